@@ -1,0 +1,46 @@
+"""The two exceptions that callers see, and the wording that their messages share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class StudyError(ValueError):
+    """Bad input. The message names the file, the key and the cause of each mistake."""
+
+    def __init__(self, *mistakes: str, source: str = "") -> None:
+        super().__init__(*mistakes)
+        self.mistakes = mistakes
+        self.source = source
+
+    def __str__(self) -> str:
+        lead = f"{self.source}: " if self.source else ""
+        if len(self.mistakes) == 1:
+            return lead + self.mistakes[0]
+        return "\n  ".join([f"{lead}{len(self.mistakes)} mistakes", *self.mistakes])
+
+    def within(self, place: str) -> "StudyError":
+        """The same mistakes, located in `place`: a file, or a case of a study."""
+        source = ": ".join(part for part in (place, self.source) if part)
+        return StudyError(*self.mistakes, source=source)
+
+
+class AnalysisError(RuntimeError):
+    """A calculation on valid input gave no answer that can be trusted."""
+
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that `word` is most likely a misspelling or the start of."""
+    by_lower = {name.lower(): name for name in known}
+    close = get_close_matches(word.lower(), by_lower, n=1)
+    longer = [name for name in by_lower if len(word) > 2 and word.lower() in name]
+    return next((by_lower[name] for name in close + longer), None)
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest known one, else all of them."""
+    names = list(known)
+    if match := nearest(word, names):
+        return f"did you mean {match!r}?"
+    if not names:
+        return "none is defined"
+    return "choose from " + ", ".join(names[:20]) + (", …" if len(names) > 20 else "")

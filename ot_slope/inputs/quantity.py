@@ -1,0 +1,116 @@
+"""A physical scalar of a model: a number, a distribution, or the name of a shared variable."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeAlias
+
+from pydantic_core import core_schema
+
+from ot_slope.dual import Value
+from ot_slope.inputs.distribution import Distribution
+from ot_slope.inputs.table import Table, shown
+
+# Each random variable's values over a batch of samples, by name.
+Values: TypeAlias = Mapping[str, Value]
+
+
+def number_or_distribution(written: Any) -> float | Distribution:
+    if isinstance(written, dict):
+        return Distribution.model_validate(written)
+    if isinstance(written, bool) or not isinstance(written, int | float):
+        raise ValueError(f"must be a number or a distribution, not {shown(written)}")
+    if not abs(written) < 1e308:
+        raise ValueError(f"must be a finite number, not {shown(written)}")
+    return float(written)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A quantity's unit and the values that are physically possible; annotates a table's field."""
+
+    unit: str = ""
+    at_least: float = -math.inf
+    above: float = -math.inf
+    below: float = math.inf
+    at_most: float = math.inf
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return max(self.at_least, self.above), min(self.at_most, self.below)
+
+    def allows(self, value: float) -> bool:
+        return self.above < value < self.below and self.at_least <= value <= self.at_most
+
+    def in_words(self) -> str:
+        limits = {
+            "at least": self.at_least,
+            "more than": self.above,
+            "less than": self.below,
+            "at most": self.at_most,
+        }
+        return " and ".join(f"{word} {x:g}" for word, x in limits.items() if math.isfinite(x))
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self._read)
+
+    def _read(self, written: Any) -> "Quantity":
+        if isinstance(written, str):
+            return Quantity(written, self)
+        value = number_or_distribution(written)
+        if isinstance(value, float) and not self.allows(value):
+            raise ValueError(f"must be {self.in_words()}, not {value:g}")
+        return Quantity(value, self)
+
+
+@dataclass(eq=False)
+class Quantity:
+    """`mean` and `variable` are filled in once the study's variables are known."""
+
+    written: float | str | Distribution
+    measure: Measure
+    mean: float = math.nan
+    variable: str | None = None  # None for a fixed number
+
+    def at(self, values: Values) -> Value:
+        """The value in each sample. A variable that `values` leaves out stands at its mean."""
+        return values.get(self.variable, self.mean) if self.variable else self.mean
+
+
+def value_or(quantity: Quantity | None, values: Values, absent: Value = 0.0) -> Value:
+    """An optional quantity's value in each sample."""
+    return absent if quantity is None else quantity.at(values)
+
+
+def default(number: float) -> Any:
+    """A field's default, which is read like a number in the file."""
+    return number
+
+
+def quantities_of(table: Table, key: str, name: str = "") -> Iterator[tuple[str, str, Quantity]]:
+    """Every quantity under `table`, with its key in the file and its name as an input."""
+    for field, value in table:
+        if isinstance(value, Quantity):
+            yield f"{key}.{field}", name + field, value
+        elif isinstance(value, Table):
+            yield from quantities_of(value, f"{key}.{field}", f"{name}{field}.")
+        elif isinstance(value, list):
+            for entry in value:
+                if entry_name := getattr(entry, "name", None):
+                    yield from quantities_of(
+                        entry, f"{key}.{field}[{entry_name}]", f"{entry_name}."
+                    )
+
+
+def named_quantities(names: Iterable[str]) -> Iterator[tuple[str, str, Quantity]]:
+    """Entries of `[variables]` as a model's inputs in their own right, with no unit or limits."""
+    return ((f"variables.{name}", name, Quantity(name, Measure())) for name in names)
+
+
+Length = Annotated[Quantity, Measure("m", above=0)]
+Force = Annotated[Quantity, Measure("kN/m", at_least=0)]
+Stress = Annotated[Quantity, Measure("kPa", at_least=0)]
+UnitWeight = Annotated[Quantity, Measure("kN/m³", above=0)]
+Friction = Annotated[Quantity, Measure("°", at_least=0, below=90)]
+Dip = Annotated[Quantity, Measure("°", at_least=0, at_most=90)]
+Seismic = Annotated[Quantity, Measure(at_least=0)]

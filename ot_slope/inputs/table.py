@@ -1,0 +1,144 @@
+"""A checked TOML table, and its mistakes put in words."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Protocol, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationError,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from ot_slope.errors import StudyError, nearest, suggest
+
+
+@dataclass(frozen=True)
+class _UnknownKey:
+    """Stands in for an unknown key's value, to carry the known keys into pydantic's error."""
+
+    known: tuple[str, ...]
+
+
+class Table(BaseModel):
+    """Strict about keys and types: `"1"`, `true` and `nan` are not numbers."""
+
+    model_config = ConfigDict(
+        strict=True,
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        validate_default=True,
+        defer_build=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _mark_unknown_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        unknown = _UnknownKey(tuple(cls.model_fields))
+        return {key: value if key in unknown.known else unknown for key, value in data.items()}
+
+
+class _Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+AnyTable = TypeVar("AnyTable", bound=Table)
+
+
+def _whole(number: Any) -> Any:
+    return int(number) if isinstance(number, float) and number.is_integer() else number
+
+
+def _not_blank(name: str) -> str:
+    if not name.strip():
+        raise ValueError("a name cannot be blank")
+    return name
+
+
+def _names_differ(entries: list[_Named]) -> list[_Named]:
+    names = [entry.name for entry in entries]
+    for name in names:
+        if names.count(name) > 1:
+            raise ValueError(f"two entries are named {name!r}")
+    return entries
+
+
+Count = Annotated[int, BeforeValidator(_whole)]  # takes 1e6, which TOML reads as a float
+Name = Annotated[str, AfterValidator(_not_blank)]
+DistinctNames = AfterValidator(_names_differ)
+
+_EXPECTED = {
+    "float_type": "a number",
+    "finite_number": "a finite number",
+    "int_type": "a whole number",
+    "bool_type": "true or false",
+    "string_type": "text in quotes",
+    "list_type": "a list",
+    "dict_type": "a table",
+    "model_type": "a table",
+    "greater_than": "more than {gt:g}",
+    "greater_than_equal": "at least {ge:g}",
+    "less_than": "less than {lt:g}",
+    "less_than_equal": "at most {le:g}",
+    "too_short": "a list of at least {min_length}",
+    "too_long": "a list of at most {max_length}",
+    "literal_error": "{expected}",
+}
+
+
+def read_table(kind: type[AnyTable], data: Any, place: str = "") -> AnyTable:
+    """Check `data`, found under the key `place`; a StudyError lists all of its mistakes."""
+    try:
+        return kind.model_validate(data)
+    except ValidationError as error:
+        found = error.errors()
+    misspelt = {
+        (*item["loc"][:-1], nearest(str(item["loc"][-1]), item["input"].known))
+        for item in found
+        if isinstance(item["input"], _UnknownKey)
+    }
+    mistakes = [
+        ": ".join(filter(None, (_key(place, item["loc"], data), _cause(item))))
+        for item in found
+        if not (item["type"] == "missing" and item["loc"] in misspelt)
+    ]
+    raise StudyError(*mistakes)
+
+
+def shown(value: Any) -> str:
+    """A value as its author would recognise it, cut short if it is long."""
+    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    return text if len(text) <= 60 else text[:59] + "…"
+
+
+def _cause(item: ErrorDetails) -> str:
+    if isinstance(item["input"], _UnknownKey):
+        return "unknown key; " + suggest(str(item["loc"][-1]), item["input"].known)
+    if item["type"] == "missing":
+        return "missing"
+    if item["type"] in _EXPECTED:
+        expected = _EXPECTED[item["type"]].format(**item.get("ctx", {}))
+        return f"must be {expected}, not {shown(item['input'])}"
+    return item["msg"].removeprefix("Value error, ")
+
+
+def _key(place: str, steps: tuple[int | str, ...], data: Any) -> str:
+    """The dotted key. A list's entry goes by its name, or else by its number from 1."""
+    for step in steps:
+        try:
+            data = data[step]
+        except (KeyError, IndexError, TypeError):
+            data = None
+        if isinstance(step, int):
+            name = data.get("name") if isinstance(data, dict) else None
+            place += f"[{name if isinstance(name, str) and name else step + 1}]"
+        else:
+            place += f".{step}" if place else step
+    return place

@@ -1,0 +1,167 @@
+"""The joint distribution of a limit state's variables, and its map from standard space.
+
+Standard space holds independent standard normals u. Points are rows throughout.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+import openturns as ot
+
+from ot_slope.dual import Array, Value
+from ot_slope.probability.marginal import Marginal
+from ot_slope.probability.nataf import pearson_correlation
+
+
+class Joint:
+    """Marginals joined by a normal copula.
+
+    `score_correlation` is the copula's matrix, None for independent variables. `columns` gives
+    each variable's column, or its columns where it has one value per slice.
+    """
+
+    def __init__(
+        self,
+        columns: Mapping[str, int | slice],
+        marginals: Sequence[Marginal],
+        score_correlation: Array | None = None,
+    ) -> None:
+        self.columns = dict(columns)
+        self.marginals = list(marginals)
+        self.score_correlation = score_correlation
+        self._factor = None if score_correlation is None else np.linalg.cholesky(score_correlation)
+
+    @staticmethod
+    def of(distribution: ot.Distribution) -> "Joint":
+        """Any OpenTURNS distribution."""
+        size = distribution.getDimension()
+        names = list(distribution.getDescription())
+        if len(set(names)) < size or "" in names:
+            names = [f"X{i}" for i in range(size)]
+        columns = {name: i for i, name in enumerate(names)}
+        marginals = [Marginal(distribution.getMarginal(i)) for i in range(size)]
+        if size == 1 or distribution.hasIndependentCopula():
+            return Joint(columns, marginals)
+        copula = distribution.getCopula()
+        if copula.getImplementation().getClassName() == "NormalCopula":
+            return Joint(columns, marginals, np.array(copula.getShapeMatrix()))
+        return _AnyCopula(columns, marginals, distribution)
+
+    @property
+    def dimension(self) -> int:
+        return len(self.marginals)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """One name for each column."""
+        names = []
+        for name, where in self.columns.items():
+            if isinstance(where, slice):
+                names += [f"{name}[{i + 1}]" for i in range(where.stop - where.start)]
+            else:
+                names.append(name)
+        return names
+
+    @cached_property
+    def means(self) -> Array:
+        return np.array([marginal.mean for marginal in self.marginals])
+
+    @cached_property
+    def sds(self) -> Array:
+        return np.array([marginal.sd for marginal in self.marginals])
+
+    @cached_property
+    def pearson(self) -> Array:
+        """The correlation matrix of the variables themselves."""
+        matrix = np.eye(self.dimension)
+        if self.score_correlation is not None:
+            # Not OpenTURNS' getCovariance, which is slow under a copula and sometimes raises.
+            for i, j in np.argwhere(np.triu(self.score_correlation, 1)):
+                matrix[i, j] = matrix[j, i] = pearson_correlation(
+                    self.marginals[i], self.marginals[j], self.score_correlation[i, j]
+                )
+        return matrix
+
+    @cached_property
+    def distribution(self) -> ot.Distribution:
+        parts = [[marginal.distribution for marginal in self.marginals]]
+        if self.score_correlation is not None:
+            parts.append(ot.NormalCopula(ot.CorrelationMatrix(self.score_correlation)))
+        distribution = ot.JointDistribution(*parts)
+        distribution.setDescription(self.names)
+        return ot.Distribution(distribution)
+
+    def by_name(self, x: Value) -> dict[str, Value]:
+        """The columns of the (n, dimension) samples `x`, by variable."""
+        return {name: x[:, where] for name, where in self.columns.items()}
+
+    def shares(self, weights: Array) -> dict[str, float]:
+        """One weight per column, as shares by variable that sum to 1; none if all are zero."""
+        total = weights.sum()
+        if not 0 < total < np.inf:
+            return {}
+        return {name: float(np.sum(weights[at]) / total) for name, at in self.columns.items()}
+
+    def to_physical(self, u: Array) -> Array:
+        scores = u.T if self._factor is None else self._factor @ u.T
+        x = np.empty(scores.shape)
+        for i, marginal in enumerate(self.marginals):
+            x[i] = marginal.from_score(scores[i])
+        return x.T
+
+    def to_standard(self, x: Array) -> Array:
+        scores = np.array([m.to_score(x[:, i]) for i, m in enumerate(self.marginals)])
+        return (scores if self._factor is None else np.linalg.solve(self._factor, scores)).T
+
+    def standard_gradient(self, u: Array, gradient: Array) -> Array:
+        """A function's gradient by u at the point `u`, from its gradient by x."""
+        scores = u if self._factor is None else self._factor @ u
+        by_score = gradient * [m.slope(z) for m, z in zip(self.marginals, scores, strict=True)]
+        return by_score if self._factor is None else by_score @ self._factor
+
+    def importance(self, u: Array, direction: Array) -> dict[str, float]:
+        """Shares of a gradient by u, taken by each variable's own normal score.
+
+        Unlike the squares of `direction` itself, they do not depend on the variables' order.
+        """
+        if self._factor is not None:
+            direction = np.linalg.solve(self._factor.T, direction)
+        return self.shares(direction**2)
+
+
+class _AnyCopula(Joint):
+    """A user's distribution with a copula other than the normal one, mapped after Rosenblatt."""
+
+    def __init__(
+        self,
+        columns: Mapping[str, int | slice],
+        marginals: Sequence[Marginal],
+        distribution: ot.Distribution,
+    ) -> None:
+        super().__init__(columns, marginals)
+        self.distribution = distribution
+        self._to_physical = ot.Function(ot.InverseRosenblattEvaluation(distribution))
+
+    @cached_property
+    def pearson(self) -> Array:
+        return np.array(self.distribution.getCovariance()) / np.outer(self.sds, self.sds)
+
+    def to_physical(self, u: Array) -> Array:
+        return np.asarray(self._to_physical(np.ascontiguousarray(u)))
+
+    def to_standard(self, x: Array) -> Array:
+        return np.asarray(ot.RosenblattEvaluation(self.distribution)(np.ascontiguousarray(x)))
+
+    def standard_gradient(self, u: Array, gradient: Array) -> Array:
+        return self._jacobian(u) @ gradient
+
+    def importance(self, u: Array, direction: Array) -> dict[str, float]:
+        jacobian = self._jacobian(u)
+        by_x = np.linalg.solve(jacobian, direction)
+        return self.shares(by_x**2 * np.sum(jacobian**2, axis=0))
+
+    def _jacobian(self, u: Array) -> Array:
+        """Row i holds dx/du_i. OpenTURNS has no exact derivative of this map."""
+        steps = 1e-4 * np.eye(self.dimension)
+        return (self.to_physical(u + steps) - self.to_physical(u - steps)) / 2e-4

@@ -1,0 +1,130 @@
+"""A kernel with its variables: the one place where mechanics becomes an OpenTURNS function."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+import openturns as ot
+
+from ot_slope.dual import Array, Dual, Value, tangent_of
+from ot_slope.errors import AnalysisError, StudyError
+from ot_slope.inputs.quantity import Values
+from ot_slope.probability.joint import Joint
+from ot_slope.probability.response import MarginKind, Response
+
+Kernel: TypeAlias = Callable[[Values], Response]
+
+_STEP = 1e-4  # of a standard deviation, so that differences do not depend on the units
+
+
+@dataclass(frozen=True, eq=False)
+class LimitState:
+    """One way of failing. Its public face is `name`, `function`, `distribution` and `event`."""
+
+    name: str
+    kernel: Kernel
+    joint: Joint
+    margin: MarginKind = "difference"  # the one whose moments FOSM and PEM take
+    exact_gradient: bool = True  # False for a user's kernel that cannot take Dual values
+    fails_at_zero: bool = False
+
+    @property
+    def distribution(self) -> ot.Distribution:
+        """The joint distribution of the variables; its description holds their names."""
+        self._need_variables()
+        return self.joint.distribution
+
+    @cached_property
+    def function(self) -> ot.Function:
+        """The margin R − S, negative at failure, for a point or a sample and with its gradient.
+
+        It raises AnalysisError where the margin is undefined: OpenTURNS would count NaN as safe.
+        """
+        self._need_variables()
+        calls = _Callbacks(self.kernel, self.joint, self.exact_gradient, self.name)
+        function = ot.PythonFunction(
+            self.joint.dimension,
+            1,
+            func=calls.at_point,
+            func_sample=calls.over_sample,
+            gradient=calls.gradient,
+        )
+        function.setInputDescription(self.joint.names)
+        function.setOutputDescription([self.name])
+        return function
+
+    @property
+    def event(self) -> ot.ThresholdEvent:
+        """Failure, as an event that any OpenTURNS algorithm takes."""
+        return LimitStateEvent(self)
+
+    def respond(self, x: Array, gradient: bool = False) -> Response:
+        """The kernel at the (n, dimension) samples `x`; with `gradient`, as Dual values."""
+        if gradient and not self.exact_gradient:
+            return self._by_differences(x)
+        return self.kernel(self.joint.by_name(Dual.seed(x) if gradient else x))
+
+    def _by_differences(self, x: Array) -> Response:
+        steps = _STEP * self.joint.sds
+        offsets = np.vstack([np.zeros_like(steps), np.diag(steps), -np.diag(steps)])
+        points = (x[:, None] + offsets).reshape(-1, len(steps))
+        response = self.respond(points)
+
+        def differenced(values: Value) -> Value:
+            if values is None:
+                return None
+            rows = np.broadcast_to(values, len(points)).reshape(len(x), -1)
+            ahead, behind = np.split(rows[:, 1:], 2, axis=1)
+            return Dual(rows[:, 0], (ahead - behind) / (2 * steps))
+
+        return Response(differenced(response.resistance), differenced(response.load))
+
+    def _need_variables(self) -> None:
+        if not self.joint.dimension:
+            raise StudyError(f"{self.name} has no random variable, so no distribution or event")
+
+
+class LimitStateEvent(ot.ThresholdEvent):
+    """Remembers its limit state, so that our methods can call the batch kernel directly."""
+
+    def __init__(self, state: LimitState) -> None:
+        margin = ot.CompositeRandomVector(state.function, ot.RandomVector(state.distribution))
+        super().__init__(margin, ot.Less(), 0.0)
+        self.limit_state = state
+
+    def __reduce__(self) -> tuple[type, tuple[LimitState]]:
+        return LimitStateEvent, (self.limit_state,)
+
+
+class _Callbacks:
+    """What OpenTURNS calls. It holds its own limit state, as the caller's holds the function:
+    a cycle through OpenTURNS' objects could be neither collected nor pickled."""
+
+    def __init__(self, kernel: Kernel, joint: Joint, exact_gradient: bool, name: str) -> None:
+        self._state = LimitState(name, kernel, joint, exact_gradient=exact_gradient)
+
+    def at_point(self, point: Sequence[float]) -> Array:
+        return self.over_sample([point])[0]
+
+    @np.errstate(all="ignore")
+    def over_sample(self, sample: Sequence[Sequence[float]]) -> Array:
+        x = np.asarray(sample, dtype=float).reshape(-1, self._state.joint.dimension)
+        margin = np.array(np.broadcast_to(self._state.respond(x).margin, len(x)), dtype=float)
+        return self._finite("margin", margin[:, None], x)
+
+    @np.errstate(all="ignore")
+    def gradient(self, point: Sequence[float]) -> Array:
+        x = np.array([point], dtype=float)
+        margin = self._state.respond(x, gradient=True).margin
+        self._finite("margin", np.reshape(np.where(np.isfinite(margin), 0.0, np.nan), (1, 1)), x)
+        row = np.array(tangent_of(margin, x.shape[1])).reshape(x.shape)
+        return self._finite("gradient", row, x).reshape(-1, 1)
+
+    def _finite(self, what: str, rows: Array, x: Array) -> Array:
+        undefined = ~np.isfinite(rows).all(axis=1)
+        if undefined.any():
+            point = x[undefined.argmax()].tolist()
+            raise AnalysisError(f"the {what} of {self._state.name} is undefined at {point}")
+        return rows

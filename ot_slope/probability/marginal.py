@@ -1,0 +1,132 @@
+"""One random variable: its OpenTURNS distribution, and its map from a standard normal score."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+import openturns as ot
+from scipy import special
+
+from ot_slope.dual import Array
+from ot_slope.inputs.distribution import Distribution
+
+_BY_MOMENTS = {
+    "lognormal": ot.LogNormalMuSigma,
+    "gamma": ot.GammaMuSigma,
+    "gumbel": ot.GumbelMuSigma,
+    "weibull": ot.WeibullMinMuSigma,
+}
+_LARGEST_SCORE = 37.0  # beyond it a tail probability underflows
+_LEAST_KEPT = 1e-9  # of a distribution's probability, by a truncation
+
+
+class Marginal:
+    """A one-dimensional distribution. `kind` is its name in a study file."""
+
+    def __init__(self, distribution: ot.Distribution, kind: str | None = None) -> None:
+        self.distribution = ot.Distribution(distribution)
+        self._family = self.distribution.getImplementation().getClassName()
+        self.kind = kind or self._family.lower()
+        self._parameters = tuple(self.distribution.getParameter())
+
+    @classmethod
+    def written_as(cls, written: Distribution) -> "Marginal":
+        """Raises ValueError for parameters that describe no distribution."""
+        try:
+            distribution = _uncut(written)
+        except (TypeError, RuntimeError) as error:
+            raise ValueError(f"no {written.dist} distribution has these parameters") from error
+        if written.truncated:
+            distribution = _cut(distribution, written.min, written.max)
+        marginal = cls(distribution, written.dist)
+        if not (math.isfinite(marginal.mean) and 0 < marginal.sd < math.inf):
+            raise ValueError("its mean and sd are too large or too small to compute with")
+        return marginal
+
+    @property
+    def is_normal(self) -> bool:
+        return self._family == "Normal"
+
+    @cached_property
+    def mean(self) -> float:
+        return self.distribution.getMean()[0]
+
+    @cached_property
+    def sd(self) -> float:
+        return self.distribution.getStandardDeviation()[0]
+
+    @property
+    def skewness(self) -> float:
+        return self.distribution.getSkewness()[0]
+
+    def from_score(self, z: Array) -> Array:
+        """The values whose cumulative probability is that of the standard normal scores `z`."""
+        # Closed forms for the usual two: a quantile costs twenty times as much.
+        if self.is_normal:
+            mean, sd = self._parameters
+            return mean + sd * z
+        if self._family == "LogNormal":
+            log_mean, log_sd, shift = self._parameters
+            return shift + np.exp(log_mean + log_sd * z)
+        tail = special.ndtr(-np.minimum(np.abs(z), _LARGEST_SCORE))
+        x = np.empty(z.shape)
+        for upper in (False, True):  # each tail from its own end, to keep its precision
+            side = (z > 0) == upper
+            if side.any():
+                x[side] = np.ravel(self.distribution.computeQuantile(tail[side], upper))
+        return x
+
+    def slope(self, z: float) -> float:
+        """dx/dz at the score `z`."""
+        if self.is_normal:
+            return self._parameters[1]
+        x = float(self.from_score(np.array([z]))[0])
+        if self._family == "LogNormal":
+            return self._parameters[1] * (x - self._parameters[2])
+        density = self.distribution.computePDF(x)
+        return math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / density if density > 0 else 0.0
+
+    def to_score(self, x: Array) -> Array:
+        """The inverse of `from_score`; infinite outside the distribution's range."""
+        sample = np.reshape(x, (-1, 1))
+        below = np.ravel(self.distribution.computeCDF(sample))
+        above = np.ravel(self.distribution.computeComplementaryCDF(sample))
+        return np.where(below < above, special.ndtri(below), -special.ndtri(above))
+
+    def probability_outside(self, low: float, high: float) -> float:
+        below = self.distribution.computeCDF(low) if math.isfinite(low) else 0.0
+        above = self.distribution.computeComplementaryCDF(high) if math.isfinite(high) else 0.0
+        return below + above
+
+
+def _uncut(written: Distribution) -> ot.Distribution:
+    mean, sd, low, high = written.mean, written.spread, written.min, written.max
+    match written.dist:
+        case "normal":
+            return ot.Normal(mean, sd)
+        case "exponential":
+            return ot.Exponential(np.divide(1.0, mean or 0.0))
+        case "uniform":
+            return ot.Uniform(low, high)
+        case "triangular":
+            return ot.Triangular(low, written.mode, high)
+        case "beta":
+            return ot.BetaMuSigma(mean, sd, low, high).getDistribution()
+        case "table":
+            values, cdf = np.array(written.values), np.array(written.cdf)
+            # Rows before the last 0 and after the first 1 are no part of the range.
+            kept = slice(np.flatnonzero(cdf == 0)[-1], np.flatnonzero(cdf == 1)[0] + 1)
+            return ot.Histogram(values[kept], np.diff(cdf[kept]) / np.diff(values[kept]))
+    return _BY_MOMENTS[written.dist](mean, sd).getDistribution()
+
+
+def _cut(distribution: ot.Distribution, low: float | None, high: float | None) -> ot.Distribution:
+    below = 0.0 if low is None else distribution.computeCDF(low)
+    above = 0.0 if high is None else distribution.computeComplementaryCDF(high)
+    if 1 - below - above < _LEAST_KEPT:
+        raise ValueError("min and max leave none of the distribution")
+    if low is None:
+        return ot.TruncatedDistribution(distribution, high, ot.TruncatedDistribution.UPPER)
+    if high is None:
+        return ot.TruncatedDistribution(distribution, low, ot.TruncatedDistribution.LOWER)
+    return ot.TruncatedDistribution(distribution, ot.Interval(low, high))

@@ -1,0 +1,38 @@
+"""Between the Pearson correlation of two variables and that of their normal scores (Nataf)."""
+
+from functools import cache
+
+import numpy as np
+
+from ot_slope.dual import Array
+from ot_slope.probability.marginal import Marginal
+
+
+@cache
+def _quadrature() -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.hermite_e.hermegauss(64)
+    return nodes, weights / weights.sum()
+
+
+def pearson_correlation(first: Marginal, second: Marginal, of_scores: float) -> float:
+    """The variables' own correlation when their normal scores have the correlation `of_scores`."""
+    z, w = _quadrature()
+    a = first.from_score(z)
+    b = second.from_score(of_scores * z[:, None] + np.sqrt(1 - of_scores**2) * z)
+    # Moments by the same rule, so that its error cancels and zero maps to zero.
+    a, b = a - w @ a, b - w @ b @ w
+    return float((w * a) @ b @ w / np.sqrt((w @ a**2) * (w @ b**2 @ w)))
+
+
+def score_correlation(first: Marginal, second: Marginal, pearson: float) -> float:
+    """The inverse of `pearson_correlation`. ValueError if the two cannot reach `pearson`."""
+    if pearson == 0 or (first.is_normal and second.is_normal):
+        return pearson
+    from scipy.optimize import brentq
+
+    low, high = (pearson_correlation(first, second, extreme) for extreme in (-1.0, 1.0))
+    if not low < pearson < high:
+        raise ValueError(
+            f"these two distributions allow only a correlation from {low:.3f} to {high:.3f}"
+        )
+    return brentq(lambda r: pearson_correlation(first, second, r) - pearson, -1.0, 1.0, xtol=1e-12)

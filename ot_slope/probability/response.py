@@ -1,0 +1,109 @@
+"""What a model's kernel returns for a batch of samples, and the margins that follow from it."""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from ot_slope.dual import Array, Value, value_of
+
+MarginKind: TypeAlias = Literal["difference", "ratio", "log"]
+
+
+class Outcome(Enum):
+    SAFE = "safe"
+    FAILS = "fails"
+    UNDEFINED = "undefined"  # sampling counts it as a failure, up to a limit
+
+
+@dataclass(frozen=True)
+class Condition:
+    """Samples whose outcome R and S do not decide, such as a block that lifts off.
+
+    `distance` is a continuous quantity, in the units of R, that is negative exactly where the
+    condition holds. With it FORM can find the condition's edge; without it, the margin of such a
+    sample has a sign and no size.
+    """
+
+    name: str
+    outcome: Outcome
+    holds: Array | bool
+    distance: Value = None
+
+
+@dataclass(frozen=True)
+class Response:
+    """Resistance R and load S, each (n,) or one number for all samples; failure is R < S.
+
+    With no `load`, `resistance` is a bare margin. Where several `conditions` hold, the first wins.
+    """
+
+    resistance: Value
+    load: Value = None
+    conditions: tuple[Condition, ...] = ()
+
+    @cached_property
+    def met(self) -> list[Condition]:
+        """The conditions that decide some sample, each narrowed to the samples that it decides."""
+        undefined = ~np.isfinite(value_of(self._difference))
+        found = []
+        free: Any = np.True_
+        for condition in (*self.conditions, Condition("undefined", Outcome.UNDEFINED, undefined)):
+            if np.any(condition.holds) and np.any(holds := free & condition.holds):
+                found.append(
+                    Condition(condition.name, condition.outcome, holds, condition.distance)
+                )
+                free = free & ~holds
+        return found
+
+    @cached_property
+    def margin(self) -> Value:
+        """R − S; but negative wherever a sample fails, and NaN where it is undefined."""
+        margin = self._difference
+        for condition in self.met:
+            if condition.outcome is Outcome.UNDEFINED:
+                margin = np.where(condition.holds, np.nan, margin)
+                continue
+            sign = 1.0 if condition.outcome is Outcome.SAFE else -1.0
+            size = 1.0 if condition.distance is None else -condition.distance
+            agrees = np.isfinite(margin) & (sign * margin > 0)
+            margin = np.where(condition.holds & ~agrees, sign * size, margin)
+        return margin
+
+    @property
+    def continuous_margin(self) -> Value:
+        """Has the sign of `margin`, and no jump at the edge of a condition with a distance."""
+        margin = self._difference
+        for condition in reversed(self.conditions):
+            if condition.distance is None:
+                margin = np.where(condition.holds, self.margin, margin)
+            elif condition.outcome is Outcome.SAFE:
+                margin = np.maximum(margin, -condition.distance)
+            else:
+                margin = np.minimum(margin, condition.distance)
+        return margin
+
+    def margin_as(self, kind: MarginKind) -> Value:
+        """R − S, R/S − 1 or ln(R/S). The last two are NaN unless the load is positive."""
+        if kind == "difference" or self.load is None:
+            return self.margin
+        ratio = np.where(self.load > 0, self.margin / self.load, np.nan)
+        return ratio if kind == "ratio" else np.log1p(ratio)
+
+    @property
+    def factor_of_safety(self) -> Array | None:
+        """R/S: 0 where a condition fails the sample, NaN where nothing drives it."""
+        if self.load is None:
+            return None
+        load = value_of(self.load)
+        factor = value_of(self.resistance) / np.where(load > 0, load, np.nan)
+        for condition in self.met:
+            forced = 0.0 if condition.outcome is Outcome.FAILS else np.nan
+            factor = np.where(condition.holds, forced, factor)
+        return factor
+
+    @cached_property
+    def _difference(self) -> Value:
+        return self.resistance if self.load is None else self.resistance - self.load

@@ -1,0 +1,175 @@
+"""A study's random variables: which inputs share one, and how they are correlated."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, TypeAlias
+
+import numpy as np
+import openturns as ot
+from pydantic import Field, PlainValidator
+
+from ot_slope.dual import Array
+from ot_slope.errors import StudyError, suggest
+from ot_slope.inputs.distribution import Distribution
+from ot_slope.inputs.quantity import Quantity, number_or_distribution
+from ot_slope.inputs.table import Table
+from ot_slope.probability.joint import Joint
+from ot_slope.probability.marginal import Marginal
+from ot_slope.probability.nataf import score_correlation
+
+_NOTABLE_WEIGHT = 1e-3  # on impossible values, above which a distribution draws a warning
+
+
+def _definition(written: Any) -> float | Distribution | ot.Distribution:
+    if not isinstance(written, ot.Distribution | ot.DistributionImplementation):
+        return number_or_distribution(written)
+    if written.getDimension() != 1:
+        raise ValueError("an OpenTURNS distribution must have one dimension here")
+    spread = written.getStandardDeviation()[0]
+    return ot.Distribution(written) if spread > 0 else written.getMean()[0]
+
+
+# An entry of [variables]: a number or a Distribution; from Python, also an ot.Distribution.
+Definition: TypeAlias = Annotated[Any, PlainValidator(_definition)]
+
+
+class Correlation(Table):
+    """Pearson's coefficient between two variables."""
+
+    between: Annotated[list[str], Field(min_length=2, max_length=2)]
+    rho: Annotated[float, Field(gt=-1, lt=1)]
+
+
+@dataclass
+class Variables:
+    """Every input of a study by name: `random` ones, and `fixed` numbers."""
+
+    random: dict[str, Marginal] = field(default_factory=dict)
+    fixed: dict[str, float] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    written: dict[str, Definition] = field(default_factory=dict)
+    aliases: dict[str, str] = field(default_factory=dict)  # inputs that name a shared variable
+    pearson: dict[tuple[str, str], float] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    @classmethod
+    def gather(
+        cls,
+        quantities: Iterable[tuple[str, str, Quantity]],
+        shared: Mapping[str, Definition],
+        correlations: Sequence[Correlation],
+    ) -> "Variables":
+        """Tie each (key, name, quantity) to its variable, and check them all."""
+        variables = cls()
+        mistakes: list[str] = []
+        for key, name, quantity in quantities:
+            try:
+                variables._tie(key, name, quantity, shared)
+            except StudyError as error:
+                mistakes += error.mistakes
+        if mistakes:
+            raise StudyError(*dict.fromkeys(mistakes))
+        for name in shared:
+            if name not in variables.written:
+                variables.warnings.append(f"variables.{name} is not used by the model")
+        variables._correlate(correlations, shared)
+        return variables
+
+    @property
+    def means(self) -> dict[str, float]:
+        return self.fixed | {name: marginal.mean for name, marginal in self.random.items()}
+
+    def joint(self) -> Joint:
+        columns = {name: i for i, name in enumerate(self.random)}
+        return Joint(columns, list(self.random.values()), self._score_correlation())
+
+    def _tie(
+        self, key: str, name: str, quantity: Quantity, shared: Mapping[str, Definition]
+    ) -> None:
+        if isinstance(quantity.written, str):
+            if quantity.written not in shared:
+                hint = suggest(quantity.written, shared)
+                raise StudyError(f"{key}: {quantity.written!r} is not under [variables]; {hint}")
+            self.aliases[name] = quantity.written
+            name = quantity.written
+            if name not in self.written:
+                self._define(f"variables.{name}", name, shared[name], quantity.measure.unit)
+        elif name in shared:
+            raise StudyError(
+                f'{key}: [variables] also has {name!r}; write "{name}" here, or rename it'
+            )
+        elif name in self.written:
+            raise StudyError(f"{key}: another input is also called {name!r}; rename one entry")
+        else:
+            self._define(key, name, quantity.written, quantity.measure.unit)
+        marginal = self.random.get(name)
+        quantity.variable = name if marginal else None
+        quantity.mean = marginal.mean if marginal else self.fixed[name]
+        possible = quantity.measure.in_words()
+        if not quantity.measure.allows(quantity.mean):
+            raise StudyError(f"{key}: its mean must be {possible}, not {quantity.mean:g}")
+        outside = marginal.probability_outside(*quantity.measure.bounds) if marginal else 0.0
+        if outside > _NOTABLE_WEIGHT:
+            self.warnings.append(
+                f"{name} must be {possible}, but {100 * outside:.2g} % of its distribution is "
+                "not; such samples are computed as they stand. Truncate it with min and max, "
+                "or choose a bounded distribution"
+            )
+
+    def _define(self, key: str, name: str, written: Definition, unit: str) -> None:
+        if isinstance(written, float):
+            self.fixed[name] = written
+        elif not isinstance(written, Distribution):
+            self.random[name] = Marginal(written)
+        elif written.spread == 0 and written.mean is not None:
+            self.fixed[name] = written.mean
+        else:
+            try:
+                self.random[name] = Marginal.written_as(written)
+            except ValueError as error:
+                raise StudyError(f"{key}: {error}") from error
+        self.written[name], self.units[name] = written, unit
+
+    def _correlate(self, correlations: Sequence[Correlation], shared: Iterable[str]) -> None:
+        known = {*self.written, *self.aliases, *shared}
+        pairs = set()
+        for number, correlation in enumerate(correlations, 1):
+            key = f"correlation[{number}].between"
+            for name in correlation.between:
+                if name not in known:
+                    hint = suggest(name, self.random)
+                    raise StudyError(f"{key}: there is no variable {name!r}; {hint}")
+            first, second = sorted(self.aliases.get(name, name) for name in correlation.between)
+            if first == second:
+                raise StudyError(f"{key}: both names are the variable {first!r}")
+            if (first, second) in pairs:
+                raise StudyError(f"{key}: {first} and {second} already have a correlation")
+            pairs.add((first, second))
+            if first in self.random and second in self.random:
+                self.pearson[first, second] = correlation.rho
+            else:
+                self.warnings.append(
+                    f"the correlation between {first} and {second} has no effect: "
+                    "they are not both random inputs of the model"
+                )
+
+    def _score_correlation(self) -> Array | None:
+        if not any(self.pearson.values()):
+            return None
+        names = list(self.random)
+        matrix = np.eye(len(names))
+        for (first, second), rho in self.pearson.items():
+            i, j = names.index(first), names.index(second)
+            try:
+                matrix[i, j] = score_correlation(self.random[first], self.random[second], rho)
+            except ValueError as error:
+                key = f"correlation between {first} and {second}"
+                raise StudyError(f"{key}: rho is {rho:g}, but {error}") from error
+            matrix[j, i] = matrix[i, j]
+        if np.linalg.eigvalsh(matrix)[0] < 1e-10:
+            among = ", ".join(name for name in names if any(name in p for p in self.pearson))
+            raise StudyError(
+                f"correlation: no joint distribution of {among} has these coefficients together "
+                "(their matrix is not positive definite)"
+            )
+        return matrix
