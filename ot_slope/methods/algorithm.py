@@ -1,0 +1,122 @@
+"""What every method shares: OpenTURNS' manner, the count of its cost, and its ways of stopping."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import ClassVar, Self, TypeAlias
+
+import numpy as np
+import openturns as ot
+
+from ot_slope.dual import Array, Value
+from ot_slope.errors import AnalysisError
+from ot_slope.methods.result import MethodResult
+from ot_slope.methods.settings import Analysis
+from ot_slope.probability.events import limit_state_of
+from ot_slope.probability.response import Outcome, Response
+
+# Told the fraction of the work that is done.
+Progress: TypeAlias = Callable[[float], None]
+
+
+class NotApplicable(Exception):
+    """The method does not apply to this limit state, and is skipped."""
+
+
+class Algorithm(ABC):
+    """Give it an event, call `run()`, then `getResult()`."""
+
+    name: ClassVar[str]  # in a study file
+    label: ClassVar[str]  # in tables and figures
+    summary: ClassVar[str]
+
+    def __init__(self, event: ot.RandomVector) -> None:
+        self._event = event
+        self._state = limit_state_of(event)
+        self._joint = self._state.joint
+        self._result: MethodResult | None = None
+        self._evaluations = self._gradient_evaluations = 0
+
+    def run(self) -> None:
+        """Raises AnalysisError if the method fails; `getResult()` then says the same."""
+        self._conclude(self._solve)
+        result = self.getResult()
+        if result.status == "failed":
+            raise AnalysisError(f"{self.label}: {result.message}")
+
+    def getResult(self) -> MethodResult:
+        if self._result is None:
+            raise AnalysisError("there is no result yet: call run() first")
+        return self._result
+
+    def getEvent(self) -> ot.RandomVector:
+        return self._event
+
+    @classmethod
+    def _for_study(cls, event: ot.RandomVector, analysis: Analysis) -> Self:
+        return cls(event)
+
+    @classmethod
+    def _run_together(cls, algorithms: Sequence[Self], progress: Progress) -> None:
+        """Run a study's limit states, leaving each with a result whatever befalls the others."""
+        for done, algorithm in enumerate(algorithms, 1):
+            algorithm._conclude(algorithm._solve, caught=Exception)
+            progress(done / len(algorithms))
+
+    @abstractmethod
+    def _solve(self) -> MethodResult:
+        """The figures; raises AnalysisError or NotApplicable when there are none."""
+
+    def _conclude(
+        self,
+        solve: Callable[[], MethodResult],
+        caught: type[Exception] = AnalysisError,
+        earlier_seconds: float = 0.0,
+    ) -> None:
+        start = time.perf_counter()
+        try:
+            with np.errstate(all="ignore"):
+                result = solve()
+        except NotApplicable as reason:
+            result = MethodResult("skipped", str(reason))
+        except caught as error:
+            kind = "" if isinstance(error, AnalysisError) else f"{type(error).__name__}: "
+            result = MethodResult("failed", f"{kind}{error}")
+        self._result = replace(
+            result,
+            evaluations=self._evaluations,
+            gradient_evaluations=self._gradient_evaluations,
+            seconds=earlier_seconds + time.perf_counter() - start,
+        )
+        self._evaluations = self._gradient_evaluations = 0
+
+    def _respond(self, x: Array, gradient: bool = False) -> Response:
+        """The limit state at the samples `x`, counted."""
+        differenced = gradient and not self._state.exact_gradient
+        self._evaluations += len(x) * (1 + 2 * x.shape[1] if differenced else 1)
+        self._gradient_evaluations += len(x) if gradient else 0
+        return self._state.respond(x, gradient)
+
+    def _moment_margin(self, response: Response, where: str) -> Value:
+        """The margin whose moments are taken, provided that it has a value `where` it is needed."""
+        for condition in response.met:
+            if condition.outcome is Outcome.UNDEFINED:
+                cause = "" if condition.name == "undefined" else f" ({condition.name})"
+                raise AnalysisError(f"the margin is undefined {where}{cause}")
+            if condition.distance is None:
+                raise NotApplicable(f"the margin has no size {where} ({condition.name})")
+        margin = response.margin_as(self._state.margin)
+        if not np.all(np.isfinite(margin)):
+            needs = "load" if self._state.margin == "ratio" else "load and resistance"
+            raise NotApplicable(
+                f'margin = "{self._state.margin}" needs a positive {needs} {where}; '
+                'use margin = "difference"'
+            )
+        return margin
+
+    def _skip_if_constant(self) -> None:
+        """Tells a margin that no variable moves from one that is only level at the means."""
+        u = 2 * np.random.default_rng(0).standard_normal((32, self._joint.dimension))
+        if np.ptp(self._respond(self._joint.to_physical(u)).margin) == 0:
+            raise NotApplicable("the margin does not change with the random variables")

@@ -1,0 +1,137 @@
+"""The search for every design point that matters, since a solver finds only the one next to it.
+
+After a first solution, rays from the origin probe for failure that the known points' tangent
+planes do not account for, and the solver starts again from the nearest such place.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ot_slope.dual import Array
+from ot_slope.errors import AnalysisError
+from ot_slope.methods.nearest_point import BoundaryPoint, Linearise, nearest_point
+
+RIVAL_GAP = 1.0  # in β: a design point further than this behind the nearest adds little to Pf
+_BLIND_RADII = (1.0, 2.0, 3.0, 4.5, 6.0, 8.0, 12.0)  # probed when the first solve finds nothing
+_MOST_STARTS = 12
+_MOST_FRUITLESS_STARTS = 3
+_MOST_AXES = 30  # beyond this many variables, rays along the axes cost too much
+_SAME_POINT = 0.1  # standard deviations
+_BISECTIONS = 6
+_MOST_BISECTED = 16
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """A margin in standard space that is positive at the origin."""
+
+    dimension: int
+    margins: Callable[[Array], Array]  # over a batch, NaN where undefined
+    linearise: Linearise
+
+
+def design_points(boundary: Boundary) -> list[BoundaryPoint]:
+    """The nearest point of the boundary, then its rivals. AnalysisError if there is none."""
+    first = nearest_point(boundary.linearise, np.zeros(boundary.dimension))
+    found = [first] if first else []
+    if first and first.distance < _SAME_POINT:
+        return found
+    radii = _radii_around(first.distance) if first else np.array(_BLIND_RADII)
+    crossings = _crossings(boundary, radii, found)
+    _restart_from(boundary, crossings, found)
+    if not found:
+        raise AnalysisError(
+            f"found no design point: the failure boundary is crossed {_nearest(crossings):.2f} "
+            "standard deviations out, but no solver settles on it; use a sampling method"
+            if len(crossings)
+            else "found no design point: the margin keeps its sign in every direction tried, "
+            f"out to {_BLIND_RADII[-1]:g} standard deviations"
+        )
+    found.sort(key=lambda point: point.distance)
+    if len(crossings) and _nearest(crossings) < found[0].distance - 0.01:
+        raise AnalysisError(
+            f"the failure boundary is crossed {_nearest(crossings):.2f} standard deviations out, "
+            f"nearer than any design point found ({found[0].distance:.2f}); use a sampling method"
+        )
+    rivals = [point for point in found[1:] if point.distance < found[0].distance + RIVAL_GAP]
+    return [found[0], *(point for point in rivals if not _is_saddle(boundary, point, found[0]))]
+
+
+def _nearest(points: Array) -> float:
+    return float(np.linalg.norm(points, axis=1).min())
+
+
+def _radii_around(distance: float) -> Array:
+    # The far ring matters among many variables, where a ray seldom points straight at a rival.
+    return np.array([distance / 2, distance, distance + RIVAL_GAP, 2 * distance + 2])
+
+
+def _rays(dimension: int) -> Array:
+    if dimension == 1:
+        return np.array([[1.0], [-1.0]])
+    if dimension == 2:
+        angles = np.linspace(0, 2 * np.pi, 24, endpoint=False)
+        return np.column_stack([np.cos(angles), np.sin(angles)])
+    rays = np.random.default_rng(0).standard_normal((min(8 * dimension, 64), dimension))
+    axes = np.eye(dimension if dimension <= _MOST_AXES else 0, dimension)
+    rays = np.vstack([rays, np.ones(dimension), axes])
+    rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+    return np.vstack([rays, -rays])
+
+
+def _unexplained(points: Array, found: list[BoundaryPoint]) -> Array:
+    """Which points lie short of every known design point's tangent plane."""
+    short = np.ones(len(points), dtype=bool)
+    for point in found:
+        short &= points @ point.normal < point.distance - 0.005
+    return short
+
+
+def _crossings(boundary: Boundary, radii: Array, found: list[BoundaryPoint]) -> Array:
+    """Failing points just beyond the boundary that `found` does not explain, nearest first."""
+    rays = _rays(boundary.dimension)
+    inner, outer = np.zeros(len(rays)), np.full(len(rays), np.inf)
+    for radius in radii:
+        (probed,) = np.nonzero(np.isinf(outer) & _unexplained(radius * rays, found))
+        if len(probed):
+            fails = boundary.margins(radius * rays[probed]) < 0
+            outer[probed[fails]], inner[probed[~fails]] = radius, radius
+    crossed = np.argsort(outer, kind="stable")[: np.isfinite(outer).sum()]
+    if boundary.dimension > 2:
+        crossed = crossed[:_MOST_BISECTED]
+    rays, inner, outer = rays[crossed], inner[crossed], outer[crossed]
+    for _ in range(_BISECTIONS if len(rays) else 0):
+        middle = (inner + outer) / 2
+        fails = boundary.margins(middle[:, None] * rays) < 0
+        inner, outer = np.where(fails, inner, middle), np.where(fails, middle, outer)
+    return (outer[:, None] * rays)[np.argsort(outer, kind="stable")]
+
+
+def _restart_from(boundary: Boundary, starts: Array, found: list[BoundaryPoint]) -> None:
+    """Add to `found` the design points that the solver reaches from `starts`."""
+    fruitless = 0
+    for _ in range(_MOST_STARTS):
+        starts = starts[_unexplained(starts, found)]
+        if not len(starts) or fruitless == _MOST_FRUITLESS_STARTS:
+            return
+        start, starts = starts[0], starts[1:]
+        point = nearest_point(boundary.linearise, start)
+        if point and all(np.linalg.norm(point.u - known.u) > _SAME_POINT for known in found):
+            found.append(point)
+            continue
+        fruitless += 1
+        # Its neighbours would end in the same place.
+        cosines = starts @ start / np.linalg.norm(starts, axis=1) / np.linalg.norm(start)
+        starts = starts[cosines < np.cos(np.radians(35))]
+
+
+def _is_saddle(boundary: Boundary, point: BoundaryPoint, nearest: BoundaryPoint) -> bool:
+    """Whether the boundary comes nearer to the origin beside `point`, towards `nearest`."""
+    towards = nearest.u - (nearest.u @ point.normal) * point.normal
+    if np.linalg.norm(towards) < _SAME_POINT:
+        return bool(nearest.u @ point.normal > 0)
+    beside = point.normal + 0.05 * towards / np.linalg.norm(towards)
+    beside *= (point.distance - 1e-5) / np.linalg.norm(beside)
+    return bool(boundary.margins(beside[None])[0] < 0)

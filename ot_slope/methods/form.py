@@ -1,0 +1,111 @@
+"""The first-order reliability method."""
+
+import numpy as np
+
+from ot_slope.dual import Array, tangent_of, value_of
+from ot_slope.errors import AnalysisError
+from ot_slope.methods.algorithm import Algorithm, NotApplicable
+from ot_slope.methods.design_points import Boundary, design_points
+from ot_slope.methods.nearest_point import BoundaryPoint, Undefined
+from ot_slope.methods.result import MethodResult, probability_of
+from ot_slope.probability.response import Outcome
+
+# How a user's function refuses the far-fetched points that the search tries.
+_OUT_OF_DOMAIN = (ArithmeticError, ValueError, RuntimeError)
+
+
+class FORM(Algorithm):
+    """Hasofer and Lind's index: the distance in standard space to the nearest point of failure.
+
+    β is negative when the variables' medians fail. The search probes for a design point nearer
+    than the first that it meets, and reports rivals within 1 of β; it cannot prove there is none.
+    """
+
+    name = "form"
+    label = "FORM"
+    summary = "first-order reliability: the design point and partial factors"
+
+    def _solve(self) -> MethodResult:
+        joint = self._joint
+        self._side = self._side_of_origin()
+        try:
+            points = design_points(Boundary(joint.dimension, self._margins, self._linearise))
+        except AnalysisError:
+            self._skip_if_constant()
+            raise
+        nearest, *rivals = points
+        beta = self._side * nearest.distance + 0.0
+        design = self._physical(nearest)
+        means = dict(zip(joint.names, joint.means, strict=True))
+        return MethodResult(
+            beta=beta,
+            pf=probability_of(beta),
+            importance=joint.importance(nearest.u, nearest.normal),
+            design_point=design,
+            partial_factors={
+                name: float(design[name] / mean) if abs(mean) > 1e-12 * sd else None
+                for (name, mean), sd in zip(means.items(), joint.sds, strict=True)
+            },
+            other_design_points=[
+                {"beta": self._side * rival.distance, "design_point": self._physical(rival)}
+                for rival in rivals
+            ]
+            or None,
+            warnings=self._warnings(points),
+            trace={"design_points": np.array([point.u for point in points])},
+        )
+
+    def _side_of_origin(self) -> float:
+        """+1 if the origin of standard space is safe, −1 if it fails."""
+        if not self._joint.distribution.isContinuous():
+            raise NotApplicable("it needs continuous variables")
+        response = self._respond(self._joint.to_physical(np.zeros((1, self._joint.dimension))))
+        for condition in response.met:
+            if condition.outcome is Outcome.UNDEFINED:
+                raise AnalysisError("the margin is undefined at the variables' medians")
+            if condition.distance is None:
+                raise NotApplicable(f"the margin has no size at the medians ({condition.name})")
+        return -1.0 if np.ravel(response.margin)[0] < 0 else 1.0
+
+    def _margins(self, u: Array) -> Array:
+        try:
+            margin = self._respond(self._joint.to_physical(u)).margin
+        except _OUT_OF_DOMAIN:
+            if len(u) == 1:
+                return np.array([np.nan])
+            return np.concatenate([self._margins(point[None]) for point in u])
+        margin = np.broadcast_to(margin, len(u))
+        if self._state.fails_at_zero:
+            margin = np.where(margin == 0, -1.0, margin)
+        return self._side * margin
+
+    def _linearise(self, u: Array) -> tuple[float, Array]:
+        joint = self._joint
+        try:
+            margin = self._respond(joint.to_physical(u[None]), gradient=True).continuous_margin
+        except _OUT_OF_DOMAIN as error:
+            raise Undefined from error
+        value = float(np.ravel(value_of(margin))[0])
+        gradient = joint.standard_gradient(u, np.ravel(tangent_of(margin, joint.dimension)))
+        if not (np.isfinite(value) and np.isfinite(gradient).all()):
+            raise Undefined
+        return self._side * value, self._side * gradient
+
+    def _physical(self, point: BoundaryPoint) -> dict[str, float]:
+        x = self._joint.to_physical(point.u[None])[0]
+        return dict(zip(self._joint.names, x.tolist(), strict=True))
+
+    def _warnings(self, points: list[BoundaryPoint]) -> tuple[str, ...]:
+        warnings = []
+        if len(points) > 1:
+            indices = ", ".join(f"{self._side * point.distance:.2f}" for point in points)
+            warnings.append(
+                f"found several design points (β {indices}); its Pf counts only the nearest and "
+                f"is likely too {'low' if self._side > 0 else 'high'}"
+            )
+        if points[0].corner:
+            warnings.append(
+                "the design point is a corner of the failure boundary, which no plane fits; "
+                "check its Pf by sampling"
+            )
+        return tuple(warnings)

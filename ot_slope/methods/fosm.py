@@ -1,0 +1,44 @@
+"""The first-order second-moment method."""
+
+import numpy as np
+
+from ot_slope.dual import tangent_of, value_of
+from ot_slope.errors import AnalysisError
+from ot_slope.methods.algorithm import Algorithm
+from ot_slope.methods.result import MethodResult, probability_of
+
+
+class FOSM(Algorithm):
+    """Cornell's index from one evaluation and one gradient at the means.
+
+        β = g(μ) / √(aᵀρa),    aᵢ = σᵢ ∂g/∂xᵢ
+
+    The importance factors are the dominance ratios Q_Xi = aᵢ² / Σaⱼ².
+    """
+
+    name = "fosm"
+    label = "FOSM"
+    summary = "first-order second-moment: Cornell's index from the means"
+
+    def _solve(self) -> MethodResult:
+        joint = self._joint
+        response = self._respond(joint.means[None], gradient=True)
+        margin = self._moment_margin(response, "at the means")
+        terms = np.ravel(tangent_of(margin, joint.dimension)) * joint.sds
+        if not np.isfinite(terms).all():
+            raise AnalysisError("the margin has no finite gradient at the means")
+        if not terms.any():
+            self._skip_if_constant()
+            raise AnalysisError(
+                "the margin's gradient is zero at the means, so first order sees no scatter"
+            )
+        scale = np.abs(terms).max()  # so that squares neither overflow nor vanish
+        terms = terms / scale
+        mean = float(np.ravel(value_of(margin))[0] / scale)
+        beta = mean / float(np.sqrt(terms @ joint.pearson @ terms))
+        return MethodResult(
+            beta=beta,
+            pf=probability_of(beta),
+            importance=joint.shares(terms**2),
+            trace={"plane": (mean, terms / joint.sds)},
+        )

@@ -1,0 +1,171 @@
+"""From one start to a point of the failure boundary that is locally nearest to the origin."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+import openturns as ot
+
+from ot_slope.dual import Array
+
+# A margin that is positive at the origin of standard space, and its gradient, at one point.
+Linearise: TypeAlias = Callable[[Array], tuple[float, Array]]
+
+# In standard deviations: how far a solution may lie off the boundary, and along it.
+_OFF_BOUNDARY = 1e-4
+_ALONG_BOUNDARY = 3e-3
+_MOST_STEPS = 40
+_FARTHEST = 1e4
+
+
+class Undefined(Exception):
+    """The margin or its gradient has no value at this point."""
+
+
+@dataclass(frozen=True)
+class BoundaryPoint:
+    u: Array
+    normal: Array  # of unit length, pointing away from the origin's side
+    corner: bool = False
+
+    @property
+    def distance(self) -> float:
+        return float(np.linalg.norm(self.u))
+
+
+def nearest_point(linearise: Linearise, start: Array) -> BoundaryPoint | None:
+    """The first solver's answer that meets the optimality conditions; None if none does.
+
+    No solver is safe alone: Abdo and Rackwitz's is the quickest but cycles on a wavy boundary,
+    and only cutting planes can stop at a corner.
+    """
+    linearise = _remembering(linearise)
+    for solver in (_abdo_rackwitz, _sequential_quadratic, _cutting_planes):
+        try:
+            # The solvers' tolerances are absolute, so the margin is put in standard deviations.
+            scale = float(np.linalg.norm(linearise(start)[1]))
+            if not 0 < scale < np.inf:
+                return None
+            if found := solver(_scaled(linearise, scale), start):
+                return found
+        except Undefined:
+            continue
+    return None
+
+
+def _remembering(linearise: Linearise) -> Linearise:
+    """Solvers ask for the value and the gradient apart; one evaluation gives both."""
+    seen: dict[bytes, tuple[float, Array]] = {}
+
+    def remembered(u: Array) -> tuple[float, Array]:
+        u = np.array(u, dtype=float)
+        if not np.abs(u).max() < _FARTHEST:
+            raise Undefined
+        if u.tobytes() not in seen:
+            seen[u.tobytes()] = linearise(u)
+        return seen[u.tobytes()]
+
+    return remembered
+
+
+def _scaled(linearise: Linearise, scale: float) -> Linearise:
+    def scaled(u: Array) -> tuple[float, Array]:
+        value, gradient = linearise(u)
+        return value / scale, gradient / scale
+
+    return scaled
+
+
+def _verified(linearise: Linearise, u: Array) -> BoundaryPoint | None:
+    """`u`, if it lies on the boundary with the boundary's normal through the origin."""
+    value, gradient = linearise(u)
+    steepness = float(np.linalg.norm(gradient))
+    if not steepness > 0 or abs(value) > _OFF_BOUNDARY * steepness:
+        return None
+    normal = -gradient / steepness
+    distance = float(np.linalg.norm(u))
+    if np.linalg.norm(u - distance * normal) > _ALONG_BOUNDARY * max(1.0, distance):
+        return None
+    return BoundaryPoint(u + value / steepness * normal, normal)
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    flags = ot.Log.Flags()
+    ot.Log.Show(ot.Log.NONE)
+    try:
+        yield
+    finally:
+        ot.Log.Show(flags)
+
+
+def _abdo_rackwitz(linearise: Linearise, start: Array) -> BoundaryPoint | None:
+    function = ot.PythonFunction(
+        len(start),
+        1,
+        func=lambda u: [linearise(u)[0]],
+        gradient=lambda u: linearise(u)[1][:, None],
+    )
+    solver = ot.AbdoRackwitz(ot.NearestPointProblem(function, 0.0))
+    solver.setStartingPoint(start)
+    solver.setMaximumIterationNumber(_MOST_STEPS)
+    solver.setMaximumCallsNumber(3 * _MOST_STEPS)
+    solver.setCheckStatus(False)
+    try:
+        with _silenced():
+            solver.run()
+            u = np.array(solver.getResult().getOptimalPoint())
+    except (RuntimeError, TypeError):  # how OpenTURNS reports a zero gradient or no solution
+        return None
+    return _verified(linearise, u) if len(u) else None
+
+
+def _sequential_quadratic(linearise: Linearise, start: Array) -> BoundaryPoint | None:
+    # SciPy's, which builds up the curvature from gradients; OpenTURNS' SQP needs a Hessian.
+    from scipy.optimize import minimize
+
+    solution = minimize(
+        lambda u: (u @ u / 2, u),
+        start,
+        jac=True,
+        method="SLSQP",
+        constraints={
+            "type": "eq",
+            "fun": lambda u: linearise(u)[0],
+            "jac": lambda u: linearise(u)[1],
+        },
+        options={"maxiter": _MOST_STEPS, "ftol": 1e-10},
+    )
+    return _verified(linearise, solution.x)
+
+
+def _cutting_planes(linearise: Linearise, start: Array) -> BoundaryPoint | None:
+    """Step to the nearest point that lies beyond all of the latest tangent planes."""
+    from scipy.optimize import nnls
+
+    u, planes, touched = start, [], []
+    for _ in range(_MOST_STEPS):
+        value, gradient = linearise(u)
+        steepness = np.linalg.norm(gradient)
+        if not steepness > 0:
+            return None
+        planes.append(np.append(-gradient, value - gradient @ u) / steepness)
+        touched.append(u)
+        # Lawson and Hanson's least-distance problem: min |u| with normal·u ≥ offset for each plane.
+        system, target = np.transpose(planes), np.append(np.zeros(len(u)), 1.0)
+        weights = nnls(system, target)[0]
+        residual = system @ weights - target
+        if not residual[-1] < -1e-12:
+            return None
+        previous, u = u, -residual[:-1] / residual[-1]
+        if np.linalg.norm(u - previous) > _OFF_BOUNDARY:
+            continue
+        # A plane that touched the boundary far away says nothing of this corner.
+        near = np.linalg.norm(np.array(touched) - u, axis=1) < 0.05
+        if near[weights > 0].all() and abs(value) < _OFF_BOUNDARY * steepness and u.any():
+            return _verified(linearise, u) or BoundaryPoint(u, u / np.linalg.norm(u), corner=True)
+        planes = [plane for plane, kept in zip(planes, near, strict=True) if kept]
+        touched = [point for point, kept in zip(touched, near, strict=True) if kept]
+    return None

@@ -1,0 +1,108 @@
+"""Rosenblueth's two-point estimates."""
+
+from typing import Self
+
+import numpy as np
+import openturns as ot
+
+from ot_slope.dual import Array
+from ot_slope.errors import AnalysisError
+from ot_slope.methods.algorithm import Algorithm
+from ot_slope.methods.result import MethodResult, probability_of
+from ot_slope.methods.settings import Analysis
+
+MOST_FOR_ALL_CORNERS = 12
+
+
+class PEM(Algorithm):
+    """β as the margin's mean over its standard deviation, from two points for each variable.
+
+    The points are mean ± sd; with `skewness` they also match each variable's third moment.
+    Up to 12 variables it takes all 2ⁿ corners, and beyond that 2n + 1 points.
+    """
+
+    name = "pem"
+    label = "PEM"
+    summary = "Rosenblueth's two-point estimates of the margin's moments"
+
+    def __init__(self, event: ot.RandomVector, *, skewness: bool = False) -> None:
+        super().__init__(event)
+        self._skewness = skewness
+
+    @classmethod
+    def _for_study(cls, event: ot.RandomVector, analysis: Analysis) -> Self:
+        return cls(event, skewness=analysis.pem_skewness)
+
+    def _solve(self) -> MethodResult:
+        joint, size = self._joint, self._joint.dimension
+        skew = np.array([m.skewness if self._skewness else 0.0 for m in joint.marginals])
+        design = (_Corners if size <= MOST_FOR_ALL_CORNERS else _Star)(skew, joint.pearson)
+        x = joint.means + joint.sds * design.points
+        response = self._respond(x)
+        margin = np.broadcast_to(self._moment_margin(response, "at one of its points"), len(x))
+        scale = np.ptp(margin)
+        if scale <= 1e-14 * np.abs(margin).max():
+            self._skip_if_constant()
+            raise AnalysisError("the margin is the same at all of its points: it sees no scatter")
+        mean, variance, effects = design.moments(margin / scale)
+        if not variance > 0:
+            raise AnalysisError("its points and weights give the margin no positive variance")
+        warnings = [f"some of its points meet the condition: {c.name}" for c in response.met]
+        if isinstance(design, _Star):
+            warnings.append(
+                f"with {size} variables it takes 2n + 1 = {len(x)} points in place of "
+                f"2^{size}, and so leaves out their interactions"
+            )
+        beta = float(mean / np.sqrt(variance))
+        return MethodResult(
+            beta=beta,
+            pf=probability_of(beta),
+            importance=joint.shares(effects),
+            warnings=tuple(warnings),
+            trace={"points": x},
+        )
+
+
+class _TwoPoints:
+    """Each variable's low and high point, in standard deviations from its mean, and weights."""
+
+    def __init__(self, skew: Array, pearson: Array) -> None:
+        half_gap = np.sqrt(1 + skew**2 / 4)
+        self.low, self.high = skew / 2 - half_gap, skew / 2 + half_gap
+        self.gap = 2 * half_gap
+        self.high_weight = -self.low / self.gap
+        self.pearson = pearson
+
+
+class _Corners(_TwoPoints):
+    """All 2ⁿ combinations, weighted to match the correlation."""
+
+    def __init__(self, skew: Array, pearson: Array) -> None:
+        super().__init__(skew, pearson)
+        self.is_high = np.indices((2,) * len(skew)).reshape(len(skew), -1).T == 1
+        self.points = np.where(self.is_high, self.high, self.low)
+
+    def moments(self, margin: Array) -> tuple[float, float, Array]:
+        """The mean, the variance, and each variable's mean squared effect."""
+        size = len(self.gap)
+        independent = np.where(self.is_high, self.high_weight, 1 - self.high_weight).prod(axis=1)
+        pairs = np.einsum("pi,ij,pj->p", self.points, np.triu(self.pearson, 1), self.points)
+        weights = independent * (1 + pairs)
+        mean = weights @ margin
+        grid = margin.reshape((2,) * size)
+        steps = np.array([np.ravel(grid - np.flip(grid, axis)) for axis in range(size)])
+        return mean, weights @ (margin - mean) ** 2, steps**2 @ independent / self.gap**2
+
+
+class _Star(_TwoPoints):
+    """The means, then each variable alone at its two points: exact for a sum of single effects."""
+
+    def __init__(self, skew: Array, pearson: Array) -> None:
+        super().__init__(skew, pearson)
+        self.points = np.vstack([np.zeros_like(skew), np.diag(self.low), np.diag(self.high)])
+
+    def moments(self, margin: Array) -> tuple[float, float, Array]:
+        low, high = np.split(margin[1:] - margin[0], 2)
+        mean = margin[0] + np.sum(low + self.high_weight * (high - low))
+        slopes = (high - low) / self.gap
+        return mean, slopes @ self.pearson @ slopes, slopes**2

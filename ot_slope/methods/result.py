@@ -1,0 +1,59 @@
+"""The one result type of every method."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from scipy import special
+
+
+@dataclass(frozen=True)
+class MethodResult:
+    """What a method found. A field that the method does not give is None.
+
+    `beta` is signed, negative when `pf` exceeds 0.5, and None when no sample failed or all did.
+    Unless `status` is "ok" there is a `message` and there are no figures.
+    """
+
+    status: Literal["ok", "failed", "skipped"] = "ok"
+    message: str | None = None
+    beta: float | None = None
+    pf: float | None = None
+    pf_interval: tuple[float, float] | None = None  # 95 %
+    importance: dict[str, float] | None = None  # shares that sum to 1
+    design_point: dict[str, float] | None = None
+    partial_factors: dict[str, float | None] | None = None  # design value over mean
+    other_design_points: list[dict[str, Any]] | None = None  # each {beta, design_point}
+    failures: int | None = None
+    special_samples: dict[str, int] | None = None  # by kind: "lifts off", "undefined", ...
+    fs_mean: float | None = None
+    fs_sd: float | None = None
+    evaluations: int = 0
+    gradient_evaluations: int = 0
+    seconds: float = 0.0
+    warnings: tuple[str, ...] = ()
+    # What the figures need of the method's working; internal.
+    trace: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """This method's part of a study's JSON result."""
+        entries = {
+            item.name: getattr(self, item.name)
+            for item in fields(self)
+            if item.name not in ("warnings", "trace")
+        }
+        always = ("beta",) if self.status == "ok" else ()
+        return {
+            key: list(value) if isinstance(value, tuple) else value
+            for key, value in entries.items()
+            if value is not None or key in always
+        }
+
+
+def probability_of(beta: float) -> float:
+    """Φ(−β)."""
+    return float(special.ndtr(-beta))
+
+
+def index_of(pf: float) -> float:
+    """−Φ⁻¹(Pf): infinite at 0 and 1."""
+    return -float(special.ndtri(pf)) + 0.0
