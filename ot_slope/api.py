@@ -1,0 +1,151 @@
+"""A study and its result, as a script meets them."""
+
+import io
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ot_slope.errors import StudyError
+from ot_slope.inputs.table import read_table, shown
+from ot_slope.models.function import Function
+from ot_slope.probability.limit_state import LimitState
+from ot_slope.report import files, records
+from ot_slope.study.case import Case, read_cases
+from ot_slope.study.changes import changed, copied
+from ot_slope.study.document import Document
+from ot_slope.study.reading import locate, read_study
+from ot_slope.study.runner import result_data, run_case, run_cases
+
+
+def load(study: str | Path, changes: Mapping[str, Any] | None = None) -> "Study":
+    """Read a TOML file, or the bundled study of that name. Bad input raises StudyError.
+
+    `changes` replaces inputs as `--set` does: `{"friction.sd": 6, "analysis.seed": 2}`.
+    """
+    with _located(str(study)):
+        path = locate(study)
+        _, tables = read_study(path)
+        return Study(tables, changes or {}, path.stem)
+
+
+class Study:
+    """A checked study. Make one with `load`, `Study.from_dict` or `Study.from_function`."""
+
+    def __init__(self, tables: Mapping[str, Any], changes: Mapping[str, Any], name: str) -> None:
+        if not isinstance(tables, Mapping):
+            raise StudyError(f"a study is a dict of tables, not {shown(tables)}")
+        if changes:
+            read_table(Document, copied(tables))
+        tables = changed(tables, changes)
+        self._base = Case.read(tables)
+        self._cases = read_cases(tables, self._base)
+        self.title: str = self._base.document.title or name
+
+    @classmethod
+    def from_dict(
+        cls, tables: Mapping[str, Any], changes: Mapping[str, Any] | None = None
+    ) -> "Study":
+        """A study from the tables of a study file; `changes` is as for `load`."""
+        return cls(tables, changes or {}, "Study")
+
+    @classmethod
+    def from_function(
+        cls,
+        function: Callable[..., Any],
+        variables: Mapping[str, Any],
+        *,
+        gradient: Callable[..., Any] | None = None,
+        vectorized: bool = False,
+        name: str = "g",
+        title: str = "",
+        correlation: Sequence[Mapping[str, Any]] = (),
+        analysis: Mapping[str, Any] | None = None,
+        cases: Mapping[str, Mapping[str, Any]] | None = None,
+    ) -> "Study":
+        """A study of your own function, whose limit state is called `name`.
+
+        `function` takes each of `variables` by keyword and returns `(resistance, load)`, or one
+        margin that is negative at failure. It is given floats, or arrays of samples if
+        `vectorized`. `gradient` takes the same, and returns a dict of derivatives by variable
+        name for each item that `function` returns; without it, central differences stand in.
+        A variable is a number, a dict as in a study file, or an OpenTURNS distribution.
+        """
+        model = {"name": name, "function": function, "gradient": gradient, "vectorized": vectorized}
+        tables = {
+            "title": title,
+            "variables": variables,
+            "model": {"type": Function, **model},
+            "correlation": correlation,
+            "analysis": analysis or {},
+            "cases": cases or {},
+        }
+        return cls(tables, {}, getattr(function, "__name__", "Study").strip("<>"))
+
+    @property
+    def limit_states(self) -> dict[str, LimitState]:
+        """The limit states of the study as written, by name."""
+        return dict(self._base.limit_states)
+
+    def run(self, *, progress: Callable[[str, float], None] | None = None) -> "Result":
+        """Run every method on every case. A method that fails is recorded, and raises nothing.
+
+        `progress` is told what is running, and the fraction of that which is done.
+        """
+        progress = progress or (lambda label, done: None)
+        base, cases = run_case(self._base, progress), run_cases(self._cases, progress)
+        return Result(result_data(self.title, base, cases))
+
+    def __repr__(self) -> str:
+        return f"<Study {self.title!r}: limit states {', '.join(self.limit_states)}>"
+
+
+class Result:
+    """What a study found. `print(result)` shows the command's tables."""
+
+    def __init__(self, data: dict[str, Any]) -> None:
+        self._data = data
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._data["warnings"])
+
+    @property
+    def ok(self) -> bool:
+        """False if any method failed."""
+        return all(record["status"] != "failed" for record in self.records())
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON result."""
+        return copied(self._data)
+
+    def records(self) -> list[dict[str, Any]]:
+        """The rows of `methods.csv`: one for each case, limit state and method."""
+        return records.method_records(self._data)
+
+    def importance_records(self) -> list[dict[str, Any]]:
+        """The rows of `importance.csv`: one for each case, limit state, method and variable."""
+        return records.importance_records(self._data)
+
+    def save(self, folder: str | Path) -> None:
+        """Write what `--out` writes."""
+        files.write_files(Path(folder), files.data_files(self._data))
+
+    def __repr__(self) -> str:
+        from rich.console import Console
+
+        from ot_slope.report.terminal import print_result
+
+        text = io.StringIO()
+        print_result(
+            self._data, Console(file=text, width=80, color_system=None, force_jupyter=False)
+        )
+        return text.getvalue() + "".join(f"\nWarning: {warning}" for warning in self.warnings)
+
+
+@contextmanager
+def _located(source: str) -> Iterator[None]:
+    try:
+        yield
+    except StudyError as error:
+        raise error.within(source) from None

@@ -1,0 +1,158 @@
+"""The `ot-slope` command. Heavy imports wait inside the commands, so that `--help` is quick."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+from cyclopts import App, CycloptsError, Parameter
+from rich.console import Console
+
+from ot_slope import __version__, interrupt
+from ot_slope.errors import StudyError, suggest
+
+BAD_INPUT, METHOD_FAILED = 2, 3
+
+app = App(
+    name="ot-slope",
+    help="How likely a slope is to fail, which inputs drive that, and which method to trust.",
+    version=__version__,
+    default_parameter=Parameter(negative=(), show_default=False),
+    result_action="return_value",
+)
+
+
+@app.command(sort_key=1)
+def run(
+    study: str,
+    /,
+    *,
+    json: bool = False,
+    out: Path | None = None,
+    methods: str | None = None,
+    samples: float | None = None,
+    seed: int | None = None,
+    settings: Annotated[list[str] | None, Parameter(name="--set")] = None,
+) -> int:
+    """Run a study and compare its methods.
+
+    Exit status: 0 it ran, 2 bad input, 3 it ran but a method failed.
+
+    Parameters
+    ----------
+    study
+        A TOML file, or the name of a bundled study.
+    json
+        Print the result as JSON, and nothing else.
+    out
+        A folder for result.json, methods.csv and importance.csv.
+    methods
+        Replaces the study's methods: fosm,pem,mc,form.
+    samples
+        The number of samples.
+    seed
+        The seed of the samples.
+    settings
+        Replaces an input, as in friction.sd=6. May be repeated.
+    """
+    from ot_slope.api import load
+    from ot_slope.report import files, terminal
+    from ot_slope.report.wording import plain
+    from ot_slope.study.reading import read_setting
+
+    changes: dict[str, Any] = dict(map(read_setting, settings or ()))
+    names = None if methods is None else methods.replace(",", " ").split()
+    flags = {"methods": names, "samples": samples, "seed": seed}
+    changes |= {f"analysis.{key}": value for key, value in flags.items() if value is not None}
+    if out is not None:
+        files.check_writable(out)
+    with terminal.progress_bar(Console(stderr=True)) as progress:
+        result = load(study, changes).run(progress=progress)
+    try:
+        if json:
+            print(files.as_json(result.to_dict()), flush=True)
+        else:
+            terminal.print_result(result.to_dict(), Console())
+    finally:  # a closed pipe must not cost the warnings or the files
+        for warning in result.warnings:
+            print(f"Warning: {plain(warning)}", file=sys.stderr)
+        if out is not None:
+            result.save(out)
+            print(f"Wrote {out}", file=sys.stderr)
+    return 0 if result.ok else METHOD_FAILED
+
+
+@app.command(name="list", sort_key=3)
+def list_contents() -> None:
+    """List the bundled studies, the models and the methods."""
+    from ot_slope.bundled import bundled_studies
+    from ot_slope.methods import METHODS
+    from ot_slope.models import MODELS, model_named
+    from ot_slope.study.reading import read_study
+
+    methods = {name: method.summary for name, method in METHODS.items()}
+    for model in MODELS:
+        methods |= {
+            name: f"{m.summary} ({model})" for name, m in model_named(model).methods.items()
+        }
+    sections = {
+        "Bundled studies": {n: read_study(p)[1]["title"] for n, p in bundled_studies().items()},
+        "Models": MODELS,
+        "Methods": methods,
+    }
+    width = max(len(name) for rows in sections.values() for name in rows)
+    print(
+        "\n\n".join(
+            "\n".join([title, *(f"  {name:{width}}  {text}" for name, text in rows.items())])
+            for title, rows in sections.items()
+        )
+    )
+
+
+@app.command(sort_key=2)
+def new(model: str, file: Path | None = None, /) -> None:
+    """Write a commented study to start from. It never overwrites a file.
+
+    Parameters
+    ----------
+    model
+        One of the models that `ot-slope list` names.
+    file
+        Where to write it; by default MODEL.toml in this folder.
+    """
+    from importlib.resources import files
+
+    from ot_slope.models import MODELS
+
+    if model not in MODELS:
+        raise StudyError(f"there is no model {model!r}; {suggest(model, MODELS)}")
+    template = files("ot_slope.models").joinpath(model).joinpath("template.toml").read_bytes()
+    file = file or Path(f"{model}.toml")
+    try:
+        with file.open("xb") as stream:
+            stream.write(template)
+    except FileExistsError:
+        advice = f"it exists already; name another file: ot-slope new {model} FILE"
+        raise StudyError(advice, source=str(file)) from None
+    except OSError as error:
+        raise StudyError(f"cannot be written: {error.strerror}", source=str(file)) from None
+    print(f"Wrote {file}. Edit it, then: ot-slope run {file}")
+
+
+def main() -> None:
+    interrupt.guard_against_interrupts()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no β
+            stream.reconfigure(errors="replace")
+    try:
+        status = app(exit_on_error=False, print_error=False)
+    except (StudyError, CycloptsError) as error:
+        print(f"ot-slope: {error}", file=sys.stderr)
+        status = BAD_INPUT
+    except KeyboardInterrupt:
+        status = interrupt.EXIT_STATUS
+    except BrokenPipeError:  # the reader has had enough; keep Python's last flush quiet too
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 1
+    sys.exit(status)

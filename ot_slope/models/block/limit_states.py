@@ -1,0 +1,43 @@
+"""The block's one limit state, `sliding`."""
+
+from functools import partial
+
+from ot_slope.inputs.quantity import Values, value_or
+from ot_slope.models.block.inputs import BlockInputs
+from ot_slope.models.model import Model
+from ot_slope.models.sliding import BodyOnPlane, sliding
+from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.response import Response
+
+
+class Block(Model[BlockInputs]):
+    table = BlockInputs
+    load_unit = "kN/m"
+
+    def kernels(self) -> dict[str, Kernel]:
+        return {"sliding": partial(_sliding, self.inputs)}
+
+
+def _sliding(block: BlockInputs, values: Values) -> Response:
+    return sliding(_body(block, values))
+
+
+def _body(block: BlockInputs, values: Values) -> BodyOnPlane:
+    anchor = block.anchor
+    return BodyOnPlane(
+        weight=block.weight.at(values)
+        if block.weight
+        else value_or(block.area, values) * value_or(block.unit_weight, values),
+        dip=block.dip.at(values),
+        length=block.length.at(values),
+        cohesion=block.cohesion.at(values),
+        friction=block.friction.at(values),
+        uplift=block.uplift.at(values),
+        seismic=block.seismic.at(values),
+        anchor_force=anchor.force.at(values) if anchor else 0.0,
+        anchor_plunge=anchor.plunge.at(values) if anchor else 0.0,
+        passive_anchor=bool(anchor and anchor.passive),
+    )
+
+
+MODEL = Block

@@ -1,0 +1,134 @@
+"""A user's own Python function as a model."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ot_slope.dual import Array, chain, is_dual, value_of
+from ot_slope.errors import StudyError
+from ot_slope.inputs.quantity import Quantity, Values, named_quantities
+from ot_slope.inputs.table import Name, Table
+from ot_slope.models.model import Model
+from ot_slope.probability.limit_state import Kernel, LimitState
+from ot_slope.probability.response import Response
+from ot_slope.probability.variables import Definition
+
+
+class FunctionInputs(Table):
+    name: Name
+    function: Callable[..., Any]
+    gradient: Callable[..., Any] | None
+    vectorized: bool
+
+
+class Function(Model[FunctionInputs]):
+    table = FunctionInputs
+
+    @classmethod
+    def quantities(
+        cls, inputs: FunctionInputs, shared: Mapping[str, Definition]
+    ) -> Iterable[tuple[str, str, Quantity]]:
+        return named_quantities(shared)
+
+    def kernels(self) -> dict[str, Kernel]:
+        inputs, means = self.inputs, self.variables.means
+        try:
+            at_means = {
+                name: np.array([x]) if inputs.vectorized else x for name, x in means.items()
+            }
+            returned = inputs.function(**at_means)
+            kernel = _FunctionKernel(inputs, means, has_load=isinstance(returned, tuple))
+            kernel.try_out(at_means, list(self.variables.random))
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise StudyError(f"the function or its gradient fails at the means: {cause}") from error
+        return {inputs.name: kernel}
+
+    def limit_state(self, name: str, kernel: Kernel) -> LimitState:
+        exact = self.inputs.gradient is not None
+        return LimitState(name, kernel, self.joint, self.analysis.margin, exact_gradient=exact)
+
+
+@dataclass(frozen=True)
+class _FunctionKernel:
+    inputs: FunctionInputs
+    means: dict[str, float]
+    has_load: bool  # the function returns (R, S), not a bare margin
+
+    def __call__(self, values: Values) -> Response:
+        count = max((len(value_of(column)) for column in values.values()), default=1)
+        arguments = {
+            name: np.broadcast_to(value_of(values.get(name, mean)), count)
+            for name, mean in self.means.items()
+        }
+        sides = self._over_samples(self._sides, arguments, (1 + self.has_load, count))
+        if not any(map(is_dual, values.values())):
+            return Response(*sides)
+        slopes = self._over_samples(
+            lambda point: self._slopes(point, list(values)),
+            arguments,
+            (len(sides), len(values), count),
+        )
+        return Response(
+            *(
+                chain(side, zip(rows, values.values(), strict=True))
+                for side, rows in zip(sides, slopes, strict=True)
+            )
+        )
+
+    def try_out(self, point: dict[str, Any], random: list[str]) -> None:
+        """Raises where the function or its gradient returns the wrong kind of thing."""
+        self._sides(point)
+        if self.inputs.gradient:
+            self._slopes(point, random)
+
+    def _split(self, returned: Any) -> tuple[Any, ...]:
+        sides = returned if isinstance(returned, tuple) else (returned,)
+        if len(sides) != 1 + self.has_load or any(side is None for side in sides):
+            raise TypeError("each must return one item, for a margin, or two, for R and S")
+        return sides
+
+    def _sides(self, point: dict[str, Any]) -> Array:
+        return self._numbers(self._split(self.inputs.function(**point)), point)
+
+    def _slopes(self, point: dict[str, Any], names: list[str]) -> Array:
+        assert self.inputs.gradient is not None
+        rows = []
+        for side in self._split(self.inputs.gradient(**point)):
+            if not isinstance(side, Mapping) or not set(side) <= set(self.means):
+                raise TypeError("a gradient is a dict of derivatives, keyed by variable name")
+            rows.append(self._numbers([side.get(name, 0.0) for name in names], point))
+        return np.array(rows)
+
+    @staticmethod
+    def _numbers(items: Iterable[Any], point: dict[str, Any]) -> Array:
+        shape = np.shape(next(iter(point.values()), 0.0))
+        rows = np.array([np.broadcast_to(item, shape) if shape else item for item in items])
+        if rows.shape[1:] != shape and len(rows):
+            raise TypeError("it must return one number for each sample")
+        # Python's power of a negative number is complex, where NumPy's is NaN.
+        return (np.where(rows.imag, np.nan, rows.real) if np.iscomplexobj(rows) else rows).astype(
+            float
+        )
+
+    def _over_samples(
+        self,
+        call: Callable[[dict[str, Any]], Array],
+        arguments: dict[str, Array],
+        shape: tuple[int, ...],
+    ) -> Array:
+        if self.inputs.vectorized:
+            # Copies, so that a function that works in place cannot alter the samples.
+            return call({name: column.copy() for name, column in arguments.items()})
+        results = np.full(shape, np.nan)
+        columns = [column.tolist() for column in arguments.values()]
+        for i in range(shape[-1]):
+            try:
+                results[..., i] = call(
+                    {name: c[i] for name, c in zip(arguments, columns, strict=True)}
+                )
+            except (ArithmeticError, ValueError):  # how `math` says that a value is undefined
+                continue
+        return results

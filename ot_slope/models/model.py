@@ -1,0 +1,52 @@
+"""What the runner asks of a model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, ClassVar, Generic
+
+from ot_slope.inputs.quantity import Quantity, quantities_of
+from ot_slope.inputs.table import AnyTable, Table
+from ot_slope.methods import Algorithm
+from ot_slope.methods.settings import Analysis
+from ot_slope.probability.limit_state import Kernel, LimitState
+from ot_slope.probability.variables import Definition, Variables
+
+
+class Model(ABC, Generic[AnyTable]):
+    """A checked `[model]` table with its variables. Inputs that make no sense raise StudyError."""
+
+    table: ClassVar[type[Table]]
+    methods: ClassVar[Mapping[str, type[Algorithm]]] = {}  # beside those that suit every model
+    load_unit: ClassVar[str] = ""  # of R and S
+
+    def __init__(self, inputs: AnyTable, variables: Variables, analysis: Analysis) -> None:
+        self.inputs, self.variables, self.analysis = inputs, variables, analysis
+        self.joint = variables.joint()
+        self.warnings: list[str] = []
+
+    @classmethod
+    def quantities(
+        cls, inputs: AnyTable, shared: Mapping[str, Definition]
+    ) -> Iterable[tuple[str, str, Quantity]]:
+        """Each physical scalar, with its key in the file and its name as an input."""
+        return quantities_of(inputs, "model")
+
+    @abstractmethod
+    def kernels(self) -> dict[str, Kernel]:
+        """The mechanics of each limit state, by name."""
+
+    @cached_property
+    def limit_states(self) -> dict[str, LimitState]:
+        return {name: self.limit_state(name, kernel) for name, kernel in self.kernels().items()}
+
+    def limit_state(self, name: str, kernel: Kernel) -> LimitState:
+        return LimitState(name, kernel, self.joint, self.analysis.margin)
+
+    def details_of(self, name: str) -> dict[str, Any]:
+        """The result's `details` for one limit state."""
+        return {}
+
+    def details(self) -> dict[str, Any]:
+        """The result's `details` for the whole study."""
+        return {}

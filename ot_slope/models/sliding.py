@@ -1,0 +1,58 @@
+"""Equilibrium of a rigid body on one plane."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ot_slope.dual import Value
+from ot_slope.probability.response import Condition, Outcome, Response
+
+
+@dataclass(frozen=True)
+class BodyOnPlane:
+    """Forces in kN/m, angles in degrees, length in m, cohesion in kPa; one value per sample."""
+
+    weight: Value
+    dip: Value
+    length: Value
+    cohesion: Value
+    friction: Value
+    uplift: Value = 0.0  # normal to the plane, lifting
+    seismic: Value = 0.0  # horizontal coefficient, out of the slope
+    anchor_force: Value = 0.0
+    anchor_plunge: Value = 0.0  # below the horizontal, pointing into the slope
+    passive_anchor: bool = False
+
+
+def sliding(body: BodyOnPlane) -> Response:
+    """Resistance and load along the plane [kN/m]. With θ = dip + plunge:
+
+        N = W(cos α − k sin α) − U + T sin θ
+        R = c·l + N tan φ        S = W(sin α + k cos α) − T cos θ
+
+    A passive anchor's T cos θ is added to R instead. The body lifts off, and so fails, where
+    N < 0; otherwise it is safe where S ≤ 0.
+    """
+    dip = np.radians(body.dip)
+    sin, cos = np.sin(dip), np.cos(dip)
+    anchor_angle = dip + np.radians(body.anchor_plunge)
+    normal = (
+        body.weight * (cos - body.seismic * sin)
+        - body.uplift
+        + body.anchor_force * np.sin(anchor_angle)
+    )
+    resistance = body.cohesion * body.length + normal * np.tan(np.radians(body.friction))
+    load = body.weight * (sin + body.seismic * cos)
+    restraint = body.anchor_force * np.cos(anchor_angle)
+    if body.passive_anchor:
+        resistance = resistance + restraint
+    else:
+        load = load - restraint
+    return Response(
+        resistance,
+        load,
+        (
+            Condition("lifts off", Outcome.FAILS, normal < 0, normal),
+            Condition("nothing drives it", Outcome.SAFE, load <= 0, load),
+        ),
+    )

@@ -1,0 +1,73 @@
+"""A result's files, each written whole or not at all."""
+
+import csv
+import io
+import json
+import os
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ot_slope.errors import StudyError
+from ot_slope.report import records
+from ot_slope.report.records import Data
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def as_json(data: Data) -> str:
+    return json.dumps(data, indent=2, allow_nan=False)
+
+
+def data_files(data: Data) -> dict[str, bytes]:
+    return {
+        "result.json": (as_json(data) + "\n").encode(),
+        "methods.csv": _as_csv(records.METHOD_COLUMNS, records.method_records(data)),
+        "importance.csv": _as_csv(records.IMPORTANCE_COLUMNS, records.importance_records(data)),
+    }
+
+
+def check_writable(folder: Path) -> None:
+    """Find out before the computing starts, and leave nothing behind."""
+    existing = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    try:
+        tempfile.TemporaryFile(dir=existing).close()
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+
+
+def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write all under temporary names first, so that a full disk spoils no earlier file."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for name, content in files.items():
+            path = folder / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            drafts[path] = path.with_name(f".{path.name}.{os.getpid()}.part")
+            drafts[path].write_bytes(content)
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
+
+
+def _unwritable(folder: Path, error: OSError) -> StudyError:
+    return StudyError(f"cannot write to this folder: {error.strerror}", source=str(folder))
+
+
+def _as_csv(columns: Sequence[str], rows: Iterable[Data]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(columns)
+    writer.writerows([_inert(row[column]) for column in columns] for row in rows)
+    return text.getvalue().encode("utf-8-sig", "replace")  # Excel needs the mark to read UTF-8
+
+
+def _inert(cell: Any) -> Any:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
+    return f"'{cell}" if is_formula else cell

@@ -1,0 +1,65 @@
+"""A result as flat rows."""
+
+from collections.abc import Iterator
+from typing import Any, TypeAlias
+
+Data: TypeAlias = dict[str, Any]
+
+METHOD_COLUMNS = (
+    "case", "limit_state", "factor_of_safety", "method", "status", "beta", "pf", "pf_low",
+    "pf_high", "delta_beta", "reference", "evaluations", "gradient_evaluations", "seconds",
+    "message",
+)  # fmt: skip
+IMPORTANCE_COLUMNS = ("case", "limit_state", "method", "variable", "importance")
+
+
+def parts(data: Data) -> dict[str, Data]:
+    """The study as written, under the name "", and then each of its cases."""
+    return {"": data, **data["cases"]}
+
+
+def limit_states(data: Data) -> Iterator[tuple[str, str, Data]]:
+    """(case, name, entry) for every limit state."""
+    for case, part in parts(data).items():
+        for name, entry in part["limit_states"].items():
+            yield case, name, entry
+
+
+def method_records(data: Data) -> list[Data]:
+    """A row for each case, limit state and method; one with no method where none ran."""
+    records = []
+    for case, name, entry in limit_states(data):
+        comparison = entry.get("comparison", {})
+        for method, result in (entry["methods"] or {None: {}}).items():
+            low, high = result.get("pf_interval", (None, None))
+            found = result | {
+                "case": case,
+                "limit_state": name,
+                "factor_of_safety": entry["factor_of_safety"],
+                "method": method,
+                "pf_low": low,
+                "pf_high": high,
+                "delta_beta": comparison.get("delta_beta", {}).get(method),
+                "reference": comparison.get("reference"),
+            }
+            records.append({column: found.get(column) for column in METHOD_COLUMNS})
+    return records
+
+
+def importance_records(data: Data) -> list[Data]:
+    """A row for each case, limit state, method and variable."""
+    return [
+        dict(zip(IMPORTANCE_COLUMNS, (case, name, method, variable, share), strict=True))
+        for case, name, entry in limit_states(data)
+        for method, result in entry["methods"].items()
+        for variable, share in result.get("importance", {}).items()
+    ]
+
+
+def ranked_variables(entry: Data) -> list[str]:
+    """Most important first, by the mean share over the methods that give one."""
+    totals: dict[str, float] = {}
+    for result in entry["methods"].values():
+        for name, share in result.get("importance", {}).items():
+            totals[name] = totals.get(name, 0.0) + share
+    return sorted(totals, key=lambda name: -totals[name])

@@ -1,0 +1,81 @@
+"""The tables of a result as cells of text, for the terminal and the page alike."""
+
+from dataclasses import dataclass
+
+from ot_slope.report import wording
+from ot_slope.report.records import Data, ranked_variables
+
+
+@dataclass(frozen=True)
+class TextTable:
+    """The first column names the row; the others hold figures."""
+
+    header: list[str]
+    rows: list[list[str]]
+
+
+def methods_table(entry: Data) -> TextTable:
+    comparison = entry.get("comparison", {})
+    rows = []
+    for method, result in entry["methods"].items():
+        delta = wording.fixed(comparison.get("delta_beta", {}).get(method), sign="+")
+        figures = [
+            wording.fixed(result.get("beta")),
+            wording.pf_of(result),
+            wording.interval_of(result),
+            "ref." if comparison.get("reference") == method else delta,
+        ]
+        rows.append(
+            [
+                wording.label(method),
+                *(figures if result["status"] == "ok" else [result["status"], "", "", ""]),
+                f"{result['evaluations']:,}",
+                wording.duration(result["seconds"]),
+            ]
+        )
+    return TextTable(["Method", "β", "Pf", "95 % interval", "Δβ", "Calls", "Time"], rows)
+
+
+def importance_table(entry: Data, most: int | None = None) -> TextTable:
+    """Shares by method, largest first, beside FORM's design point; past `most`, summed."""
+    shares = {m: r["importance"] for m, r in entry["methods"].items() if r.get("importance")}
+    form = entry["methods"].get("form", {})
+    extras = {
+        title: form[key]
+        for title, key in (("Design value", "design_point"), ("/ mean", "partial_factors"))
+        if key in form
+    }
+    names = ranked_variables(entry)
+    shown = names if most is None or len(names) <= most + 1 else names[:most]
+    rows = [
+        [
+            name,
+            *(wording.share(column.get(name)) for column in shares.values()),
+            *(wording.significant(column.get(name)) for column in extras.values()),
+        ]
+        for name in shown
+    ]
+    if rest := names[len(shown) :]:
+        sums = [sum(column.get(name, 0) for name in rest) for column in shares.values()]
+        rows.append([f"{len(rest)} others", *map(wording.share, sums), *[""] * len(extras)])
+    return TextTable(["Importance", *map(wording.label, shares), *extras], rows)
+
+
+def at_the_means(entry: Data) -> str:
+    if entry["load"] is None and entry["resistance"] is None:
+        return f"margin {wording.significant(entry['margin'])} at the means"
+    factor = entry["factor_of_safety"]
+    verdict = (
+        "no factor of safety" if factor is None else f"factor of safety {wording.fixed(factor)}"
+    )
+    resistance, load = (wording.significant(entry[key]) for key in ("resistance", "load"))
+    return f"{verdict} (R {resistance}, S {load})"
+
+
+def reasons(entry: Data) -> list[str]:
+    """Why each method that gave no figures gave none."""
+    return [
+        f"{wording.label(method)} {result['status']}: {result['message']}."
+        for method, result in entry["methods"].items()
+        if result["status"] != "ok"
+    ]

@@ -1,0 +1,61 @@
+"""Numbers and names as every table writes them."""
+
+import unicodedata
+
+from ot_slope.methods import METHODS
+from ot_slope.report.records import Data
+
+ABSENT = "–"
+
+
+def label(method: str) -> str:
+    return METHODS[method].label if method in METHODS else method
+
+
+def plain(text: str) -> str:
+    """A user's text without the control characters that a terminal or a font would act on."""
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
+
+
+def fixed(number: float | None, digits: int = 3, sign: str = "") -> str:
+    if number is None:
+        return ABSENT
+    return f"{number:{sign}z.{digits}f}" if abs(number) < 1e5 else f"{number:{sign}.2e}"
+
+
+def significant(number: float | None, digits: int = 4) -> str:
+    if number is None:
+        return ABSENT
+    return f"{number:,.0f}" if 10**digits <= abs(number) < 1e7 else f"{number:z.{digits}g}"
+
+
+def probability(pf: float | None) -> str:
+    if pf is None:
+        return ABSENT
+    if pf in (0, 1):
+        return f"{pf:g}"
+    if pf > 0.999:
+        return f"1 − {1 - pf:.1e}"
+    return f"{pf:#.3g}" if pf >= 1e-3 else f"{pf:.2e}"
+
+
+def pf_of(result: Data) -> str:
+    """A method's Pf; its bound where no sample failed, or all did."""
+    if "pf_interval" in result and result["pf"] in (0, 1):
+        low, high = result["pf_interval"]
+        return f"> {probability(low)}" if result["pf"] else f"< {probability(high)}"
+    return probability(result.get("pf"))
+
+
+def interval_of(result: Data) -> str:
+    return " to ".join(map(probability, result["pf_interval"])) if "pf_interval" in result else ""
+
+
+def share(fraction: float | None) -> str:
+    return ABSENT if fraction is None else f"{100 * fraction:.1f} %"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 0.001:
+        return "<1 ms"
+    return f"{1000 * seconds:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"

@@ -1,0 +1,102 @@
+"""Replacing inputs by name, for `[cases]` and `--set`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ot_slope.errors import StudyError, suggest
+from ot_slope.inputs.distribution import Distribution
+
+_TOP_LEVEL = ("title", "analysis", "correlation", "variables", "model")
+_OTHER_SPREAD = {"sd": "cov", "cov": "sd"}
+
+
+def changed(study: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of the study's tables with each named input replaced.
+
+    A name is an input's (`cohesion`, `anchor.force`, `clay.cohesion`), an entry of `[variables]`,
+    one of those followed by a key of its distribution (`friction.sd`), or `analysis.` and a key.
+    """
+    study = copied(study)
+    for name, value in changes.items():
+        shared = study.get("variables", {})
+        if _leading(name, shared):
+            table = shared
+        elif name.partition(".")[0] in _TOP_LEVEL:
+            table = study
+        else:
+            table = study["model"]
+        _replace(table, name, copied(value), shared)
+    return study
+
+
+def copied(data: Any) -> Any:
+    """New tables and lists around the same values, which may be a user's functions."""
+    if isinstance(data, Mapping):
+        return {key: copied(value) for key, value in data.items()}
+    return [copied(item) for item in data] if isinstance(data, list | tuple) else data
+
+
+def _leading(name: str, keys: Mapping[str, Any]) -> str | None:
+    """The longest of `keys` that the dotted `name` starts with; keys may hold dots themselves."""
+    matches = [key for key in keys if name == key or name.startswith(f"{key}.")]
+    return max(matches, key=len, default=None)
+
+
+def _entries(table: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
+    """The named entries of the table's lists: its layers, loads, surfaces and so on."""
+    entries: dict[str, list[dict[str, Any]]] = {}
+    for value in table.values():
+        for entry in value if isinstance(value, list) else ():
+            if isinstance(entry, dict) and isinstance(entry.get("name"), str):
+                entries.setdefault(entry["name"], []).append(entry)
+    return entries
+
+
+def _is_distribution(value: Any) -> bool:
+    return isinstance(value, dict) and bool(value) and set(value) <= set(Distribution.model_fields)
+
+
+def _is_whole_distribution(value: dict[str, Any]) -> bool:
+    return "dist" in value or ("mean" in value and not _OTHER_SPREAD.keys().isdisjoint(value))
+
+
+def _replace(table: dict[str, Any], name: str, value: Any, shared: dict[str, Any]) -> None:
+    entries = _entries(table)
+    key = _leading(name, {**table, **entries}) or name.partition(".")[0]
+    rest = name[len(key) + 1 :]
+    if rest:
+        value = {rest: value}
+    if not isinstance(value, dict) or (key not in entries and _is_whole_distribution(value)):
+        table[key] = value
+        return
+    for inner_name, inner_value in value.items():
+        if key in entries:
+            target = _owner(inner_name, entries[key], table.get(key))
+        elif inner_name in Distribution.model_fields and not _is_table(table.get(key)):
+            target = _distribution(table, key, shared)
+            target.pop(_OTHER_SPREAD.get(inner_name, ""), None)
+        elif _is_table(table.setdefault(key, {})):
+            target = table[key]
+        else:
+            hint = suggest(inner_name, Distribution.model_fields)
+            raise StudyError(f"{key}.{inner_name}: {key} has no such key; {hint}")
+        _replace(target, inner_name, inner_value, shared)
+
+
+def _is_table(value: Any) -> bool:
+    return isinstance(value, dict) and not _is_distribution(value)
+
+
+def _owner(name: str, entries: list[dict[str, Any]], table: Any) -> dict[str, Any]:
+    """Of a layer and a surface (say) that share a name, the one that has the key `name`."""
+    candidates = [*entries, table] if _is_table(table) else entries
+    return next((entry for entry in candidates if _leading(name, entry)), candidates[0])
+
+
+def _distribution(table: dict[str, Any], key: str, shared: dict[str, Any]) -> dict[str, Any]:
+    """The distribution that `table[key]` is or names; a number becomes the mean of one."""
+    if isinstance(table.get(key), str) and table[key] in shared:
+        table, key = shared, table[key]
+    if not isinstance(table.get(key), dict):
+        table[key] = {"mean": table[key], "sd": 0} if key in table else {}
+    return table[key]

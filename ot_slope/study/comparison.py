@@ -1,0 +1,154 @@
+"""Whether the methods agree, and which to trust."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ot_slope.methods import MethodResult
+from ot_slope.methods.result import index_of
+
+TOLERANCE = 0.1  # in β
+ENOUGH_FAILURES = 20  # fewer leave Pf uncertain by more than about half
+_WITHOUT_SAMPLING = ("form", "pem", "fosm")  # the order of trust
+
+
+@dataclass(frozen=True)
+class Comparison:
+    reference: str | None
+    delta_beta: dict[str, float | None]
+    agree: bool | None  # None unless two methods gave a figure
+    note: str
+    warning: str | None = None
+
+
+def compare(results: Mapping[str, MethodResult], labels: Mapping[str, str]) -> Comparison:
+    given = {name: result for name, result in results.items() if result.status == "ok"}
+    reference = _reference(given)
+    absent = "".join(
+        f" {labels[name]} {'failed' if result.status == 'failed' else 'does not apply'}."
+        for name, result in results.items()
+        if name not in given
+    )
+    if reference is None:
+        bounds = "".join(f" {_scarcity(labels[name], result)}" for name, result in given.items())
+        return Comparison(None, {}, None, f"No method gave a reliability index.{bounds}{absent}")
+    trusted = given[reference]
+    assert trusted.beta is not None
+    deltas = {
+        name: None if result.beta is None else result.beta - trusted.beta
+        for name, result in given.items()
+    }
+    apart = [name for name, result in given.items() if _gap(result, trusted) > TOLERANCE]
+    # A sampling method that saw too few failures to be the reference can still refute it.
+    refuting = [name for name in apart if given[name].pf_interval and not trusted.pf_interval]
+    sentences = [
+        _verdict(given, apart, reference, labels),
+        _contradiction(labels[reference], labels[refuting[0]])
+        if refuting
+        else _advice(reference, trusted, labels[reference]),
+        *(
+            _scarcity(labels[name], result)
+            for name, result in given.items()
+            if result.pf_interval and not _saw_enough(result)
+        ),
+    ]
+    return Comparison(
+        reference,
+        deltas,
+        not apart if len(given) > 1 else None,
+        " ".join(sentences) + absent,
+        _form_warning(given, reference, apart, labels),
+    )
+
+
+def _saw_enough(result: MethodResult) -> bool:
+    if result.failures is None:
+        return result.beta is not None
+    return min(result.failures, result.evaluations - result.failures) >= ENOUGH_FAILURES
+
+
+def _span(result: MethodResult) -> tuple[float, float]:
+    """The range of β that the result allows."""
+    if result.pf_interval:
+        return index_of(result.pf_interval[1]), index_of(result.pf_interval[0])
+    return (-math.inf, math.inf) if result.beta is None else (result.beta, result.beta)
+
+
+def _gap(first: MethodResult, second: MethodResult) -> float:
+    (low, high), (other_low, other_high) = _span(first), _span(second)
+    return max(low - other_high, other_low - high, 0.0)
+
+
+def _reference(given: Mapping[str, MethodResult]) -> str | None:
+    sampled = [name for name, result in given.items() if result.pf_interval and _saw_enough(result)]
+    if sampled:
+        return min(sampled, key=lambda name: _span(given[name])[1] - _span(given[name])[0])
+    ranked = [name for name in (*_WITHOUT_SAMPLING, *given) if name in given]
+    return next((name for name in ranked if given[name].beta is not None), None)
+
+
+def _verdict(
+    given: Mapping[str, MethodResult], apart: list[str], reference: str, labels: Mapping[str, str]
+) -> str:
+    if len(given) == 1:
+        return f"Only {labels[reference]} gave a figure, so nothing checks it."
+    if not apart:
+        allowing = any(result.pf_interval for result in given.values())
+        return f"The methods agree within {TOLERANCE:g} in β" + (
+            ", sampling error allowed for." if allowing else "."
+        )
+    reference_low = _span(given[reference])[0]
+    unsafe = [labels[name] for name in apart if _span(given[name])[0] > reference_low]
+    cautious = [labels[name] for name in apart if labels[name] not in unsafe]
+    findings = [
+        f"{_listed(names)} {'puts' if len(names) == 1 else 'put'} β {side}"
+        for names, side in ((unsafe, "higher (the unsafe side)"), (cautious, "lower"))
+        if names
+    ]
+    return f"The methods disagree: beside {labels[reference]}, {', and '.join(findings)}."
+
+
+def _advice(name: str, result: MethodResult, label: str) -> str:
+    figure = f"{label} (β {result.beta:.2f})"
+    if result.pf_interval:
+        if _saw_enough(result):
+            return f"Trust {figure}: it assumes nothing about the shape of the failure boundary."
+        return f"Take {figure} as rough."
+    if result.other_design_points:
+        return f"Take {figure} with care: it counts one of several design points."
+    if name == "form":
+        return f"Trust {figure}: it uses whole distributions, though a flat failure boundary."
+    return f"Take {figure} as rough: it uses only means and scatter. Add form or mc to check it."
+
+
+def _contradiction(reference: str, sampler: str) -> str:
+    return f"{sampler} contradicts {reference}: trust neither until more samples settle it."
+
+
+def _scarcity(label: str, result: MethodResult) -> str:
+    assert result.pf_interval is not None and result.failures is not None
+    samples = f"{result.evaluations:,} samples"
+    if result.failures == 0:
+        return f"{label} saw no failure in {samples}, so Pf < {result.pf_interval[1]:.1e} (95 %)."
+    if result.failures == result.evaluations:
+        return f"All of {label}'s {samples} failed."
+    return f"{label} saw {result.failures:,} of {samples} fail, too few or too many for a firm β."
+
+
+def _form_warning(
+    given: Mapping[str, MethodResult], reference: str, apart: list[str], labels: Mapping[str, str]
+) -> str | None:
+    if reference == "form":
+        sampler = next((name for name in apart if given[name].pf_interval), None)
+    else:
+        sampler = reference if "form" in apart and given[reference].pf_interval else None
+    if sampler is None:
+        return None
+    return (
+        f"{labels[sampler]} (Pf {given[sampler].pf:.3g}) contradicts FORM "
+        f"(Pf {given['form'].pf:.3g}): the failure boundary is curved, or has more than one design point"
+    )
+
+
+def _listed(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"

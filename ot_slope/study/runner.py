@@ -1,0 +1,142 @@
+"""Running every method on every limit state of every case."""
+
+import math
+import platform
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+import openturns as ot
+import scipy
+
+from ot_slope import __version__
+from ot_slope.methods import MethodResult
+from ot_slope.probability.limit_state import LimitState
+from ot_slope.probability.response import Outcome
+from ot_slope.study.case import Case
+from ot_slope.study.comparison import compare
+from ot_slope.study.document import FORMAT
+
+# Told what is running, and the fraction of that which is done.
+StudyProgress: TypeAlias = Callable[[str, float], None]
+
+_AT_MEANS = {
+    Outcome.SAFE: "is safe whatever its strength",
+    Outcome.FAILS: "fails whatever its strength",
+    Outcome.UNDEFINED: "has no margin",
+}
+
+
+@dataclass(frozen=True)
+class CaseRun:
+    case: Case
+    results: dict[str, dict[str, MethodResult]]  # by limit state, then by method
+    data: dict[str, Any]  # its part of the JSON result
+    warnings: list[str]
+
+
+def run_case(case: Case, progress: StudyProgress) -> CaseRun:
+    results: dict[str, dict[str, MethodResult]] = {name: {} for name in case.limit_states}
+    events = {
+        name: state.event for name, state in case.limit_states.items() if state.joint.dimension
+    }
+    for method_name, method in case.methods.items():
+        algorithms = [method._for_study(e, case.document.analysis) for e in events.values()]
+        method._run_together(algorithms, partial(progress, method.label))
+        for name, algorithm in zip(events, algorithms, strict=True):
+            results[name][method_name] = algorithm.getResult()
+    entries, warnings = {}, []
+    for name, state in case.limit_states.items():
+        entries[name], said = _limit_state_entry(case, state, results[name])
+        warnings += [f"{name}: {warning}" for warning in said]
+    data = {
+        "variables": {
+            name: {"dist": marginal.kind, "mean": marginal.mean, "sd": marginal.sd}
+            for name, marginal in case.model.variables.random.items()
+        },
+        "limit_states": entries,
+        "details": case.model.details(),
+    }
+    return CaseRun(case, results, data, case.warnings + warnings)
+
+
+def run_cases(cases: Mapping[str, Case], progress: StudyProgress) -> dict[str, CaseRun]:
+    def told(name: str, label: str, done: float) -> None:
+        progress(f"{label}, case {name}", done)
+
+    return {name: run_case(case, partial(told, name)) for name, case in cases.items()}
+
+
+def result_data(title: str, base: CaseRun, cases: Mapping[str, CaseRun]) -> dict[str, Any]:
+    """The JSON result."""
+    warnings = base.warnings + [
+        f"case {name}: {warning}"
+        for name, run in cases.items()
+        for warning in run.warnings
+        if warning not in base.warnings
+    ]
+    return strict(
+        {
+            "format": FORMAT,
+            "title": title,
+            "versions": {
+                "ot_slope": __version__,
+                "openturns": ot.__version__,
+                "numpy": np.__version__,
+                "scipy": scipy.__version__,
+                "python": platform.python_version(),
+            },
+            "seed": base.case.document.analysis.seed,
+            "warnings": list(dict.fromkeys(warnings)),
+            **base.data,
+            "cases": {name: run.data for name, run in cases.items()},
+        }
+    )
+
+
+def strict(data: Any) -> Any:
+    """`data` in JSON's own types, with null for what has no finite value."""
+    if isinstance(data, np.ndarray | np.generic):
+        data = data.tolist()
+    if isinstance(data, dict):
+        return {key: strict(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [strict(item) for item in data]
+    return None if isinstance(data, float) and not math.isfinite(data) else data
+
+
+@np.errstate(all="ignore")
+def _limit_state_entry(
+    case: Case, state: LimitState, results: Mapping[str, MethodResult]
+) -> tuple[dict[str, Any], list[str]]:
+    response = state.respond(state.joint.means[None])
+    sides = {
+        "factor_of_safety": response.factor_of_safety,
+        "resistance": None if response.load is None else response.resistance,
+        "load": response.load,
+        "margin": response.margin,
+    }
+    entry: dict[str, Any] = {
+        key: None if value is None else np.ravel(value)[0] for key, value in sides.items()
+    }
+    entry["details"] = case.model.details_of(state.name)
+    entry["methods"] = {name: result.to_dict() for name, result in results.items()}
+    warnings = [f"at the means it {_AT_MEANS[c.outcome]} ({c.name})" for c in response.met]
+    if response.load is None and state.margin != "difference" and results:
+        warnings.append(
+            f'margin = "{state.margin}" needs a load; a bare margin is taken as written'
+        )
+    labels = {name: method.label for name, method in case.methods.items()}
+    for name, result in results.items():
+        warnings += [f"{labels[name]}: {warning}" for warning in result.warnings]
+        if result.status == "failed":
+            warnings.append(f"{labels[name]} failed: {result.message}")
+    if len(results) > 1:
+        comparison = compare(results, labels)
+        entry["comparison"] = {
+            key: getattr(comparison, key) for key in ("reference", "delta_beta", "agree", "note")
+        }
+        warnings += [comparison.warning] if comparison.warning else []
+    return entry, warnings
