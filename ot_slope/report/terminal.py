@@ -15,7 +15,7 @@ from ot_slope.report.tables import (
     at_the_means,
     importance_table,
     methods_table,
-    reasons,
+    sentences,
 )
 from ot_slope.report.wording import plain
 from ot_slope.study.runner import StudyProgress
@@ -30,7 +30,11 @@ def print_result(data: Data, console: Console) -> None:
     for case, part in parts(data).items():
         if case:
             console.print()
-            console.rule(Text(f"Case {plain(case)}", "bold"), align="left", style="dim")
+            heading = Text(f"Case {plain(case)}", "bold")
+            if heading.cell_len <= console.width - 2:
+                console.rule(heading, align="left", style="dim")
+            else:  # a rule would cut it short
+                console.print(heading)
         for name, entry in part["limit_states"].items():
             for block in _limit_state(name, entry):
                 console.print()
@@ -42,9 +46,8 @@ def _limit_state(name: str, entry: Data) -> Iterator[RenderableType]:
     for table in (methods_table(entry), importance_table(entry, _MOST_VARIABLES)):
         if table.rows:
             yield _drawn(table)
-    sentences = [entry["comparison"]["note"]] if "comparison" in entry else []
-    if sentences := sentences + reasons(entry):
-        yield Text("\n".join(map(plain, sentences)))
+    if said := sentences(entry):
+        yield Text("\n".join(map(plain, said)))
 
 
 def _drawn(table: TextTable) -> Table:

@@ -5,8 +5,10 @@ from typing import Any
 
 from ot_slope.errors import StudyError, suggest
 from ot_slope.inputs.distribution import Distribution
+from ot_slope.inputs.table import shown
 
-_TOP_LEVEL = ("title", "analysis", "correlation", "variables", "model")
+_SECTIONS = ("analysis", "variables", "model")
+_TOP_LEVEL = ("title", "correlation", *_SECTIONS)
 _OTHER_SPREAD = {"sd": "cov", "cov": "sd"}
 
 
@@ -26,6 +28,9 @@ def changed(study: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
         else:
             table = study["model"]
         _replace(table, name, copied(value), shared)
+        for section in _SECTIONS:  # the next change relies on them
+            if not isinstance(study.get(section, {}), dict):
+                raise StudyError(f"{section}: must be a table, not {shown(study[section])}")
     return study
 
 

@@ -40,9 +40,12 @@ def read_study(path: Path) -> tuple[str, dict[str, Any]]:
 def read_setting(setting: str) -> tuple[str, Any]:
     """`key=value`, the value as in TOML; a bare word is text."""
     key, equals, text = (part.strip() for part in setting.partition("="))
-    if not (key and equals and text):
+    if not (all(key.split(".")) and equals and text):
         raise StudyError(f"--set {setting}: write it as key=value, such as friction.sd=6")
     try:
-        return key, tomllib.loads(f"value = {text}")["value"]
-    except ValueError:
+        value, *further = tomllib.loads(f"value = {text}").values()
+    except (ValueError, RecursionError):
         return key, text
+    if further:
+        raise StudyError(f"--set {key}: give each key=value a --set of its own")
+    return key, value
