@@ -3,6 +3,7 @@
 import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,14 @@ from ot_slope.inputs.table import read_table, shown
 from ot_slope.models.function import Function
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.report import files, records
+from ot_slope.report.record import Record
 from ot_slope.study.case import Case, read_cases
 from ot_slope.study.changes import changed, copied
 from ot_slope.study.document import Document
+from ot_slope.study.exhibits import exhibits_of
 from ot_slope.study.reading import locate, read_study
-from ot_slope.study.runner import result_data, run_case, run_cases
+from ot_slope.study.runner import CaseRun, result_data, run_case, run_cases
+from ot_slope.study.writing import as_toml, as_toml_value
 
 
 def load(study: str | Path, changes: Mapping[str, Any] | None = None) -> "Study":
@@ -25,18 +29,21 @@ def load(study: str | Path, changes: Mapping[str, Any] | None = None) -> "Study"
     """
     with _located(str(study)):
         path = locate(study)
-        _, tables = read_study(path)
-        return Study(tables, changes or {}, path.stem)
+        text, tables = read_study(path)
+        return Study(tables, changes or {}, path.stem, text)
 
 
 class Study:
     """A checked study. Make one with `load`, `Study.from_dict` or `Study.from_function`."""
 
-    def __init__(self, tables: Mapping[str, Any], changes: Mapping[str, Any], name: str) -> None:
+    def __init__(
+        self, tables: Mapping[str, Any], changes: Mapping[str, Any], name: str, text: str = ""
+    ) -> None:
         if not isinstance(tables, Mapping):
             raise StudyError(f"a study is a dict of tables, not {shown(tables)}")
         if changes:
             read_table(Document, copied(tables))
+        self._text, self._written, self._changes = text, copied(tables), copied(changes)
         tables = changed(tables, changes)
         self._base = Case.read(tables)
         self._cases = read_cases(tables, self._base)
@@ -94,17 +101,32 @@ class Study:
         """
         progress = progress or (lambda label, done: None)
         base, cases = run_case(self._base, progress), run_cases(self._cases, progress)
-        return Result(result_data(self.title, base, cases))
+        data = result_data(self.title, base, cases)
+        return Result(Record(data, partial(self._exhibits, {"": base, **cases})))
+
+    def _exhibits(self, runs: Mapping[str, CaseRun]) -> dict[str, Any]:
+        model = self._base.document.model["type"]
+        return {
+            "model": model if isinstance(model, str) else None,
+            "text": self._text or as_toml(self._written),
+            "changes": [f"{key}={as_toml_value(value)}" for key, value in self._changes.items()],
+            "cases": {name: exhibits_of(run) for name, run in runs.items()},
+        }
 
     def __repr__(self) -> str:
         return f"<Study {self.title!r}: limit states {', '.join(self.limit_states)}>"
 
 
 class Result:
-    """What a study found. `print(result)` shows the command's tables."""
+    """What a study found. `print(result)` shows the command's tables, and a notebook does too."""
 
-    def __init__(self, data: dict[str, Any]) -> None:
-        self._data = data
+    def __init__(self, record: Record) -> None:
+        self._record, self._data = record, record.data
+
+    @classmethod
+    def load(cls, folder: str | Path) -> "Result":
+        """What `save` or `--out` wrote. A JSON result alone also loads, with fewer figures."""
+        return cls(Record.load(Path(folder)))
 
     @property
     def warnings(self) -> list[str]:
@@ -127,9 +149,28 @@ class Result:
         """The rows of `importance.csv`: one for each case, limit state, method and variable."""
         return records.importance_records(self._data)
 
-    def save(self, folder: str | Path) -> None:
-        """Write what `--out` writes."""
-        files.write_files(Path(folder), files.data_files(self._data))
+    def save(self, folder: str | Path, *, report: bool = True) -> None:
+        """Write what `--out` writes; with `report=False`, all but the page and its figures."""
+        folder = Path(folder)
+        data = files.data_files(self._data)
+        # The numbers go first: they are safe whatever befalls the drawing.
+        files.write_files(folder, data | {files.FIGURES_FILE: self._record.exhibits_file()})
+        if report:
+            self.write_report(folder)
+
+    def write_report(self, folder: str | Path) -> Path:
+        """Write `report.html` and `figures/`, and return the page's path."""
+        from ot_slope.report.page import page_files
+
+        folder, page = Path(folder), page_files(self._record)
+        files.write_files(folder, page)
+        files.remove_stale_figures(folder, page)
+        return folder / files.PAGE_FILE
+
+    def _repr_html_(self) -> str:
+        from ot_slope.report.html import for_notebook
+
+        return for_notebook(self._data)
 
     def __repr__(self) -> str:
         from rich.console import Console

@@ -3,14 +3,18 @@
 import io
 import os
 import sys
+import warnings
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import App, CycloptsError, Parameter
 from rich.console import Console
 
 from ot_slope import __version__, interrupt
 from ot_slope.errors import StudyError, suggest
+
+if TYPE_CHECKING:
+    from ot_slope.api import Result
 
 BAD_INPUT, METHOD_FAILED = 2, 3
 
@@ -30,6 +34,7 @@ def run(
     *,
     json: bool = False,
     out: Path | None = None,
+    show: Annotated[bool, Parameter(name="--open")] = False,
     methods: str | None = None,
     samples: float | None = None,
     seed: int | None = None,
@@ -46,7 +51,9 @@ def run(
     json
         Print the result as JSON, and nothing else.
     out
-        A folder for result.json, methods.csv and importance.csv.
+        A folder for report.html, its figures, result.json and the CSV tables.
+    show
+        Show the report in the browser; needs --out.
     methods
         Replaces the study's methods: fosm,pem,mc,form.
     samples
@@ -65,6 +72,8 @@ def run(
     names = None if methods is None else methods.replace(",", " ").split()
     flags = {"methods": names, "samples": samples, "seed": seed}
     changes |= {f"analysis.{key}": value for key, value in flags.items() if value is not None}
+    if show and out is None:
+        raise StudyError("--open needs --out DIR, a folder to write the report in")
     if out is not None:
         files.check_writable(out)
     with terminal.progress_bar(Console(stderr=True)) as progress:
@@ -78,12 +87,50 @@ def run(
         for warning in result.warnings:
             print(f"Warning: {plain(warning)}", file=sys.stderr)
         if out is not None:
-            result.save(out)
-            print(f"Wrote {out}", file=sys.stderr)
+            result.save(out, report=False)
+            _write_report(result, out, show)
     return 0 if result.ok else METHOD_FAILED
 
 
-@app.command(name="list", sort_key=3)
+@app.command(sort_key=2)
+def report(folder: Path, /, *, show: Annotated[bool, Parameter(name="--open")] = False) -> None:
+    """Draw the report again from what a run saved, without computing.
+
+    Parameters
+    ----------
+    folder
+        The folder that `run --out` wrote.
+    show
+        Show the report in the browser.
+    """
+    from ot_slope.api import Result
+    from ot_slope.report.record import MALFORMED
+
+    result = Result.load(folder)
+    try:
+        _write_report(result, folder if folder.is_dir() else folder.parent, show)
+    except StudyError:
+        raise
+    except MALFORMED as error:
+        cause = (
+            f"the saved result is damaged ({type(error).__name__}: {error}); run the study again"
+        )
+        raise StudyError(cause, source=str(folder)) from None
+
+
+def _write_report(result: "Result", folder: Path, show: bool) -> None:
+    import webbrowser
+
+    with warnings.catch_warnings(record=True) as caught:
+        page = result.write_report(folder)
+    for warning in caught:
+        print(f"Warning: {warning.message}", file=sys.stderr)
+    print(f"Wrote {page}", file=sys.stderr)
+    if show and not webbrowser.open(page.resolve().as_uri()):
+        print("Found no browser; open the page yourself.", file=sys.stderr)
+
+
+@app.command(name="list", sort_key=4)
 def list_contents() -> None:
     """List the bundled studies, the models and the methods."""
     from ot_slope.bundled import bundled_studies
@@ -110,7 +157,7 @@ def list_contents() -> None:
     )
 
 
-@app.command(sort_key=2)
+@app.command(sort_key=3)
 def new(model: str, file: Path | None = None, /) -> None:
     """Write a commented study to start from. It never overwrites a file.
 

@@ -2,15 +2,30 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Generic
+from typing import Any, ClassVar, Generic, TypeAlias
 
 from ot_slope.inputs.quantity import Quantity, quantities_of
 from ot_slope.inputs.table import AnyTable, Table
-from ot_slope.methods import Algorithm
+from ot_slope.methods import Algorithm, MethodResult
 from ot_slope.methods.settings import Analysis
 from ot_slope.probability.limit_state import Kernel, LimitState
 from ot_slope.probability.variables import Definition, Variables
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """One of a model's own figures, as data: `FIGURES[kind]` in its figures.py draws it."""
+
+    name: str
+    kind: str
+    caption: str
+    data: dict[str, Any]
+
+
+# The methods' results, by limit state and then by method.
+Results: TypeAlias = Mapping[str, Mapping[str, MethodResult]]
 
 
 class Model(ABC, Generic[AnyTable]):
@@ -50,3 +65,7 @@ class Model(ABC, Generic[AnyTable]):
     def details(self) -> dict[str, Any]:
         """The result's `details` for the whole study."""
         return {}
+
+    def drawings(self, results: Results) -> list[Drawing]:
+        """Asked for only when figures are wanted, so it may compute more."""
+        return []

@@ -1,5 +1,6 @@
 """A result's files, each written whole or not at all."""
 
+import contextlib
 import csv
 import io
 import json
@@ -13,6 +14,10 @@ from ot_slope.errors import StudyError
 from ot_slope.report import records
 from ot_slope.report.records import Data
 
+RESULT_FILE, FIGURES_FILE, PAGE_FILE = "result.json", "figures.json", "report.html"
+FIGURES_FOLDER = "figures"
+FIGURE_MARK = "drawn by ot-slope"  # in the metadata of each figure that we write
+
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -22,7 +27,7 @@ def as_json(data: Data) -> str:
 
 def data_files(data: Data) -> dict[str, bytes]:
     return {
-        "result.json": (as_json(data) + "\n").encode(),
+        RESULT_FILE: (as_json(data) + "\n").encode(),
         "methods.csv": _as_csv(records.METHOD_COLUMNS, records.method_records(data)),
         "importance.csv": _as_csv(records.IMPORTANCE_COLUMNS, records.importance_records(data)),
     }
@@ -53,6 +58,18 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def remove_stale_figures(folder: Path, current: Iterable[str]) -> None:
+    """An earlier run's figures would pass for this one's. Files that are not ours are left."""
+    kept = {folder / name for name in current}
+    for path in (folder / FIGURES_FOLDER).glob("*"):
+        with contextlib.suppress(OSError):
+            if path not in kept and path.suffix in (".png", ".svg"):
+                with path.open("rb") as stream:
+                    ours = FIGURE_MARK.encode() in stream.read(2048)
+                if ours:
+                    path.unlink()
 
 
 def _unwritable(folder: Path, error: OSError) -> StudyError:

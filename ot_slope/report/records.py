@@ -1,5 +1,6 @@
 """A result as flat rows."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
@@ -63,3 +64,22 @@ def ranked_variables(entry: Data) -> list[str]:
         for name, share in result.get("importance", {}).items():
             totals[name] = totals.get(name, 0.0) + share
     return sorted(totals, key=lambda name: -totals[name])
+
+
+def best_method(entry: Data) -> str | None:
+    """The comparison's reference, or else any method that gave a Pf."""
+    given = [method for method, result in entry["methods"].items() if "pf" in result]
+    return entry.get("comparison", {}).get("reference") or next(iter(given), None)
+
+
+def severity(entry: Data) -> tuple[float, float]:
+    """Sorts limit states with the most likely to fail first; without a Pf, by factor of safety."""
+    result = entry["methods"].get(best_method(entry), {})
+    strength = entry["factor_of_safety"] if entry["load"] is not None else entry["margin"]
+    fails_at_means = entry["margin"] is not None and entry["margin"] < 0
+    return -result.get("pf", float(fails_at_means)), math.inf if strength is None else strength
+
+
+def by_severity(part: Data) -> list[str]:
+    """The names of a case's limit states, the governing one first."""
+    return sorted(part["limit_states"], key=lambda name: severity(part["limit_states"][name]))

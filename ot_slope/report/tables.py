@@ -61,7 +61,7 @@ def importance_table(entry: Data, most: int | None = None) -> TextTable:
     return TextTable(["Importance", *map(wording.label, shares), *extras], rows)
 
 
-def at_the_means(entry: Data) -> str:
+def at_the_means(entry: Data, unit: str = "") -> str:
     if entry["load"] is None and entry["resistance"] is None:
         return f"margin {wording.significant(entry['margin'])} at the means"
     factor = entry["factor_of_safety"]
@@ -69,12 +69,13 @@ def at_the_means(entry: Data) -> str:
         "no factor of safety" if factor is None else f"factor of safety {wording.fixed(factor)}"
     )
     resistance, load = (wording.significant(entry[key]) for key in ("resistance", "load"))
-    return f"{verdict} (R {resistance}, S {load})"
+    return f"{verdict} (R {resistance}, S {load}{unit and ' '}{unit})"
 
 
-def reasons(entry: Data) -> list[str]:
-    """Why each method that gave no figures gave none."""
-    return [
+def sentences(entry: Data) -> list[str]:
+    """The comparison's note, then why each method that gave no figures gave none."""
+    note = [entry["comparison"]["note"]] if "comparison" in entry else []
+    return note + [
         f"{wording.label(method)} {result['status']}: {result['message']}."
         for method, result in entry["methods"].items()
         if result["status"] != "ok"

@@ -6,6 +6,7 @@ from ot_slope.methods import METHODS
 from ot_slope.report.records import Data
 
 ABSENT = "–"
+BASE_CASE = "as written"
 
 
 def label(method: str) -> str:

@@ -1,10 +1,11 @@
 """The block's one limit state, `sliding`."""
 
+from dataclasses import asdict
 from functools import partial
 
 from ot_slope.inputs.quantity import Values, value_or
 from ot_slope.models.block.inputs import BlockInputs
-from ot_slope.models.model import Model
+from ot_slope.models.model import Drawing, Model, Results
 from ot_slope.models.sliding import BodyOnPlane, sliding
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.response import Response
@@ -16,6 +17,17 @@ class Block(Model[BlockInputs]):
 
     def kernels(self) -> dict[str, Kernel]:
         return {"sliding": partial(_sliding, self.inputs)}
+
+    def drawings(self, results: Results) -> list[Drawing]:
+        body = _body(self.inputs, {})
+        response = sliding(body)
+        caption = (
+            "The block with every input at its mean; forces in kN/m. Along the plane, the load S "
+            "drives it and the resistance R holds it. W is its weight; kW, U and T, where they "
+            "act, are the seismic force, the uplift and the anchor. Its shape is schematic."
+        )
+        data = asdict(body) | {"resistance": response.resistance, "load": response.load}
+        return [Drawing("block", "block", caption, data)]
 
 
 def _sliding(block: BlockInputs, values: Values) -> Response:

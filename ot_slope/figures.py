@@ -1,0 +1,93 @@
+"""The report's figures, one function each.
+
+Every function takes a Result, draws on `ax` (by default a new pyplot figure) and returns it.
+`limit_state` defaults to the governing one, and `case` to the study as written. If the run has
+not the numbers for a figure, StudyError says what it needs.
+"""
+
+from collections.abc import Callable
+
+from matplotlib.axes import Axes
+
+from ot_slope import style
+from ot_slope.api import Result
+from ot_slope.report.figures import convergence as _convergence
+from ot_slope.report.figures import drawings, histograms, indices, plane
+from ot_slope.report.figures import importance as _importance
+from ot_slope.report.figures.subject import Plot, Subject
+
+__all__ = [
+    "beta",
+    "beta_by_case",
+    "convergence",
+    "drawing",
+    "factor_of_safety",
+    "importance",
+    "input_histogram",
+    "standard_space",
+]
+
+
+def beta(result: Result, *, case: str = "", ax: Axes | None = None) -> Axes:
+    """β by method for every limit state, with sampling intervals."""
+    return _drawn(indices.by_method, result, case, None, ax)
+
+
+def beta_by_case(result: Result, limit_state: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """β by method for one limit state, in each case."""
+    return _drawn(indices.by_case, result, "", limit_state, ax)
+
+
+def importance(
+    result: Result, limit_state: str | None = None, *, case: str = "", ax: Axes | None = None
+) -> Axes:
+    """Importance factors by method, as stacked bars: the largest four and the rest."""
+    return _drawn(_importance.stacked_bars, result, case, limit_state, ax)
+
+
+def factor_of_safety(
+    result: Result, limit_state: str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """The histogram of the factor of safety with its failing part marked, cases overlaid."""
+    return _drawn(histograms.factor_of_safety, result, "", limit_state, ax)
+
+
+def input_histogram(
+    result: Result, variable: str | None = None, *, case: str = "", ax: Axes | None = None
+) -> Axes:
+    """A random variable's density and samples, cases overlaid; by default the first variable."""
+    return _drawn(histograms.of_input, result, case, variable, ax)
+
+
+def convergence(
+    result: Result, limit_state: str | None = None, *, case: str = "", ax: Axes | None = None
+) -> Axes:
+    """Monte Carlo's Pf against the number of samples, with its 95 % band."""
+    return _drawn(_convergence.running_estimate, result, case, limit_state, ax)
+
+
+def standard_space(
+    result: Result, limit_state: str | None = None, *, case: str = "", ax: Axes | None = None
+) -> Axes:
+    """The plane of the two most important variables, as each method sees it."""
+    return _drawn(plane.standard_space, result, case, limit_state, ax)
+
+
+def drawing(
+    result: Result, name: str | None = None, *, case: str = "", ax: Axes | None = None
+) -> Axes:
+    """One of the model's own figures, named as its file is; by default the first."""
+    return _drawn(drawings.of_model, result, case, name, ax)
+
+
+def _drawn(
+    make: Callable[[Subject], Plot], result: Result, case: str, name: str | None, ax: Axes | None
+) -> Axes:
+    plot = make(Subject(result._record, case, name))
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=plot.size, layout="constrained").add_subplot()
+    with style.styled(ax):
+        plot.draw(ax)
+    return ax

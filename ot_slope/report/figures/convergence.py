@@ -1,0 +1,49 @@
+"""Monte Carlo's Pf against the number of samples."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ot_slope import style
+from ot_slope.report import wording
+from ot_slope.report.figures.subject import Plot, Subject, marks
+from ot_slope.report.records import Data
+
+_FROM_SAMPLES = 100  # before which the band fills the whole axis
+_RARE = 1e-3  # below it, only a logarithmic axis shows both the band and the estimate
+
+
+def running_estimate(subject: Subject) -> Plot:
+    history = subject.exhibit("history", "a Monte Carlo run")
+    others = {m: r["pf"] for m, r in subject.entry["methods"].items() if r.get("pf") and m != "mc"}
+    caption = (
+        f"Monte Carlo's Pf of {subject.limit_state} as samples accumulate, with its 95 % interval. "
+        "A method whose line lies outside the band differs by more than sampling error."
+    )
+    return Plot(partial(_draw, history, others), caption, (style.WIDTH, 3.5))
+
+
+def _draw(history: Data, others: dict[str, float], ax: Axes) -> None:
+    samples = np.array(history["samples"])
+    shown = samples >= min(_FROM_SAMPLES, samples[-1] / 10)
+    samples, pf = samples[shown], np.array(history["pf"])[shown]
+    low, high = np.array(history["intervals"])[shown].T
+    logarithmic = pf[-1] < _RARE
+    band = ax.fill_between(samples, low, high, color=style.GREY, alpha=0.3, linewidth=0)
+    (line,) = ax.plot(samples, np.where(logarithmic & (pf == 0), np.nan, pf), color=style.INK)
+    legend: list[tuple[Any, str]] = [((band, line), "Monte Carlo")]
+    looks = marks(list(others))
+    for method, other in others.items():
+        colour, marker = looks[method]
+        (level,) = ax.plot(
+            samples[[0, -1]], [other] * 2, color=colour, marker=marker, ms=4, ls="--", lw=1
+        )
+        legend.append((level, wording.label(method)))
+    ax.set(xscale="log", xlabel="Number of samples", ylabel="Probability of failure Pf (–)")
+    if logarithmic:
+        least = min([pf[-1] or high[-1], *others.values()])
+        ax.set(yscale="log", ylim=(max(least / 10, high[-1] * 1e-6), 1.5 * high.max()))
+    ax.grid(color=style.PALE, linewidth=0.6)
+    style.legend_below(ax, legend, 4)

@@ -1,0 +1,23 @@
+"""A model's own figures."""
+
+from importlib import import_module
+
+from ot_slope import style
+from ot_slope.models import MODELS
+from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
+
+
+def names(subject: Subject) -> list[str]:
+    return [drawing["name"] for drawing in subject.record.exhibit(subject.case, "drawings") or []]
+
+
+def of_model(subject: Subject) -> Plot:
+    name = subject.among("drawing of its model", names(subject))
+    drawing = subject.record.exhibit(subject.case, "drawings")[names(subject).index(name)]
+    model = subject.record.exhibits["model"]
+    if model not in MODELS:
+        raise NothingToDraw(f"this version of ot-slope has no model {model!r}")
+    figure = import_module(f"ot_slope.models.{model}.figures").FIGURES[drawing["kind"]]
+    data = drawing["data"]
+    size = (style.WIDTH, figure.height(data))
+    return Plot(lambda ax: figure.draw(ax, data), drawing["caption"], size)

@@ -1,0 +1,90 @@
+"""Histograms of the factor of safety and of each input, with the cases overlaid."""
+
+from functools import partial
+from itertools import cycle, product
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from ot_slope import style
+from ot_slope.report import records, wording
+from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
+from ot_slope.report.records import Data
+
+_FAILING: dict[str, Any] = {"facecolor": style.RED, "alpha": 0.4, "linewidth": 0}
+
+
+def _looks(subject: Subject) -> dict[str, tuple[str, str]]:
+    """A line style and a colour for each case, the same in every histogram."""
+    looks = cycle(product(("-", "--", ":"), style.SERIES))
+    return dict(zip(records.parts(subject.record.data), looks, strict=False))
+
+
+def factor_of_safety(subject: Subject) -> Plot:
+    name, curves = subject.limit_state, []
+    own = subject.exhibit("histogram", "a Monte Carlo run in which the margin varies")
+    parts = records.parts(subject.record.data)
+    for case, look in _looks(subject).items():
+        if histogram := subject.record.exhibit(case, "limit_states", name, "histogram"):
+            pf = f"Pf {wording.pf_of(parts[case]['limit_states'][name]['methods']['mc'])}"
+            label = (
+                f"{style.literal(case or wording.BASE_CASE, 20)}: {pf}"
+                if parts.keys() - {""}
+                else pf
+            )
+            curves.append((histogram, label, look))
+    bare = subject.entry["load"] is None
+    what = "margin" if bare else "factor of safety"
+    caption = f"The {what} of {name} over Monte Carlo's first {own['samples']:,} samples."
+    height = 3.3 + 0.18 * (len(curves) // 2)
+    return Plot(partial(_draw_outcomes, curves, bare), caption, (style.WIDTH, height))
+
+
+def _draw_outcomes(curves: list[tuple[Data, str, tuple[str, str]]], bare: bool, ax: Axes) -> None:
+    limit, legend = 0.0 if bare else 1.0, []
+    for histogram, label, (line, colour) in curves:
+        edges, density = np.array(histogram["edges"]), np.array(histogram["density"])
+        fails = (edges[:-1] + edges[1:]) / 2 < limit
+        ax.stairs(density * ~fails, edges, fill=True, facecolor=colour, alpha=0.12, linewidth=0)
+        ax.stairs(density * fails, edges, fill=True, **_FAILING)
+        outline = ax.stairs(density, edges, color=colour, linestyle=line, linewidth=1.4)
+        legend.append((outline, label))
+    ax.axvline(limit, color=style.RED, linewidth=1.2)
+    ax.set_xlabel("Margin (the study's units)" if bare else "Factor of safety (–)")
+    ax.set_ylabel("Probability density" + ("" if bare else " (–)"))
+    style.legend_below(ax, [*legend, (Patch(**_FAILING), "fails")])
+
+
+def of_input(subject: Subject) -> Plot:
+    name = subject.among("random variable", list(subject.part["variables"]))
+    own = subject.record.exhibit(subject.case, "inputs", name)
+    if own is None:
+        raise NothingToDraw("this figure needs the figures.json of a run")
+    curves: list[tuple[Data, str, tuple[str, str]]] = []
+    for case, look in _looks(subject).items():
+        histogram = subject.record.exhibit(case, "inputs", name, "histogram")
+        if histogram and all(histogram["pdf"] != other["pdf"] for other, _, _ in curves):
+            curves.append((histogram, style.literal(case or wording.BASE_CASE, 18), look))
+    size = (style.WIDTH / 2, 1.9 + (0.2 * len(curves) if len(curves) > 1 else 0))
+    return Plot(
+        partial(_draw_input, name, own["unit"], curves), f"The distribution of {name}.", size
+    )
+
+
+def _draw_input(
+    name: str, unit: str, curves: list[tuple[Data, str, tuple[str, str]]], ax: Axes
+) -> None:
+    legend = []
+    for histogram, label, (line, colour) in curves:
+        if sampled := histogram["sampled"]:
+            ax.stairs(sampled["density"], sampled["edges"], fill=True, color=colour, alpha=0.3)
+        pdf = np.array(histogram["pdf"], dtype=float)
+        (curve,) = ax.plot(histogram["x"], pdf, color=colour, linestyle=line, linewidth=1.2)
+        legend.append((curve, label))
+    ax.set_ylim(bottom=0)
+    ax.locator_params(nbins=4)
+    ax.set_xlabel(style.literal(name, 22) + (f" ({unit})" if unit else ""))
+    ax.set_ylabel(f"Density (per {unit})" if unit else "Density")
+    style.legend_below(ax, legend if len(legend) > 1 else [], 1)

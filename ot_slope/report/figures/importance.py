@@ -1,0 +1,46 @@
+"""Importance factors by method: the largest four and the rest, after Iseki and others."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ot_slope import style
+from ot_slope.report import records, wording
+from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
+
+_NAMED = 4
+_LEAST_LABELLED = 7  # per cent: a narrower segment has no room for its figure
+
+
+def stacked_bars(subject: Subject) -> Plot:
+    methods = subject.entry["methods"]
+    shares = {m: result["importance"] for m, result in methods.items() if result.get("importance")}
+    if not shares:
+        raise NothingToDraw("this figure needs a method that gave importance factors")
+    names = records.ranked_variables(subject.entry)
+    caption = f"Each input's share of the scatter in {subject.limit_state}, by each method."
+    height = 1.3 + 0.32 * len(shares) + 0.1 * min(len(names), _NAMED + 1)
+    return Plot(partial(_draw, shares, names), caption, (style.WIDTH, height))
+
+
+def _draw(shares: dict[str, dict[str, float]], names: list[str], ax: Axes) -> None:
+    segments = [
+        ([name], style.literal(name), colour)
+        for name, colour in zip(names[:_NAMED], style.SERIES, strict=False)
+    ]
+    if rest := names[_NAMED:]:
+        segments.append((rest, f"the rest ({len(rest)})", style.PALE))
+    rows, left, legend = np.arange(len(shares)), np.zeros(len(shares)), []
+    for members, label, colour in segments:
+        width = np.array([100 * sum(by.get(name, 0) for name in members) for by in shares.values()])
+        bars = ax.barh(rows, width, 0.72, left, color=colour, edgecolor="white", linewidth=0.8)
+        figures = [f"{share:.0f}" if share >= _LEAST_LABELLED else "" for share in width]
+        ink = "white" if colour in (style.BLUE, style.GREEN) else style.INK
+        ax.bar_label(bars, figures, label_type="center", color=ink, fontsize=9)
+        left = left + width
+        legend.append((bars, label))
+    ax.set_yticks(rows, [wording.label(method) for method in shares])
+    ax.set(xlim=(0, 100), ylim=(len(rows) - 0.5, -0.5), xlabel="Importance (%)")
+    ax.tick_params(axis="y", length=0)
+    style.legend_below(ax, legend)

@@ -1,0 +1,72 @@
+"""Figures as image files."""
+
+import base64
+import io
+import re
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from ot_slope import style
+from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
+from ot_slope.report.files import FIGURE_MARK, FIGURES_FOLDER
+
+_DPI = 170
+
+
+@dataclass(frozen=True)
+class Image:
+    source: str  # a data URL; as an <img>, nothing in the figure can run
+    caption: str
+    width: int  # CSS pixels
+
+
+@dataclass
+class Gallery:
+    """Draws the page's figures, and keeps each as files."""
+
+    files: dict[str, bytes] = field(default_factory=dict)
+    lacks_glyphs: bool = False
+
+    def add(self, make: Callable[[Subject], Plot], subject: Subject, *words: str) -> Image | None:
+        """None if the run has nothing for this figure; `words` make its file's name."""
+        try:
+            plot = make(subject)
+        except NothingToDraw:
+            return None
+        png, svg = self._render(plot)
+        stem = self._free_name("-".join(filter(None, words)))
+        self.files |= {f"{stem}.png": png, f"{stem}.svg": svg}
+        source = "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
+        return Image(source, plot.caption, round(plot.size[0] * 108))
+
+    def _render(self, plot: Plot) -> tuple[bytes, bytes]:
+        png, svg = io.BytesIO(), io.BytesIO()
+        with mpl.rc_context(), warnings.catch_warnings(record=True) as caught:
+            mpl.rcdefaults()  # the page looks the same whatever a user's matplotlibrc says
+            warnings.simplefilter("always", UserWarning)
+            figure = Figure(plot.size, layout="constrained")
+            with style.styled(figure.add_subplot()) as ax:
+                plot.draw(ax)
+                figure.savefig(png, format="png", dpi=_DPI, metadata={"Software": FIGURE_MARK})
+                figure.set_layout_engine("none")  # laying out again would double the cost
+                # Where no font here has a letter, the reader's browser is left to find one.
+                lacking = any("Glyph" in str(warning.message) for warning in caught)
+                self.lacks_glyphs |= lacking
+                mpl.rcParams["svg.fonttype"] = "none" if lacking else "path"
+                mpl.rcParams["svg.hashsalt"] = FIGURE_MARK  # the same figure, the same bytes
+                metadata = {"Creator": FIGURE_MARK, "Date": None}
+                figure.savefig(svg, format="svg", dpi=_DPI, metadata=metadata)
+        return png.getvalue(), svg.getvalue()
+
+    def _free_name(self, wanted: str) -> str:
+        """Safe on every file system, including those that ignore case or take only ASCII."""
+        stem = f"{FIGURES_FOLDER}/" + re.sub(r"[^a-z0-9_+]+", "-", wanted.lower())[:60].strip("-")
+        name, number = stem, 1
+        while f"{name}.png" in self.files:
+            number += 1
+            name = f"{stem}-{number}"
+        return name

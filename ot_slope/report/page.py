@@ -1,0 +1,117 @@
+"""The HTML report: one self-contained page, and each of its figures as files."""
+
+import warnings
+from typing import Any
+
+from ot_slope.report import overview, records, tables, wording
+from ot_slope.report.figures import convergence, drawings, histograms, importance, indices, plane
+from ot_slope.report.figures.subject import Subject
+from ot_slope.report.files import PAGE_FILE
+from ot_slope.report.html import render
+from ot_slope.report.images import Gallery
+from ot_slope.report.record import Record
+from ot_slope.report.records import Data
+
+_ILLUSTRATED = 3  # limit states with figures of their own; the others have their tables
+_LEADING_INPUTS = 3
+
+
+def page_files(record: Record) -> dict[str, bytes]:
+    gallery, data, whole = Gallery(), record.data, Subject(record)
+    order = records.by_severity(data)
+    entries = [(name, data["limit_states"][name]) for name in order]
+    compared = dict.fromkeys([*order, *(name for _, name, _ in records.limit_states(data))])
+    page = render(
+        "report.html",
+        data=data,
+        exhibits=record.exhibits,
+        analysis=record.exhibit("", "analysis") or {"seed": data.get("seed")},
+        answer=_answer(data, order[0]) if order else None,
+        worst_case=_worst_case(data),
+        drawings=[
+            gallery.add(drawings.of_model, Subject(record, name=name), name)
+            for name in drawings.names(whole)
+        ],
+        indices=gallery.add(indices.by_method, whole, "beta"),
+        summary=overview.side_by_side("Limit state", entries) if len(order) > 1 else None,
+        limit_states=[
+            _limit_state(Subject(record, name=name), gallery if rank < _ILLUSTRATED else None)
+            for rank, name in enumerate(order)
+        ],
+        inputs=[
+            table(record)
+            for table in (overview.random_inputs, overview.correlations, overview.fixed_inputs)
+        ],
+        histograms=[
+            gallery.add(histograms.of_input, Subject(record, name=name), "input", name)
+            for name in data["variables"]
+        ],
+        changes=overview.case_changes(record),
+        cases={name: overview.cases_table(data, name) for name in compared if data["cases"]},
+        case_indices=gallery.add(indices.by_case, whole, "beta-by-case") if data["cases"] else None,
+    )
+    if gallery.lacks_glyphs:
+        warnings.warn(
+            "no installed font has some letters of the figures, so the PNG files show boxes; the "
+            "page and the SVG files do not. For Japanese, install ot-slope's extra `japanese`",
+            stacklevel=2,
+        )
+    return {PAGE_FILE: page.encode(errors="replace"), **gallery.files}
+
+
+def _answer(data: Data, name: str) -> dict[str, Any]:
+    entry = data["limit_states"][name]
+    method = records.best_method(entry)
+    result = entry["methods"].get(method, {})
+    # FORM ranks the inputs where it matters, at the point of failure.
+    ranking = next((m for m in ("form", method, *entry["methods"]) if _shares(entry, m)), None)
+    shares = sorted(_shares(entry, ranking).items(), key=lambda item: -item[1])
+    bare = entry["load"] is None
+    return {
+        "name": name,
+        "strength": ("Margin at the means", wording.significant(entry["margin"]))
+        if bare
+        else ("Factor of safety", wording.fixed(entry["factor_of_safety"])),
+        "method": method and wording.label(method),
+        "beta": wording.fixed(result.get("beta"), 2),
+        "pf": wording.pf_of(result),
+        "interval": wording.interval_of(result),
+        "comparison": entry.get("comparison"),
+        "ranking": ranking and wording.label(ranking),
+        "leading": [(n, f"{100 * s:.0f} %") for n, s in shares[:_LEADING_INPUTS] if s >= 0.005],
+    }
+
+
+def _shares(entry: Data, method: str | None) -> dict[str, float]:
+    return entry["methods"].get(method, {}).get("importance", {})
+
+
+def _worst_case(data: Data) -> dict[str, Any] | None:
+    """The case that is most likely to fail, if that is not the study as written."""
+    found = sorted(records.limit_states(data), key=lambda item: records.severity(item[2]))
+    if not found or not found[0][0]:
+        return None
+    case, name, _ = found[0]
+    return {"case": case, **_answer(data["cases"][case], name)}
+
+
+def _limit_state(subject: Subject, gallery: Gallery | None) -> dict[str, Any]:
+    entry, name = subject.entry, subject.limit_state
+    figures = {
+        "factor-of-safety": histograms.factor_of_safety,
+        "standard-space": plane.standard_space,
+        "convergence": convergence.running_estimate,
+        "importance": importance.stacked_bars,
+    }
+    return {
+        "name": name,
+        "means": tables.at_the_means(entry, subject.record.exhibit("", "load_unit") or ""),
+        "methods": tables.methods_table(entry),
+        "sentences": tables.sentences(entry),
+        "importance": tables.importance_table(entry, most=10),
+        "illustrated": gallery is not None,
+        "figures": {
+            kind: gallery and gallery.add(make, subject, kind, name)
+            for kind, make in figures.items()
+        },
+    }
