@@ -47,9 +47,10 @@ def test_the_bundled_study_meets_quadrature():
 
 
 def test_json_is_alone_on_standard_output_even_with_warnings_and_files():
-    run = command(*QUICK, "--json", "--set", "cohesion.sd=8", "--out", "out")
+    Path("fixed.toml").write_text(ONE_FORMULA.format("1"))
+    run = command("run", "fixed.toml", "--json", "--methods", "", "--out", "out")
     assert run.status == 0
-    assert "cohesion" in run.data["warnings"][0]
+    assert "appears in no expression" in run.data["warnings"][0]
     assert run.data["warnings"][0] in run.err
     assert json.loads(Path("out/result.json").read_text()) == run.data
     assert Path("out/methods.csv").is_file() and Path("out/importance.csv").is_file()
@@ -82,7 +83,7 @@ def test_set_may_be_repeated_and_no_methods_leaves_the_factor_of_safety():
 
 def test_a_failed_method_gives_status_3_and_the_other_results():
     Path("level.toml").write_text(ONE_FORMULA.format("4 - x^2"))
-    run = command("run", "level.toml", "--json", "--out", "out")
+    run = command("run", "level.toml", "--json", "--out", "out", "--methods", "fosm,form")
     methods = run.data["limit_states"]["g"]["methods"]
     assert run.status == 3
     assert methods["fosm"]["status"] == "failed" and "beta" not in methods["fosm"]
@@ -179,11 +180,12 @@ def test_json_is_pure_in_a_real_process_where_compiled_code_could_print():
 
 
 def test_a_closed_pipe_costs_no_file_and_gives_no_traceback():
+    Path("fixed.toml").write_text(ONE_FORMULA.format("x"))
+    arguments = ("run", "fixed.toml", "--set", "x=1", "--out", "out")  # nothing random to draw
     reader, writer = os.pipe()
     os.close(reader)
-    run = subprocess.run(
-        [*COMMAND, *QUICK, "--out", "out"], stdout=writer, stderr=subprocess.PIPE, text=True
-    )
+    run = subprocess.run([*COMMAND, *arguments], stdout=writer, stderr=subprocess.PIPE, text=True)
     os.close(writer)
+    assert run.returncode == 1
     assert "Traceback" not in run.stderr and "BrokenPipe" not in run.stderr
     assert Path("out/result.json").is_file()
