@@ -98,6 +98,10 @@ class Algorithm(ABC):
         self._gradient_evaluations += len(x) if gradient else 0
         return self._state.respond(x, gradient)
 
+    def _need_moments(self, moments: Array) -> None:
+        if not np.isfinite(moments).all():
+            raise NotApplicable("a variable's tails are too heavy for the moments that it needs")
+
     def _moment_margin(self, response: Response, where: str) -> Value:
         """The margin whose moments are taken, provided that it has a value `where` it is needed."""
         for condition in response.met:

@@ -28,6 +28,7 @@ class FORM(Algorithm):
     def _solve(self) -> MethodResult:
         joint = self._joint
         self._side = self._side_of_origin()
+        self._nearest_undefined = np.inf
         try:
             points = design_points(Boundary(joint.dimension, self._margins, self._linearise))
         except AnalysisError:
@@ -57,7 +58,7 @@ class FORM(Algorithm):
 
     def _side_of_origin(self) -> float:
         """+1 if the origin of standard space is safe, −1 if it fails."""
-        if not self._joint.distribution.isContinuous():
+        if not all(m.is_constant or m.distribution.isContinuous() for m in self._joint.marginals):
             raise NotApplicable("it needs continuous variables")
         response = self._respond(self._joint.to_physical(np.zeros((1, self._joint.dimension))))
         for condition in response.met:
@@ -65,19 +66,27 @@ class FORM(Algorithm):
                 raise AnalysisError("the margin is undefined at the variables' medians")
             if condition.distance is None:
                 raise NotApplicable(f"the margin has no size at the medians ({condition.name})")
-        return -1.0 if np.ravel(response.margin)[0] < 0 else 1.0
+        return -1.0 if self._off_zero(np.ravel(response.margin))[0] < 0 else 1.0
 
     def _margins(self, u: Array) -> Array:
+        margins = self._margins_or_nan(u)
+        undefined = np.linalg.norm(u[np.isnan(margins)], axis=1)
+        self._nearest_undefined = undefined.min(initial=self._nearest_undefined)
+        return margins
+
+    def _margins_or_nan(self, u: Array) -> Array:
         try:
             margin = self._respond(self._joint.to_physical(u)).margin
         except _OUT_OF_DOMAIN:
             if len(u) == 1:
                 return np.array([np.nan])
-            return np.concatenate([self._margins(point[None]) for point in u])
+            return np.concatenate([self._margins_or_nan(point[None]) for point in u])
         margin = np.broadcast_to(margin, len(u))
-        if self._state.fails_at_zero:
-            margin = np.where(margin == 0, -1.0, margin)
-        return self._side * margin
+        return self._side * self._off_zero(margin)
+
+    def _off_zero(self, margin: Array) -> Array:
+        """Zeros given the sign of their outcome: a clipped margin is zero over a whole region."""
+        return np.where(margin == 0, -1.0 if self._state.fails_at_zero else 1.0, margin)
 
     def _linearise(self, u: Array) -> tuple[float, Array]:
         joint = self._joint
@@ -107,5 +116,10 @@ class FORM(Algorithm):
             warnings.append(
                 "the design point is a corner of the failure boundary, which no plane fits; "
                 "check its Pf by sampling"
+            )
+        if self._nearest_undefined < points[0].distance:
+            warnings.append(
+                f"the margin is undefined {self._nearest_undefined:.2f} standard deviations out, "
+                "nearer than the design point; its Pf leaves that region out"
             )
         return tuple(warnings)

@@ -22,12 +22,14 @@ class FOSM(Algorithm):
 
     def _solve(self) -> MethodResult:
         joint = self._joint
+        self._need_moments(joint.sds)
         response = self._respond(joint.means[None], gradient=True)
         margin = self._moment_margin(response, "at the means")
         terms = np.ravel(tangent_of(margin, joint.dimension)) * joint.sds
         if not np.isfinite(terms).all():
             raise AnalysisError("the margin has no finite gradient at the means")
-        if not terms.any():
+        # At a crest rounding leaves a trace of slope, which would give β near 1e16.
+        if np.all(np.abs(terms) <= 1e-13 * np.abs(value_of(margin))):
             self._skip_if_constant()
             raise AnalysisError(
                 "the margin's gradient is zero at the means, so first order sees no scatter"

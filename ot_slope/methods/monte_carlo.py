@@ -147,7 +147,7 @@ class _Tally:
                 "so its importance factors mean little"
             )
         joint = self.state.joint
-        varies = self.margin.squares > self.margin.count * (1e-14 * self.margin.mean) ** 2
+        varies = (self.margin.sd or 0.0) > 1e-14 * abs(self.margin.mean)
         importance = joint.importance(np.zeros(joint.dimension), self.cross_products)
         return MethodResult(
             beta=index_of(pf) if 0 < pf < 1 else None,

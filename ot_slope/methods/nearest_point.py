@@ -16,6 +16,7 @@ Linearise: TypeAlias = Callable[[Array], tuple[float, Array]]
 # In standard deviations: how far a solution may lie off the boundary, and along it.
 _OFF_BOUNDARY = 1e-4
 _ALONG_BOUNDARY = 3e-3
+_NEAR_CORNER = 0.05
 _MOST_STEPS = 40
 _FARTHEST = 1e4
 
@@ -146,13 +147,16 @@ def _cutting_planes(linearise: Linearise, start: Array) -> BoundaryPoint | None:
     from scipy.optimize import nnls
 
     u, planes, touched = start, [], []
+    beside: list[Array] = []
     for _ in range(_MOST_STEPS):
-        value, gradient = linearise(u)
-        steepness = np.linalg.norm(gradient)
-        if not steepness > 0:
-            return None
-        planes.append(np.append(-gradient, value - gradient @ u) / steepness)
-        touched.append(u)
+        for point in (*beside, u):
+            value, gradient = linearise(point)
+            steepness = np.linalg.norm(gradient)
+            if not steepness > 0:
+                return None
+            planes.append(np.append(-gradient, value - gradient @ point) / steepness)
+            touched.append(point)
+        beside = []
         # Lawson and Hanson's least-distance problem: min |u| with normal·u ≥ offset for each plane.
         system, target = np.transpose(planes), np.append(np.zeros(len(u)), 1.0)
         weights = nnls(system, target)[0]
@@ -163,9 +167,12 @@ def _cutting_planes(linearise: Linearise, start: Array) -> BoundaryPoint | None:
         if np.linalg.norm(u - previous) > _OFF_BOUNDARY:
             continue
         # A plane that touched the boundary far away says nothing of this corner.
-        near = np.linalg.norm(np.array(touched) - u, axis=1) < 0.05
+        near = np.linalg.norm(np.array(touched) - u, axis=1) < _NEAR_CORNER
         if near[weights > 0].all() and abs(value) < _OFF_BOUNDARY * steepness and u.any():
             return _verified(linearise, u) or BoundaryPoint(u, u / np.linalg.norm(u), corner=True)
+        # So touch each such face again, close by and on the side where it was met.
+        offsets = np.array(touched)[~near & (weights > 0)] - u
+        beside = [u + _NEAR_CORNER / 10 * offset / np.linalg.norm(offset) for offset in offsets]
         planes = [plane for plane, kept in zip(planes, near, strict=True) if kept]
         touched = [point for point, kept in zip(touched, near, strict=True) if kept]
     return None

@@ -36,6 +36,7 @@ class PEM(Algorithm):
     def _solve(self) -> MethodResult:
         joint, size = self._joint, self._joint.dimension
         skew = np.array([m.skewness if self._skewness else 0.0 for m in joint.marginals])
+        self._need_moments(joint.sds + skew)
         design = (_Corners if size <= MOST_FOR_ALL_CORNERS else _Star)(skew, joint.pearson)
         x = joint.means + joint.sds * design.points
         response = self._respond(x)

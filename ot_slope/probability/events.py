@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import openturns as ot
 
-from ot_slope.dual import chain, is_dual, value_of
+from ot_slope.dual import Array, chain, is_dual, value_of
 from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import Values
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.limit_state import LimitState, LimitStateEvent
-from ot_slope.probability.response import Response
+from ot_slope.probability.response import Condition, Outcome, Response
 
 
 def limit_state_of(event: ot.RandomVector) -> LimitState:
@@ -30,15 +30,31 @@ def limit_state_of(event: ot.RandomVector) -> LimitState:
             f"such as a limit state's `event`; this {type(event).__name__} is not one"
         ) from error
     kernel = _EventKernel(function, threshold, operator(0.0, 1.0), operator(1.0, 0.0))
-    # OpenTURNS' default differences take an absolute step, which is wrong in small or large units.
-    differenced = "FiniteDifference" in repr(function.getGradient())
+    joint = Joint.of(distribution)
     return LimitState(
         function.getOutputDescription()[0],
         kernel,
-        Joint.of(distribution),
-        exact_gradient=not differenced,
+        joint,
+        exact_gradient=_has_exact_gradient(function, joint),
         fails_at_zero=operator(0.0, 0.0),
     )
+
+
+def _has_exact_gradient(function: ot.Function, joint: Joint) -> bool:
+    """OpenTURNS' own differences take an absolute step, which is wrong in small or large units.
+
+    `function.gradient` also falls back on them, for a formula that it cannot differentiate.
+    """
+    gradient = function.getGradient()
+    described = repr(gradient)
+    if "FiniteDifference" in described:
+        return False
+    if "SymbolicGradient" in described:
+        try:
+            gradient.gradient(joint.to_physical(np.zeros((1, joint.dimension)))[0])
+        except (RuntimeError, TypeError):
+            return False
+    return True
 
 
 @dataclass(frozen=True)
@@ -51,11 +67,29 @@ class _EventKernel:
     def __call__(self, values: Values) -> Response:
         columns = list(values.values())
         x = np.column_stack([value_of(column) for column in columns])
-        output = np.ravel(self.function(x))
+        output = self._outputs(x)
         if is_dual(columns[0]):
-            slopes = np.array([np.ravel(self.function.gradient(point)) for point in x])
+            gradient = self.function.getGradient()
+            slopes = np.array([np.ravel(gradient.gradient(point)) for point in x])
             output = chain(output, zip(slopes.T, columns, strict=True))
         excess = output - self.threshold
         if self.fails_below:
             return Response(excess)
-        return Response(-excess if self.fails_above else np.absolute(excess))
+        if self.fails_above:
+            return Response(-excess)
+        # An equality has no failing side, so only sampling can judge it.
+        unequal = np.absolute(excess) > 0
+        return Response(
+            np.absolute(excess), None, (Condition("off the threshold", Outcome.SAFE, unequal),)
+        )
+
+    def _outputs(self, x: Array) -> Array:
+        """NaN where a formula has no value; OpenTURNS would refuse the whole batch."""
+        try:
+            return np.ravel(self.function(x))
+        except RuntimeError as error:
+            if not str(error).startswith("NotDefinedException"):
+                raise
+        if len(x) == 1:
+            return np.array([np.nan])
+        return np.concatenate([self._outputs(part) for part in np.array_split(x, min(len(x), 16))])

@@ -12,11 +12,12 @@ from ot_slope.dual import Array, Dual, Value, tangent_of
 from ot_slope.errors import AnalysisError, StudyError
 from ot_slope.inputs.quantity import Values
 from ot_slope.probability.joint import Joint
-from ot_slope.probability.response import MarginKind, Response
+from ot_slope.probability.response import Condition, MarginKind, Response
 
 Kernel: TypeAlias = Callable[[Values], Response]
 
 _STEP = 1e-4  # of a standard deviation, so that differences do not depend on the units
+_LEAST_STEP = 1e-10  # of the value
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,19 +68,29 @@ class LimitState:
         return self.kernel(self.joint.by_name(Dual.seed(x) if gradient else x))
 
     def _by_differences(self, x: Array) -> Response:
-        steps = _STEP * self.joint.sds
-        offsets = np.vstack([np.zeros_like(steps), np.diag(steps), -np.diag(steps)])
-        points = (x[:, None] + offsets).reshape(-1, len(steps))
+        # A variable with little or no scatter still needs a step that survives rounding.
+        steps = np.fmax(_STEP * self.joint.sds, _LEAST_STEP * np.abs(x))
+        steps = np.where(steps > 0, (x + steps) - x, _STEP)
+        unit = np.eye(x.shape[1])
+        offsets = np.vstack([np.zeros(len(unit)), unit, -unit]) * steps[:, None]
+        points = (x[:, None] + offsets).reshape(-1, len(unit))
         response = self.respond(points)
+
+        def by_sample(values: Value) -> Array:
+            return np.broadcast_to(values, len(points)).reshape(len(x), -1)
 
         def differenced(values: Value) -> Value:
             if values is None:
                 return None
-            rows = np.broadcast_to(values, len(points)).reshape(len(x), -1)
+            rows = by_sample(values)
             ahead, behind = np.split(rows[:, 1:], 2, axis=1)
             return Dual(rows[:, 0], (ahead - behind) / (2 * steps))
 
-        return Response(differenced(response.resistance), differenced(response.load))
+        conditions = tuple(
+            Condition(c.name, c.outcome, by_sample(c.holds)[:, 0], differenced(c.distance))
+            for c in response.conditions
+        )
+        return Response(differenced(response.resistance), differenced(response.load), conditions)
 
     def _need_variables(self) -> None:
         if not self.joint.dimension:

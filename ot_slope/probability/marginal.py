@@ -1,6 +1,7 @@
 """One random variable: its OpenTURNS distribution, and its map from a standard normal score."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -47,17 +48,21 @@ class Marginal:
     def is_normal(self) -> bool:
         return self._family == "Normal"
 
+    @property
+    def is_constant(self) -> bool:
+        return self._family == "Dirac"
+
     @cached_property
     def mean(self) -> float:
-        return self.distribution.getMean()[0]
+        return _moment(self.distribution.getMean)
 
     @cached_property
     def sd(self) -> float:
-        return self.distribution.getStandardDeviation()[0]
+        return _moment(self.distribution.getStandardDeviation)
 
     @property
     def skewness(self) -> float:
-        return self.distribution.getSkewness()[0]
+        return _moment(self.distribution.getSkewness) if self.sd else 0.0
 
     def from_score(self, z: Array) -> Array:
         """The values whose cumulative probability is that of the standard normal scores `z`."""
@@ -68,6 +73,9 @@ class Marginal:
         if self._family == "LogNormal":
             log_mean, log_sd, shift = self._parameters
             return shift + np.exp(log_mean + log_sd * z)
+        if not self.distribution.isContinuous():
+            # From the upper end, OpenTURNS' discrete quantiles can be one step short.
+            return np.reshape(self.distribution.computeQuantile(special.ndtr(z).ravel()), z.shape)
         tail = special.ndtr(-np.minimum(np.abs(z), _LARGEST_SCORE))
         x = np.empty(z.shape)
         for upper in (False, True):  # each tail from its own end, to keep its precision
@@ -80,6 +88,8 @@ class Marginal:
         """dx/dz at the score `z`."""
         if self.is_normal:
             return self._parameters[1]
+        if self.is_constant:
+            return 0.0
         x = float(self.from_score(np.array([z]))[0])
         if self._family == "LogNormal":
             return self._parameters[1] * (x - self._parameters[2])
@@ -99,6 +109,14 @@ class Marginal:
         return below + above
 
 
+def _moment(compute: Callable[[], ot.Point]) -> float:
+    """NaN where the tails are too heavy for it."""
+    try:
+        return compute()[0]
+    except RuntimeError:
+        return math.nan
+
+
 def _uncut(written: Distribution) -> ot.Distribution:
     mean, sd, low, high = written.mean, written.spread, written.min, written.max
     match written.dist:
@@ -116,7 +134,8 @@ def _uncut(written: Distribution) -> ot.Distribution:
             values, cdf = np.array(written.values), np.array(written.cdf)
             # Rows before the last 0 and after the first 1 are no part of the range.
             kept = slice(np.flatnonzero(cdf == 0)[-1], np.flatnonzero(cdf == 1)[0] + 1)
-            return ot.Histogram(values[kept], np.diff(cdf[kept]) / np.diff(values[kept]))
+            # It takes each bin's probability, not its density.
+            return ot.Histogram(values[kept], np.diff(cdf[kept]))
     return _BY_MOMENTS[written.dist](mean, sd).getDistribution()
 
 

@@ -116,6 +116,8 @@ def _advice(name: str, result: MethodResult, label: str) -> str:
         return f"Take {figure} as rough."
     if result.other_design_points:
         return f"Take {figure} with care: it counts one of several design points."
+    if name == "form" and result.warnings:
+        return f"Take {figure} with care: see its warning."
     if name == "form":
         return f"Trust {figure}: it uses whole distributions, though a flat failure boundary."
     return f"Take {figure} as rough: it uses only means and scatter. Add form or mc to check it."
@@ -146,7 +148,8 @@ def _form_warning(
         return None
     return (
         f"{labels[sampler]} (Pf {given[sampler].pf:.3g}) contradicts FORM "
-        f"(Pf {given['form'].pf:.3g}): the failure boundary is curved, or has more than one design point"
+        f"(Pf {given['form'].pf:.3g}): the failure boundary is curved, "
+        "or has more than one design point"
     )
 
 
