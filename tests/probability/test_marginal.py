@@ -40,7 +40,7 @@ def test_moments_quantiles_and_slopes(dist):
     marginal = marginal_of(dist=dist, **written)
     x = reference.ppf(special.ndtr(SCORES))
     assert (marginal.mean, marginal.sd) == approx((reference.mean(), reference.std()))
-    assert marginal.skewness == approx(reference.stats("s"), abs=1e-6)
+    assert marginal.skewness == approx(reference.stats(moments="s"), abs=1e-6)
     assert marginal.from_score(SCORES) == approx(x)
     assert marginal.to_score(x) == approx(SCORES, abs=1e-6)
     assert [marginal.slope(z) for z in SCORES] == approx(stats.norm.pdf(SCORES) / reference.pdf(x))
