@@ -142,6 +142,18 @@ def _sequential_quadratic(linearise: Linearise, start: Array) -> BoundaryPoint |
     return _verified(linearise, solution.x)
 
 
+def _on_face(linearise: Linearise, u: Array, far: Array) -> Array:
+    """A point near `u`, on the way to `far`, where the margin slopes more as it does at `far`."""
+    here, there = (g / np.linalg.norm(g) for g in (linearise(u)[1], linearise(far)[1]))
+    length, reach = np.linalg.norm(far - u), _NEAR_CORNER / 10
+    while reach < length:
+        point = u + reach / length * (far - u)
+        if np.allclose(here, there, atol=1e-3) or linearise(point)[1] @ (there - here) > 0:
+            return point
+        reach *= 2
+    return far
+
+
 def _cutting_planes(linearise: Linearise, start: Array) -> BoundaryPoint | None:
     """Step to the nearest point that lies beyond all of the latest tangent planes."""
     from scipy.optimize import nnls
@@ -162,7 +174,9 @@ def _cutting_planes(linearise: Linearise, start: Array) -> BoundaryPoint | None:
         weights = nnls(system, target)[0]
         residual = system @ weights - target
         if not residual[-1] < -1e-12:
-            return None
+            # Planes from far along a curved face can leave no room at all: forget the oldest.
+            planes, touched = planes[-len(u) :], touched[-len(u) :]
+            continue
         previous, u = u, -residual[:-1] / residual[-1]
         if np.linalg.norm(u - previous) > _OFF_BOUNDARY:
             continue
@@ -170,9 +184,7 @@ def _cutting_planes(linearise: Linearise, start: Array) -> BoundaryPoint | None:
         near = np.linalg.norm(np.array(touched) - u, axis=1) < _NEAR_CORNER
         if near[weights > 0].all() and abs(value) < _OFF_BOUNDARY * steepness and u.any():
             return _verified(linearise, u) or BoundaryPoint(u, u / np.linalg.norm(u), corner=True)
-        # So touch each such face again, close by and on the side where it was met.
-        offsets = np.array(touched)[~near & (weights > 0)] - u
-        beside = [u + _NEAR_CORNER / 10 * offset / np.linalg.norm(offset) for offset in offsets]
+        beside = [_on_face(linearise, u, far) for far in np.array(touched)[~near & (weights > 0)]]
         planes = [plane for plane, kept in zip(planes, near, strict=True) if kept]
         touched = [point for point, kept in zip(touched, near, strict=True) if kept]
     return None

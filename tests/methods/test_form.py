@@ -33,6 +33,11 @@ HARD = {
     "RP111, four points": ("12.5 - abs(x1*x2)", PLANE),
     "an island": ("(x1 - 3)^2 + (x2 - 1)^2 - 0.04", PLANE),
     "a wedge pointing sideways": ("max(2 - x1, 2*x1 - x2 - 3)", PLANE),
+    "a corner of hollow faces": (
+        "max(1.29 + 1.52*x1 + 0.2*x2 - 0.2*x1^2 - 0.09*x1*x2 - 0.13*x2^2,"
+        " 2.18 - 1.03*x1 + 1.28*x2 - 0.07*x1^2 - 0.05*x1*x2 + 0.18*x2^2)",
+        PLANE,
+    ),
     "failing at the origin": ("x1^2 + 2*x2^2 - 4", PLANE),
     "failing at the origin, a corner": ("min(x1 - 1, x2 - 2)", PLANE),
 }
