@@ -153,8 +153,12 @@ class Result:
         """Write what `--out` writes; with `report=False`, all but the page and its figures."""
         folder = Path(folder)
         data = files.data_files(self._data)
-        # The numbers go first: they are safe whatever befalls the drawing.
-        files.write_files(folder, data | {files.FIGURES_FILE: self._record.exhibits_file()})
+        is_new = not files.holds(folder, files.RESULT_FILE, data[files.RESULT_FILE])
+        # The numbers go first: they are safe whatever befalls the figures.
+        files.write_files(folder, data)
+        if is_new:
+            files.remove_stale(folder)
+        files.write_files(folder, {files.FIGURES_FILE: self._record.exhibits_file()})
         if report:
             self.write_report(folder)
 
@@ -164,7 +168,7 @@ class Result:
 
         folder, page = Path(folder), page_files(self._record)
         files.write_files(folder, page)
-        files.remove_stale_figures(folder, page)
+        files.remove_stale(folder, page)
         return folder / files.PAGE_FILE
 
     def _repr_html_(self) -> str:

@@ -16,7 +16,7 @@ from ot_slope.report.records import Data
 
 RESULT_FILE, FIGURES_FILE, PAGE_FILE = "result.json", "figures.json", "report.html"
 FIGURES_FOLDER = "figures"
-FIGURE_MARK = "drawn by ot-slope"  # in the metadata of each figure that we write
+FIGURE_MARK = "drawn by ot-slope"  # in the metadata of the page and of each figure
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -60,16 +60,23 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
             draft.unlink(missing_ok=True)
 
 
-def remove_stale_figures(folder: Path, current: Iterable[str]) -> None:
-    """An earlier run's figures would pass for this one's. Files that are not ours are left."""
+def holds(folder: Path, name: str, content: bytes) -> bool:
+    try:
+        return (folder / name).read_bytes() == content
+    except OSError:
+        return False
+
+
+def remove_stale(folder: Path, current: Iterable[str] = ()) -> None:
+    """An earlier run's page and figures would pass for this one's. Others' files are left."""
     kept = {folder / name for name in current}
-    for path in (folder / FIGURES_FOLDER).glob("*"):
+    figures = (p for p in (folder / FIGURES_FOLDER).glob("*") if p.suffix in (".png", ".svg"))
+    for path in {folder / PAGE_FILE, *figures} - kept:
         with contextlib.suppress(OSError):
-            if path not in kept and path.suffix in (".png", ".svg"):
-                with path.open("rb") as stream:
-                    ours = FIGURE_MARK.encode() in stream.read(2048)
-                if ours:
-                    path.unlink()
+            with path.open("rb") as stream:
+                ours = FIGURE_MARK.encode() in stream.read(2048)
+            if ours:
+                path.unlink()
 
 
 def _unwritable(folder: Path, error: OSError) -> StudyError:

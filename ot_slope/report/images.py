@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ot_slope import style
 from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
@@ -48,18 +49,19 @@ class Gallery:
         with mpl.rc_context(), warnings.catch_warnings(record=True) as caught:
             mpl.rcdefaults()  # the page looks the same whatever a user's matplotlibrc says
             warnings.simplefilter("always", UserWarning)
-            figure = Figure(plot.size, layout="constrained")
+            figure = Figure(plot.size, dpi=_DPI)
             with style.styled(figure.add_subplot()) as ax:
                 plot.draw(ax)
-                figure.savefig(png, format="png", dpi=_DPI, metadata={"Software": FIGURE_MARK})
-                figure.set_layout_engine("none")  # laying out again would double the cost
+                # Laid out once, here: an engine left on the figure would draw each file twice.
+                ConstrainedLayoutEngine().execute(figure)
+                figure.savefig(png, format="png", metadata={"Software": FIGURE_MARK})
                 # Where no font here has a letter, the reader's browser is left to find one.
                 lacking = any("Glyph" in str(warning.message) for warning in caught)
                 self.lacks_glyphs |= lacking
                 mpl.rcParams["svg.fonttype"] = "none" if lacking else "path"
                 mpl.rcParams["svg.hashsalt"] = FIGURE_MARK  # the same figure, the same bytes
                 metadata = {"Creator": FIGURE_MARK, "Date": None}
-                figure.savefig(svg, format="svg", dpi=_DPI, metadata=metadata)
+                figure.savefig(svg, format="svg", metadata=metadata)
         return png.getvalue(), svg.getvalue()
 
     def _free_name(self, wanted: str) -> str:

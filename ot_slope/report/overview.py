@@ -28,7 +28,27 @@ def side_by_side(title: str, entries: list[tuple[str, Data]]) -> TextTable:
 
 
 def _index(result: Data) -> str:
-    return wording.fixed(result["beta"], 2) if "beta" in result else result.get("status", "")
+    return wording.beta_of(result) if "beta" in result else result.get("status", "")
+
+
+def gathered_warnings(data: Data) -> list[str]:
+    """The warnings, with one line for those that differ only in their limit state."""
+    owners: dict[tuple[str, str], list[str]] = {}
+    starts = {
+        (f"case {case}: " if case else "", name) for case, name, _ in records.limit_states(data)
+    }
+    longest_first = sorted(starts, key=lambda start: -len("".join(start)))
+    for warning in data["warnings"]:
+        for case, name in longest_first:
+            if warning.startswith(start := f"{case}{name}: "):
+                owners.setdefault((case, warning.removeprefix(start)), []).append(name)
+                break
+        else:
+            owners[warning, ""] = []
+    return [
+        f"{start}{', '.join(names)}: {text}" if names else start
+        for (start, text), names in owners.items()
+    ]
 
 
 def cases_table(data: Data, limit_state: str) -> TextTable:

@@ -6,7 +6,7 @@ from typing import Any
 from ot_slope.report import overview, records, tables, wording
 from ot_slope.report.figures import convergence, drawings, histograms, importance, indices, plane
 from ot_slope.report.figures.subject import Subject
-from ot_slope.report.files import PAGE_FILE
+from ot_slope.report.files import FIGURE_MARK, PAGE_FILE
 from ot_slope.report.html import render
 from ot_slope.report.images import Gallery
 from ot_slope.report.record import Record
@@ -27,6 +27,9 @@ def page_files(record: Record) -> dict[str, bytes]:
         exhibits=record.exhibits,
         analysis=record.exhibit("", "analysis") or {"seed": data.get("seed")},
         answer=_answer(data, order[0]) if order else None,
+        mark=FIGURE_MARK,
+        warnings=overview.gathered_warnings(data),
+        unranked=[n for n, entry in entries if entry["methods"] and not records.best_method(entry)],
         worst_case=_worst_case(data),
         drawings=[
             gallery.add(drawings.of_model, Subject(record, name=name), name)
@@ -72,8 +75,9 @@ def _answer(data: Data, name: str) -> dict[str, Any]:
         "strength": ("Margin at the means", wording.significant(entry["margin"]))
         if bare
         else ("Factor of safety", wording.fixed(entry["factor_of_safety"])),
+        "attempted": bool(entry["methods"]),
         "method": method and wording.label(method),
-        "beta": wording.fixed(result.get("beta"), 2),
+        "beta": wording.beta_of(result),
         "pf": wording.pf_of(result),
         "interval": wording.interval_of(result),
         "comparison": entry.get("comparison"),

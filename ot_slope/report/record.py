@@ -13,7 +13,7 @@ from ot_slope.report.records import Data
 from ot_slope.study.document import FORMAT
 
 # What reading a file that is not as we wrote it can raise.
-MALFORMED = (KeyError, IndexError, TypeError, ValueError, AttributeError)
+MALFORMED = (KeyError, IndexError, TypeError, ValueError, AttributeError, ArithmeticError)
 
 
 class Record:
@@ -40,7 +40,8 @@ class Record:
         return found
 
     def exhibits_file(self) -> bytes:
-        content = {"format": FORMAT, "result": _digest(self.data), **self.exhibits}
+        digests = {"result": _digest(self.data), "digest": _digest(self.exhibits)}
+        content = {"format": FORMAT, **digests, **self.exhibits}
         return json.dumps(content, separators=(",", ":"), allow_nan=False).encode()
 
     def __reduce__(self) -> tuple[type, tuple[Data, Data]]:
@@ -63,12 +64,14 @@ class Record:
         if path.name != RESULT_FILE or not beside.exists():
             return cls(data, {})
         exhibits = _read_json(beside)
-        if exhibits.pop("result", None) != _digest(data):
-            cause = (
-                f"it belongs to another run than {RESULT_FILE}; run the study again, or remove it"
-            )
-            raise StudyError(cause, source=str(beside))
-        return cls(data, exhibits)
+        _, result, own = (exhibits.pop(key, None) for key in ("format", "result", "digest"))
+        if result != _digest(data):
+            cause = f"it belongs to another run than {RESULT_FILE}, or that was edited"
+        elif own != _digest(exhibits):
+            cause = "it is damaged, or was edited"
+        else:
+            return cls(data, exhibits)
+        raise StudyError(f"{cause}; run the study again, or remove it", source=str(beside))
 
 
 def _digest(data: Data) -> str:

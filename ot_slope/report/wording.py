@@ -3,6 +3,7 @@
 import unicodedata
 
 from ot_slope.methods import METHODS
+from ot_slope.methods.result import index_of
 from ot_slope.report.records import Data
 
 ABSENT = "–"
@@ -46,6 +47,14 @@ def pf_of(result: Data) -> str:
         low, high = result["pf_interval"]
         return f"> {probability(low)}" if result["pf"] else f"< {probability(high)}"
     return probability(result.get("pf"))
+
+
+def beta_of(result: Data) -> str:
+    """A method's β to two decimals; its bound where no sample failed, or all did."""
+    if "pf_interval" in result and result["pf"] in (0, 1):
+        low, high = result["pf_interval"]
+        return f"< {fixed(index_of(low), 2)}" if result["pf"] else f"> {fixed(index_of(high), 2)}"
+    return fixed(result.get("beta"), 2)
 
 
 def interval_of(result: Data) -> str:

@@ -58,7 +58,10 @@ def _limit_state(
             "intervals": [binomial_interval(*pair) for pair in zip(failures, samples, strict=True)],
         }
         limit = 0.0 if entry["load"] is None else 1.0
-        exhibits["histogram"] = _histogram(trace["outcomes"], limit)
+        if histogram := _histogram(trace["outcomes"], limit):
+            shown = (trace["outcomes"] >= histogram["edges"][0]) & (trace["outcomes"] < limit)
+            unshown = np.count_nonzero(trace["failed"] & ~shown)
+            exhibits["histogram"] = histogram | {"failures_unshown": unshown}
     return exhibits
 
 
@@ -72,6 +75,8 @@ def _histogram(values: Array, limit: float | None = None) -> dict[str, Any] | No
     if not len(finite):
         return None
     low, first, third, high = np.quantile(finite, [_TAIL, 0.25, 0.75, 1 - _TAIL])
+    if limit is not None:  # the lower tail is the part that matters
+        low = finite.min()
     if third > first:  # a ratio's tail is too long to show
         low, high = max(low, first - 6 * (third - first)), min(high, third + 6 * (third - first))
     if not high - low > 1e-12 * abs(high):

@@ -12,6 +12,7 @@ from ot_slope.probability.limit_state import LimitState
 
 _GRID = 49
 _SAMPLES_SHOWN = 800
+_FARTHEST = 8.0  # standard deviations, when no design point sets the view
 
 
 def standard_plane(state: LimitState, results: Mapping[str, MethodResult]) -> dict[str, Any] | None:
@@ -32,6 +33,9 @@ def standard_plane(state: LimitState, results: Mapping[str, MethodResult]) -> di
     design_points = traces.get("design_points", np.empty((0, joint.dimension)))
     through = design_points[0] if len(design_points) else np.zeros(joint.dimension)
     reach = max(4.0, np.abs(design_points @ axes.T).max(initial=0.0) + 1.5)
+    if not len(design_points):  # then the other methods say how far off the boundary is
+        betas = [abs(result.beta) for result in results.values() if result.beta is not None]
+        reach = float(np.clip(min(betas, default=0.0) + 1.5, reach, _FARTHEST))
     ticks = np.linspace(-reach, reach, _GRID)
     grid = np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2)
     x = joint.to_physical(through + (grid - axes @ through) @ axes)

@@ -22,7 +22,9 @@ def as_toml_value(value: Any) -> str:
         return "[" + ", ".join(map(as_toml_value, value)) + "]"
     if not isinstance(value, str | int | float):
         value = getattr(value, "__name__", None) or str(value)
-    return json.dumps(value, ensure_ascii=False)
+    if isinstance(value, float):
+        return repr(float(value))  # JSON spells infinity otherwise
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _key(key: str) -> str:

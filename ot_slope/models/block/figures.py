@@ -4,10 +4,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.patches import Arc, Polygon
 
 from ot_slope import style
 from ot_slope.dual import Array
+
+_LONGEST, _SHORTEST = 0.36, 0.1  # arrows, in lengths of the block
 
 
 def _block(ax: Axes, block: dict[str, Any]) -> None:
@@ -16,7 +19,7 @@ def _block(ax: Axes, block: dict[str, Any]) -> None:
     thickness = 0.3 * length  # the model gives the block no shape
     foot, head = -0.35 * length * along, 1.25 * length * along
     corners = [[0, 0], length * along, length * along + thickness * normal, thickness * normal]
-    floor = foot[1] - 0.06 * length
+    floor = min(foot[1] - 0.15 * length, -0.3 * length)
     right = head[0] + 0.35 * length
     rock = [foot, head, [right, head[1]], [right, floor], [foot[0], floor]]
     ax.add_patch(Polygon(np.array(rock), facecolor=style.EARTH[0], edgecolor="none"))
@@ -24,25 +27,33 @@ def _block(ax: Axes, block: dict[str, Any]) -> None:
     ax.plot(*np.transpose([foot, head]), color=style.INK, linewidth=1)
     _dip_angle(ax, foot, block["dip"], 0.2 * length)
 
-    centre, base = length / 2 * along + thickness / 2 * normal, length / 2 * along
+    def at(up_the_plane: float, off_it: float) -> Array:
+        return length * (up_the_plane * along + off_it * normal)
+
     plunge = np.radians(block["anchor_plunge"])
     pull = np.array([np.cos(plunge), -np.sin(plunge)])
+    down, outwards = np.array([0.0, -1.0]), np.array([-1.0, 0.0])
     seismic_force = block["seismic"] * block["weight"]
-    # (symbol, size, point of action, direction, whether the arrow ends at that point, colour)
+    # Each has a place of its own, to keep them apart at any dip.
+    # (symbol, name, size, point, direction, share of the arrow before the point, colour)
     forces = [
-        ("W", block["weight"], centre, np.array([0.0, -1.0]), False, style.INK),
-        ("kW", seismic_force, centre, np.array([-1.0, 0.0]), False, style.PURPLE),
-        ("U", block["uplift"], 0.9 * length * along, normal, True, style.BLUE),
-        ("T", block["anchor_force"], 1.5 * base + thickness * normal, pull, True, style.ORANGE),
-        ("R", block["resistance"], base - 0.04 * length * normal, along, False, style.GREEN),
-        ("S", block["load"], centre, -along, False, style.RED),
-    ]  # fmt: skip
-    largest = max(abs(size) for _, size, *_ in forces)
-    for symbol, size, point, direction, ends_there, colour in forces:
+        ("W", "weight", block["weight"], at(0.5, 0.15), down, 0, style.INK),
+        ("kW", "seismic", seismic_force, at(0.5, 0.15), outwards, 0, style.PURPLE),
+        ("U", "uplift", block["uplift"], at(0.04, 0), normal, 1, style.BLUE),
+        ("T", "anchor", block["anchor_force"], at(0.85, 0.3), pull, 1, style.ORANGE),
+        ("S", "load", block["load"], at(0.1, 0.35), -along, 0.5, style.RED),
+        ("R", "resistance", block["resistance"], at(0.75, -0.05), along, 0.5, style.GREEN),
+    ]
+    largest, legend = max(abs(size) for _, _, size, *_ in forces), []
+    for symbol, name, size, point, direction, before, colour in forces:
         if size:
-            arrow = np.sign(size) * direction * length * max(0.5 * abs(size) / largest, 0.12)
-            _force(ax, f"{symbol} {size:,.4g}", point, arrow, ends_there, colour)
-    ax.margins(0.12)
+            reach = length * max(_LONGEST * abs(size) / largest, _SHORTEST)
+            arrow = np.sign(size) * reach * direction
+            _force(ax, symbol, point - before * arrow, arrow, before == 1, colour)
+            figure = f"{size:,.0f}" if abs(size) >= 1000 else f"{size:.4g}"
+            legend.append((Line2D([], [], color=colour), f"{symbol}, {name}: {figure} kN/m"))
+    style.legend_below(ax, legend, 2)
+    ax.margins(0.08)
     ax.autoscale_view()
     ax.set_aspect("equal", adjustable="datalim")
     ax.set(xlabel="x (m)", ylabel="y (m)")
@@ -51,25 +62,18 @@ def _block(ax: Axes, block: dict[str, Any]) -> None:
 def _dip_angle(ax: Axes, foot: Array, dip: float, radius: float) -> None:
     ax.plot([foot[0], foot[0] + 1.3 * radius], [foot[1]] * 2, color=style.GREY, linewidth=0.8)
     ax.add_patch(Arc(tuple(foot), 2 * radius, 2 * radius, theta2=dip, color=style.GREY))
-    ax.text(foot[0] + 1.35 * radius, foot[1], f"α {dip:.4g}°", va="bottom")
+    ax.annotate(f"α {dip:.4g}°", tuple(foot), (2, -3), textcoords="offset points", va="top")
 
 
-def _force(ax: Axes, label: str, point: Array, arrow: Array, ends_there: bool, colour: str) -> None:
-    tail = point - arrow if ends_there else point
-    free_end, outwards = (tail, -arrow) if ends_there else (tail + arrow, arrow)
+def _force(ax: Axes, symbol: str, tail: Array, arrow: Array, at_tail: bool, colour: str) -> None:
+    """An arrow, with its symbol just beyond its head, or its tail."""
     shape = {"arrowstyle": "-|>", "color": colour, "linewidth": 1.8, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", tuple(tail + arrow), tuple(tail), arrowprops=shape, annotation_clip=False)
-    across = outwards[0] / np.linalg.norm(outwards)
-    ax.annotate(
-        label,
-        tuple(free_end),
-        xytext=(4 * np.sign(across), 0),
-        textcoords="offset points",
-        ha="left" if across >= 0 else "right",
-        va="center" if across > 0 or outwards[1] == 0 else "bottom",
-        fontweight="bold",
-    )
+    end, beyond = (tail, -arrow) if at_tail else (tail + arrow, arrow)
+    offset = beyond / np.linalg.norm(beyond) * [4 + 4 * len(symbol), 8]
+    place: Any = {"textcoords": "offset points", "ha": "center", "va": "center"}
+    ax.annotate(symbol, tuple(end), tuple(offset), fontweight="bold", **place)
     ax.update_datalim([tail, tail + arrow])
 
 
-FIGURES = {"block": style.ModelFigure(_block, lambda block: 3.9)}
+FIGURES = {"block": style.ModelFigure(_block, lambda block: 4.3)}

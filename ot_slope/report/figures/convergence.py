@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from ot_slope import style
 from ot_slope.report import wording
@@ -42,8 +44,18 @@ def _draw(history: Data, others: dict[str, float], ax: Axes) -> None:
         )
         legend.append((level, wording.label(method)))
     ax.set(xscale="log", xlabel="Number of samples", ylabel="Probability of failure Pf (–)")
+    _plain_ticks(ax.xaxis, "{x:,.0f}" if samples[-1] < 1e7 else "{x:.0e}")
     if logarithmic:
         least = min([pf[-1] or high[-1], *others.values()])
         ax.set(yscale="log", ylim=(max(least / 10, high[-1] * 1e-6), 1.5 * high.max()))
+        _plain_ticks(ax.yaxis, "{x:.0e}")
     ax.grid(color=style.PALE, linewidth=0.6)
     style.legend_below(ax, legend, 4)
+
+
+def _plain_ticks(axis: Axis, pattern: str) -> None:
+    """Label a logarithmic axis as the tables write numbers; typeset powers are slow to draw."""
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 50 * low else (1,)))
+    axis.set_major_formatter(pattern)
+    axis.set_minor_formatter(NullFormatter())

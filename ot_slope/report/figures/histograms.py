@@ -14,6 +14,7 @@ from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
 from ot_slope.report.records import Data
 
 _FAILING: dict[str, Any] = {"facecolor": style.RED, "alpha": 0.4, "linewidth": 0}
+_MOST_FILLED = 3  # cases; more fills would hide one another
 
 
 def _looks(subject: Subject) -> dict[str, tuple[str, str]]:
@@ -37,24 +38,31 @@ def factor_of_safety(subject: Subject) -> Plot:
             curves.append((histogram, label, look))
     bare = subject.entry["load"] is None
     what = "margin" if bare else "factor of safety"
-    caption = f"The {what} of {name} over Monte Carlo's first {own['samples']:,} samples."
-    height = 3.3 + 0.18 * (len(curves) // 2)
+    caption = f"The {what} of {name} over {own['samples']:,} of Monte Carlo's samples."
+    if unshown := own["failures_unshown"]:
+        caption += (
+            f" The shaded part lacks {unshown:,} that fail: they lie off the axis, "
+            f"or fail whatever their {what}."
+        )
+    height = 3.3 + 0.18 * (len(curves) if len(curves) <= 4 else len(curves) * 0.7)
     return Plot(partial(_draw_outcomes, curves, bare), caption, (style.WIDTH, height))
 
 
 def _draw_outcomes(curves: list[tuple[Data, str, tuple[str, str]]], bare: bool, ax: Axes) -> None:
     limit, legend = 0.0 if bare else 1.0, []
+    failing: Any = _FAILING | ({"alpha": 0.15} if len(curves) > _MOST_FILLED else {})
     for histogram, label, (line, colour) in curves:
         edges, density = np.array(histogram["edges"]), np.array(histogram["density"])
         fails = (edges[:-1] + edges[1:]) / 2 < limit
-        ax.stairs(density * ~fails, edges, fill=True, facecolor=colour, alpha=0.12, linewidth=0)
-        ax.stairs(density * fails, edges, fill=True, **_FAILING)
+        if len(curves) <= _MOST_FILLED:
+            ax.stairs(density * ~fails, edges, fill=True, facecolor=colour, alpha=0.12, linewidth=0)
+        ax.stairs(density * fails, edges, fill=True, **failing)
         outline = ax.stairs(density, edges, color=colour, linestyle=line, linewidth=1.4)
         legend.append((outline, label))
     ax.axvline(limit, color=style.RED, linewidth=1.2)
     ax.set_xlabel("Margin (the study's units)" if bare else "Factor of safety (–)")
     ax.set_ylabel("Probability density" + ("" if bare else " (–)"))
-    style.legend_below(ax, [*legend, (Patch(**_FAILING), "fails")])
+    style.legend_below(ax, [*legend, (Patch(**failing), "fails")])
 
 
 def of_input(subject: Subject) -> Plot:
@@ -78,7 +86,7 @@ def _draw_input(
 ) -> None:
     legend = []
     for histogram, label, (line, colour) in curves:
-        if sampled := histogram["sampled"]:
+        if (sampled := histogram["sampled"]) and len(curves) <= _MOST_FILLED:
             ax.stairs(sampled["density"], sampled["edges"], fill=True, color=colour, alpha=0.3)
         pdf = np.array(histogram["pdf"], dtype=float)
         (curve,) = ax.plot(histogram["x"], pdf, color=colour, linestyle=line, linewidth=1.2)
@@ -86,5 +94,5 @@ def _draw_input(
     ax.set_ylim(bottom=0)
     ax.locator_params(nbins=4)
     ax.set_xlabel(style.literal(name, 22) + (f" ({unit})" if unit else ""))
-    ax.set_ylabel(f"Density (per {unit})" if unit else "Density")
+    ax.set_ylabel(f"Density (per {unit.replace('°', 'deg')})" if unit else "Density")
     style.legend_below(ax, legend if len(legend) > 1 else [], 1)

@@ -3,8 +3,10 @@
 import math
 from functools import partial
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 
 from ot_slope import style
 from ot_slope.methods.result import index_of
@@ -12,16 +14,16 @@ from ot_slope.report import records, wording
 from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject, marks
 from ot_slope.report.records import Data
 
-_CAPTION = (
-    "The reliability index by each method. Bars are 95 % sampling intervals; "
-    "an arrow is a bound, where no sample failed or all did."
-)
+# A bar at the bound, and an arrow towards the values that it allows.
+_BOUND = np.array([(0, -0.3), (0, 0.3), (0, 0), (1, 0), (0.7, 0.22), (1, 0), (0.7, -0.22), (1, 0)])
+_STROKES = [Path.MOVETO, Path.LINETO] * 4
 
 
 def by_method(subject: Subject) -> Plot:
     """Every limit state of one case, the governing one first."""
     entries = subject.part["limit_states"]
-    return _plot({name: entries[name] for name in records.by_severity(subject.part)}, _CAPTION)
+    ranked = {name: entries[name] for name in records.by_severity(subject.part)}
+    return _plot(ranked, "The reliability index by each method.")
 
 
 def by_case(subject: Subject) -> Plot:
@@ -43,6 +45,11 @@ def _plot(entries: dict[str, Data], caption: str) -> Plot:
     methods = list(dict.fromkeys(method for results in given.values() for method in results))
     if not methods:
         raise NothingToDraw("this figure needs a method that gave a result")
+    sampled = [r for results in given.values() for r in results.values() if "pf_interval" in r]
+    if any(result["beta"] is not None for result in sampled):
+        caption += " Bars are 95 % sampling intervals."
+    if any(result["beta"] is None for result in sampled):
+        caption += " An arrow starts at a 95 % bound, where no sample failed or all did."
     if len(given) == 1:
         height = 1.0 + 0.32 * len(methods)
         (results,) = given.values()
@@ -55,8 +62,7 @@ def _rows_of_methods(results: dict[str, Data], ax: Axes) -> None:
     looks = marks(list(results))
     for row, (method, result) in enumerate(results.items()):
         beta = _mark(ax, result, row, *looks[method])
-        sign = "" if result["beta"] is not None else "< " if result["pf"] else "> "
-        text = sign + wording.fixed(beta, 2)
+        text = wording.beta_of(result)
         ax.annotate(text, (beta, row), (0, 6), textcoords="offset points", ha="center", size=8.5)
     _frame(ax, [wording.label(method) for method in results])
     ax.set_ylim(len(results) - 0.6, -0.8)
@@ -78,8 +84,9 @@ def _rows_of_entries(given: dict[str, dict[str, Data]], methods: list[str], ax: 
 def _mark(ax: Axes, result: Data, y: float, colour: str, marker: str) -> float:
     high, low = map(index_of, result.get("pf_interval", (result["pf"], result["pf"])))
     if result["beta"] is None:
-        bound, arrow = (low, r"$\mapsto$") if math.isfinite(low) else (high, r"$\leftarrow$")
-        ax.plot(bound, y, marker=arrow, color=colour, markersize=11)
+        bound, side = (low, 1) if math.isfinite(low) else (high, -1)
+        arrow = Path(_BOUND * [side, 1], _STROKES)
+        ax.plot(bound, y, marker=arrow, color=colour, markersize=24, fillstyle="none", mew=1.2)
         return bound
     if "pf_interval" in result and math.isfinite(high - low):
         ax.plot([low, high], [y, y], color=colour, marker="|", markersize=7, linewidth=1.2)

@@ -19,14 +19,23 @@ def standard_space(subject: Subject) -> Plot:
     plane = subject.exhibit("plane", "two random variables and a method that ranks them")
     caption = (
         f"The failure boundary of {subject.limit_state} in standard space, where distance counts "
-        "standard deviations from the medians. FOSM's line is where the margin would vanish if "
-        "it kept its slope at the means; FORM finds the boundary's nearest point."
+        "standard deviations from the medians."
     )
+    margin = np.array(plane["margin"], dtype=float)
+    if not ((margin < 0).any() and (margin > 0).any()):
+        caption += " The boundary lies outside this view."
+    if "linearised" in plane:
+        caption += (
+            " FOSM's line is where the margin would vanish if it kept its slope at the means; "
+            "inputs that are not normal bend it."
+        )
+    if plane["design_points"]:
+        caption += " FORM finds the boundary's nearest point."
     if plane["others"]:
         held = "design values" if plane["design_points"] else "medians"
         caption += (
             f" The lines hold the other variables at their {held}, while points are projected, "
-            "so samples fail on both sides."
+            "so samples may fail on either side."
         )
     return Plot(partial(_draw, plane), caption, (style.WIDTH, 5.2))
 
