@@ -5,14 +5,26 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+_LONGEST_INLINE = 80  # letters; a longer table gets a heading of its own
+
 
 def as_toml(tables: Mapping[str, Any]) -> str:
     """Reads back as the same study, but for Python objects, which are only named."""
-    lines = _lines({key: value for key, value in tables.items() if not isinstance(value, Mapping)})
-    for name, table in tables.items():
-        if isinstance(table, Mapping) and table:
-            lines += ["", f"[{_key(name)}]", *_lines(table)]
-    return "\n".join(lines).strip() + "\n"
+    return "\n".join(_section(tables, ())).strip() + "\n"
+
+
+def _section(table: Mapping[str, Any], path: tuple[str, ...]) -> list[str]:
+    headed = {
+        key: value
+        for key, value in table.items()
+        if isinstance(value, Mapping) and (not path or len(as_toml_value(value)) > _LONGEST_INLINE)
+    }
+    lines = _lines({key: value for key, value in table.items() if key not in headed})
+    if path and lines:
+        lines = ["", f"[{'.'.join(map(_key, path))}]", *lines]
+    for key, value in headed.items():
+        lines += _section(value, (*path, key))
+    return lines
 
 
 def as_toml_value(value: Any) -> str:
