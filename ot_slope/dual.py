@@ -69,6 +69,10 @@ class Dual(NDArrayOperatorsMixin):
     def ndim(self) -> int:
         return self.value.ndim
 
+    @property
+    def T(self) -> "Dual":
+        return Dual(self.value.T, np.moveaxis(self.tangent.T, 0, -1))
+
     def __getitem__(self, index: Any) -> "Dual":
         index = index if isinstance(index, tuple) else (index,)
         return Dual(self.value[index], self.tangent[(*index, slice(None))])
@@ -137,12 +141,50 @@ def _concatenate(parts: Sequence[Value], axis: int = 0) -> Dual:
     return Dual(value, np.concatenate(tangents, axis % value.ndim))
 
 
+def _cumprod(x: Dual, axis: int) -> Dual:
+    """For factors that are not zero."""
+    product = np.cumprod(x.value, axis)
+    relative = np.cumsum(x.tangent / x.value[..., None], axis % x.ndim)
+    return Dual(product, product[..., None] * relative)
+
+
+def _take_along_axis(x: Dual, indices: Array, axis: int) -> Dual:
+    tangent = np.take_along_axis(x.tangent, indices[..., None], axis % x.ndim)
+    return Dual(np.take_along_axis(x.value, indices, axis), tangent)
+
+
 _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     np.where: _where,
     np.sum: _along_axis(np.sum),
     np.cumsum: _along_axis(np.cumsum),
+    np.cumprod: _cumprod,
+    np.take_along_axis: _take_along_axis,
     np.concatenate: _concatenate,
     np.broadcast_to: lambda x, shape: Dual(np.broadcast_to(x.value, shape), x.tangent),
     np.shape: lambda x: x.shape,
     np.ndim: lambda x: x.ndim,
 }
+
+
+def plus(*terms: Value) -> Value:
+    """The sum, at no cost for the terms that are absent and stand as the number 0."""
+    present = [term for term in terms if not is_absent(term)]
+    return sum(present[1:], present[0]) if present else 0.0
+
+
+def times(factor: Value, other: Value) -> Value:
+    """The product, at no cost if `factor` is the number 0."""
+    return 0.0 if is_absent(factor) else factor * other
+
+
+def is_absent(term: Value) -> bool:
+    return isinstance(term, float) and term == 0
+
+
+def dot(a: Value, b: Value) -> Value:
+    """Σ a·b down the rows of two 2-D values."""
+    if is_absent(a):
+        return 0.0
+    if is_dual(a) or is_dual(b):
+        return np.sum(a * b, 0)
+    return np.einsum("ij,ij->j", a, b)
