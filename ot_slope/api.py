@@ -110,7 +110,7 @@ class Study:
             "model": model if isinstance(model, str) else None,
             "text": self._text or as_toml(self._written),
             "changes": [f"{key}={as_toml_value(value)}" for key, value in self._changes.items()],
-            "cases": {name: exhibits_of(run) for name, run in runs.items()},
+            "cases": {name: exhibits_of(run, not name) for name, run in runs.items()},
         }
 
     def __repr__(self) -> str:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from ot_slope.inputs.table import Table
+from ot_slope.inputs.table import Table, read_table
 
 _SPREAD = {"sd", "cov"}
 _CUT = {"min", "max"}
@@ -40,6 +40,7 @@ class Distribution(Table):
     mode: float | None = None
     values: list[float] | None = None
     cdf: list[float] | None = None
+    mean_cov: Annotated[float, Field(ge=0, lt=1)] | None = None  # of the mean itself
 
     @property
     def spread(self) -> float | None:
@@ -52,6 +53,23 @@ class Distribution(Table):
     def truncated(self) -> bool:
         return _KEYS[self.dist][1] >= _CUT and (self.min is not None or self.max is not None)
 
+    def with_mean_times(self, factor: float, mean: float) -> "Distribution":
+        """The same standard deviation about another mean; ValueError if there is no such thing.
+
+        A distribution that has no `mean` to move is moved whole, by that share of its own `mean`.
+        """
+        changed = self.model_dump(exclude_none=True, exclude={"cov", "mean_cov"})
+        if self.mean is not None:
+            changed["mean"] = self.mean * factor
+            changed |= {} if self.spread is None else {"sd": self.spread}
+        else:
+            shift = (factor - 1) * mean
+            changed |= {
+                key: changed[key] + shift for key in changed.keys() & {"min", "mode", "max"}
+            }
+            changed |= {"values": [value + shift for value in self.values]} if self.values else {}
+        return read_table(Distribution, changed)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._check_keys()
@@ -62,7 +80,7 @@ class Distribution(Table):
 
     def _check_keys(self) -> None:
         needed, optional = _KEYS[self.dist]
-        given = {key for key, value in self if value is not None} - {"dist"}
+        given = {key for key, value in self if value is not None} - {"dist", "mean_cov"}
         if missing := needed - given:
             raise ValueError(f"a {self.dist} distribution needs {' and '.join(sorted(missing))}")
         if extra := given - needed - optional:

@@ -10,6 +10,7 @@ from ot_slope.inputs.quantity import Quantity, quantities_of
 from ot_slope.inputs.table import AnyTable, Table
 from ot_slope.methods import Algorithm, MethodResult
 from ot_slope.methods.settings import Analysis
+from ot_slope.probability.joint import Joint
 from ot_slope.probability.limit_state import Kernel, LimitState
 from ot_slope.probability.variables import Definition, Variables
 
@@ -37,8 +38,12 @@ class Model(ABC, Generic[AnyTable]):
 
     def __init__(self, inputs: AnyTable, variables: Variables, analysis: Analysis) -> None:
         self.inputs, self.variables, self.analysis = inputs, variables, analysis
-        self.joint = variables.joint()
         self.warnings: list[str] = []
+        self.joint = self.joint_of(variables)
+
+    def joint_of(self, variables: Variables) -> Joint:
+        """The distribution over which the limit states run."""
+        return variables.joint()
 
     @classmethod
     def quantities(
@@ -66,6 +71,7 @@ class Model(ABC, Generic[AnyTable]):
         """The result's `details` for the whole study."""
         return {}
 
-    def drawings(self, results: Results) -> list[Drawing]:
-        """Asked for only when figures are wanted, so it may compute more."""
+    def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
+        """Asked for only when figures are wanted, so it may compute more; `thorough` is for the
+        study as written, whose drawings go on the page, and allows the costly ones."""
         return []

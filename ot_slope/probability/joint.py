@@ -3,8 +3,8 @@
 Standard space holds independent standard normals u. Points are rows throughout.
 """
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Collection, Mapping, Sequence
+from functools import cache, cached_property
 
 import numpy as np
 import openturns as ot
@@ -18,7 +18,8 @@ class Joint:
     """Marginals joined by a normal copula.
 
     `score_correlation` is the copula's matrix, None for independent variables. `columns` gives
-    each variable's column, or its columns where it has one value per slice.
+    each variable's column, or its columns where it has one value per slice. `constants` are
+    fixed inputs that stand away from their written value.
     """
 
     def __init__(
@@ -26,7 +27,9 @@ class Joint:
         columns: Mapping[str, int | slice],
         marginals: Sequence[Marginal],
         score_correlation: Array | None = None,
+        constants: Mapping[str, float] | None = None,
     ) -> None:
+        self.constants = dict(constants or {})
         self.columns = dict(columns)
         self.marginals = list(marginals)
         self.score_correlation = score_correlation
@@ -77,8 +80,9 @@ class Joint:
         matrix = np.eye(self.dimension)
         if self.score_correlation is not None:
             # Not OpenTURNS' getCovariance, which is slow under a copula and sometimes raises.
+            of_pair = cache(pearson_correlation)
             for i, j in np.argwhere(np.triu(self.score_correlation, 1)):
-                matrix[i, j] = matrix[j, i] = pearson_correlation(
+                matrix[i, j] = matrix[j, i] = of_pair(
                     self.marginals[i], self.marginals[j], self.score_correlation[i, j]
                 )
         return matrix
@@ -94,7 +98,24 @@ class Joint:
 
     def by_name(self, x: Value) -> dict[str, Value]:
         """The columns of the (n, dimension) samples `x`, by variable."""
-        return {name: x[:, where] for name, where in self.columns.items()}
+        constants = {name: np.full(x.shape[0], value) for name, value in self.constants.items()}
+        return constants | {name: x[:, where] for name, where in self.columns.items()}
+
+    def repeated(self, names: Collection[str], count: int) -> "Joint":
+        """With `count` independent copies of each named variable; only like copies correlate."""
+        columns: dict[str, int | slice] = {}
+        origins: list[int] = []
+        copies: list[int] = []
+        for origin, name in enumerate(self.columns):
+            size = count if name in names else 1
+            first = len(origins)
+            columns[name] = slice(first, first + size) if name in names else first
+            origins += [origin] * size
+            copies += range(size)
+        correlation = self.score_correlation
+        if correlation is not None:
+            correlation = correlation[np.ix_(origins, origins)] * np.equal.outer(copies, copies)
+        return Joint(columns, [self.marginals[i] for i in origins], correlation, self.constants)
 
     def shares(self, weights: Array) -> dict[str, float]:
         """One weight per column, as shares by variable that sum to 1; none if all are zero."""

@@ -64,6 +64,9 @@ class Marginal:
     def skewness(self) -> float:
         return _moment(self.distribution.getSkewness) if self.sd else 0.0
 
+    def moved(self, shift: float) -> "Marginal":
+        return Marginal(self.distribution + shift, self.kind)
+
     def from_score(self, z: Array) -> Array:
         """The values whose cumulative probability is that of the standard normal scores `z`."""
         # Closed forms for the usual two: a quantile costs twenty times as much.

@@ -1,6 +1,7 @@
 """What a model's kernel returns for a batch of samples, and the margins that follow from it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
@@ -107,3 +108,27 @@ class Response:
     @cached_property
     def _difference(self) -> Value:
         return self.resistance if self.load is None else self.resistance - self.load
+
+
+def joined(parts: Sequence[tuple[Response, int]]) -> Response:
+    """One response from those of successive batches, each with its number of samples."""
+    if len(parts) == 1:
+        return parts[0][0]
+
+    def whole(pieces: Iterable[Value]) -> Value:
+        sized = list(zip(pieces, (count for _, count in parts), strict=True))
+        if sized[0][0] is None:
+            return None
+        return np.concatenate([np.broadcast_to(piece, (count,)) for piece, count in sized])
+
+    responses = [response for response, _ in parts]
+    conditions = tuple(
+        replace(
+            alike[0],
+            holds=whole(condition.holds for condition in alike),
+            distance=whole(condition.distance for condition in alike),
+        )
+        for alike in zip(*(response.conditions for response in responses), strict=True)
+    )
+    resistance = whole(response.resistance for response in responses)
+    return Response(resistance, whole(response.load for response in responses), conditions)

@@ -1,7 +1,7 @@
 """A study's random variables: which inputs share one, and how they are correlated."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
@@ -18,6 +18,7 @@ from ot_slope.probability.marginal import Marginal
 from ot_slope.probability.nataf import score_correlation
 
 _NOTABLE_WEIGHT = 1e-3  # on impossible values, above which a distribution draws a warning
+_MOST_UNCERTAIN = 10  # means; each doubles the work
 
 
 def _definition(written: Any) -> float | Distribution | ot.Distribution:
@@ -50,6 +51,8 @@ class Variables:
     written: dict[str, Definition] = field(default_factory=dict)
     aliases: dict[str, str] = field(default_factory=dict)  # inputs that name a shared variable
     pearson: dict[tuple[str, str], float] = field(default_factory=dict)
+    # For each input whose mean is uncertain, the input at its low and at its high mean.
+    uncertain: dict[str, list[Marginal | float]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
@@ -81,7 +84,17 @@ class Variables:
 
     def joint(self) -> Joint:
         columns = {name: i for i, name in enumerate(self.random)}
-        return Joint(columns, list(self.random.values()), self._score_correlation())
+        constants = {name: self.fixed[name] for name in self.uncertain if name in self.fixed}
+        return Joint(columns, list(self.random.values()), self._score_correlation(), constants)
+
+    def replaced(self, inputs: Mapping[str, Marginal | float]) -> "Variables":
+        random, fixed = dict(self.random), dict(self.fixed)
+        for name, value in inputs.items():
+            if isinstance(value, Marginal):
+                random[name] = value
+            else:
+                fixed[name] = value
+        return replace(self, random=random, fixed=fixed)
 
     def _tie(
         self, key: str, name: str, quantity: Quantity, shared: Mapping[str, Definition]
@@ -103,7 +116,7 @@ class Variables:
         else:
             self._define(key, name, quantity.written, quantity.measure.unit)
         marginal = self.random.get(name)
-        quantity.variable = name if marginal else None
+        quantity.variable = name if marginal or name in self.uncertain else None
         quantity.mean = marginal.mean if marginal else self.fixed[name]
         possible = quantity.measure.in_words()
         if not quantity.measure.allows(quantity.mean):
@@ -111,7 +124,7 @@ class Variables:
         outside = marginal.probability_outside(*quantity.measure.bounds) if marginal else 0.0
         if outside > _NOTABLE_WEIGHT:
             self.warnings.append(
-                f"{name} must be {possible}, but {100 * outside:.2g} % of its distribution is "
+                f"{name} must be {possible}, but {100 * outside:.1f} % of its distribution is "
                 "not; such samples are computed as they stand. Truncate it with min and max, "
                 "or choose a bounded distribution"
             )
@@ -129,6 +142,22 @@ class Variables:
             except ValueError as error:
                 raise StudyError(f"{key}: {error}") from error
         self.written[name], self.units[name] = written, unit
+        if isinstance(written, Distribution) and written.mean_cov:
+            if len(self.uncertain) == _MOST_UNCERTAIN:
+                raise StudyError(f"{key}.mean_cov: at most {_MOST_UNCERTAIN} inputs can have one")
+            factors = 1 - written.mean_cov, 1 + written.mean_cov
+            try:
+                self.uncertain[name] = [self._shifted(name, written, f) for f in factors]
+            except ValueError as error:
+                raise StudyError(f"{key}.mean_cov: with the mean moved, {error}") from error
+
+    def _shifted(self, name: str, written: Distribution, factor: float) -> Marginal | float:
+        if name in self.fixed:
+            return self.fixed[name] * factor
+        marginal = self.random[name]
+        if written.dist == "exponential":  # a new mean would be a new sd too
+            return marginal.moved((factor - 1) * marginal.mean)
+        return Marginal.written_as(written.with_mean_times(factor, marginal.mean))
 
     def _correlate(self, correlations: Sequence[Correlation], shared: Iterable[str]) -> None:
         known = {*self.written, *self.aliases, *shared}

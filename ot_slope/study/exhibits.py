@@ -19,7 +19,7 @@ _MOST_BLOCKS = 4  # drawn again for the inputs' histograms
 
 
 @np.errstate(all="ignore")
-def exhibits_of(run: CaseRun) -> dict[str, Any]:
+def exhibits_of(run: CaseRun, thorough: bool) -> dict[str, Any]:
     model, variables = run.case.model, run.case.model.variables
     histograms = _input_histograms(run)
     return strict(
@@ -37,7 +37,7 @@ def exhibits_of(run: CaseRun) -> dict[str, Any]:
                 for name, written in variables.written.items()
             },
             "correlations": [[*pair, rho] for pair, rho in variables.pearson.items()],
-            "drawings": [asdict(drawing) for drawing in model.drawings(run.results)],
+            "drawings": [asdict(drawing) for drawing in model.drawings(run.results, thorough)],
             "limit_states": {
                 name: _limit_state(state, run.results[name], run.data["limit_states"][name])
                 for name, state in run.case.limit_states.items()

@@ -3,7 +3,7 @@
 import math
 import platform
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -18,6 +18,7 @@ from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import compare
 from ot_slope.study.document import FORMAT
+from ot_slope.study.uncertain_means import shifted_limit_states, with_uncertain_means
 
 # Told what is running, and the fraction of that which is done.
 StudyProgress: TypeAlias = Callable[[str, float], None]
@@ -37,16 +38,17 @@ class CaseRun:
     warnings: list[str]
 
 
+@np.errstate(all="ignore")
 def run_case(case: Case, progress: StudyProgress) -> CaseRun:
-    results: dict[str, dict[str, MethodResult]] = {name: {} for name in case.limit_states}
-    events = {
-        name: state.event for name, state in case.limit_states.items() if state.joint.dimension
-    }
-    for method_name, method in case.methods.items():
-        algorithms = [method._for_study(e, case.document.analysis) for e in events.values()]
-        method._run_together(algorithms, partial(progress, method.label))
-        for name, algorithm in zip(events, algorithms, strict=True):
-            results[name][method_name] = algorithm.getResult()
+    results = _run_methods(case, case.limit_states, progress)
+    count, at_points = 2 ** len(case.model.variables.uncertain), []
+    for done, states in enumerate(shifted_limit_states(case)):
+        progress("Uncertain means", done / count)
+        found = _run_methods(case, states, lambda label, done: None)
+        at_points.append({n: {m: replace(r, trace={}) for m, r in found[n].items()} for n in found})
+    for name, by_method in results.items() if at_points else ():
+        for method, result in by_method.items():
+            by_method[method] = with_uncertain_means(result, [p[name][method] for p in at_points])
     entries, warnings = {}, []
     for name, state in case.limit_states.items():
         entries[name], said = _limit_state_entry(case, state, results[name])
@@ -60,6 +62,19 @@ def run_case(case: Case, progress: StudyProgress) -> CaseRun:
         "details": case.model.details(),
     }
     return CaseRun(case, results, data, case.warnings + warnings)
+
+
+def _run_methods(
+    case: Case, states: Mapping[str, LimitState], progress: StudyProgress
+) -> dict[str, dict[str, MethodResult]]:
+    results: dict[str, dict[str, MethodResult]] = {name: {} for name in states}
+    events = {name: state.event for name, state in states.items() if state.joint.dimension}
+    for method_name, method in case.methods.items():
+        algorithms = [method._for_study(e, case.document.analysis) for e in events.values()]
+        method._run_together(algorithms, partial(progress, method.label))
+        for name, algorithm in zip(events, algorithms, strict=True):
+            results[name][method_name] = algorithm.getResult()
+    return results
 
 
 def run_cases(cases: Mapping[str, Case], progress: StudyProgress) -> dict[str, CaseRun]:
@@ -107,7 +122,6 @@ def strict(data: Any) -> Any:
     return None if isinstance(data, float) and not math.isfinite(data) else data
 
 
-@np.errstate(all="ignore")
 def _limit_state_entry(
     case: Case, state: LimitState, results: Mapping[str, MethodResult]
 ) -> tuple[dict[str, Any], list[str]]:

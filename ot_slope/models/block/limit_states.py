@@ -18,7 +18,7 @@ class Block(Model[BlockInputs]):
     def kernels(self) -> dict[str, Kernel]:
         return {"sliding": partial(_sliding, self.inputs)}
 
-    def drawings(self, results: Results) -> list[Drawing]:
+    def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
         body = _body(self.inputs, {})
         response = sliding(body)
         caption = (

@@ -1,0 +1,87 @@
+"""Kitaura's closed-form fragility curve, and its integral over the hazard."""
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from scipy import special
+
+from ot_slope.dual import Array, Dual, Value, tangent_of, value_of
+from ot_slope.errors import AnalysisError
+from ot_slope.methods.algorithm import Algorithm, NotApplicable
+from ot_slope.methods.result import MethodResult, index_of
+from ot_slope.models.embankment.mechanics import Kitaura, retained
+from ot_slope.models.slope.forces import forces_on
+from ot_slope.models.slope.mechanics import SlipKernel
+
+_FITTED_AT = np.array([0.0, 0.5, 1.0])  # the means are linear in k, and the variances quadratic
+_SCORES = np.linspace(-9, 9, 7201)  # sides of the cells of the hazard's integral
+_CURVE_POINTS = 101
+
+
+class Fragility(Algorithm):
+    """Pf(k) = Φ((S̄ − R̄)/√(σ_R² + σ_S²)), his (11) to (15), integrated over the density of k.
+
+    As in the paper, R and S are taken as normal and as independent of each other, and tan φ is
+    taken to first order.
+    """
+
+    name = "fragility"
+    label = "Fragility"
+    summary = "Kitaura's closed-form Pf(k), integrated over the hazard"
+
+    def _solve(self) -> MethodResult:
+        kernel, joint = self._state.kernel, self._joint
+        assert isinstance(kernel, SlipKernel)
+        seismic = kernel.slip.section.inputs.seismic
+        column = joint.columns.get(seismic.variable or "")
+        if column is not None and np.count_nonzero(joint.pearson[column]) > 1:
+            raise NotApplicable("it needs the seismic coefficient independent of the other inputs")
+        means, variances = zip(*(self._moments(kernel, k) for k in _FITTED_AT), strict=True)
+        if not np.isfinite([*means, *variances]).all():
+            raise AnalysisError("R or S is undefined at the means")
+        mean, variance = (
+            Polynomial.fit(_FITTED_AT, means, 1),
+            Polynomial.fit(_FITTED_AT, variances, 2),
+        )
+
+        def index(k: Array) -> Array:
+            return mean(k) / np.sqrt(variance(k).clip(1e-300))
+
+        if isinstance(column, int):
+            hazard, middles = joint.marginals[column], (_SCORES[:-1] + _SCORES[1:]) / 2
+            k, weights = hazard.from_score(middles), np.exp(-(middles**2) / 2)
+            furthest = hazard.from_score(np.array([3.5]))[0]
+        else:
+            k = np.ravel(seismic.at(joint.by_name(joint.means[None])))
+            weights, furthest = np.ones(1), 1.5 * k[0]
+        pf = float(special.ndtr(-index(k)) @ weights / weights.sum())
+        yields_at = float(mean.roots()[0])
+        curve = np.linspace(0, max(furthest, min(1.5 * yields_at, 1.0), 0.1), _CURVE_POINTS)
+        return MethodResult(
+            beta=index_of(pf) if 0 < pf < 1 else None,
+            pf=pf,
+            curve={"seismic": curve.tolist(), "pf": special.ndtr(-index(curve)).tolist()},
+        )
+
+    def _moments(self, kernel: SlipKernel, seismic: float) -> tuple[float, float]:
+        """R̄ − S̄ and σ_R² + σ_S² at one seismic coefficient."""
+        joint, method = self._joint, kernel.method
+        assert isinstance(method, Kitaura)
+        self._evaluations += 1
+        self._gradient_evaluations += 1
+        values = joint.by_name(Dual.seed(joint.means[None]))
+        slices = method.cut(kernel.slip.section, kernel.slip.surface, values)
+        forces = forces_on(slices, values, seismic, method.at_centroid)
+        response = method.balance(method.shaken(slices, values, seismic))
+        scatter = joint.sds[:, None] * np.linalg.cholesky(joint.pearson)
+
+        def covariance(value: Value) -> Array:
+            terms = tangent_of(value, joint.dimension).reshape(-1, joint.dimension) @ scatter
+            return terms @ terms.T
+
+        variance = covariance(response.resistance).item() + covariance(response.load).item()
+        # His (13) takes the variance of the product N′(1 − U) tan φ in full, not to first order.
+        factors = forces.normal - forces.uplift, retained(slices, values), forces.tan_friction
+        squares = [np.outer(value_of(factor), value_of(factor)) for factor in factors]
+        a, b, c = map(covariance, factors)
+        variance += np.sum(a * b * (c + squares[2]) + c * (a * squares[1] + b * squares[0]))
+        return np.ravel(value_of(response.resistance - response.load))[0], variance
