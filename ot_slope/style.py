@@ -1,5 +1,6 @@
 """The one look of every figure, for the report's own and for the models' drawings."""
 
+import math
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -21,7 +22,7 @@ INK, GREY, PALE = "#1F2933", "#7B8794", "#D9DEE3"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, INK, YELLOW, GREY)  # red is kept for failure
 EARTH = ("#EADFC8", "#CDB892", "#B7BFB0", "#DCC5B4", "#A99B86", "#D3D6DB")
 WIDTH = 5.6  # inches: text stays legible when a phone shrinks the figure
-_LEGEND_LETTERS = 62
+_LEGEND_LETTERS = 68
 
 _JAPANESE_FONTS = (
     "Noto Sans CJK JP", "Noto Sans JP", "Yu Gothic", "Meiryo", "Hiragino Sans",
@@ -92,19 +93,28 @@ def legend_below(ax: Axes, entries: Sequence[tuple[Artist | Any, str]], columns:
     if not entries:
         return
     handles, labels = zip(*entries, strict=True)
-    widths = sorted((_width(label) + 6 for label in labels), reverse=True)
-    while columns > 1 and sum(widths[:columns]) > _LEGEND_LETTERS:
-        columns -= 1
     ax.legend(
         handles,
         labels,
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         borderaxespad=3.8 if ax.axison else 0.5,
-        ncols=columns,
+        ncols=_fitting(labels, columns),
         columnspacing=1.2,
         handletextpad=0.5,
     )
+
+
+def legend_height(labels: Sequence[str], columns: int = 3) -> float:
+    """The inches that `legend_below` takes for these labels."""
+    return 0.195 * math.ceil(len(labels) / _fitting(labels, columns))
+
+
+def _fitting(labels: Sequence[str], columns: int) -> int:
+    widths = sorted((_width(label) + 6 for label in labels), reverse=True)
+    while columns > 1 and sum(widths[:columns]) > _LEGEND_LETTERS:
+        columns -= 1
+    return columns
 
 
 def _width(text: str) -> int:

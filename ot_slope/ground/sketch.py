@@ -24,6 +24,7 @@ def section_sketch(section: Section) -> dict[str, Any]:
         "water": np.column_stack([table.x, table.y + inputs.water.offset.mean])
         if table and inputs.water
         else None,
+        "crack": inputs.crack and {"water": inputs.crack.water.mean},
         "loads": [
             {"name": load.name, "between": load.between, "pressure": load.pressure.mean}
             for load in inputs.loads

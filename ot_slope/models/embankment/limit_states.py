@@ -71,7 +71,8 @@ class Embankment(SlicedModel[EmbankmentInputs]):
         return details
 
     def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
-        drawings = super().drawings(results, thorough)
+        section, *contours = super().drawings(results, thorough)
+        curves = []
         seismic = self.inputs.seismic
         hazard = self.variables.random.get(seismic.variable or "")
         for name, by_method in results.items():
@@ -81,6 +82,7 @@ class Embankment(SlicedModel[EmbankmentInputs]):
                 slip, method = self.slip_kernels[name].slip, self.method_for(self.surfaces[name])
                 data = {
                     "curve": curve,
+                    "pf": by_method[Fragility.name].pf,
                     "hazard": {"seismic": k, "density": density, "mean": seismic.mean},
                     "yield": method.yield_coefficient(slip.section, slip.surface)[0],
                 }
@@ -88,8 +90,8 @@ class Embankment(SlicedModel[EmbankmentInputs]):
                     f"The fragility curve of {name}: its Pf if the seismic coefficient is k. "
                     "Weighted by the hazard's density and summed over k, it gives the Pf."
                 )
-                drawings.insert(1, Drawing(f"fragility-{name}", "fragility", caption, data))
-        return drawings
+                curves.append(Drawing(f"fragility-{name}", "fragility", caption, data))
+        return [section, *curves, *contours]
 
 
 MODEL = Embankment

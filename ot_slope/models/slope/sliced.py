@@ -10,7 +10,6 @@ from ot_slope.ground.centres import centre_map
 from ot_slope.ground.checks import checked_section, is_ponded
 from ot_slope.ground.inputs import Surface
 from ot_slope.ground.sketch import section_sketch
-from ot_slope.ground.surfaces import Circles
 from ot_slope.models.model import Drawing, Model, Results
 from ot_slope.models.slope.equilibrium import fellenius
 from ot_slope.models.slope.forces import anchored_slice
@@ -19,8 +18,6 @@ from ot_slope.models.slope.mechanics import MethodOfSlices, SlipKernel
 from ot_slope.probability.limit_state import Kernel
 
 AnyInputs = TypeVar("AnyInputs", bound=SlicedInputs)
-
-_MOST_MAPPED = 2  # searches with contours of their own
 
 
 class SlicedModel(Model[AnyInputs]):
@@ -50,19 +47,16 @@ class SlicedModel(Model[AnyInputs]):
     def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
         surfaces = [self._sketch(name) for name in self.slip_kernels]
         sketch = section_sketch(self.section) | {"surfaces": surfaces}
-        caption = (
-            "The section to scale, with every input at its mean. Each surface is given with its "
-            "factor of safety, and the one that has the least is cut into its slices."
+        caption = "The section to scale, with every input at its mean. " + (
+            "The surface of least factor of safety is cut into its slices."
+            if len(surfaces) > 1
+            else "The sliding mass is cut into its slices."
         )
         drawings = [Drawing("section", "section", caption, sketch)]
-        circles = [
-            name
-            for name, kernel in self.slip_kernels.items()
-            if isinstance(kernel.slip.surface, Circles)
-        ]
-        circles.sort(key=lambda name: not self.surfaces[name].search)
-        for name in circles[: _MOST_MAPPED if thorough else 0]:
-            drawings += self._contours(name, sketch | {"surfaces": [self._sketch(name)]})
+        circles = [surface for surface in surfaces if surface["centre"] is not None]
+        if thorough and circles:
+            measures = ["fs", "beta"] if self.joint.dimension else ["fs"]
+            drawings += [self._contours(measure, circles, sketch) for measure in measures]
         return drawings
 
     def _sketch(self, name: str) -> dict[str, Any]:
@@ -75,22 +69,28 @@ class SlicedModel(Model[AnyInputs]):
             "slices": section.point(sides.reshape(-1, 2, 2)).round(4),
         }
 
-    def _contours(self, name: str, sketch: dict[str, Any]) -> list[Drawing]:
+    def _contours(
+        self, measure: str, circles: list[dict[str, Any]], sketch: dict[str, Any]
+    ) -> Drawing:
+        """About the circle that was sought for this measure, or else that of least factor."""
+
+        def rank(circle: dict[str, Any]) -> tuple[bool, float]:
+            written = self.surfaces[circle["name"]]
+            sought = written.search and written.minimise == measure
+            return not sought, np.fmin(circle["factor"], np.inf)
+
+        circle = min(circles, key=rank)
+        name = circle["name"]
         kernel = self.slip_kernels[name]
-        objectives = {"factor of safety": slips.factor_objective(kernel.method)}
-        if self.joint.dimension:
-            objectives["β"] = slips.index_objective(kernel.method, self.joint, self.analysis.margin)
-        maps = centre_map(kernel.slip, objectives, self.surfaces[name].min_depth)
-        return [
-            Drawing(
-                f"{word}-contours-{name}",
-                "centres",
-                f"The least {measure}{' by FOSM' * (word == 'beta')} of the circles tried about "
-                f"each centre, with the circle of {name}.",
-                sketch | {"x": maps["x"], "y": maps["y"], "values": maps[measure], "of": measure},
-            )
-            for word, measure in zip(("fs", "beta"), objectives, strict=False)
-        ]
+        if measure == "fs":
+            of, objective = "factor of safety", slips.factor_objective(kernel.method)
+        else:
+            of = "β by FOSM"
+            objective = slips.index_objective(kernel.method, self.joint, self.analysis.margin)
+        grid = centre_map(kernel.slip, objective, self.surfaces[name].min_depth)
+        caption = f"The least {of} of the circles tried about each centre, with that of {name}."
+        data = sketch | grid | {"surfaces": [circle], "of": of}
+        return Drawing(f"{measure}-contours", "centres", caption, data)
 
     def _warn_of_water_and_anchors(self) -> None:
         kernels = self.slip_kernels
