@@ -37,15 +37,15 @@ class FORM(Algorithm):
         nearest, *rivals = points
         beta = self._side * nearest.distance + 0.0
         design = self._physical(nearest)
-        means = dict(zip(joint.names, joint.means, strict=True))
+        means, sds = joint.named(joint.means), joint.named(joint.sds)
         return MethodResult(
             beta=beta,
             pf=probability_of(beta),
             importance=joint.importance(nearest.u, nearest.normal),
             design_point=design,
             partial_factors={
-                name: float(design[name] / mean) if abs(mean) > 1e-12 * sd else None
-                for (name, mean), sd in zip(means.items(), joint.sds, strict=True)
+                name: float(design[name] / mean) if abs(mean) > 1e-12 * sds[name] else None
+                for name, mean in means.items()
             },
             other_design_points=[
                 {"beta": self._side * rival.distance, "design_point": self._physical(rival)}
@@ -101,8 +101,7 @@ class FORM(Algorithm):
         return self._side * value, self._side * gradient
 
     def _physical(self, point: BoundaryPoint) -> dict[str, float]:
-        x = self._joint.to_physical(point.u[None])[0]
-        return dict(zip(self._joint.names, x.tolist(), strict=True))
+        return self._joint.named(self._joint.to_physical(point.u[None])[0])
 
     def _warnings(self, points: list[BoundaryPoint]) -> tuple[str, ...]:
         warnings = []

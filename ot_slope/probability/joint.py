@@ -101,6 +101,11 @@ class Joint:
         constants = {name: np.full(x.shape[0], value) for name, value in self.constants.items()}
         return constants | {name: x[:, where] for name, where in self.columns.items()}
 
+    def named(self, point: Array) -> dict[str, float]:
+        """Each variable's value; one that has a value per slice gives their average, then each."""
+        averages = {name: float(np.mean(point[at])) for name, at in self.columns.items()}
+        return averages | dict(zip(self.names, point.tolist(), strict=True))
+
     def repeated(self, names: Collection[str], count: int) -> "Joint":
         """With `count` independent copies of each named variable; only like copies correlate."""
         columns: dict[str, int | slice] = {}

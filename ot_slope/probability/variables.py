@@ -1,7 +1,8 @@
 """A study's random variables: which inputs share one, and how they are correlated."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
@@ -26,7 +27,10 @@ def _definition(written: Any) -> float | Distribution | ot.Distribution:
         return number_or_distribution(written)
     if written.getDimension() != 1:
         raise ValueError("an OpenTURNS distribution must have one dimension here")
-    spread = written.getStandardDeviation()[0]
+    try:
+        spread = written.getStandardDeviation()[0]
+    except (TypeError, RuntimeError):
+        raise ValueError("its tails are too heavy for it to have a standard deviation") from None
     return ot.Distribution(written) if spread > 0 else written.getMean()[0]
 
 
@@ -76,6 +80,7 @@ class Variables:
             if name not in variables.written:
                 variables.warnings.append(f"variables.{name} is not used by the model")
         variables._correlate(correlations, shared)
+        variables._check_uncertain_means()
         return variables
 
     @property
@@ -87,7 +92,13 @@ class Variables:
         constants = {name: self.fixed[name] for name in self.uncertain if name in self.fixed}
         return Joint(columns, list(self.random.values()), self._score_correlation(), constants)
 
-    def replaced(self, inputs: Mapping[str, Marginal | float]) -> "Variables":
+    def with_means_moved(self, names: Iterable[str]) -> Iterator["Variables"]:
+        """At each combination of the low and high means of `names`, which are uncertain."""
+        sides = {name: self.uncertain[name] for name in names}
+        for choice in product(*sides.values()) if sides else ():
+            yield self._replaced(dict(zip(sides, choice, strict=True)))
+
+    def _replaced(self, inputs: Mapping[str, Marginal | float]) -> "Variables":
         random, fixed = dict(self.random), dict(self.fixed)
         for name, value in inputs.items():
             if isinstance(value, Marginal):
@@ -121,6 +132,12 @@ class Variables:
         possible = quantity.measure.in_words()
         if not quantity.measure.allows(quantity.mean):
             raise StudyError(f"{key}: its mean must be {possible}, not {quantity.mean:g}")
+        for moved in self.uncertain.get(name, ()):
+            mean = moved.mean if isinstance(moved, Marginal) else moved
+            if not quantity.measure.allows(mean):
+                raise StudyError(
+                    f"{key}: mean_cov moves its mean to {mean:g}; it must be {possible}"
+                )
         outside = marginal.probability_outside(*quantity.measure.bounds) if marginal else 0.0
         if outside > _NOTABLE_WEIGHT:
             self.warnings.append(
@@ -158,6 +175,19 @@ class Variables:
         if written.dist == "exponential":  # a new mean would be a new sd too
             return marginal.moved((factor - 1) * marginal.mean)
         return Marginal.written_as(written.with_mean_times(factor, marginal.mean))
+
+    def _check_uncertain_means(self) -> None:
+        if not self.uncertain:
+            return
+        if not self.random:
+            self.warnings.append("mean_cov has no effect: with no random variable there is no Pf")
+        self._score_correlation()  # a mistake at the written means is not mean_cov's
+        correlated = [name for name in self.uncertain if any(name in p for p in self.pearson)]
+        try:
+            for moved in self.with_means_moved(correlated):
+                moved._score_correlation()
+        except StudyError as error:
+            raise StudyError(f"{error}, once mean_cov has moved the means") from None
 
     def _correlate(self, correlations: Sequence[Correlation], shared: Iterable[str]) -> None:
         known = {*self.written, *self.aliases, *shared}

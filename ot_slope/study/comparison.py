@@ -30,7 +30,11 @@ def compare(results: Mapping[str, MethodResult], labels: Mapping[str, str]) -> C
         if name not in given
     )
     if reference is None:
-        bounds = "".join(f" {_scarcity(labels[name], result)}" for name, result in given.items())
+        bounds = "".join(
+            f" {_scarcity(labels[name], result)}"
+            for name, result in given.items()
+            if result.pf_interval
+        )
         return Comparison(None, {}, None, f"No method gave a reliability index.{bounds}{absent}")
     trusted = given[reference]
     assert trusted.beta is not None

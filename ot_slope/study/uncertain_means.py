@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
 from ot_slope.methods import MethodResult
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.study.case import Case
+from ot_slope.study.comparison import ENOUGH_FAILURES
 
 
 def shifted_limit_states(case: Case) -> Iterator[dict[str, LimitState]]:
@@ -16,15 +16,15 @@ def shifted_limit_states(case: Case) -> Iterator[dict[str, LimitState]]:
 
     Each keeps its kernel, so a surface that was sought stays the one found at the written means.
     """
-    model, uncertain = case.model, case.model.variables.uncertain
-    for choice in product(*uncertain.values()) if uncertain else ():
-        joint = model.joint_of(model.variables.replaced(dict(zip(uncertain, choice, strict=True))))
+    variables = case.model.variables
+    for moved in variables.with_means_moved(variables.uncertain):
+        joint = case.model.joint_of(moved)
         yield {name: replace(state, joint=joint) for name, state in case.limit_states.items()}
 
 
 def with_uncertain_means(result: MethodResult, at_points: Sequence[MethodResult]) -> MethodResult:
     """`result` with the mean and coefficient of variation of the points' probabilities."""
-    if result.status != "ok":
+    if result.pf is None:
         return result
     missing = [point for point in at_points if point.pf is None]
     pf = np.array([point.pf for point in at_points], dtype=float)
@@ -34,6 +34,16 @@ def with_uncertain_means(result: MethodResult, at_points: Sequence[MethodResult]
             f"uncertain means: no Pf at {len(missing)} of the {len(at_points)} points "
             f"({missing[0].message})",
         )
+    elif result.failures is not None:
+        failures = sum(point.failures or 0 for point in at_points)
+        if max(point.failures or 0 for point in at_points) < ENOUGH_FAILURES:
+            warnings += (
+                f"uncertain means: {failures} samples failed at its {len(at_points)} points, "
+                "too few for a firm mean or cov of Pf",
+            )
+    new = [text for point in at_points for text in point.warnings if text not in result.warnings]
+    if new:
+        warnings += (f"uncertain means: at one or more of the points, {new[0]}",)
     return replace(
         result,
         uncertain_means={

@@ -1,4 +1,5 @@
 import numpy as np
+import openturns as ot
 import pytest
 from pytest import approx
 from support.events import ALL_METHODS, block_state
@@ -77,3 +78,8 @@ def test_moment_methods_use_the_moments_after_truncation():
 def test_no_random_variable_means_no_event():
     with pytest.raises(StudyError, match="no random variable"):
         _ = block_state(cohesion=10, friction=39).event
+
+
+def test_an_openturns_distribution_without_a_variance_is_refused():
+    with pytest.raises(StudyError, match=r"variables\.k.*tails are too heavy"):
+        Study.from_function(lambda k: 1 - k, {"k": ot.Frechet(0.1, 1.8)})

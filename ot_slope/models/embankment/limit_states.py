@@ -1,5 +1,6 @@
 """A limit state for each of an embankment's surfaces."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -16,14 +17,35 @@ from ot_slope.models.model import Drawing, Results
 from ot_slope.models.slope.equilibrium import fellenius
 from ot_slope.models.slope.sliced import SlicedModel
 from ot_slope.probability.joint import Joint
+from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.variables import Variables
 
 _MOST_COLUMNS = 2000  # of independent values in all
+_FINE_SLICES = 400
+_COARSE = 0.02  # error in the factor of safety from slicing, above which it draws a warning
 
 
 class Embankment(SlicedModel[EmbankmentInputs]):
     table = EmbankmentInputs
     methods: ClassVar = {Fragility.name: Fragility}
+
+    def kernels(self) -> dict[str, Kernel]:
+        kernels = super().kernels()
+        for name, kernel in self.slip_kernels.items():
+            # Equal slices straddle corners and boundaries, and a search exploits the error.
+            finer = replace(kernel, method=replace(kernel.method, count=_FINE_SLICES))
+            own, fine = (np.ravel(k({}).factor_of_safety)[0] for k in (kernel, finer))
+            if self.inputs.slices < _FINE_SLICES and abs(own / fine - 1) > _COARSE:
+                self.warnings.append(
+                    f"{name}: {self.inputs.slices} equal slices give a factor of safety of "
+                    f"{own:.3f}, and {_FINE_SLICES} give {fine:.3f}; use more slices"
+                )
+            if not self.surfaces[name].is_circle:
+                self.warnings.append(
+                    f"{name}: Kitaura's equation is for a circle, and can be far too low on a "
+                    'polyline; compare with the model slope and method = "spencer"'
+                )
+        return kernels
 
     def joint_of(self, variables: Variables) -> Joint:
         joint, count = variables.joint(), self.inputs.slices
@@ -47,7 +69,7 @@ class Embankment(SlicedModel[EmbankmentInputs]):
                 )
         if len(repeated) * count > _MOST_COLUMNS:
             raise StudyError(f"{key} takes at most {_MOST_COLUMNS} values in all; use fewer slices")
-        if repeated:
+        if repeated and variables is self.variables:  # not again for each uncertain mean
             self.warnings.append(
                 f"with independent slices the soil's scatter averages out, so Pf depends on the "
                 f"number of slices ({count}) and is usually too low; compare with "

@@ -1,0 +1,160 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+from support import kitaura
+from support.kitaura import GUMBEL, layer, tables
+
+from ot_slope import Study
+
+FIXED = {name: (mean, 0) for name, (mean, _) in kitaura.FILL.items()}
+VALUES, CDF = [0.1, 0.2, 0.3, 0.45, 0.8], [0, 0.3, 0.3, 0.9, 1]
+HAZARDS = {
+    "gumbel": (GUMBEL, kitaura.gumbel()),
+    "lognormal": (
+        {"dist": "lognormal", "mean": 0.2, "cov": 0.6},
+        stats.lognorm(np.sqrt(np.log(1.36)), scale=0.2 / np.sqrt(1.36)),
+    ),
+    "table": (
+        {"dist": "table", "values": VALUES, "cdf": CDF},
+        stats.rv_histogram((np.diff(CDF), VALUES), density=False),
+    ),
+}
+
+
+def run(study):
+    return Study.from_dict(study).run().to_dict()
+
+
+def methods(*names, **inputs):
+    return run(tables(["fragility", *names], **inputs))["limit_states"]["toe"]["methods"]
+
+
+@pytest.mark.parametrize("between", ["identical", "independent"])
+@pytest.mark.parametrize("excess", [(0, 0), (0.3, 0.09)])
+def test_the_curve_is_equation_15(between, excess):
+    found = methods(seismic=0.2, between_slices=between, layers=[layer(excess_pore_ratio=excess)])
+    options = {"independent": between == "independent", "excess_pore_ratio": excess}
+    curve = found["fragility"]["curve"]
+    expected = [kitaura.fragility(k, **options) for k in curve["seismic"]]
+    assert curve["pf"] == pytest.approx(expected, rel=1e-8)
+    assert found["fragility"]["pf"] == pytest.approx(kitaura.fragility(0.2, **options), rel=1e-8)
+
+
+@pytest.mark.parametrize("name", HAZARDS)
+def test_the_integral_over_the_hazard(name):
+    written, hazard = HAZARDS[name]
+    found = methods(seismic=written, between_slices="independent")["fragility"]
+    expected = kitaura.over_hazard(hazard, points=VALUES[1:-1])
+    # A table's quantile jumps across an empty row, and that cell is counted at one side of it.
+    assert found["pf"] == pytest.approx(expected, rel=1e-3 if name == "table" else 1e-5)
+    assert found["beta"] == pytest.approx(stats.norm.isf(found["pf"]))
+
+
+@pytest.mark.parametrize("name", HAZARDS)
+def test_with_fixed_soil_it_is_the_chance_of_passing_the_yield_coefficient(name):
+    written, hazard = HAZARDS[name]
+    k = optimize.brentq(lambda k: np.subtract(*kitaura.moments(k)[:2]), 0, 1)
+    found = methods(seismic=written, layers=[layer(**FIXED)])["fragility"]
+    assert found["pf"] == pytest.approx(hazard.sf(k), rel=1e-5)
+
+
+@pytest.mark.parametrize("between", ["identical", "independent"])
+def test_monte_carlo_confirms_it_where_r_and_s_share_nothing(between):
+    """Two layers, a random U and correlated strengths, with the unit weights fixed."""
+    fixed = {"unit_weight": (17.65, 0), "friction": (25, 1)}
+    sand = layer("sand", excess_pore_ratio=(0.3, 0.08), **fixed) | {"top": [[-10, 0], [25, 0]]}
+    study = tables(
+        ["fragility", "mc"], 40_000, layers=[layer(**fixed), sand], between_slices=between
+    )
+    study["correlation"] = [{"between": ["fill.cohesion", "sand.cohesion"], "rho": 0.7}]
+    found = run(study)["limit_states"]["toe"]["methods"]
+    assert found["fragility"]["pf"] == pytest.approx(found["mc"]["pf"], abs=0.0075)  # 3 errors
+
+
+def test_the_stand_in_section_against_a_separate_calculation_with_numpy_and_scipy():
+    assert methods("mc", slices=40, samples=50_000)["mc"]["pf"] == pytest.approx(0.267, abs=0.007)
+    independent = methods(slices=40, between_slices="independent")["fragility"]
+    assert independent["pf"] == pytest.approx(0.1341, abs=0.005)
+
+
+def test_his_seven_cases():
+    """The expected values are that separate calculation's, as his own section is lost."""
+    study = tables(slices=40, between_slices="independent")
+    names = "fill.cohesion", "fill.unit_weight", "fill.friction", "seismic"
+    second = {f"{name}.mean_cov": 0.1 for name in names}
+    study["cases"] = {str(i): second | {f"{name}.mean_cov": 0.2} for i, name in enumerate(names, 3)}
+    study["cases"] |= {"2": second, "7": second | {"fill.excess_pore_ratio": 0.5}}
+    expected = {
+        "2": (0.2017, 0.995),
+        "3": (0.2456, 1.076),
+        "4": (0.2215, 1.133),
+        "5": (0.252, 1.108),
+        "6": (0.2424, 1.095),
+        "7": (0.8335, 0.263),
+    }
+    result = run(study)
+    assert "uncertain_means" not in result["limit_states"]["toe"]["methods"]["fragility"]
+    for name, (mean, cov) in expected.items():
+        found = result["cases"][name]["limit_states"]["toe"]["methods"]["fragility"]
+        assert found["uncertain_means"]["pf_mean"] == pytest.approx(mean, abs=0.006)
+        assert found["uncertain_means"]["pf_cov"] == pytest.approx(cov, abs=0.025)
+
+
+def test_uncertain_means_square_pf_after_integrating_over_the_hazard():
+    soil = layer(excess_pore_ratio=(0.2, 0))
+    soil["excess_pore_ratio"]["mean_cov"] = 0.5
+    seismic = GUMBEL | {"mean_cov": 0.2}
+    found = methods(seismic=seismic, layers=[soil], between_slices="independent")["fragility"]
+    pf = [
+        kitaura.over_hazard(kitaura.gumbel(mean), excess_pore_ratio=(excess, 0))
+        for mean, excess in product((0.272, 0.408), (0.1, 0.3))
+    ]
+    expected = {"pf_mean": np.mean(pf), "pf_cov": np.std(pf) / np.mean(pf)}
+    assert found["uncertain_means"] == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize("cohesion", [1, 100])
+def test_a_certain_outcome_still_compares(cohesion):
+    soil = FIXED | {"cohesion": (cohesion, 0.1)}
+    inputs = {"layers": [layer(**soil)], "samples": 100}
+    resistance, load, variance, _ = kitaura.moments(0.4, independent=False, **soil)
+    at_one_k = methods("mc", seismic=0.4, **inputs)["fragility"]
+    assert at_one_k["beta"] == pytest.approx((resistance - load) / np.sqrt(variance))
+    hazard = {"dist": "uniform", "min": 0.3, "max": 0.5}
+    result = run(tables(["fragility", "mc"], seismic=hazard, **inputs))
+    state = result["limit_states"]["toe"]
+    assert state["methods"]["fragility"]["pf"] == state["methods"]["mc"]["pf"] == (cohesion == 1)
+    assert state["comparison"]["note"].startswith("No method gave a reliability index")
+    assert any("too near for it to give a β" in text for text in result["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("inputs", "top", "words"),
+    [
+        (
+            {},
+            {"correlation": [{"between": ["seismic", "fill.cohesion"], "rho": 0.3}]},
+            "independent",
+        ),
+        (
+            {"seismic": "k", "layers": [layer() | {"excess_pore_ratio": "k"}]},
+            {"variables": {"k": {"mean": 0.25, "sd": 0.07}}},
+            "independent",
+        ),
+        (
+            {
+                "seismic": 0.1,
+                "layers": [layer(**FIXED)],
+                "loads": [{"name": "far", "between": [20, 24], "pressure": {"mean": 9, "sd": 1}}],
+            },
+            {},
+            "does not change",
+        ),
+    ],
+)
+def test_it_is_skipped_where_its_closed_form_does_not_hold(inputs, top, words):
+    found = run(tables(**inputs) | top)["limit_states"]["toe"]["methods"]["fragility"]
+    assert found["status"] == "skipped"
+    assert words in found["message"]
