@@ -54,15 +54,19 @@ def run_quietly(*command):
     return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def run_peer(driver, *requirements, python=sys.executable):
+def run_peer(driver, *requirements, bare=(), python=sys.executable):
     """The JSON that `peers/<driver>.py` prints, in a temporary environment of its own.
 
-    `python` is an interpreter or a version, as uv takes it.
+    `python` is an interpreter or a version, as uv takes it. The packages in `bare` are installed
+    without their dependencies.
     """
     with tempfile.TemporaryDirectory() as folder:
         uv = ("uv", "--quiet", "--no-config")
         subprocess.run([*uv, "venv", "--no-project", "--python", python, folder], check=True)
-        subprocess.run([*uv, "pip", "install", "--python", folder, *requirements], check=True)
+        install = (*uv, "pip", "install", "--python", folder)
+        subprocess.run([*install, *requirements], check=True)
+        if bare:
+            subprocess.run([*install, "--no-deps", *bare], check=True)
         command = [Path(folder, "bin", "python"), "-m", f"peers.{driver}"]
         printed = subprocess.check_output(command, cwd=HERE, text=True)
     return json.loads(printed.splitlines()[-1])
