@@ -1,9 +1,12 @@
 """The methods of slices: from the forces on the slices to a resistance R and a load S.
 
-S is the driving sum: the moment about the centre over the radius on a circle, and the forces
-along the base on a polyline. R is the factor of safety F times S. Where F is the root of an
-equation it is found on plain arrays, and the equation is then evaluated once with derivatives,
-which gives those of F by the implicit function theorem.
+S is the driving sum: on a circle, the moment about the centre over the radius. On a polyline it
+is Σ (W tan α + H) times the cosine of the chord's dip, with W the downward forces and H those
+towards the toe; Fellenius alone sums the forces along the base. On a plane the two are the same.
+
+R is the factor of safety F times S. Where F is the root of an equation it is found on plain arrays,
+and the equation is then evaluated once with derivatives, which gives those of F by the implicit
+function theorem.
 """
 
 from collections.abc import Callable
@@ -13,6 +16,7 @@ import numpy as np
 
 from ot_slope.dual import Array, Value, chain, dot, is_absent, plus, times, value_of
 from ot_slope.ground.surfaces import Circles
+from ot_slope.ground.unsolved import EstimatedResponse
 from ot_slope.models.slope.forces import Forces
 from ot_slope.models.slope.roots import LEAST_M_ALPHA, newton
 from ot_slope.models.slope.side_forces import balanced_factor
@@ -26,7 +30,7 @@ def fellenius(forces: Forces, effective_weight: bool = False) -> Response:
     if effective_weight and not is_absent(forces.uplift):
         sin = forces.slices.base.sin
         resistance = resistance + np.sum(forces.uplift * sin * sin * forces.tan_friction, 0)
-    load = driving_sum(forces)
+    load = _along_base(forces)
     return Response(resistance, load, (_undriven(load),))
 
 
@@ -49,7 +53,15 @@ def balanced(forces: Forces, half_sine: bool = False) -> Response:
     load, plain = driving_sum(forces), forces.without_derivatives()
     if isinstance(forces.slices.surfaces, Circles):
         start = _level_sided(plain, 1.0, value_of(load))
-        return _response(forces, balanced_factor(forces, start, half_sine), load)
+        # Without friction the moments alone give F, and the side forces may have no solution.
+        frictionless = ~np.any(np.atleast_2d(plain.tan_friction), axis=0)
+        if frictionless.all():
+            return bishop(forces)
+        factor = balanced_factor(forces, start, half_sine)
+        if frictionless.any():
+            factor = np.where(frictionless, _level_sided(forces, 1.0, load), factor)
+        found = _response(forces, factor, load)
+        return EstimatedResponse(found.resistance, load, found.conditions, start)
     factor = balanced_factor(forces, 1.05 * _janbu_factor(plain), half_sine)
     # On a plane the side forces cancel whatever their inclination, which may have no solution.
     planar = np.ptp(forces.slices.surfaces.slopes, axis=0) < 1e-9
@@ -69,6 +81,17 @@ METHODS: dict[str, Callable[[Forces], Response]] = {
 
 
 def driving_sum(forces: Forces) -> Value:
+    slices = forces.slices
+    if isinstance(slices.surfaces, Circles):
+        return _along_base(forces)
+    # Summed along a bent base, a pressure on the whole ground would seem to drive or to hold.
+    ends = slices.x[[0, -1]]
+    heights = slices.surfaces.at(ends)
+    run, rise = ends[1] - ends[0], heights[1] - heights[0]
+    return dot(forces.driving, 1 / slices.base.cos) * run / np.hypot(run, rise)
+
+
+def _along_base(forces: Forces) -> Value:
     push, base, surfaces = forces.push, forces.slices.base, forces.slices.surfaces
     along = plus(dot(push.down, base.sin), dot(push.out, base.cos))
     if isinstance(surfaces, Circles):

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ot_slope.dual import Array, Value, dot, is_absent, is_dual, plus, times, value_of
+from ot_slope.ground.anchors import crossing_of
 from ot_slope.ground.inputs import WATER_UNIT_WEIGHT, Layer
-from ot_slope.ground.lines import Segments
 from ot_slope.inputs.quantity import Quantity, Values, value_or
 from ot_slope.models.slope.slices import Slices
 
@@ -189,17 +189,9 @@ def _anchors(slices: Slices, values: Values) -> tuple[Push, Value]:
 
 def anchored_slice(slices: Slices, row: Array) -> Array:
     """True for the slice whose base the anchor crosses, if it ties the mass to the ground."""
-    x, surfaces = value_of(slices.x), slices.surfaces
-
-    def in_mass(point: Array) -> Array:
-        floor = surfaces.at(np.full((1, 1), point[0]))[0]
-        return (x[0] - 1e-4 < point[0]) & (point[0] < x[-1]) & (point[1] > floor)
-
-    ties = in_mass(row[:2]) & ~in_mass(row[2:])
-    ways = np.abs(surfaces.crossings(Segments.of(row)) - row[0])
-    way = np.fmin.reduce(ways, initial=abs(row[2] - row[0]))
-    crossing = np.clip(row[0] + np.sign(row[2] - row[0]) * way, x[0] + 1e-9, x[-1])
-    return ties & (x[:-1] < crossing) & (crossing <= x[1:])
+    x = value_of(slices.x)
+    crossing = crossing_of(row, slices.surfaces, x[-1])
+    return (x[:-1] < crossing) & (crossing <= x[1:])
 
 
 def _acting_at(slices: Slices, x: Value, y: Value, down: Value, out: Value) -> Push:

@@ -23,6 +23,7 @@ class MethodOfSlices:
     count: int
     balance: Callable[[Forces], Response]
 
+    @np.errstate(all="ignore")
     def __call__(self, section: Section, surfaces: Surfaces, values: Values) -> Response:
         return self.balance(self.forces(self.cut(section, surfaces, values), values))
 
@@ -45,6 +46,7 @@ class SlipKernel:
     def slices_at_means(self) -> Slices:
         return self.method.cut(self.slip.section, self.slip.surface, {})
 
+    @np.errstate(all="ignore")
     def __call__(self, values: Values) -> Response:
         samples = max((len(value_of(column)) for column in values.values()), default=1)
         size = max(1, _NUMBERS_AT_ONCE // self.slices_at_means.x.shape[0])
