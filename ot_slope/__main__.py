@@ -1,6 +1,19 @@
-"""`python -m ot_slope` is the `ot-slope` command."""
+"""Where the `ot-slope` command starts, and `python -m ot_slope`."""
 
-from ot_slope.cli import main
+import sys
+
+from ot_slope import interrupt
+
+
+def main() -> None:
+    try:
+        interrupt.guard_against_interrupts()
+        from ot_slope import cli  # slow enough to be interrupted
+
+        cli.main()
+    except KeyboardInterrupt:
+        sys.exit(interrupt.EXIT_STATUS)
+
 
 if __name__ == "__main__":
     main()

@@ -1,16 +1,19 @@
 """The `ot-slope` command. Heavy imports wait inside the commands, so that `--help` is quick."""
 
+import contextlib
 import io
 import os
 import sys
+import textwrap
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from cyclopts import App, CycloptsError, Parameter
+from cyclopts import App, CycloptsError, Parameter, Token
 from rich.console import Console
 
-from ot_slope import __version__, interrupt
+from ot_slope import __version__
 from ot_slope.errors import StudyError, suggest
 
 if TYPE_CHECKING:
@@ -27,6 +30,14 @@ app = App(
 )
 
 
+def _count(hint: Any, tokens: Sequence[Token]) -> int:
+    text = tokens[0].value
+    with contextlib.suppress(ValueError):
+        if float(text).is_integer():
+            return int(float(text))
+    raise ValueError(f"must be a whole number, such as 20000 or 1e6, not {text!r}")
+
+
 @app.command(sort_key=1)
 def run(
     study: str,
@@ -36,7 +47,7 @@ def run(
     out: Path | None = None,
     show: Annotated[bool, Parameter(name="--open")] = False,
     methods: str | None = None,
-    samples: float | None = None,
+    samples: Annotated[int | None, Parameter(converter=_count)] = None,
     seed: int | None = None,
     settings: Annotated[list[str] | None, Parameter(name="--set")] = None,
 ) -> int:
@@ -57,7 +68,7 @@ def run(
     methods
         Replaces the study's methods: fosm,pem,mc,form.
     samples
-        The number of samples.
+        The number of samples, such as 20000 or 1e6.
     seed
         The seed of the samples.
     settings
@@ -149,12 +160,12 @@ def list_contents() -> None:
         "Methods": methods,
     }
     width = max(len(name) for rows in sections.values() for name in rows)
-    print(
-        "\n\n".join(
-            "\n".join([title, *(f"  {name:{width}}  {text}" for name, text in rows.items())])
-            for title, rows in sections.items()
-        )
+    wrapper = textwrap.TextWrapper(80, subsequent_indent=" " * (width + 4))
+    blocks = (
+        [title, *(wrapper.fill(f"  {name:{width}}  {text}") for name, text in rows.items())]
+        for title, rows in sections.items()
     )
+    print("\n\n".join(map("\n".join, blocks)))
 
 
 @app.command(sort_key=3)
@@ -188,7 +199,6 @@ def new(model: str, file: Path | None = None, /) -> None:
 
 
 def main() -> None:
-    interrupt.guard_against_interrupts()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no β
             stream.reconfigure(errors="replace")
@@ -197,8 +207,6 @@ def main() -> None:
     except (StudyError, CycloptsError) as error:
         print(f"ot-slope: {error}", file=sys.stderr)
         status = BAD_INPUT
-    except KeyboardInterrupt:
-        status = interrupt.EXIT_STATUS
     except BrokenPipeError:  # the reader has had enough; keep Python's last flush quiet too
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 1

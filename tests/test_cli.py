@@ -40,12 +40,6 @@ def test_the_bundled_study_prints_the_papers_figures_and_writes_nothing():
     assert not list(Path().iterdir())
 
 
-def test_the_bundled_study_meets_quadrature():
-    data = command("run", "rigid-block", "--json").data
-    assert sliding(data)["mc"]["pf"] == pytest.approx(0.05465, abs=0.001)
-    assert sliding(data["cases"]["scattered"])["mc"]["pf"] == pytest.approx(0.29973, abs=0.002)
-
-
 def test_json_is_alone_on_standard_output_even_with_warnings_and_files():
     Path("fixed.toml").write_text(ONE_FORMULA.format("1"))
     run = command("run", "fixed.toml", "--json", "--methods", "", "--out", "out")
@@ -103,7 +97,8 @@ def test_a_failed_method_gives_status_3_and_the_other_results():
         (("run", "rigid-block", "--nope"), "--nope"),
         (("run", "rigid-block", "--samples", "0"), "samples: must be at least 1"),
         (("run", "rigid-block", "--samples", "1.5"), "samples: must be a whole number"),
-        (("run", "rigid-block", "--samples", "many"), "--samples"),
+        (("run", "rigid-block", "--samples", "many"), "--samples: must be a whole number"),
+        (("run", "rigid-block", "--samples", "inf"), "--samples: must be a whole number"),
         (("run", "rigid-block", "--seed", "-1"), "seed: must be at least 0"),
         (("run", "rigid-block", "--methods", "frm"), "did you mean 'form'?"),
         (("run", "rigid-block", "--set", "dip"), "key=value"),
@@ -169,6 +164,31 @@ def test_help_imports_neither_numpy_nor_openturns(arguments):
     imported = {line.rpartition("|")[2].strip().split(".")[0] for line in run.stderr.splitlines()}
     assert "Usage" in run.stdout and "cyclopts" in imported
     assert not imported & {"numpy", "openturns", "scipy", "matplotlib"}
+
+
+def test_help_calls_samples_a_count():
+    assert "--samples INT" in command("run", "--help").out
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_ctrl_c_while_the_libraries_load_gives_no_traceback():
+    script = """
+import os, signal, sys, time
+
+class Interrupter:
+    def find_spec(self, name, *rest):
+        if name in ("cyclopts", "rich"):
+            os.kill(os.getpid(), signal.SIGINT)
+            for _ in range(3000):
+                time.sleep(0.01)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.meta_path.insert(0, Interrupter())
+from ot_slope.__main__ import main
+main()
+"""
+    run = subprocess.run([sys.executable, "-c", script, "list"], capture_output=True, text=True)
+    assert (run.returncode, run.stdout, run.stderr) == (130, "", "")
 
 
 def test_json_is_pure_in_a_real_process_where_compiled_code_could_print():

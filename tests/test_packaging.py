@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import ot_slope
-from ot_slope import cli
+from ot_slope.__main__ import main
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
@@ -20,7 +20,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 
 def test_the_command_is_installed():
     (script,) = entry_points(group="console_scripts", name="ot-slope")
-    assert script.load() is cli.main
+    assert script.load() is main
 
 
 @pytest.mark.parametrize("name", ot_slope.__all__)
