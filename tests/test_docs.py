@@ -40,8 +40,9 @@ def test_the_readme_shows_what_the_command_prints():
     def words(text):
         return re.sub(r"<?[\d.]+ m?s$|─", "", text, flags=re.M).split()  # times vary
 
-    shown = words(blocks("README.md", "text")[0])
-    assert shown == words(command("run", "rigid-block").out)[: len(shown)]
+    start, _, end = map(words, blocks("README.md", "text")[0].partition("…"))
+    printed = words(command("run", "rigid-block").out)
+    assert start == printed[: len(start)] and end == printed[len(printed) - len(end) :]
 
 
 @pytest.mark.parametrize("page", PAGES)

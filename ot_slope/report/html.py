@@ -5,7 +5,8 @@ from typing import Any
 
 import jinja2
 
-from ot_slope.report import records, tables
+from ot_slope.report import overview, records, tables, wording
+from ot_slope.report.details import detail_lines
 from ot_slope.report.records import Data
 
 
@@ -25,14 +26,32 @@ def render(template: str, **values: Any) -> str:
 
 
 def for_notebook(data: Data) -> str:
-    sections = [
+    cases = [
         {
-            "case": case,
-            "name": name,
-            "means": tables.at_the_means(entry),
-            "tables": [tables.methods_table(entry), tables.importance_table(entry, most=10)],
-            "sentences": tables.sentences(entry),
+            "name": case,
+            "details": detail_lines(part["details"]),
+            "limit_states": [_limit_state(*named) for named in part["limit_states"].items()],
         }
-        for case, name, entry in records.limit_states(data)
+        for case, part in records.parts(data).items()
     ]
-    return render("notebook.html", data=data, sections=sections)
+    return render(
+        "notebook.html",
+        data=data,
+        description=wording.paragraphs(data.get("description", "")),
+        cases=cases,
+        compared=overview.cases_tables(data),
+    )
+
+
+def _limit_state(name: str, entry: Data) -> dict[str, Any]:
+    return {
+        "name": name,
+        "means": tables.at_the_means(entry),
+        "details": detail_lines(entry["details"]),
+        "tables": [
+            tables.methods_table(entry),
+            tables.uncertain_means_table(entry),
+            tables.importance_table(entry, most=10),
+        ],
+        "sentences": tables.sentences(entry),
+    }

@@ -1,30 +1,41 @@
 """Tables that span a whole study: its limit states, inputs and cases."""
 
+from collections.abc import Iterable
+
 from ot_slope.report import records, wording
 from ot_slope.report.record import Record
 from ot_slope.report.records import Data
 from ot_slope.report.tables import TextTable
 
+_CERTAIN = "mean_cov 0"
+_AGREE = {True: "yes", False: "no", None: wording.ABSENT}
 
-def side_by_side(title: str, entries: list[tuple[str, Data]]) -> TextTable:
-    """A row for each named limit state: its factor of safety, β by method, and the Pf to trust."""
-    methods = list(dict.fromkeys(method for _, entry in entries for method in entry["methods"]))
-    rows = []
-    for name, entry in entries:
-        results = entry["methods"]
-        agree = entry.get("comparison", {}).get("agree")
-        rows.append(
-            [
-                name,
-                wording.fixed(entry["factor_of_safety"]),
-                *(_index(results.get(method, {})) for method in methods),
-                wording.pf_of(results.get(records.best_method(entry), {})),
-                {True: "yes", False: "no", None: wording.ABSENT}[agree],
-            ]
-        )
-    header = [title, "FS", *(f"β {wording.label(method)}" for method in methods), "Pf", "Agree"]
-    kept = len(header) if methods else 2
-    return TextTable(header[:kept], [row[:kept] for row in rows])
+
+def side_by_side(title: str, named: list[tuple[str, Data]], brief: bool = False) -> TextTable:
+    """A row for each named limit state: its factor of safety, β by method, and the Pf to trust.
+
+    `brief` gives the β of the trusted method alone, to fit a terminal.
+    """
+    entries = [entry for _, entry in named]
+    methods = list(dict.fromkeys(method for entry in entries for method in entry["methods"]))
+    best = [records.best_method(entry) for entry in entries]
+    trusted = [entry["methods"].get(m, {}) for entry, m in zip(entries, best, strict=True)]
+    columns = {"FS": [wording.fixed(entry["factor_of_safety"]) for entry in entries]}
+    if methods and brief:
+        columns["Method"] = [wording.label(m) if m else wording.ABSENT for m in best]
+        columns["β"] = [wording.beta_of(result) for result in trusted]
+    for method in () if brief else methods:
+        indices = [_index(entry["methods"].get(method, {})) for entry in entries]
+        columns[f"β {wording.label(method)}"] = indices
+    if methods:
+        columns["Pf"] = [wording.pf_of(result) for result in trusted]
+    if any("uncertain_means" in result for result in trusted):
+        means, covs = zip(*map(wording.uncertain_means_of, trusted), strict=True)
+        columns |= {"Mean Pf": list(means), "cov of Pf": list(covs)}
+    if len(methods) > 1:
+        columns["Agree"] = [_AGREE[entry.get("comparison", {}).get("agree")] for entry in entries]
+    rows = zip((name for name, _ in named), *columns.values(), strict=True)
+    return TextTable([title, *columns], [list(row) for row in rows])
 
 
 def _index(result: Data) -> str:
@@ -51,13 +62,12 @@ def gathered_warnings(data: Data) -> list[str]:
     ]
 
 
-def cases_table(data: Data, limit_state: str) -> TextTable:
-    entries = [
-        (case or wording.BASE_CASE, entry)
-        for case, name, entry in records.limit_states(data)
-        if name == limit_state
-    ]
-    return side_by_side("Case", entries)
+def cases_tables(data: Data, brief: bool = False) -> dict[str, TextTable]:
+    """For each limit state, the governing one first, a row for each case; none without cases."""
+    entries: dict[str, list[tuple[str, Data]]] = {name: [] for name in records.by_severity(data)}
+    for case, name, entry in records.limit_states(data):
+        entries.setdefault(name, []).append((case or wording.BASE_CASE, entry))
+    return {n: side_by_side("Case", named, brief) for n, named in entries.items() if data["cases"]}
 
 
 def random_inputs(record: Record) -> TextTable:
@@ -75,16 +85,27 @@ def random_inputs(record: Record) -> TextTable:
                 wording.significant(sd / abs(mean) if mean and abs(mean) > 1e-9 * sd else None, 3),
             ]
         )
-    return TextTable(["Random input", "Unit", "Distribution", "Mean", "sd", "cov"], rows)
+    table = TextTable(["Random input", "Unit", "Distribution", "Mean", "sd", "cov"], rows)
+    return _with_mean_cov(table, record, record.data["variables"])
 
 
 def fixed_inputs(record: Record) -> TextTable:
+    inputs = record.exhibit("", "inputs") or {}
+    fixed = {name: about for name, about in inputs.items() if about["value"] is not None}
     rows = [
         [name, about["unit"] or wording.ABSENT, wording.significant(about["value"], 6)]
-        for name, about in (record.exhibit("", "inputs") or {}).items()
-        if about["value"] is not None
+        for name, about in fixed.items()
     ]
-    return TextTable(["Fixed input", "Unit", "Value"], rows)
+    return _with_mean_cov(TextTable(["Fixed input", "Unit", "Value"], rows), record, fixed)
+
+
+def _with_mean_cov(table: TextTable, record: Record, names: Iterable[str]) -> TextTable:
+    """With one more column, if any of these inputs has an uncertain mean."""
+    covs = [record.exhibit("", "inputs", name, "mean_cov") for name in names]
+    if not any(covs):
+        return table
+    rows = [[*row, wording.significant(cov, 3)] for row, cov in zip(table.rows, covs, strict=True)]
+    return TextTable([*table.header, "cov of the mean"], rows)
 
 
 def correlations(record: Record) -> TextTable:
@@ -96,16 +117,17 @@ def case_changes(record: Record) -> TextTable:
     """What each case alters among the inputs."""
     base, rows = _described(record, ""), []
     for case in record.data["cases"]:
-        altered = [
-            f"{name} {text}"
-            for name, text in _described(record, case).items()
-            if base.get(name) != text
-        ]
+        altered = []
+        for name, (value, doubt) in _described(record, case).items():
+            was, doubted = base.get(name, ("", _CERTAIN))
+            changes = [value] * (value != was) + [doubt] * (doubt != doubted)
+            altered += [f"{name} {', '.join(changes)}"] if changes else []
         rows += [[case, "; ".join(altered)]] if altered else []
     return TextTable(["Case", "Inputs that differ"], rows)
 
 
-def _described(record: Record, case: str) -> dict[str, str]:
+def _described(record: Record, case: str) -> dict[str, tuple[str, str]]:
+    """Each input's value or distribution, and the uncertainty of its mean."""
     variables = records.parts(record.data)[case]["variables"]
     described = {}
     for name, about in (record.exhibit(case, "inputs") or {}).items():
@@ -115,9 +137,13 @@ def _described(record: Record, case: str) -> dict[str, str]:
                 for key, value in variables[name].items()
                 if key != "dist"
             )
-            described[name] = f"{variables[name]['dist']}{_bounds(about)}, {moments}"
+            text = f"{variables[name]['dist']}{_bounds(about)}, {moments}"
         else:
-            described[name] = f"{wording.significant(about['value'], 6)} {about['unit']}".strip()
+            text = f"{wording.significant(about['value'], 6)} {about['unit']}".strip()
+        described[name] = (
+            text,
+            f"mean_cov {about['mean_cov']:g}" if about.get("mean_cov") else _CERTAIN,
+        )
     return described
 
 

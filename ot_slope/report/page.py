@@ -4,6 +4,7 @@ import warnings
 from typing import Any
 
 from ot_slope.report import overview, records, tables, wording
+from ot_slope.report.details import detail_lines
 from ot_slope.report.figures import convergence, drawings, histograms, importance, indices, plane
 from ot_slope.report.figures.subject import Subject
 from ot_slope.report.files import FIGURE_MARK, PAGE_FILE
@@ -20,10 +21,11 @@ def page_files(record: Record) -> dict[str, bytes]:
     gallery, data, whole = Gallery(), record.data, Subject(record)
     order = records.by_severity(data)
     entries = [(name, data["limit_states"][name]) for name in order]
-    compared = dict.fromkeys([*order, *(name for _, name, _ in records.limit_states(data))])
     page = render(
         "report.html",
         data=data,
+        description=wording.paragraphs(data.get("description", "")),
+        details=detail_lines(data["details"]),
         exhibits=record.exhibits,
         analysis=record.exhibit("", "analysis") or {"seed": data.get("seed")},
         answer=_answer(data, order[0]) if order else None,
@@ -50,7 +52,7 @@ def page_files(record: Record) -> dict[str, bytes]:
             for name in data["variables"]
         ],
         changes=overview.case_changes(record),
-        cases={name: overview.cases_table(data, name) for name in compared if data["cases"]},
+        cases=overview.cases_tables(data),
         case_indices=gallery.add(indices.by_case, whole, "beta-by-case") if data["cases"] else None,
     )
     if gallery.lacks_glyphs:
@@ -80,6 +82,7 @@ def _answer(data: Data, name: str) -> dict[str, Any]:
         "beta": wording.beta_of(result),
         "pf": wording.pf_of(result),
         "interval": wording.interval_of(result),
+        "uncertain_means": "uncertain_means" in result and wording.uncertain_means_of(result),
         "comparison": entry.get("comparison"),
         "ranking": ranking and wording.label(ranking),
         "leading": [(n, f"{100 * s:.0f} %") for n, s in shares[:_LEADING_INPUTS] if s >= 0.005],
@@ -111,6 +114,8 @@ def _limit_state(subject: Subject, gallery: Gallery | None) -> dict[str, Any]:
         "name": name,
         "means": tables.at_the_means(entry, subject.record.exhibit("", "load_unit") or ""),
         "methods": tables.methods_table(entry),
+        "details": detail_lines(entry["details"]),
+        "uncertain_means": tables.uncertain_means_table(entry),
         "sentences": tables.sentences(entry),
         "importance": tables.importance_table(entry, most=10),
         "illustrated": gallery is not None,

@@ -8,6 +8,7 @@ from typing import Any
 
 from ot_slope.errors import StudyError
 from ot_slope.report import records, tables
+from ot_slope.report.details import detail_lines
 from ot_slope.report.files import FIGURES_FILE, RESULT_FILE
 from ot_slope.report.records import Data
 from ot_slope.study.document import FORMAT
@@ -56,7 +57,8 @@ class Record:
             records.importance_records(data)
             for _, _, entry in records.limit_states(data):
                 tables.at_the_means(entry), tables.methods_table(entry), tables.sentences(entry)
-            " ".join([data["title"], *data["warnings"]])
+                tables.uncertain_means_table(entry), detail_lines(entry["details"])
+            " ".join([data["title"], data.get("description", ""), *data["warnings"]])
         except MALFORMED as error:
             cause = f"not a result of ot-slope, or damaged ({type(error).__name__}: {error})"
             raise StudyError(cause, source=str(path)) from None

@@ -9,7 +9,7 @@ Data: TypeAlias = dict[str, Any]
 METHOD_COLUMNS = (
     "case", "limit_state", "factor_of_safety", "method", "status", "beta", "pf", "pf_low",
     "pf_high", "delta_beta", "reference", "evaluations", "gradient_evaluations", "seconds",
-    "message",
+    "message", "pf_mean", "pf_cov",
 )  # fmt: skip
 IMPORTANCE_COLUMNS = ("case", "limit_state", "method", "variable", "importance")
 
@@ -33,16 +33,20 @@ def method_records(data: Data) -> list[Data]:
         comparison = entry.get("comparison", {})
         for method, result in (entry["methods"] or {None: {}}).items():
             low, high = result.get("pf_interval", (None, None))
-            found = result | {
-                "case": case,
-                "limit_state": name,
-                "factor_of_safety": entry["factor_of_safety"],
-                "method": method,
-                "pf_low": low,
-                "pf_high": high,
-                "delta_beta": comparison.get("delta_beta", {}).get(method),
-                "reference": comparison.get("reference"),
-            }
+            found = (
+                result
+                | result.get("uncertain_means", {})
+                | {
+                    "case": case,
+                    "limit_state": name,
+                    "factor_of_safety": entry["factor_of_safety"],
+                    "method": method,
+                    "pf_low": low,
+                    "pf_high": high,
+                    "delta_beta": comparison.get("delta_beta", {}).get(method),
+                    "reference": comparison.get("reference"),
+                }
+            )
             records.append({column: found.get(column) for column in METHOD_COLUMNS})
     return records
 

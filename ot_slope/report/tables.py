@@ -36,6 +36,15 @@ def methods_table(entry: Data) -> TextTable:
     return TextTable(["Method", "β", "Pf", "95 % interval", "Δβ", "Calls", "Time"], rows)
 
 
+def uncertain_means_table(entry: Data) -> TextTable:
+    rows = [
+        [wording.label(method), *wording.uncertain_means_of(result)]
+        for method, result in entry["methods"].items()
+        if "uncertain_means" in result
+    ]
+    return TextTable(["With uncertain means", "Mean Pf", "cov of Pf"], rows)
+
+
 def importance_table(entry: Data, most: int | None = None) -> TextTable:
     """Shares by method, largest first, beside FORM's design point; past `most`, summed."""
     shares = {m: r["importance"] for m, r in entry["methods"].items() if r.get("importance")}

@@ -6,9 +6,12 @@ from contextlib import contextmanager
 
 from rich import box
 from rich.console import Console, RenderableType
+from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
 
+from ot_slope.report.details import detail_lines
+from ot_slope.report.overview import cases_tables
 from ot_slope.report.records import Data, parts
 from ot_slope.report.tables import (
     TextTable,
@@ -16,8 +19,9 @@ from ot_slope.report.tables import (
     importance_table,
     methods_table,
     sentences,
+    uncertain_means_table,
 )
-from ot_slope.report.wording import plain
+from ot_slope.report.wording import paragraphs, plain
 from ot_slope.study.runner import StudyProgress
 
 _MOST_VARIABLES = 10
@@ -27,23 +31,37 @@ _RULED = box.Box("    \n    \n ── \n    \n    \n    \n    \n    \n")
 
 def print_result(data: Data, console: Console) -> None:
     console.print(Text(plain(data["title"]), "bold"))
+    for block in _blocks(data, console.width):
+        console.print()
+        console.print(block)
+
+
+def _blocks(data: Data, width: int) -> Iterator[RenderableType]:
+    for text, _ in paragraphs(data.get("description", "")):
+        yield Text(text)
     for case, part in parts(data).items():
         if case:
-            console.print()
-            heading = Text(f"Case {plain(case)}", "bold")
-            if heading.cell_len <= console.width - 2:
-                console.rule(heading, align="left", style="dim")
-            else:  # a rule would cut it short
-                console.print(heading)
+            yield _heading(f"Case {case}", width)
+        if lines := detail_lines(part["details"]):
+            yield Text("\n".join(map(plain, lines)))
         for name, entry in part["limit_states"].items():
-            for block in _limit_state(name, entry):
-                console.print()
-                console.print(block)
+            yield from _limit_state(name, entry)
+    for name, table in cases_tables(data, brief=True).items():
+        yield _heading(f"The cases side by side: {name}", width)
+        yield _drawn(table)
+
+
+def _heading(text: str, width: int) -> RenderableType:
+    heading = Text(plain(text), "bold")
+    fits = heading.cell_len <= width - 2  # a rule would cut it short
+    return Rule(heading, align="left", style="dim") if fits else heading
 
 
 def _limit_state(name: str, entry: Data) -> Iterator[RenderableType]:
-    yield Text.assemble((plain(name), "bold"), f": {at_the_means(entry)}")
-    for table in (methods_table(entry), importance_table(entry, _MOST_VARIABLES)):
+    lines = [at_the_means(entry), *map(plain, detail_lines(entry["details"]))]
+    yield Text.assemble((plain(name), "bold"), ": ", "\n".join(lines))
+    ranking = importance_table(entry, _MOST_VARIABLES)
+    for table in (methods_table(entry), uncertain_means_table(entry), ranking):
         if table.rows:
             yield _drawn(table)
     if said := sentences(entry):

@@ -1,17 +1,34 @@
 """Numbers and names as every table writes them."""
 
+import re
 import unicodedata
+from functools import cache
 
 from ot_slope.methods import METHODS
 from ot_slope.methods.result import index_of
+from ot_slope.models import MODELS, model_named
 from ot_slope.report.records import Data
 
 ABSENT = "–"
 BASE_CASE = "as written"
 
 
+@cache
 def label(method: str) -> str:
-    return METHODS[method].label if method in METHODS else method
+    if method in METHODS:
+        return METHODS[method].label
+    own = (model_named(model).methods for model in MODELS)
+    return next((methods[method].label for methods in own if method in methods), method)
+
+
+def paragraphs(text: str) -> list[tuple[str, bool]]:
+    """Each paragraph of a description, and whether it is indented and so keeps its lines."""
+    found = []
+    for block in re.split(r"\n\s*\n", text.expandtabs(4)):
+        if lines := [plain(line).rstrip() for line in block.splitlines() if line.strip()]:
+            kept = all(line.startswith(" ") for line in lines)
+            found.append(("\n".join(lines) if kept else " ".join(map(str.strip, lines)), kept))
+    return found
 
 
 def plain(text: str) -> str:
@@ -59,6 +76,12 @@ def beta_of(result: Data) -> str:
 
 def interval_of(result: Data) -> str:
     return " to ".join(map(probability, result["pf_interval"])) if "pf_interval" in result else ""
+
+
+def uncertain_means_of(result: Data) -> list[str]:
+    """The mean of Pf, and its coefficient of variation."""
+    found = result.get("uncertain_means", {})
+    return [probability(found.get("pf_mean")), fixed(found.get("pf_cov"), 2)]
 
 
 def share(fraction: float | None) -> str:

@@ -14,6 +14,7 @@ FORMAT = 1
 class Document(Table):
     format: int = FORMAT
     title: str = ""
+    description: str = ""
     variables: dict[Name, Definition] = Field(default={})
     model: dict[str, Any]
     correlation: list[Correlation] = Field(default=[])

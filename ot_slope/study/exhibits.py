@@ -31,6 +31,7 @@ def exhibits_of(run: CaseRun, thorough: bool) -> dict[str, Any]:
                     "unit": variables.units[name],
                     "value": variables.fixed.get(name),
                     "bounds": [getattr(written, end, None) for end in ("min", "max")],
+                    "mean_cov": getattr(written, "mean_cov", None),
                     "used_as": [k for k, v in variables.aliases.items() if v == name and k != v],
                     "histogram": histograms.get(name),
                 }
@@ -39,7 +40,9 @@ def exhibits_of(run: CaseRun, thorough: bool) -> dict[str, Any]:
             "correlations": [[*pair, rho] for pair, rho in variables.pearson.items()],
             "drawings": [asdict(drawing) for drawing in model.drawings(run.results, thorough)],
             "limit_states": {
-                name: _limit_state(state, run.results[name], run.data["limit_states"][name])
+                name: _limit_state(
+                    state, run.results[name], run.data["limit_states"][name], thorough
+                )
                 for name, state in run.case.limit_states.items()
             },
         }
@@ -47,9 +50,9 @@ def exhibits_of(run: CaseRun, thorough: bool) -> dict[str, Any]:
 
 
 def _limit_state(
-    state: LimitState, results: Mapping[str, MethodResult], entry: Mapping[str, Any]
+    state: LimitState, results: Mapping[str, MethodResult], entry: Mapping[str, Any], thorough: bool
 ) -> dict[str, Any]:
-    exhibits = {"plane": standard_plane(state, results)}
+    exhibits = {"plane": standard_plane(state, results, thorough)}
     if trace := _sampling_trace(results):
         samples, failures = trace["history"]
         exhibits["history"] = {

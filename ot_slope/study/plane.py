@@ -1,5 +1,6 @@
 """A slice of standard space along the two most important variables, as each method sees it."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -10,15 +11,18 @@ from ot_slope.dual import Array, tangent_of
 from ot_slope.methods import MethodResult
 from ot_slope.probability.limit_state import LimitState
 
-_GRID = 49
+_GRID, _COARSE_GRID = 49, 17
 _SAMPLES_SHOWN = 800
 _FARTHEST = 8.0  # standard deviations, when no design point sets the view
 
 
-def standard_plane(state: LimitState, results: Mapping[str, MethodResult]) -> dict[str, Any] | None:
+def standard_plane(
+    state: LimitState, results: Mapping[str, MethodResult], thorough: bool
+) -> dict[str, Any] | None:
     """The slice passes through FORM's design point; samples and PEM's points are projected on it.
 
-    None with fewer than two variables, or with no importance factors to choose them by.
+    None with fewer than two variables, or with no importance factors to choose them by. Unless
+    `thorough`, the grid is coarse: a study may have many cases, and the page shows none of theirs.
     """
     joint = state.joint
     totals: Counter[str] = Counter()
@@ -36,7 +40,7 @@ def standard_plane(state: LimitState, results: Mapping[str, MethodResult]) -> di
     if not len(design_points):  # then the other methods say how far off the boundary is
         betas = [abs(result.beta) for result in results.values() if result.beta is not None]
         reach = float(np.clip(min(betas, default=0.0) + 1.5, reach, _FARTHEST))
-    ticks = np.linspace(-reach, reach, _GRID)
+    ticks = np.linspace(-reach, reach, _GRID if thorough else _COARSE_GRID)
     grid = np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2)
     x = joint.to_physical(through + (grid - axes @ through) @ axes)
     try:
@@ -88,4 +92,6 @@ def _compact(margin: Array) -> Array:
     """Only the sign and the zero contour are drawn, so a few digits will do."""
     sizes = np.abs(margin[np.isfinite(margin) & (margin != 0)])
     scaled = margin / (np.median(sizes) if len(sizes) else 1.0)
-    return np.array([float(f"{value:.4g}") for value in scaled]).reshape(_GRID, _GRID)
+    return np.array([float(f"{value:.4g}") for value in scaled]).reshape(
+        math.isqrt(len(margin)), -1
+    )

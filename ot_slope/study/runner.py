@@ -96,6 +96,7 @@ def result_data(title: str, base: CaseRun, cases: Mapping[str, CaseRun]) -> dict
         {
             "format": FORMAT,
             "title": title,
+            "description": base.case.document.description,
             "versions": {
                 "ot_slope": __version__,
                 "openturns": ot.__version__,

@@ -53,7 +53,7 @@ def test_many_variables_are_ranked_and_the_rest_summed():
 def test_markup_and_escape_codes_in_names_stay_text():
     name = "[bold]a[/red] :smile:"
     text = printed(formula_tables({name: "2 - x"}) | {"title": "\x1b[2J", "cases": {name: {}}})
-    assert text.count(name) == 3
+    assert text.count(name) == 5  # two of them in the cases side by side
     assert "\x1b" not in text
 
 
