@@ -102,7 +102,7 @@ def _layers(ax: Axes, sketch: Sketch, outlines: bool) -> Legend:
             "edgecolor": _BOUNDARY,
         }
         if not outlines:
-            ax.fill_between(*top.T, bottom, linewidth=0, **look)
+            ax.fill_between(top[:, 0], top[:, 1], bottom, linewidth=0, **look)
     lines = _boundaries(sketch, tops[0][:, 0], np.array([*(t[:, 1] for t in tops), bottoms[-1]]))
     ax.add_collection(LineCollection(lines, colors=_BOUNDARY, linewidths=0.6))
     ax.plot(*np.transpose(sketch["ground"]), color=style.INK, linewidth=1.3, zorder=3)
@@ -284,7 +284,8 @@ def _centres(ax: Axes, sketch: Sketch) -> None:
     spokes = np.transpose([on_arc[0], centre, on_arc[-1]])
     ax.plot(*spokes, color=style.RED, linewidth=0.7, dashes=(4, 3), zorder=4)
     spot: Any = {"linestyle": "", "markeredgecolor": "white", "zorder": 5, "clip_on": False}
-    legend += [(*ax.plot(*centre, "o", color=style.RED, markersize=7, **spot), "centre")]
+    (pole,) = ax.plot(*centre, "o", color=style.RED, markersize=7, **spot)
+    legend.append((pole, "centre"))
     x, y, values = (np.array(sketch[key], dtype=float) for key in ("x", "y", "values"))
     if np.isfinite(values).any():
         _contours(ax, x, y, values, sketch["of"])
@@ -305,7 +306,7 @@ def _contours(ax: Axes, x: Array, y: Array, values: Array, label: str) -> None:
     bar = ax.figure.colorbar(filled, cax=ax.inset_axes((1.03, 0.05, 0.03, 0.9)))
     bar.set_label(f"Least {label} (–)")
     bar.ax.tick_params(labelsize=8.5, color=style.GREY, labelcolor=style.INK)
-    bar.outline.set(edgecolor=style.GREY, linewidth=0.5)  # type: ignore[operator]
+    bar.outline.set(edgecolor=style.GREY, linewidth=0.5)
 
 
 SECTION_FIGURES = {
