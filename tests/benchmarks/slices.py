@@ -1,6 +1,7 @@
 """Searches and Monte Carlo on ACADS 1(a) against the peers, and a first run from a fresh wheel."""
 
 import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -85,7 +86,9 @@ def cold_start():
         uv("venv", "--no-project", "--python", sys.executable, f"{folder}/env")
         uv("pip", "install", "--python", f"{folder}/env", *Path(folder, "wheel").glob("*.whl"))
         command = [f"{folder}/env/bin/ot-slope", "run", "acads-1a"]
-        run = partial(subprocess.run, command, cwd=folder, capture_output=True, check=True)
+        # Settings such as PYTHONDONTWRITEBYTECODE would make every run a first one.
+        env = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
+        run = partial(subprocess.run, command, cwd=folder, env=env, capture_output=True, check=True)
         for name, rounds in (("first run", 1), ("later runs", 3)):
             timing = best_of(rounds, run=run)["run"]
             print(f"{name:15} wall {timing.wall:.2f} s   processor {timing.cpu:.2f} s")

@@ -34,7 +34,7 @@ class Embankment(SlicedModel[EmbankmentInputs]):
         for name, kernel in self.slip_kernels.items():
             # Equal slices straddle corners and boundaries, and a search exploits the error.
             finer = replace(kernel, method=replace(kernel.method, count=_FINE_SLICES))
-            own, fine = (np.ravel(k({}).factor_of_safety)[0] for k in (kernel, finer))
+            own, fine = (np.asarray(k({}).factor_of_safety).item() for k in (kernel, finer))
             if self.inputs.slices < _FINE_SLICES and abs(own / fine - 1) > _COARSE:
                 self.warnings.append(
                     f"{name}: {self.inputs.slices} equal slices give a factor of safety of "

@@ -164,3 +164,15 @@ def test_warnings(inputs, words):
 def test_refusals(inputs, top, words):
     with pytest.raises(StudyError, match=words):
         Study.from_dict(tables(between_slices="independent", **inputs) | top)
+
+
+def test_uncertain_means_keep_the_surface_found_at_the_written_means():
+    def state(surface, cohesion, **doubt):
+        soil = layer(cohesion=(cohesion, 3))
+        soil["cohesion"] |= doubt
+        return toe(["fosm"], layers=[soil], surfaces=[{"name": "toe", **surface}])
+
+    sought = state({"search": "circle"}, 12, mean_cov=0.5)
+    circle = {key: sought["details"][key] for key in ("centre", "radius")}
+    pf = [state(circle, cohesion)["methods"]["fosm"]["pf"] for cohesion in (6, 18)]
+    assert sought["methods"]["fosm"]["uncertain_means"]["pf_mean"] == pytest.approx(np.mean(pf))
