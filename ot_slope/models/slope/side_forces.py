@@ -129,7 +129,7 @@ def _linearised(
 
 
 def _step(factor: Array, ratio: Array, *terms: Value) -> tuple[Array, Array]:
-    (force, moment), (force_f, force_l, moment_f, moment_l), determinant = _linearised(
+    (force, moment), (force_f, force_l, moment_f, _), determinant = _linearised(
         factor, ratio, _Terms(*terms)
     )
     # The F that balances the forces is U-shaped in λ, and can meet the F that balances the moments
