@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ot_slope.dual import _PARTIALS, Dual, chain, tangent_of, value_of
+from ot_slope.dual import _PARTIALS, Dual, chain, dot, plus, tangent_of, times, value_of
 
 X = np.random.default_rng(0).uniform(0.3, 1.3, (6, 3))
 
@@ -31,6 +31,10 @@ def test_every_rule_matches_central_differences(ufunc):
         lambda x: x[:, 0, None] * np.arange(4.0) + x[..., 1:2],
         lambda x: abs(x[X[:, 0] > 0.8] - 0.9),
         lambda x: (-x[:, 0]) ** 3,
+        lambda x: np.cumprod(x - 0.8, 0),
+        lambda x: np.cumprod(x, -1),
+        lambda x: np.take_along_axis(x * x, X.argsort(axis=0), 0),
+        lambda x: (x * x[:, :1]).T.T * np.sum(x.T, 0)[:, None],
     ],
 )
 def test_array_operations_match_central_differences(function):
@@ -61,3 +65,17 @@ def test_a_function_with_no_rule_is_refused_and_never_drops_the_derivative(funct
 def test_constants_have_no_derivative():
     assert value_of(2.0) == chain(2.0, [(5.0, 1.0)]) == 2.0
     assert tangent_of(np.ones(2), 3).tolist() == [[0, 0, 0]] * 2
+
+
+def test_absent_terms_drop_out_of_sums_and_products():
+    x = Dual.seed(X)
+    assert plus(0.0, x, times(0.0, x), dot(0.0, x)) is x
+    assert plus() == 0.0
+
+
+def test_dot_sums_down_the_rows_with_or_without_derivatives():
+    expected = (X * X[:, :1]).sum(axis=0)
+    np.testing.assert_allclose(dot(X, X[:, :1]), expected)
+    found = dot(Dual.seed(X), X[:, :1])
+    np.testing.assert_allclose(found.value, expected)
+    np.testing.assert_allclose(found.tangent, X[:, 0].sum() * np.eye(3))

@@ -1,5 +1,7 @@
 """One or more studies for each model, with every input random. A new model adds a row."""
 
+from support import sections
+
 BLOCK = {
     "type": "block",
     "weight": 460.0,
@@ -20,7 +22,40 @@ def _block(passive=False, **inputs):
     return {"model": {"type": "block", **scattered(seismic=0.1, **means), "anchor": anchor}}
 
 
+def _slope():
+    """Every feature of the section at once, by every method on a circle and on a polyline."""
+
+    def random(table):
+        if isinstance(table, list):
+            return [random(entry) if isinstance(entry, dict) else entry for entry in table]
+        if isinstance(table, dict):
+            return {key: random(value) for key, value in table.items()}
+        return {"mean": table, "cov": 0.05} if type(table) in (int, float) else table
+
+    surfaces = [
+        {"name": f"{kind}_{number}", "method": method, **surface}
+        for number, method in enumerate(sections.METHODS)
+        for kind, surface in (("circle", sections.CIRCLE), ("polyline", sections.POLYLINE))
+        if (kind, method) != ("polyline", "bishop")
+    ]
+    inputs = random(sections.FEATURES["everything"])
+    return {"model": sections.slope(**inputs, surfaces=surfaces, slices=12)}
+
+
+def _embankment(**options):
+    model = _slope()["model"]
+    layers = [layer | scattered(excess_pore_ratio=0.3) for layer in model["layers"]]
+    surfaces = [{"name": "circle", **sections.CIRCLE}]
+    own = {"type": "embankment", "layers": layers, "surfaces": surfaces, "slices": 6}
+    return {"model": model | own | options}
+
+
 EVERY_INPUT_RANDOM = {
+    "embankment": _embankment(),
+    "embankment, independent slices": _embankment(
+        between_slices="independent", seismic_at="centroid", pore_pressure_form="effective-weight"
+    ),
+    "slope": _slope(),
     "block": _block(weight=460),
     "block by area, passive anchor": _block(area=20, unit_weight=23, passive=True),
     "block lifting off": _block(weight=460, uplift=600, cohesion=100),
