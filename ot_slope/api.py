@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ot_slope.errors import StudyError
+from ot_slope.errors import StudyError, suggest
 from ot_slope.inputs.table import read_table, shown
 from ot_slope.models.function import Function
 from ot_slope.probability.limit_state import LimitState
@@ -20,6 +20,9 @@ from ot_slope.study.exhibits import exhibits_of
 from ot_slope.study.reading import locate, read_study
 from ot_slope.study.runner import CaseRun, result_data, run_case, run_cases
 from ot_slope.study.writing import as_toml, as_toml_value
+
+if TYPE_CHECKING:
+    from ot_slope.models.fem.fields import Fields
 
 
 def load(study: str | Path, changes: Mapping[str, Any] | None = None) -> "Study":
@@ -93,6 +96,12 @@ class Study:
     def limit_states(self) -> dict[str, LimitState]:
         """The limit states of the study as written, by name."""
         return dict(self._base.limit_states)
+
+    def fields(self, case: str = "") -> "Fields":
+        """A finite element study's fields as arrays, as written or in one of its cases."""
+        if case and case not in self._cases:
+            raise StudyError(f"there is no case {case!r}; {suggest(case, self._cases)}")
+        return (self._cases[case] if case else self._base).model.fields()
 
     def run(self, *, progress: Callable[[str, float], None] | None = None) -> "Result":
         """Run every method on every case. A method that fails is recorded, and raises nothing.

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Generic, TypeAlias
 
+from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import Quantity, quantities_of
 from ot_slope.inputs.table import AnyTable, Table
 from ot_slope.methods import Algorithm, MethodResult
@@ -70,6 +71,10 @@ class Model(ABC, Generic[AnyTable]):
     def details(self) -> dict[str, Any]:
         """The result's `details` for the whole study."""
         return {}
+
+    def fields(self) -> Any:
+        """Arrays over a mesh, if the model has one."""
+        raise StudyError("this model has no fields; they belong to the model fem")
 
     def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
         """Asked for only when figures are wanted, so it may compute more; `thorough` is for the

@@ -1,0 +1,142 @@
+"""A limit state for each point and each surface of a finite element model."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ot_slope.dual import Dual, Value, value_of
+from ot_slope.errors import StudyError
+from ot_slope.ground import slips
+from ot_slope.ground.checks import checked_section
+from ot_slope.ground.given import Slip
+from ot_slope.ground.inputs import at
+from ot_slope.models.fem.analysis import Analysis
+from ot_slope.models.fem.body import Body
+from ot_slope.models.fem.fields import Fields, first_order_sd
+from ot_slope.models.fem.gauges import Gauge, OnMeanStresses, PointGauge, SurfaceGauge
+from ot_slope.models.fem.inputs import FemInputs
+from ot_slope.models.fem.mesh import Mesh
+from ot_slope.models.fem.meshing import default_size, triangulate
+from ot_slope.models.fem.planes import bedding_planes
+from ot_slope.models.fem.solution import AtMeans
+from ot_slope.models.model import Model
+from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.shared import SharedAnalysis
+
+_BATCH = 128
+_NOTABLE_TENSION = 0.01  # of a surface's resistance
+
+
+class Fem(Model[FemInputs]):
+    table = FemInputs
+
+    def kernels(self) -> dict[str, Kernel]:
+        inputs = self.inputs
+        self.section, warnings = checked_section(inputs)
+        self.warnings += warnings
+        self._check_points()
+        quadratic = inputs.element == "quadratic"
+        self.mesh_size = inputs.mesh_size or default_size(self.section, quadratic)
+        mesh = Mesh(*triangulate(self.section, self.mesh_size), quadratic)
+        self.body = Body(self.section, inputs.layers, mesh)
+        self.means = AtMeans(self.body, self.variables.means)
+        self.slips = {surface.name: self._slip(surface) for surface in inputs.surfaces}
+        self.gauges: dict[str, Gauge] = {
+            name: SurfaceGauge(self.body, slip.section, slip.surface)
+            for name, slip in self.slips.items()
+        }
+        for point in inputs.points:
+            self.gauges[point.name] = PointGauge(self.body, point.at, point.mode, inputs.bedding)
+        self._analyses: list[Analysis] = []
+        kernels: dict[str, Kernel] = {}
+        for mirrored in (False, True):
+            if gauges := {
+                n: g for n, g in self.gauges.items() if self._shaken_right(n) == mirrored
+            }:
+                self._analyses.append(Analysis(self.means, gauges, mirrored, self.joint))
+                shared = SharedAnalysis(self._analyses[-1], _BATCH)
+                kernels |= {name: shared.kernel(name) for name in gauges}
+        return {name: kernels[name] for name in self.gauges}
+
+    def fields(self) -> Fields:
+        return self._fields
+
+    def details_of(self, name: str) -> dict[str, Any]:
+        if name in self.slips:
+            return slips.details_of(self.slips[name])
+        gauge, body, mirrored = self.gauges[name], self.body, self._shaken_right(name)
+        values = self.joint.by_name(Dual.seed(self.joint.means[None]))
+        strains = self.means.strains(body.mesh.from_corners(gauge.places), values, mirrored)
+        stress, shapes = gauge.ground.stress(strains, values), body.mesh.shapes(gauge.places)
+        return {
+            "stress": {key: self._moments(getattr(stress, key)) for key in ("xx", "yy", "xy")},
+            "displacement": {
+                key: self._moments(self.means.observed(shapes @ along, values, mirrored))
+                for key, along in (("x", body.along_x), ("y", body.along_y))
+            },
+        }
+
+    def details(self) -> dict[str, Any]:
+        mesh, bedding = self.body.mesh, self.inputs.bedding
+        details: dict[str, Any] = {
+            "mesh": {
+                "size": self.mesh_size,
+                "elements": len(mesh.elements),
+                "nodes": len(mesh.nodes),
+            }
+        }
+        if reports := [report for analysis in self._analyses if (report := analysis.report())]:
+            details["reduced_basis"] = {
+                key: combine(report[key] for report in reports)
+                for key, combine in (("size", max), ("error", max), ("full_solves", sum))
+            }
+        if planes := bedding and bedding_planes(self.means, bedding, self.joint):
+            details["planes"] = planes
+        return details
+
+    @cached_property
+    def _fields(self) -> Fields:
+        return Fields(self.means, self.joint, self.inputs.bedding, self._shaken_right())
+
+    def _shaken_right(self, name: str | None = None) -> bool:
+        """The seismic force follows a surface's slide; elsewhere it points to the lower side."""
+        if name in self.slips and (self.inputs.seismic.mean or self.inputs.seismic.variable):
+            return self.slips[name].section.mirrored
+        return bool(self.section.ground.y[0] > self.section.ground.y[-1])
+
+    def _slip(self, surface: Any) -> Slip:
+        mechanics, margin = OnMeanStresses(self.means), self.analysis.margin
+        slip, warnings = slips.find_slip(self.section, surface, mechanics, self.joint, margin)
+        self.warnings += warnings
+        floored, whole = (
+            OnMeanStresses(self.means, floor)(slip.section, slip.surface, {}).resistance.item()
+            for floor in (True, False)
+        )
+        if floored - whole > _NOTABLE_TENSION * floored:
+            self.warnings.append(
+                f"{surface.name}: part of it is in so much tension that its strength counts as "
+                f"negative, which takes {floored - whole:.3g} kN/m off R; real ground would crack"
+            )
+        return slip
+
+    def _moments(self, value: Value) -> dict[str, float]:
+        return {"mean": value_of(value).item(), "sd": first_order_sd(value, self.joint).item()}
+
+    def _check_points(self) -> None:
+        inputs, ground, mistakes = self.inputs, self.section.ground, []
+        near = 1e-3 * self.section.height
+        for point in inputs.points:
+            key, (x, y) = f"model.points[{point.name}]", point.at
+            top = ground.at(np.array([x - near, x, x + near])).max()
+            if not (ground.x[0] <= x <= ground.x[-1] and inputs.base <= y <= top + near):
+                mistakes.append(f"{key}.at: {at(point.at)} is not between the base and the ground")
+            if point.mode == "bedding" and not inputs.bedding:
+                mistakes.append(f'{key}.mode: "bedding" needs a [model.bedding] table')
+            if any(surface.name == point.name for surface in inputs.surfaces):
+                mistakes.append(f"{key}: a surface has the same name")
+        if mistakes:
+            raise StudyError(*mistakes)
+
+
+MODEL = Fem

@@ -1,0 +1,145 @@
+"""A small basis of displacement fields that stands in for the full solve.
+
+The basis starts from the solution at the means and its sensitivities. It then grows by the
+corrections that the worst of a set of trial samples need, a few to each factorisation. Every
+sample's error is estimated from its residual, weighed by the adjoint solutions of the few sums
+of stress that the limit states depend on.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ot_slope.dual import Array, Dual, Value, is_dual, plus, tangent_of, value_of
+from ot_slope.inputs.quantity import Values
+from ot_slope.models.fem.solution import AtMeans, applied, factorise, stiffness_at, unbalanced
+
+_ADDED_AT_ONCE = 6
+_LARGEST = 240
+_TRAINED_TO = 0.7  # of the tolerance
+
+
+class ReducedBasis:
+    """`operator` gives what is wanted of the unknowns, and the columns of `probes` are the sums
+    of that whose error must stay under `tolerance`. Trial samples come in widening sets, each of
+    which leaves a size of basis; a sample is solved with the smallest that is good enough."""
+
+    def __init__(
+        self,
+        means: AtMeans,
+        operator: Any,
+        probes: Array,
+        mirrored: bool,
+        trials: list[Values],
+        tolerance: float,
+    ) -> None:
+        self._body, self._mirrored, self.tolerance = means.body, mirrored, tolerance
+        self._moduli_at_means = np.array(self._body.moduli({}))
+        self._stiffness = stiffness_at(self._body, {})
+        self._adjoints = means.factor.solve(operator.T @ probes)
+        first = means.unknowns(mirrored)
+        self._basis = np.empty((first.shape[0], 0))
+        self._parts = np.empty((len(self._body.stiffnesses), probes.shape[1], 0))
+        self._loads = [replace(p, shape=(p.shape.T @ self._adjoints).T) for p in self._body.loads]
+        self._extend(np.hstack([value_of(first), tangent_of(first, 0)[:, 0]]))
+        self._operator, self._trials = operator, trials
+        self._tiers: list[Array] = []  # what the operator gives of the basis after each set
+
+    @property
+    def size(self) -> int:
+        return self._basis.shape[1]
+
+    def observe(self, values: Values) -> tuple[Value, Array]:
+        """What the operator gives for each sample, and whether that can be trusted."""
+        count = len(value_of(next(iter(values.values()))))
+        found: Value = np.zeros((self._operator.shape[0], count))
+        trusted = np.zeros(count, dtype=bool)
+        for tier, trials in enumerate(self._trials):
+            (left,) = np.nonzero(~trusted)
+            if not len(left):
+                break
+            if tier == len(self._tiers):  # a wider set is trained on only once a sample needs it
+                self._train(trials)
+                self._tiers.append(self._operator @ self._basis)
+            some = {name: column[left] for name, column in values.items()}
+            amounts, error = self._solve(some, self._tiers[tier].shape[1])
+            found = with_columns(found, left, applied(self._tiers[tier], amounts))
+            trusted[left] = error < self.tolerance
+        return found, trusted
+
+    def _solve(self, values: Values, size: int) -> tuple[Value, Array]:
+        """The amount of each of the first `size` fields, and the estimated error."""
+        body, count = self._body, len(value_of(next(iter(values.values()))))
+        moduli = body.moduli(values)
+        plain = np.array([np.broadcast_to(value_of(modulus), count) for modulus in moduli])
+        probes = self._adjoints.shape[1]  # their rows come first
+        rows = probes + size
+        force = np.broadcast_to(
+            body.force(self._loads, values, self._mirrored)[:rows], (rows, count)
+        )
+        parts = self._parts[:, :rows, :size]
+        matrices = np.tensordot(plain.T, parts[:, probes:], 1)
+        amounts = np.linalg.solve(matrices, value_of(force)[probes:].T[..., None])[..., 0].T
+        residual = force - plus(
+            *(m * (part @ amounts) for m, part in zip(moduli, parts, strict=True))
+        )
+        # The adjoints belong to the means; a greater contrast between layers magnifies the error.
+        ratios = plain[1::2] / self._moduli_at_means[1::2, None]
+        contrast = ratios.max(axis=0) / ratios.min(axis=0)
+        error = np.abs(value_of(residual)[:probes]).max(axis=0) * contrast
+        if is_dual(residual):
+            tangent = np.linalg.solve(matrices, residual.tangent[probes:].swapaxes(0, 1))
+            return Dual(amounts, tangent.swapaxes(0, 1)), error
+        return amounts, error
+
+    def _train(self, samples: Values) -> None:
+        """Grow until the samples are met."""
+        while samples and len(next(iter(samples.values()))):
+            size = self.size
+            amounts, error = self._solve(samples, size)
+            order = np.argsort(-error)[: np.sum(error > _TRAINED_TO * self.tolerance)]
+            if not len(order) or size >= _LARGEST:
+                break
+            worst = order[:_ADDED_AT_ONCE]
+            chosen = {name: column[worst] for name, column in samples.items()}
+            u = self._basis @ amounts[:, worst]
+            factor = factorise(self._body, chosen)  # of the first, which is the worst
+            self._extend(factor.solve(unbalanced(self._body, chosen, self._mirrored, u)))
+            if self.size == size:
+                break
+            samples = {name: column[order] for name, column in samples.items()}
+
+    def _extend(self, fields: Array) -> None:
+        """Add what is new in `fields`, orthonormal in the energy at the means."""
+        old, body = self.size, self._body
+        energies = np.sum(fields * (self._stiffness @ fields), axis=0)
+        fields = fields[:, energies > 0] / np.sqrt(energies[energies > 0])
+        for _ in range(2):  # once leaves too much rounding
+            fields = fields - self._basis @ (self._basis.T @ (self._stiffness @ fields))
+            energies, ways = np.linalg.eigh(fields.T @ (self._stiffness @ fields))
+            fields = fields @ (ways[:, energies > 1e-12] / np.sqrt(energies[energies > 1e-12]))
+        self._basis, probes = np.hstack([self._basis, fields]), self._adjoints.shape[1]
+        added = fields.shape[1]
+        self._parts = np.pad(self._parts, ((0, 0), (0, added), (0, added)))
+        for part, stiffness in zip(self._parts, body.stiffnesses, strict=True):
+            pushed = stiffness @ fields
+            part[:, old:] = np.vstack([self._adjoints.T @ pushed, self._basis.T @ pushed])
+            part[probes + old :] = part[probes:, old:].T
+        self._loads = [
+            replace(own, shape=np.vstack([own.shape, (whole.shape.T @ fields).T]))
+            for own, whole in zip(self._loads, body.loads, strict=True)
+        ]
+
+
+def with_columns(whole: Value, columns: Array, new: Value) -> Value:
+    """`whole` with those columns replaced; it may be altered in place."""
+    if len(columns) == whole.shape[1]:
+        return new
+    value = value_of(whole)
+    value[:, columns] = value_of(new)
+    if not is_dual(new):
+        return whole
+    tangent = np.array(tangent_of(whole, new.tangent.shape[-1]))
+    tangent[:, columns] = new.tangent
+    return Dual(value, tangent)
