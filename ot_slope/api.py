@@ -1,6 +1,7 @@
 """A study and its result, as a script meets them."""
 
 import io
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -33,14 +34,19 @@ def load(study: str | Path, changes: Mapping[str, Any] | None = None) -> "Study"
     with _located(str(study)):
         path = locate(study)
         text, tables = read_study(path)
-        return Study(tables, changes or {}, path.stem, text)
+        return Study(tables, changes or {}, path.stem, text, path.parent)
 
 
 class Study:
     """A checked study. Make one with `load`, `Study.from_dict` or `Study.from_function`."""
 
     def __init__(
-        self, tables: Mapping[str, Any], changes: Mapping[str, Any], name: str, text: str = ""
+        self,
+        tables: Mapping[str, Any],
+        changes: Mapping[str, Any],
+        name: str,
+        text: str = "",
+        folder: Path = Path(),
     ) -> None:
         if not isinstance(tables, Mapping):
             raise StudyError(f"a study is a dict of tables, not {shown(tables)}")
@@ -48,15 +54,18 @@ class Study:
             read_table(Document, copied(tables))
         self._text, self._written, self._changes = text, copied(tables), copied(changes)
         tables = changed(tables, changes)
-        self._base = Case.read(tables)
-        self._cases = read_cases(tables, self._base)
+        self._base = Case.read(tables, folder)
+        self._cases = read_cases(tables, self._base, folder)
         self.title: str = self._base.document.title or name
 
     @classmethod
     def from_dict(
         cls, tables: Mapping[str, Any], changes: Mapping[str, Any] | None = None
     ) -> "Study":
-        """A study from the tables of a study file; `changes` is as for `load`."""
+        """A study from the tables of a study file; `changes` is as for `load`.
+
+        Files that it names are relative to the current folder.
+        """
         return cls(tables, changes or {}, "Study")
 
     @classmethod
@@ -111,7 +120,9 @@ class Study:
         progress = progress or (lambda label, done: None)
         base, cases = run_case(self._base, progress), run_cases(self._cases, progress)
         data = result_data(self.title, base, cases)
-        return Result(Record(data, partial(self._exhibits, {"": base, **cases})))
+        runs = {"": base, **cases}
+        exports = [(name, file) for name, run in runs.items() for file in run.case.model.exports()]
+        return Result(Record(data, partial(self._exhibits, runs), exports))
 
     def _exhibits(self, runs: Mapping[str, CaseRun]) -> dict[str, Any]:
         model = self._base.document.model["type"]
@@ -167,6 +178,11 @@ class Result:
         files.write_files(folder, data)
         if is_new:
             files.remove_stale(folder)
+            files.remove_exports(folder)
+        exported, lacking = self._record.exported_files()
+        files.write_files(folder, exported)
+        for line in lacking:
+            warnings.warn(line, stacklevel=2)
         files.write_files(folder, {files.FIGURES_FILE: self._record.exhibits_file()})
         if report:
             self.write_report(folder)

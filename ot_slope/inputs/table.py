@@ -1,6 +1,7 @@
 """A checked TOML table, and its mistakes put in words."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any, Protocol, TypeVar
 
 from pydantic import (
@@ -9,6 +10,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     ValidationError,
+    ValidationInfo,
     model_validator,
 )
 from pydantic_core import ErrorDetails
@@ -62,6 +64,17 @@ def _not_blank(name: str) -> str:
     return name
 
 
+def _beside_study(file: str, info: ValidationInfo) -> str:
+    if not file.strip() or "\0" in file:
+        raise ValueError(f"must name a file, not {shown(file)}")
+    # A study written on Windows should open elsewhere.
+    return str((info.context or {}).get("folder", Path()) / file.replace("\\", "/"))
+
+
+def _path_as_text(file: Any) -> Any:
+    return str(file) if isinstance(file, Path) else file
+
+
 def _names_differ(entries: list[_Named]) -> list[_Named]:
     names = [entry.name for entry in entries]
     for name in names:
@@ -72,6 +85,7 @@ def _names_differ(entries: list[_Named]) -> list[_Named]:
 
 Count = Annotated[int, BeforeValidator(_whole)]  # takes 1e6, which TOML reads as a float
 Name = Annotated[str, AfterValidator(_not_blank)]
+File = Annotated[str, BeforeValidator(_path_as_text), AfterValidator(_beside_study)]
 DistinctNames = AfterValidator(_names_differ)
 
 _EXPECTED = {
@@ -93,10 +107,13 @@ _EXPECTED = {
 }
 
 
-def read_table(kind: type[AnyTable], data: Any, place: str = "") -> AnyTable:
-    """Check `data`, found under the key `place`; a StudyError lists all of its mistakes."""
+def read_table(kind: type[AnyTable], data: Any, place: str = "", folder: Path = Path()) -> AnyTable:
+    """Check `data`, found under the key `place`; a StudyError lists all of its mistakes.
+
+    A key of type `File` is taken as relative to `folder`.
+    """
     try:
-        return kind.model_validate(data)
+        return kind.model_validate(data, context={"folder": folder})
     except ValidationError as error:
         found = error.errors()
     misspelt = {

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -25,11 +26,11 @@ class Case:
 
     @classmethod
     @np.errstate(all="ignore")
-    def read(cls, tables: Mapping[str, Any]) -> "Case":
-        document = read_table(Document, tables)
+    def read(cls, tables: Mapping[str, Any], folder: Path = Path()) -> "Case":
+        document = read_table(Document, tables, folder=folder)
         kind = _model_type(document.model)
         written = {key: value for key, value in document.model.items() if key != "type"}
-        inputs = read_table(kind.table, written, "model")
+        inputs = read_table(kind.table, written, "model", folder)
         methods = _methods(document.analysis.methods, {**METHODS, **kind.methods})
         quantities = kind.quantities(inputs, document.variables)
         variables = Variables.gather(quantities, document.variables, document.correlation)
@@ -41,11 +42,11 @@ class Case:
         return [*self.model.variables.warnings, *self.model.warnings]
 
 
-def read_cases(tables: Mapping[str, Any], base: Case) -> dict[str, Case]:
+def read_cases(tables: Mapping[str, Any], base: Case, folder: Path = Path()) -> dict[str, Case]:
     cases = {}
     for name, changes in base.document.cases.items():
         try:
-            cases[name] = Case.read(changed(tables, changes))
+            cases[name] = Case.read(changed(tables, changes), folder)
         except StudyError as error:
             raise error.within(f"cases.{name}") from None
     return cases
