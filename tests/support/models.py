@@ -22,15 +22,16 @@ def _block(passive=False, **inputs):
     return {"model": {"type": "block", **scattered(seismic=0.1, **means), "anchor": anchor}}
 
 
+def _random(table):
+    if isinstance(table, list):
+        return [_random(entry) if isinstance(entry, dict) else entry for entry in table]
+    if isinstance(table, dict):
+        return {key: _random(value) for key, value in table.items()}
+    return {"mean": table, "cov": 0.05} if type(table) in (int, float) else table
+
+
 def _slope():
     """Every feature of the section at once, by every method on a circle and on a polyline."""
-
-    def random(table):
-        if isinstance(table, list):
-            return [random(entry) if isinstance(entry, dict) else entry for entry in table]
-        if isinstance(table, dict):
-            return {key: random(value) for key, value in table.items()}
-        return {"mean": table, "cov": 0.05} if type(table) in (int, float) else table
 
     surfaces = [
         {"name": f"{kind}_{number}", "method": method, **surface}
@@ -38,7 +39,7 @@ def _slope():
         for kind, surface in (("circle", sections.CIRCLE), ("polyline", sections.POLYLINE))
         if (kind, method) != ("polyline", "bishop")
     ]
-    inputs = random(sections.FEATURES["everything"])
+    inputs = _random(sections.FEATURES["everything"])
     return {"model": sections.slope(**inputs, surfaces=surfaces, slices=12)}
 
 
@@ -50,7 +51,31 @@ def _embankment(**options):
     return {"model": model | own | options}
 
 
+def _fem(facing, **options):
+    """All that a continuum can honour, on a coarse mesh; `facing` -1 mirrors it."""
+    inputs = {k: v for k, v in sections.FEATURES["everything"].items() if k in FEM_FEATURES}
+    layers = [
+        layer | {"youngs_modulus": modulus, "poisson": poisson}
+        for layer, modulus, poisson in zip(
+            inputs["layers"], (3e4, 1e4, 6e4), (0.3, 0.35, 0.25), strict=True
+        )
+    ]
+    bedding = {"dip": 15.0 * facing, "cohesion": 5.0, "friction": 25.0}
+    surfaces = [{"name": "circle", **sections.CIRCLE}, {"name": "polyline", **sections.POLYLINE}]
+    model = sections.moved(sections.slope(**inputs | {"layers": layers}), (facing, 1))
+    random = {key: _random(model[key]) for key in FEM_FEATURES} | {"bedding": _random(bedding)}
+    points = [
+        {"name": mode, "at": [x * facing, y], "mode": mode}
+        for mode, x, y in (("shear", 33, -1), ("tension", 45, 6), ("bedding", 24, -4))
+    ]
+    own = {"type": "fem", "surfaces": sections.moved(surfaces, (facing, 1)), "points": points}
+    return {"model": model | random | own | {"mesh_size": 8.0} | options}
+
+
+FEM_FEATURES = ("layers", "water", "loads", "seismic")
 EVERY_INPUT_RANDOM = {
+    "fem": _fem(1),
+    "fem, linear and facing right": _fem(-1, element="linear"),
     "embankment": _embankment(),
     "embankment, independent slices": _embankment(
         between_slices="independent", seismic_at="centroid", pore_pressure_form="effective-weight"
