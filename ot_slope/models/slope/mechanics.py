@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ot_slope.dual import value_of
 from ot_slope.ground.given import Slip
 from ot_slope.ground.section import Section
 from ot_slope.ground.surfaces import Surfaces
@@ -14,6 +13,7 @@ from ot_slope.inputs.quantity import Values
 from ot_slope.models.slope.forces import Forces, forces_on
 from ot_slope.models.slope.slices import Slices, cut
 from ot_slope.probability.response import Response, joined
+from ot_slope.probability.shared import batches
 
 _NUMBERS_AT_ONCE = 32_000  # slices times samples: such arrays stay in the processor's cache
 
@@ -48,13 +48,9 @@ class SlipKernel:
 
     @np.errstate(all="ignore")
     def __call__(self, values: Values) -> Response:
-        samples = max((len(value_of(column)) for column in values.values()), default=1)
         size = max(1, _NUMBERS_AT_ONCE // self.slices_at_means.x.shape[0])
-        parts = []
-        for start in range(0, samples, size):
-            part = {name: column[start : start + size] for name, column in values.items()}
-            parts.append((self.method.balance(self.forces(part)), min(size, samples - start)))
-        return joined(parts)
+        parts = batches(values, size)
+        return joined([(self.method.balance(self.forces(part)), count) for part, count in parts])
 
     def forces(self, values: Values) -> Forces:
         crack, slices = self.slip.section.inputs.crack, self.slices_at_means
