@@ -34,6 +34,7 @@ _PARTIALS: dict[np.ufunc, tuple[Callable[..., Any], ...]] = {
     np.absolute: (lambda a, y: np.sign(a),),
     np.sqrt: (lambda a, y: 0.5 / y,),
     np.exp: (lambda a, y: y,),
+    np.expm1: (lambda a, y: y + 1,),
     np.log: (lambda a, y: 1 / a,),
     np.log1p: (lambda a, y: 1 / (1 + a),),
     np.sin: (lambda a, y: np.cos(a),),

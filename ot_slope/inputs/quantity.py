@@ -34,6 +34,7 @@ class Measure:
     above: float = -math.inf
     below: float = math.inf
     at_most: float = math.inf
+    wraps: bool = False  # an angle whose samples still make sense past its limits
 
     @property
     def bounds(self) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from ot_slope.methods.algorithm import Algorithm, NotApplicable
 from ot_slope.methods.design_points import Boundary, design_points
 from ot_slope.methods.nearest_point import BoundaryPoint, Undefined
 from ot_slope.methods.result import MethodResult, probability_of
+from ot_slope.probability.limit_state import Switching
 from ot_slope.probability.response import Outcome
 
 # How a user's function refuses the far-fetched points that the search tries.
@@ -31,8 +32,10 @@ class FORM(Algorithm):
         self._nearest_undefined = np.inf
         try:
             points = design_points(Boundary(joint.dimension, self._margins, self._linearise))
-        except AnalysisError:
+        except AnalysisError as error:
             self._skip_if_constant()
+            if isinstance(self._state.kernel, Switching):
+                raise NotApplicable(f"the margin jumps where the mode changes: {error}") from None
             raise
         nearest, *rivals = points
         beta = self._side * nearest.distance + 0.0

@@ -1,7 +1,7 @@
 """What the runner asks of a model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Generic, TypeAlias
@@ -24,6 +24,18 @@ class Drawing:
     kind: str
     caption: str
     data: dict[str, Any]
+    each_case: bool = False  # the page shows every case's too
+
+
+@dataclass(frozen=True)
+class Export:
+    """One of a model's own files. `content` is given a note to put in the file's first lines, and
+    raises ImportError if the package's `extra` is not installed."""
+
+    stem: str
+    suffix: str
+    content: Callable[[str], bytes]
+    extra: str
 
 
 # The methods' results, by limit state and then by method.
@@ -64,12 +76,20 @@ class Model(ABC, Generic[AnyTable]):
     def limit_state(self, name: str, kernel: Kernel) -> LimitState:
         return LimitState(name, kernel, self.joint, self.analysis.margin)
 
+    def load_unit_of(self, name: str) -> str:
+        """Of one limit state, where they differ."""
+        return self.load_unit
+
     def details_of(self, name: str) -> dict[str, Any]:
         """The result's `details` for one limit state."""
         return {}
 
     def details(self) -> dict[str, Any]:
         """The result's `details` for the whole study."""
+        return {}
+
+    def findings(self, results: Results) -> dict[str, Any]:
+        """Further `details` for the whole study, drawn from the methods' results."""
         return {}
 
     def fields(self) -> Any:
@@ -79,4 +99,8 @@ class Model(ABC, Generic[AnyTable]):
     def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
         """Asked for only when figures are wanted, so it may compute more; `thorough` is for the
         study as written, whose drawings go on the page, and allows the costly ones."""
+        return []
+
+    def exports(self) -> list[Export]:
+        """Files to save beside the result."""
         return []

@@ -18,6 +18,7 @@ class BodyOnPlane:
     cohesion: Value
     friction: Value
     uplift: Value = 0.0  # normal to the plane, lifting
+    thrust: Value = 0.0  # horizontal, out of the slope: water in a crack
     seismic: Value = 0.0  # horizontal coefficient, out of the slope
     anchor_force: Value = 0.0
     anchor_plunge: Value = 0.0  # below the horizontal, pointing into the slope
@@ -27,8 +28,8 @@ class BodyOnPlane:
 def sliding(body: BodyOnPlane) -> Response:
     """Resistance and load along the plane [kN/m]. With θ = dip + plunge:
 
-        N = W(cos α − k sin α) − U + T sin θ
-        R = c·l + N tan φ        S = W(sin α + k cos α) − T cos θ
+        N = W(cos α − k sin α) − U − V sin α + T sin θ
+        R = c·l + N tan φ        S = W(sin α + k cos α) + V cos α − T cos θ
 
     A passive anchor's T cos θ is added to R instead. The body lifts off, and so fails, where
     N < 0; otherwise it is safe where S ≤ 0.
@@ -39,10 +40,11 @@ def sliding(body: BodyOnPlane) -> Response:
     normal = (
         body.weight * (cos - body.seismic * sin)
         - body.uplift
+        - body.thrust * sin
         + body.anchor_force * np.sin(anchor_angle)
     )
     resistance = body.cohesion * body.length + normal * np.tan(np.radians(body.friction))
-    load = body.weight * (sin + body.seismic * cos)
+    load = body.weight * (sin + body.seismic * cos) + body.thrust * cos
     restraint = body.anchor_force * np.cos(anchor_angle)
     if body.passive_anchor:
         resistance = resistance + restraint

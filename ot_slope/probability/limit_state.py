@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 import openturns as ot
@@ -18,6 +18,16 @@ Kernel: TypeAlias = Callable[[Values], Response]
 
 _STEP = 1e-4  # of a standard deviation, so that differences do not depend on the units
 _LEAST_STEP = 1e-10  # of the value
+
+
+@runtime_checkable
+class Switching(Protocol):
+    """A kernel whose margin can jump where its way of moving changes."""
+
+    def __call__(self, values: Values) -> Response: ...
+
+    def modes(self, values: Values) -> Array:
+        """A number for each sample that tells its way of moving from the others."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -86,6 +86,13 @@ class Response:
                 margin = np.minimum(margin, condition.distance)
         return margin
 
+    def blank(self, where: Array) -> "Response":
+        """Without R and S where there is no body for them to belong to."""
+        if not np.any(where):
+            return self
+        resistance, load = (np.where(where, np.nan, side) for side in (self.resistance, self.load))
+        return replace(self, resistance=resistance, load=load)
+
     def margin_as(self, kind: MarginKind) -> Value:
         """R − S, R/S − 1 or ln(R/S). The last two are NaN unless the load is positive."""
         if kind == "difference" or self.load is None:

@@ -87,6 +87,12 @@ class Variables:
     def means(self) -> dict[str, float]:
         return self.fixed | {name: marginal.mean for name, marginal in self.random.items()}
 
+    def add_normal(self, name: str, mean: float, sd: float, unit: str) -> None:
+        """A variable that a model makes for itself, such as a joint's scatter."""
+        if name in self.written:
+            raise StudyError(f"variables.{name}: the model uses this name for its own; rename it")
+        self._define(name, name, Distribution(mean=float(mean), sd=float(sd)), unit)
+
     def joint(self) -> Joint:
         columns = {name: i for i, name in enumerate(self.random)}
         constants = {name: self.fixed[name] for name in self.uncertain if name in self.fixed}
@@ -139,7 +145,7 @@ class Variables:
                     f"{key}: mean_cov moves its mean to {mean:g}; it must be {possible}"
                 )
         outside = marginal.probability_outside(*quantity.measure.bounds) if marginal else 0.0
-        if outside > _NOTABLE_WEIGHT:
+        if outside > _NOTABLE_WEIGHT and not quantity.measure.wraps:
             self.warnings.append(
                 f"{name} must be {possible}, but {100 * outside:.1f} % of its distribution is "
                 "not; such samples are computed as they stand. Truncate it with min and max, "

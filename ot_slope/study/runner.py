@@ -18,6 +18,7 @@ from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import compare
 from ot_slope.study.document import FORMAT
+from ot_slope.study.modes import switch_caveat
 from ot_slope.study.uncertain_means import shifted_limit_states, with_uncertain_means
 
 # Told what is running, and the fraction of that which is done.
@@ -59,7 +60,7 @@ def run_case(case: Case, progress: StudyProgress) -> CaseRun:
             for name, marginal in case.model.variables.random.items()
         },
         "limit_states": entries,
-        "details": case.model.details(),
+        "details": case.model.details() | case.model.findings(results),
     }
     return CaseRun(case, results, data, case.warnings + warnings)
 
@@ -148,10 +149,14 @@ def _limit_state_entry(
         warnings += [f"{labels[name]}: {warning}" for warning in result.warnings]
         if result.status == "failed":
             warnings.append(f"{labels[name]} failed: {result.message}")
+    first_order = any(result.pf_interval is None and result.beta for result in results.values())
+    caveat = switch_caveat(state) if first_order else None
+    warnings += [caveat] if caveat else []
     if len(results) > 1:
         comparison = compare(results, labels)
         entry["comparison"] = {
             key: getattr(comparison, key) for key in ("reference", "delta_beta", "agree", "note")
         }
+        entry["comparison"]["note"] += f" {caveat}." if caveat else ""
         warnings += [comparison.warning] if comparison.warning else []
     return entry, warnings

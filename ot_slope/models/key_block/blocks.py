@@ -1,0 +1,109 @@
+"""A triple of sets as a block: how likely it is to appear, and its margin by vector equilibrium."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from ot_slope.dual import Array, Value, plus
+from ot_slope.inputs.quantity import Values
+from ot_slope.models.key_block.inputs import Face
+from ot_slope.models.key_block.pyramid import Pyramid
+from ot_slope.models.key_block.sets import JointSet
+from ot_slope.models.rock.contacts import MODES
+from ot_slope.models.rock.vectors import Vector
+from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.response import Condition, Outcome, Response
+
+_LEVEL = 1e-7  # of the weight: a smaller driving force is rounding
+
+
+@dataclass(frozen=True)
+class Block:
+    sets: tuple[JointSet, ...]
+    face: Face
+
+    @property
+    def name(self) -> str:
+        return "+".join(each.name for each in self.sets)
+
+    @cached_property
+    def at_means(self) -> Pyramid:
+        return self.pyramid({})
+
+    @cached_property
+    def sliding_on(self) -> list[JointSet] | None:
+        """At the means: no set if it lifts off, and None if it cannot move."""
+        found = self.at_means.under_gravity
+        if not (self.at_means.forms and found.moves and found.driving > _LEVEL):
+            return None
+        return [each for each, pressed in zip(self.sets, found.pressed, strict=True) if pressed]
+
+    def pyramid(self, values: Values, normals: Mapping[str, Vector] | None = None) -> Pyramid:
+        own = [normals[each.name] if normals else each.pole.at(values) for each in self.sets]
+        return Pyramid.of(own, self.face.outward(values))
+
+    def appearance(self, pyramid: Pyramid) -> tuple[Array, Array]:
+        """P(JC) = λᵢλⱼλₖ·|nᵢ·nⱼ×nₖ|, and P(k). Their product P(B) ranks blocks; it is no chance."""
+        frequencies = prod(each.frequency for each in self.sets)
+        return frequencies * np.abs(pyramid.determinant), pyramid.solid_angle
+
+    def details(self) -> dict[str, Any]:
+        pyramid, on = self.at_means, self.sliding_on
+        p_jc, p_k = self.appearance(pyramid)
+        motion = pyramid.under_gravity.motion
+        return {
+            "pyramid": "".join(str(int(s < 0)) for s in pyramid.sides) if pyramid.forms else None,
+            "mode": "none" if on is None else MODES[len(on)],
+            "sliding_on": "+".join(each.name for each in on) if on else None,
+            "plunge": None if on is None else motion.plunge,
+            "trend": motion.trend if on else None,
+            "p_jc": p_jc,
+            "p_k": p_k,
+            "p_b": p_jc * p_k,
+        }
+
+
+def vector_responses(blocks: Sequence[Block], values: Values) -> dict[str, Response]:
+    """R = Σ N tan φ and S per unit of weight; each sample finds its own pyramid and mode."""
+    sets = {each.name: each for block in blocks for each in block.sets}
+    normals = {name: each.pole.at(values) for name, each in sets.items()}
+    frictions = dict.fromkeys(each.friction for each in sets.values())
+    tangents = {friction: np.tan(np.radians(friction.at(values))) for friction in frictions}
+    return {
+        block.name: _response(
+            block.pyramid(values, normals), [tangents[each.friction] for each in block.sets]
+        )
+        for block in blocks
+    }
+
+
+def _response(pyramid: Pyramid, tan_frictions: list[Value]) -> Response:
+    found = pyramid.under_gravity
+    pairs = zip(found.normal_forces, tan_frictions, strict=True)
+    still = ~(found.moves & (found.driving > _LEVEL))
+    conditions = (
+        Condition("no block forms", Outcome.SAFE, ~pyramid.forms),
+        Condition("cannot move", Outcome.SAFE, still),
+        Condition("lifts off", Outcome.FAILS, found.lifts),
+    )
+    resistance = plus(*(normal * tangent for normal, tangent in pairs))
+    return Response(resistance, found.driving * (pyramid.forms & ~still), conditions)
+
+
+@dataclass(frozen=True)
+class VectorKernel:
+    block: Block
+    shared: Kernel
+
+    def __call__(self, values: Values) -> Response:
+        return self.shared(values)
+
+    def modes(self, values: Values) -> Array:
+        pyramid = self.block.pyramid(values)
+        code = pyramid.under_gravity.code
+        below = sum(8 * 2**i * (side < 0) for i, side in enumerate(pyramid.sides))
+        return np.where(pyramid.forms & (code >= 0), code + below, -1)
