@@ -1,0 +1,228 @@
+"""Finding a grid's header and data, and reading chosen columns."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from ot_slope.errors import StudyError, suggest
+from ot_slope.inputs.tabular import headers
+from ot_slope.inputs.tabular.grid import SPACES, Grid, Row
+from ot_slope.inputs.tabular.numbers import is_number, is_value, plain
+
+_MOST_TITLE_ROWS = 100
+_MOST_LISTED = 5
+
+Value = TypeVar("Value")
+
+
+class CellError(ValueError):
+    """What is wrong with a row, and the column (from 0) that shows it."""
+
+    def __init__(self, column: int, cause: str) -> None:
+        super().__init__(cause)
+        self.column = column
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The rows of data, and what stands above them."""
+
+    grid: Grid
+    headings: list[str]  # empty if there is no header
+    units: list[str]  # one for each heading
+    rows: list[Row]
+
+    def find(self, spellings: Collection[str]) -> int | None:
+        """The column headed by one of `spellings`, in any case or spacing."""
+        keys = {headers.key(plain(spelling)) for spelling in spellings}
+        found = [i for i, heading in enumerate(self.headings) if headers.key(heading) in keys]
+        exact = [i for i in found if self.headings[i] in spellings]
+        if len(spellings) == 1 and len(exact) == 1:
+            return exact[0]
+        if len(found) > 1:
+            first, second = map(self.label, found[:2])
+            raise self.grid.refusal(f"columns {first} and {second} are headed alike; rename one")
+        return found[0] if found else None
+
+    def label(self, column: int) -> str:
+        heading = " ".join(self.headings[column].split()) if column < len(self.headings) else ""
+        return f"{column + 1} ({heading})" if heading else str(column + 1)
+
+    def read(
+        self, needed: Collection[int], parse: Callable[[Row], Value]
+    ) -> tuple[list[Value], list[str]]:
+        """`parse` of each row that has all the `needed` cells, and warnings that count the rest.
+
+        `parse` raises CellError, and one StudyError lists the first few.
+        """
+        values, gaps, mistakes = [], [], []
+        for row in self.rows:
+            filled = [row.cell(column) for column in needed if row.cell(column)]
+            if len(filled) < len(needed) and all(map(is_value, filled)):
+                gaps.append(row.line)
+                continue
+            try:
+                values.append(parse(row))
+            except CellError as error:
+                mistakes.append(self.grid.mistake(str(error), row.line, self.label(error.column)))
+                if len(mistakes) == _MOST_LISTED:
+                    break
+        if mistakes:
+            raise StudyError(*mistakes)
+        if not values:
+            labels = " and ".join(map(self.label, sorted(needed)))
+            raise self.grid.refusal(f"no row has a value in column {labels}")
+        warnings = list(self.grid.warnings)
+        if gaps:
+            plural = "s" * (len(gaps) > 1)
+            lines = ", ".join(map(str, gaps[:_MOST_LISTED])) + ", …" * (len(gaps) > _MOST_LISTED)
+            cause = f"left out {len(gaps)} row{plural} with an empty cell"
+            warnings.append(f"{self.grid.file}: {cause} ({self.grid.line_word}{plural} {lines})")
+        return values, warnings
+
+    def number(self, row: Row, column: int) -> float:
+        try:
+            return self.grid.notation.number(row.cell(column))
+        except ValueError as error:
+            raise CellError(column, str(error)) from None
+
+    def numbers(self, *columns: int) -> tuple[np.ndarray, list[str]]:
+        """An array (rows, columns), and warnings."""
+        values, warnings = self.read(columns, lambda row: [self.number(row, i) for i in columns])
+        return np.array(values), warnings
+
+
+def named_numbers(grid: Grid, *names: str) -> tuple[np.ndarray, list[str]]:
+    """The columns of these names as an array (rows, names), and warnings."""
+    table = under_header(grid, names) or without_header(grid, range(len(names)))
+    columns = []
+    for name in names:
+        if (column := table.find([name])) is None:
+            above = [row.cells for row in grid.rows if row.line < table.rows[0].line]
+            widest = max(reversed([[], *above]), key=len)
+            known = [heading for heading in table.headings or widest if heading]
+            hint = suggest(name, known) if known else "it has no header"
+            raise grid.refusal(f"there is no column {name!r}; {hint}")
+        columns.append(column)
+    return table.numbers(*columns)
+
+
+def under_header(grid: Grid, spellings: Collection[str]) -> Columns | None:
+    """The data under the row that has the most of these headings; None if no row has any."""
+    keys = {headers.key(plain(spelling)) for spelling in spellings} - {""}
+    width = _usual_width(grid.rows[-_MOST_TITLE_ROWS:])
+
+    def merit(header: Row) -> tuple[int, bool, int]:
+        # A title or a comment may use the same words, but it lies further from the data.
+        count = len(keys & set(map(headers.key, header.cells)))
+        return count, header not in grid.comments[:_MOST_TITLE_ROWS], header.line
+
+    header = max(_possible_headers(grid, width), key=merit, default=None)
+    if header is None or not merit(header)[0]:
+        return None
+    rows = [row for row in grid.rows if row.line > header.line]
+    written = next((row.cells for row in grid.rows if row.line == header.line), None)
+    units = list(map(headers.unit, header.cells))
+    if rows and all(map(headers.is_unit, rows[0].cells)):
+        units = [rows[0].cell(i).strip("()[]") or unit for i, unit in enumerate(units)]
+        rows = rows[1:]
+    # Files joined end to end repeat their header.
+    table = Columns(grid, header.cells, units, [row for row in rows if row.cells != written])
+    _check_alignment(table, header.line)
+    return table
+
+
+def without_header(grid: Grid, needed: Collection[int]) -> Columns:
+    """The data from the first row that has a value in one of the `needed` columns."""
+    width = _usual_width(grid.rows[-_MOST_TITLE_ROWS:])
+    for index, row in enumerate(grid.rows):
+        if any(is_value(row.cell(i)) for i in needed) and not _is_prose(grid, row, width):
+            table = Columns(grid, [], [], grid.rows[index:])
+            _check_alignment(table, 0)
+            return table
+    raise grid.refusal("it has no rows of numbers")
+
+
+def _possible_headers(grid: Grid, width: int) -> Iterator[Row]:
+    """The rows above the data, and the comments there that have a word for each column."""
+    figures = Counter(_figures(row) for row in grid.rows[-_MOST_TITLE_ROWS:] if _figures(row))
+    usual = max(figures, key=lambda count: (figures[count], count), default=1)
+    top = grid.rows[:_MOST_TITLE_ROWS]
+    like_data = [_figures(row) >= usual and any(map(_opens_as_number, row.cells)) for row in top]
+    end = next((row.line for row, data in zip(top, like_data, strict=True) if data), 0)
+    above = []
+    for index, row in enumerate(top):
+        # `Station, 4, Length, 30` may stand above a header, but two such rows are data.
+        repeated = usual > 1 and like_data[index : index + 2] == [True, True]
+        if repeated or (like_data[index] and is_value(next(filter(None, row.cells)))):
+            break
+        above.append(row)
+    for row in above:
+        cells = headers.rejoined(row.cells, width) if grid.separator == SPACES else row.cells
+        if _figures(row) < usual or not any(map(is_number, cells)):
+            yield Row(row.line, cells)
+    for row in grid.comments[:_MOST_TITLE_ROWS]:
+        if row.line < end:
+            fits = len(row.cells) == width or _usual_width([row]) == width
+            cells = row.cells if fits else headers.rejoined(row.cells, width)
+            if fits or len(cells) == width:
+                yield Row(row.line, cells)
+
+
+def _is_prose(grid: Grid, row: Row, width: int) -> bool:
+    """A title such as `Quarry 2 north face`, which spaces have split into cells."""
+    words = sum(cell.isalpha() and len(cell) > 1 for cell in row.cells)
+    opens = row.cells[0].rstrip(":").isalpha()
+    return grid.separator == SPACES and opens and words > 1 and len(row.cells) > width
+
+
+def _opens_as_number(cell: str) -> bool:
+    return cell.lstrip("+-.")[:1].isdigit()
+
+
+def _figures(row: Row) -> int:
+    return sum(map(is_value, row.cells))
+
+
+def _usual_width(rows: list[Row]) -> int:
+    """Up to the last cell that is filled."""
+    widths = Counter(
+        max((i + 1 for i, cell in enumerate(row.cells) if cell), default=0) for row in rows
+    )
+    return max(widths, key=lambda width: (widths[width], width), default=0)
+
+
+def _check_alignment(table: Columns, header_line: int) -> None:
+    """Refuse rows whose cells may have slipped into other columns."""
+    grid, width = table.grid, len(table.headings)
+    if not (grid.separator and table.rows):
+        return
+    if grid.separator == SPACES:
+        _check_spaced(table, header_line)
+    elif grid.separator == "," and not width:
+        width = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
+    for row in table.rows:
+        if 0 < width < len(row.cells) and is_number(row.cells[width]):
+            model = "the header" if table.headings else "most lines"
+            hint = "; with decimal commas, separate cells by semicolons" * (grid.separator == ",")
+            raise grid.refusal(f"{len(row.cells)} cells against {width} in {model}{hint}", row.line)
+
+
+def _check_spaced(table: Columns, header_line: int) -> None:
+    """Spaces cannot mark an empty cell, nor tell `Joint set` from two headings."""
+    advice = "separate the cells by commas or tabs"
+    widest = max(len(row.cells) for row in table.rows)
+    if len(table.headings) > widest > 1:
+        cause = f"{len(table.headings)} headings stand over {widest} columns; {advice}"
+        raise table.grid.refusal(cause, header_line)
+    counts = list(map(_figures, table.rows))
+    tally = Counter(counts)
+    usual = max(tally, key=lambda count: (tally[count], count))
+    width = _usual_width(table.rows[:_MOST_TITLE_ROWS])
+    for row, count in zip(table.rows, counts, strict=True):
+        if 1 < count < usual and len(row.cells) < width:
+            cause = f"a cell is missing, and spaces do not show which; {advice}"
+            raise table.grid.refusal(cause, row.line)
