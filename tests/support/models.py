@@ -1,6 +1,7 @@
 """One or more studies for each model, with every input random. A new model adds a row."""
 
 from support import sections
+from support.rock import mine, oriented
 
 BLOCK = {
     "type": "block",
@@ -72,8 +73,45 @@ def _fem(facing, **options):
     return {"model": model | random | own | {"mesh_size": 8.0} | options}
 
 
+def _plane(**inputs):
+    slope = {"height": 60, "face_dip": 55, "dip": 30, "upper_dip": 8, "unit_weight": 26}
+    loads = {"seismic": 0.08, "water_unit_weight": 10, "anchor": {"force": 500, "plunge": 15}}
+    return {"model": _random(slope | loads | inputs | {"type": "plane", **STRENGTH})}
+
+
+def _wedge(*joints):
+    model = {
+        "type": "wedge",
+        "face": oriented(65, 185),
+        "upper": oriented(12, 195),
+        "anchor": {"force": 5000, "plunge": 10, "trend": 300},
+        **{"height": 30, "unit_weight": 25, "water": 0.5, "water_unit_weight": 10, "seismic": 0.1},
+    }
+    joints = [
+        _random(oriented(*joint, name=name, **STRENGTH)) | {"fisher_k": k}
+        for name, joint, k in zip("ab", joints, (200, 400), strict=True)
+    ]
+    return {"model": _random(model) | {"joints": joints}}
+
+
+def _key_blocks():
+    model = mine("2345", face=scattered(dip=80, dip_direction=45))
+    for each in model["sets"]:
+        each |= scattered(dip=each["dip"], dip_direction=each["dip_direction"])
+    model["sets"][0] |= scattered(friction=30)
+    return {"model": model}
+
+
+STRENGTH = {"cohesion": 30, "friction": 32}
 FEM_FEATURES = ("layers", "water", "loads", "seismic")
 EVERY_INPUT_RANDOM = {
+    "plane": _plane(water=0.6),
+    "plane, crack by depth": _plane(crack={"depth": 14, "water": 0.5}),
+    "plane, crack in the face": _plane(crack={"depth": 48, "water": 0.5}),
+    "plane, crack by distance": _plane(crack={"distance": 12, "water": 0.5}),
+    "wedge": _wedge((45, 105), (70, 235)),
+    "wedge on one joint": _wedge((35, 170), (80, 250)),
+    "key blocks": _key_blocks(),
     "fem": _fem(1),
     "fem, linear and facing right": _fem(-1, element="linear"),
     "embankment": _embankment(),
