@@ -6,7 +6,7 @@ import os
 import sys
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -62,7 +62,7 @@ def run(
     json
         Print the result as JSON, and nothing else.
     out
-        A folder for report.html, its figures, result.json and the CSV tables.
+        A folder for report.html, its figures, result.json, the CSV tables and any fields.
     show
         Show the report in the browser; needs --out.
     methods
@@ -98,7 +98,8 @@ def run(
         for warning in result.warnings:
             print(f"Warning: {plain(warning)}", file=sys.stderr)
         if out is not None:
-            result.save(out, report=False)
+            with _warnings_as_lines():
+                result.save(out, report=False)
             _write_report(result, out, show)
     return 0 if result.ok else METHOD_FAILED
 
@@ -129,13 +130,19 @@ def report(folder: Path, /, *, show: Annotated[bool, Parameter(name="--open")] =
         raise StudyError(cause, source=str(folder)) from None
 
 
+@contextlib.contextmanager
+def _warnings_as_lines() -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as caught:
+        yield
+    for warning in caught:
+        print(f"Warning: {warning.message}", file=sys.stderr)
+
+
 def _write_report(result: "Result", folder: Path, show: bool) -> None:
     import webbrowser
 
-    with warnings.catch_warnings(record=True) as caught:
+    with _warnings_as_lines():
         page = result.write_report(folder)
-    for warning in caught:
-        print(f"Warning: {warning.message}", file=sys.stderr)
     print(f"Wrote {page}", file=sys.stderr)
     if show and not webbrowser.open(page.resolve().as_uri()):
         print("Found no browser; open the page yourself.", file=sys.stderr)

@@ -29,18 +29,30 @@ def test_each_public_name_loads_and_is_in_the_manual(name):
     assert re.search(rf"`{name}\b", (ROOT / "docs/python.md").read_text(encoding="utf-8"))
 
 
-def test_every_imported_library_is_a_declared_dependency():
+def libraries(nodes_of):
     imported = set()
     for source in (ROOT / "ot_slope").rglob("*.py"):
-        for node in ast.walk(ast.parse(source.read_text(encoding="utf-8"))):
+        for node in nodes_of(ast.parse(source.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.split(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.split(".")[0])
-    requirements = PROJECT["project"]["dependencies"]
-    declared = {re.match(r"[\w-]+", line)[0].lower() for line in requirements}
     parts_of_declared = {"pydantic_core", "markupsafe", "mpl_toolkits"}
-    assert imported - sys.stdlib_module_names - parts_of_declared <= declared | {"ot_slope"}
+    return imported - sys.stdlib_module_names - parts_of_declared - {"ot_slope"}
+
+
+def names_in(requirements):
+    return {re.match(r"[\w-]+", line)[0].lower().replace("-", "_") for line in requirements}
+
+
+def test_every_imported_library_is_a_dependency_or_an_extra():
+    extras = PROJECT["project"]["optional-dependencies"]
+    optional = [line for extra, lines in extras.items() if extra != "test" for line in lines]
+    assert libraries(ast.walk) <= names_in(PROJECT["project"]["dependencies"] + optional)
+
+
+def test_no_module_needs_an_extra_to_be_imported():
+    assert libraries(lambda module: module.body) <= names_in(PROJECT["project"]["dependencies"])
 
 
 def test_bundled_studies_are_found_where_a_wheel_puts_them(tmp_path):

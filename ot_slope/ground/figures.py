@@ -11,7 +11,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import ListedColormap
+from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -30,7 +32,7 @@ _NAME_LETTERS = 18
 _BOUNDARY, _POND = "#8A7B66", "#D5EBF8"
 _HATCHES = ("", "..", "\\\\", "xx")  # once the colours have run out
 _SURFACE_COLOURS = (style.RED, style.GREEN, style.PURPLE, style.INK, style.ORANGE)
-_HALO = [withStroke(linewidth=2.5, foreground="white")]
+HALO = [withStroke(linewidth=2.5, foreground="white")]
 # Sizes as fractions of the section's extent.
 _BASE_DEPTH, _LOAD_HEIGHT, _ARROW_ROOM, _MARGIN = 0.018, 0.045, 0.06, 0.02
 
@@ -251,7 +253,7 @@ def _seismic_arrow(ax: Axes, sketch: Sketch) -> None:
     half = 0.06 * np.ptp(ground[:, 0])
     arrow = {"arrowstyle": shape, "color": style.INK, "linewidth": 1.3, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", (x + half, y), (x - half, y), arrowprops=arrow)
-    place: Any = {"textcoords": "offset points", "ha": "center", "path_effects": _HALO}
+    place: Any = {"textcoords": "offset points", "ha": "center", "path_effects": HALO}
     ax.annotate(f"k = {sketch['seismic']:.3g}", (x, y), (0, 5), size=9, **place)
 
 
@@ -264,18 +266,20 @@ def _section_figure_height(sketch: Sketch) -> float:
     return section_height(sketch) + style.legend_height(labels)
 
 
-def _centres_view(sketch: Sketch) -> Array:
+def centres_view(sketch: Sketch, room: float = 0.45) -> Array:
     """The grid and the circle, with only as much of the section as sets the scene."""
     grid = np.column_stack([sketch["x"], sketch["y"]])
     shown = np.vstack([grid, sketch["surfaces"][0]["points"]])
-    room = np.ptp(shown, axis=0).max() * np.array([0.45, 0.2])
+    around = np.ptp(shown, axis=0).max() * np.array([room, min(room, 0.2)])
     whole = np.vstack([_view(sketch | {"seismic": 0}), grid])
-    view = np.array([shown.min(axis=0) - room, shown.max(axis=0) + room])
+    view = np.array([shown.min(axis=0) - around, shown.max(axis=0) + around])
     return view.clip(whole.min(axis=0), whole.max(axis=0))
 
 
-def _centres(ax: Axes, sketch: Sketch) -> None:
-    """`values[row][column]` is the least `of` any circle about the centre (x[column], y[row])."""
+def draw_centres(
+    ax: Axes, sketch: Sketch, levels: Array | None = None, room: float = 0.45
+) -> tuple[ContourSet | None, Legend]:
+    """`values[row][column]` is the least of any circle about the centre (x[column], y[row])."""
     unsliced = [{k: v for k, v in s.items() if k != "slices"} for s in sketch["surfaces"]]
     legend = draw_section(ax, sketch | {"surfaces": unsliced, "seismic": 0})[-1:]
     (surface,) = unsliced
@@ -287,32 +291,46 @@ def _centres(ax: Axes, sketch: Sketch) -> None:
     (pole,) = ax.plot(*centre, "o", color=style.RED, markersize=7, **spot)
     legend.append((pole, "centre"))
     x, y, values = (np.array(sketch[key], dtype=float) for key in ("x", "y", "values"))
+    filled = None
     if np.isfinite(values).any():
-        _contours(ax, x, y, values, sketch["of"])
+        levels = contour_levels(values) if levels is None else levels
+        shades = ListedColormap(mpl.colormaps["YlGnBu_r"](np.linspace(0.25, 1, 64)))
+        filled = ax.contourf(x, y, values, levels, cmap=shades, extend="max", zorder=0.5)
+        ax.contour(x, y, values, levels, colors="white", linewidths=0.4, zorder=0.6)
         row, column = np.unravel_index(np.nanargmin(values), values.shape)
         (least,) = ax.plot(x[column], y[row], "D", color=style.INK, markersize=4, mew=0.5, **spot)
         legend.append((least, f"least here: {values[row, column]:#.4g}"))
-    _frame(ax, _centres_view(sketch))
-    style.legend_below(ax, legend)
+    _frame(ax, centres_view(sketch, room))
+    return filled, legend
 
 
-def _contours(ax: Axes, x: Array, y: Array, values: Array, label: str) -> None:
-    # The valley is what matters; towards the grid's edges the values soar.
+def contour_levels(values: Array) -> Array:
+    """The valley is what matters; towards the grid's edges the values soar."""
     low, high = np.nanquantile(values, [0, 0.6])
-    levels = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(low, max(high, low + 0.01))
-    shades = ListedColormap(mpl.colormaps["YlGnBu_r"](np.linspace(0.25, 1, 64)))
-    filled = ax.contourf(x, y, values, levels, cmap=shades, extend="max", zorder=0.5)
-    ax.contour(x, y, values, levels, colors="white", linewidths=0.4, zorder=0.6)
-    bar = ax.figure.colorbar(filled, cax=ax.inset_axes((1.03, 0.05, 0.03, 0.9)))
-    bar.set_label(f"Least {label} (–)")
+    return np.array(
+        MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(low, max(high, low + 0.01))
+    )
+
+
+def style_bar(bar: Colorbar, label: str) -> None:
+    bar.set_label(label)
     bar.ax.tick_params(labelsize=8.5, color=style.GREY, labelcolor=style.INK)
+    bar.ax.minorticks_off()
     bar.outline.set(edgecolor=style.GREY, linewidth=0.5)
+
+
+def _centres(ax: Axes, sketch: Sketch) -> None:
+    filled, legend = draw_centres(ax, sketch)
+    if filled is not None:
+        bar = ax.figure.colorbar(filled, cax=ax.inset_axes((1.03, 0.05, 0.03, 0.9)))
+        style_bar(bar, f"Least {sketch['of']} (–)")
+    style.legend_below(ax, legend)
 
 
 SECTION_FIGURES = {
     "section": style.ModelFigure(_section, _section_figure_height),
     "centres": style.ModelFigure(
         _centres,
-        lambda sketch: max(_height_of(_centres_view(sketch), _AXES_WIDTH - 0.95), 2.2) + 0.2,
+        lambda sketch: max(_height_of(centres_view(sketch), _AXES_WIDTH - 0.95), 2.2) + 0.2,
     ),
 }

@@ -101,6 +101,10 @@ class Model(ABC, Generic[AnyTable]):
         study as written, whose drawings go on the page, and allows the costly ones."""
         return []
 
+    def affords_more_samples(self) -> bool:
+        """Whether a figure may spend some thousands of evaluations after the run."""
+        return True
+
     def exports(self) -> list[Export]:
         """Files to save beside the result."""
         return []

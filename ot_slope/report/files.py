@@ -5,12 +5,14 @@ import csv
 import io
 import json
 import os
+import re
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ot_slope.errors import StudyError
+from ot_slope.models.model import Export
 from ot_slope.report import records
 from ot_slope.report.records import Data
 
@@ -31,6 +33,38 @@ def data_files(data: Data) -> dict[str, bytes]:
         "methods.csv": _as_csv(records.METHOD_COLUMNS, records.method_records(data)),
         "importance.csv": _as_csv(records.IMPORTANCE_COLUMNS, records.importance_records(data)),
     }
+
+
+def exported_files(exports: Iterable[tuple[str, Export]]) -> tuple[dict[str, bytes], list[str]]:
+    """Each case's exports by file name, and a line for each kind that needs a missing extra."""
+    files: dict[str, bytes] = {}
+    lacking = []
+    for case, export in exports:
+        name = free_stem((export.stem, case and "case", case), export.suffix, files) + export.suffix
+        try:
+            files[name] = export.content(_export_mark(name))
+        except ImportError:
+            lacking.append(
+                f"{export.stem}{export.suffix} was not written; for it, install ot-slope's extra "
+                f'`{export.extra}`: pip install ".[{export.extra}]"'
+            )
+    return files, list(dict.fromkeys(lacking))
+
+
+def _export_mark(name: str) -> str:
+    """It holds the name, so that a copy which the user has renamed is no longer ours."""
+    return f"written by ot-slope as {name};"
+
+
+def free_stem(words: Iterable[str], suffix: str, taken: Container[str], folder: str = "") -> str:
+    """Safe on every file system, including those that ignore case or take only ASCII."""
+    wanted = "-".join(filter(None, words)).lower()
+    stem = folder + re.sub(r"[^a-z0-9_+]+", "-", wanted)[:60].strip("-")
+    name, number = stem, 1
+    while name + suffix in taken:
+        number += 1
+        name = f"{stem}-{number}"
+    return name
 
 
 def check_writable(folder: Path) -> None:
@@ -72,11 +106,23 @@ def remove_stale(folder: Path, current: Iterable[str] = ()) -> None:
     kept = {folder / name for name in current}
     figures = (p for p in (folder / FIGURES_FOLDER).glob("*") if p.suffix in (".png", ".svg"))
     for path in {folder / PAGE_FILE, *figures} - kept:
-        with contextlib.suppress(OSError):
-            with path.open("rb") as stream:
-                ours = FIGURE_MARK.encode() in stream.read(2048)
-            if ours:
-                path.unlink()
+        _remove_if_marked(path, FIGURE_MARK)
+
+
+def remove_exports(folder: Path) -> None:
+    """An earlier run's, which may have had other cases or another model."""
+    for path in folder.glob("*"):
+        _remove_if_marked(path, _export_mark(path.name))
+
+
+def _remove_if_marked(path: Path, mark: str) -> None:
+    with contextlib.suppress(OSError):
+        if not path.is_file():
+            return
+        with path.open("rb") as stream:
+            ours = mark.encode(errors="replace") in stream.read(2048)
+        if ours:
+            path.unlink()
 
 
 def _unwritable(folder: Path, error: OSError) -> StudyError:

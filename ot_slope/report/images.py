@@ -2,7 +2,6 @@
 
 import base64
 import io
-import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,7 +12,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ot_slope import style
 from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
-from ot_slope.report.files import FIGURE_MARK, FIGURES_FOLDER
+from ot_slope.report.files import FIGURE_MARK, FIGURES_FOLDER, free_stem
 
 _DPI = 170
 
@@ -39,7 +38,7 @@ class Gallery:
         except NothingToDraw:
             return None
         png, svg = self._render(plot)
-        stem = self._free_name("-".join(filter(None, words)))
+        stem = free_stem(words, ".png", self.files, f"{FIGURES_FOLDER}/")
         self.files |= {f"{stem}.png": png, f"{stem}.svg": svg}
         source = "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
         return Image(source, plot.caption, round(plot.size[0] * 108))
@@ -63,12 +62,3 @@ class Gallery:
                 metadata = {"Creator": FIGURE_MARK, "Date": None}
                 figure.savefig(svg, format="svg", metadata=metadata)
         return png.getvalue(), svg.getvalue()
-
-    def _free_name(self, wanted: str) -> str:
-        """Safe on every file system, including those that ignore case or take only ASCII."""
-        stem = f"{FIGURES_FOLDER}/" + re.sub(r"[^a-z0-9_+]+", "-", wanted.lower())[:60].strip("-")
-        name, number = stem, 1
-        while f"{name}.png" in self.files:
-            number += 1
-            name = f"{stem}-{number}"
-        return name

@@ -52,6 +52,14 @@ def page_files(record: Record) -> dict[str, bytes]:
             for name in data["variables"]
         ],
         changes=overview.case_changes(record),
+        case_drawings={
+            case: [
+                gallery.add(drawings.of_model, Subject(record, case, name), name, "case", case)
+                for name in names
+            ]
+            for case in data["cases"]
+            if (names := drawings.to_compare(Subject(record, case)))
+        },
         cases=overview.cases_tables(data),
         case_indices=gallery.add(indices.by_case, whole, "beta-by-case") if data["cases"] else None,
     )
@@ -112,7 +120,7 @@ def _limit_state(subject: Subject, gallery: Gallery | None) -> dict[str, Any]:
     }
     return {
         "name": name,
-        "means": tables.at_the_means(entry, subject.record.exhibit("", "load_unit") or ""),
+        "means": tables.at_the_means(entry, subject.record.exhibit("", "load_units", name) or ""),
         "methods": tables.methods_table(entry),
         "details": detail_lines(entry["details"]),
         "uncertain_means": tables.uncertain_means_table(entry),

@@ -2,14 +2,15 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from ot_slope.errors import StudyError
+from ot_slope.models.model import Export
 from ot_slope.report import records, tables
 from ot_slope.report.details import detail_lines
-from ot_slope.report.files import FIGURES_FILE, RESULT_FILE
+from ot_slope.report.files import FIGURES_FILE, RESULT_FILE, exported_files
 from ot_slope.report.records import Data
 from ot_slope.study.document import FORMAT
 
@@ -20,12 +21,21 @@ MALFORMED = (KeyError, IndexError, TypeError, ValueError, AttributeError, Arithm
 class Record:
     """The JSON result, and `exhibits`: the study's text and the numbers behind the figures.
 
-    Exhibits cost further evaluations, so they are made when first needed.
+    Exhibits cost further evaluations, so they are made when first needed. So are `exports`, the
+    model's own files with the name of their case; a loaded or unpickled record has none.
     """
 
-    def __init__(self, data: Data, exhibits: Data | Callable[[], Data]) -> None:
+    def __init__(
+        self,
+        data: Data,
+        exhibits: Data | Callable[[], Data],
+        exports: Sequence[tuple[str, Export]] = (),
+    ) -> None:
         self.data = data
-        self._exhibits = exhibits
+        self._exhibits, self._exports = exhibits, exports
+
+    def exported_files(self) -> tuple[dict[str, bytes], list[str]]:
+        return exported_files(self._exports)
 
     @property
     def exhibits(self) -> Data:

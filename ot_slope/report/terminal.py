@@ -46,6 +46,11 @@ def _blocks(data: Data, width: int) -> Iterator[RenderableType]:
             yield Text("\n".join(map(plain, lines)))
         for name, entry in part["limit_states"].items():
             yield from _limit_state(name, entry)
+    if not data["limit_states"]:
+        yield Text(
+            "The study has no limit state, so no method was run.\n"
+            "The model's own figures are in the report, which --out DIR writes."
+        )
     for name, table in cases_tables(data, brief=True).items():
         yield _heading(f"The cases side by side: {name}", width)
         yield _drawn(table)

@@ -9,7 +9,6 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.methods import MethodResult
 from ot_slope.methods.sampling import binomial_interval
-from ot_slope.probability.limit_state import LimitState
 from ot_slope.study.plane import standard_plane
 from ot_slope.study.runner import CaseRun, strict
 
@@ -21,11 +20,11 @@ _MOST_BLOCKS = 4  # drawn again for the inputs' histograms
 @np.errstate(all="ignore")
 def exhibits_of(run: CaseRun, thorough: bool) -> dict[str, Any]:
     model, variables = run.case.model, run.case.model.variables
-    histograms = _input_histograms(run)
+    histograms, traced = _input_histograms(run), model.affords_more_samples()
     return strict(
         {
             "analysis": run.case.document.analysis.model_dump(),
-            "load_unit": model.load_unit,
+            "load_units": {name: model.load_unit_of(name) for name in run.case.limit_states},
             "inputs": {
                 name: {
                     "unit": variables.units[name],
@@ -40,19 +39,18 @@ def exhibits_of(run: CaseRun, thorough: bool) -> dict[str, Any]:
             "correlations": [[*pair, rho] for pair, rho in variables.pearson.items()],
             "drawings": [asdict(drawing) for drawing in model.drawings(run.results, thorough)],
             "limit_states": {
-                name: _limit_state(
-                    state, run.results[name], run.data["limit_states"][name], thorough
-                )
+                name: {
+                    "plane": standard_plane(state, run.results[name], thorough) if traced else None
+                }
+                | _sampled(run.results[name], run.data["limit_states"][name])
                 for name, state in run.case.limit_states.items()
             },
         }
     )
 
 
-def _limit_state(
-    state: LimitState, results: Mapping[str, MethodResult], entry: Mapping[str, Any], thorough: bool
-) -> dict[str, Any]:
-    exhibits = {"plane": standard_plane(state, results, thorough)}
+def _sampled(results: Mapping[str, MethodResult], entry: Mapping[str, Any]) -> dict[str, Any]:
+    exhibits: dict[str, Any] = {}
     if trace := _sampling_trace(results):
         samples, failures = trace["history"]
         exhibits["history"] = {

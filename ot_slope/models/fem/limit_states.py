@@ -13,6 +13,7 @@ from ot_slope.ground.given import Slip
 from ot_slope.ground.inputs import at
 from ot_slope.models.fem.analysis import Analysis
 from ot_slope.models.fem.body import Body
+from ot_slope.models.fem.drawings import drawings_of
 from ot_slope.models.fem.fields import Fields, first_order_sd
 from ot_slope.models.fem.gauges import Gauge, OnMeanStresses, PointGauge, SurfaceGauge
 from ot_slope.models.fem.inputs import FemInputs
@@ -20,11 +21,14 @@ from ot_slope.models.fem.mesh import Mesh
 from ot_slope.models.fem.meshing import default_size, triangulate
 from ot_slope.models.fem.planes import bedding_planes
 from ot_slope.models.fem.solution import AtMeans
-from ot_slope.models.model import Model
+from ot_slope.models.fem.vtu import as_vtu
+from ot_slope.models.model import Drawing, Export, Model, Results
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.shared import SharedAnalysis
 
 _BATCH = 128
+_LOCKS_ABOVE = 0.45  # Poisson's ratio
+_QUICK_ELEMENTS = 10_000
 _NOTABLE_TENSION = 0.01  # of a surface's resistance
 
 
@@ -40,6 +44,7 @@ class Fem(Model[FemInputs]):
         self.mesh_size = inputs.mesh_size or default_size(self.section, quadratic)
         mesh = Mesh(*triangulate(self.section, self.mesh_size), quadratic)
         self.body = Body(self.section, inputs.layers, mesh)
+        self._check_locking()
         self.means = AtMeans(self.body, self.variables.means)
         self.slips = {surface.name: self._slip(surface) for surface in inputs.surfaces}
         self.gauges: dict[str, Gauge] = {
@@ -54,13 +59,28 @@ class Fem(Model[FemInputs]):
             if gauges := {
                 n: g for n, g in self.gauges.items() if self._shaken_right(n) == mirrored
             }:
-                self._analyses.append(Analysis(self.means, gauges, mirrored, self.joint))
-                shared = SharedAnalysis(self._analyses[-1], _BATCH)
+                analysis = Analysis(self.means, gauges, mirrored, self.joint, self.warnings.append)
+                self._analyses.append(analysis)
+                shared = SharedAnalysis(analysis, _BATCH)
                 kernels |= {name: shared.kernel(name) for name in gauges}
         return {name: kernels[name] for name in self.gauges}
 
     def fields(self) -> Fields:
         return self._fields
+
+    def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
+        return drawings_of(self, thorough)
+
+    def affords_more_samples(self) -> bool:
+        """On a fine mesh, not if the reduced basis would have to be built for a figure alone."""
+        small = len(self.body.mesh.elements) <= _QUICK_ELEMENTS
+        return small or all(analysis.report() for analysis in self._analyses)
+
+    def exports(self) -> list[Export]:
+        return [Export("fields", ".vtu", lambda note: as_vtu(self.fields(), note), "vtu")]
+
+    def load_unit_of(self, name: str) -> str:
+        return "kN/m" if name in self.slips else "kPa"
 
     def details_of(self, name: str) -> dict[str, Any]:
         if name in self.slips:
@@ -78,22 +98,30 @@ class Fem(Model[FemInputs]):
         }
 
     def details(self) -> dict[str, Any]:
-        mesh, bedding = self.body.mesh, self.inputs.bedding
+        mesh, fields = self.body.mesh, self.fields()
         details: dict[str, Any] = {
             "mesh": {
                 "size": self.mesh_size,
                 "elements": len(mesh.elements),
                 "nodes": len(mesh.nodes),
-            }
+            },
+            "overstressed_area": {
+                margin: mesh.areas[fields.mean(margin) < 0].sum() for margin in fields.margins
+            },
         }
         if reports := [report for analysis in self._analyses if (report := analysis.report())]:
             details["reduced_basis"] = {
                 key: combine(report[key] for report in reports)
                 for key, combine in (("size", max), ("error", max), ("full_solves", sum))
             }
-        if planes := bedding and bedding_planes(self.means, bedding, self.joint):
-            details["planes"] = planes
+        if self.planes:
+            details["planes"] = self.planes
         return details
+
+    @cached_property
+    def planes(self) -> dict[str, Any] | None:
+        bedding = self.inputs.bedding
+        return bedding_planes(self.means, bedding, self.joint) if bedding else None
 
     @cached_property
     def _fields(self) -> Fields:
@@ -107,7 +135,14 @@ class Fem(Model[FemInputs]):
 
     def _slip(self, surface: Any) -> Slip:
         mechanics, margin = OnMeanStresses(self.means), self.analysis.margin
+        bound = "min_depth"
+        if surface.search and bound not in surface.model_fields_set:
+            # Within one element of the ground, a search would find the mesh's own error.
+            least = min(self.mesh_size / 2, self.section.height / 40)
+            surface = surface.model_copy(update={"min_depth": least})
+            bound = f"min_depth, which is {least:.2g} m by default on this mesh"
         slip, warnings = slips.find_slip(self.section, surface, mechanics, self.joint, margin)
+        warnings = [warning.replace("bound min_depth", f"bound {bound}") for warning in warnings]
         self.warnings += warnings
         floored, whole = (
             OnMeanStresses(self.means, floor)(slip.section, slip.surface, {}).resistance.item()
@@ -123,6 +158,14 @@ class Fem(Model[FemInputs]):
     def _moments(self, value: Value) -> dict[str, float]:
         return {"mean": value_of(value).item(), "sd": first_order_sd(value, self.joint).item()}
 
+    def _check_locking(self) -> None:
+        for layer in (self.inputs.layers[i] for i in self.body.present):
+            if self.inputs.element == "linear" and layer.poisson.mean > _LOCKS_ABOVE:
+                self.warnings.append(
+                    f"linear elements lock at {layer.name}.poisson = {layer.poisson.mean:g}, and "
+                    'their stresses can be far out; use element = "quadratic"'
+                )
+
     def _check_points(self) -> None:
         inputs, ground, mistakes = self.inputs, self.section.ground, []
         near = 1e-3 * self.section.height
@@ -131,6 +174,11 @@ class Fem(Model[FemInputs]):
             top = ground.at(np.array([x - near, x, x + near])).max()
             if not (ground.x[0] <= x <= ground.x[-1] and inputs.base <= y <= top + near):
                 mistakes.append(f"{key}.at: {at(point.at)} is not between the base and the ground")
+            elif point.mode == "tension" and y > top - near:
+                self.warnings.append(
+                    f"{point.name}: on free ground σ₂ is at most zero, so the sign of a small "
+                    "tension margin there is the mesh's error; move the point below the ground"
+                )
             if point.mode == "bedding" and not inputs.bedding:
                 mistakes.append(f'{key}.mode: "bedding" needs a [model.bedding] table')
             if any(surface.name == point.name for surface in inputs.surfaces):

@@ -8,8 +8,9 @@ import numpy as np
 from ot_slope.models.fem.fields import Fields
 
 
-def as_vtu(fields: Fields) -> bytes:
-    """Raises ImportError without meshio."""
+@np.errstate(all="ignore")
+def as_vtu(fields: Fields, note: str) -> bytes:
+    """With `note` as a comment at its top. Raises ImportError without meshio."""
     import meshio
 
     def in_space(*columns: np.ndarray) -> np.ndarray:
@@ -34,4 +35,5 @@ def as_vtu(fields: Fields) -> bytes:
     with tempfile.TemporaryDirectory() as folder:  # meshio writes only to a named file
         path = Path(folder, "fields.vtu")
         mesh.write(path)
-        return path.read_bytes()
+        declaration, rest = path.read_bytes().split(b"\n", 1)
+    return b"\n".join([declaration, f"<!-- {note} -->".encode(), rest])

@@ -11,6 +11,12 @@ def names(subject: Subject) -> list[str]:
     return [drawing["name"] for drawing in subject.record.exhibit(subject.case, "drawings") or []]
 
 
+def to_compare(subject: Subject) -> list[str]:
+    """Those that the page shows for a case."""
+    drawings = subject.record.exhibit(subject.case, "drawings") or []
+    return [drawing["name"] for drawing in drawings if drawing.get("each_case")]
+
+
 def of_model(subject: Subject) -> Plot:
     name = subject.among("drawing of its model", names(subject))
     drawing = subject.record.exhibit(subject.case, "drawings")[names(subject).index(name)]
@@ -20,4 +26,5 @@ def of_model(subject: Subject) -> Plot:
     figure = import_module(f"ot_slope.models.{model}.figures").FIGURES[drawing["kind"]]
     data = drawing["data"]
     size = (style.WIDTH, figure.height(data))
-    return Plot(lambda ax: figure.draw(ax, data), drawing["caption"], size)
+    caption = (f"Case {subject.case}. " if subject.case else "") + drawing["caption"]
+    return Plot(lambda ax: figure.draw(ax, data), caption, size)

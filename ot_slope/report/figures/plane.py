@@ -16,7 +16,9 @@ _FAILING = (style.RED, 0.1)
 
 
 def standard_space(subject: Subject) -> Plot:
-    plane = subject.exhibit("plane", "two random variables and a method that ranks them")
+    plane = subject.exhibit(
+        "plane", "two random variables, a method that ranks them, and cheap evaluations"
+    )
     caption = (
         f"The failure boundary of {subject.limit_state} in standard space, where distance counts "
         "standard deviations from the medians."
