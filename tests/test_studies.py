@@ -44,6 +44,28 @@ EXPECTED = {
         ("limit_states/spencer/factor_of_safety", 0.984, 0.002),
         ("limit_states/morgenstern-price/factor_of_safety", 0.984, 0.002),
     ],
+    "sakurai-doi": [
+        # By scikit-fem, on 15,000 quadratic triangles.
+        ("limit_states/plane/factor_of_safety", 1.230, 0.006),
+        ("limit_states/plane/methods/fosm/beta", 2.449, 0.05),
+        ("limit_states/plane/methods/fosm/importance/friction", 0.791, 0.01),
+        ("limit_states/circle/factor_of_safety", 1.9786, 0.008),
+        ("limit_states/circle/methods/fosm/beta", 5.198, 0.04),
+        ("limit_states/deep/factor_of_safety", 1.2461, 0.005),
+        ("limit_states/deep/methods/fosm/beta", 1.776, 0.03),
+        ("limit_states/bed/factor_of_safety", 1.178, 0.008),
+        ("limit_states/bed/methods/fosm/beta", 1.71, 0.07),
+        # By the closed form of their appendix.
+        ("cases/1/limit_states/plane/methods/fosm/beta", 5.364, 0.05),
+        ("cases/2/limit_states/plane/methods/fosm/beta", 2.701, 0.05),
+        ("cases/3/limit_states/plane/methods/fosm/beta", 2.488, 0.05),
+    ],
+    "fill-on-soft-clay": [
+        # By scikit-fem, on 13,000 quadratic triangles of one size.
+        ("limit_states/deep/factor_of_safety", 1.5538, 0.005),
+        ("limit_states/deep/load", 467.9, 1.5),
+        ("limit_states/under-slope/factor_of_safety", 1.285, 0.005),
+    ],
     "least-beta": [
         # By an independent calculation with the method of slices.
         ("limit_states/least-fs/factor_of_safety", 1.421, 0.012),
