@@ -1,5 +1,6 @@
 """One solve per sample for all the gauges: reduced where that is good enough, or else full."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -7,19 +8,22 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ot_slope.dual import Array, Value, value_of
+from ot_slope.dual import Array, Value, applied, value_of
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.fem.gauges import Gauge
 from ot_slope.models.fem.reduced import ReducedBasis, with_columns
-from ot_slope.models.fem.solution import AtMeans, applied, factorise, seeded, solve, unseeded
+from ot_slope.models.fem.solution import AtMeans, factorise, seeded, solve, unseeded
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Condition, Outcome, Response
 
 ALLOWED_ERROR = 1e-4  # in a factor of safety
 _TOLERANCES = (4e-5, 4e-6)  # on the estimate; the second is tried if a check fails
-_TRIALS = 400
-_SPREADS = (1.6, 4.0)  # of the trial samples: as wide as sampling goes, then as FORM's probes go
-_CHECKS = 4
+# Sets of trial samples, by number and spread in standard space: the bulk of a sample, its tails,
+# and as far as FORM's probes go.
+_TRIALS = ((300, 1.0), (800, 1.6), (300, 4.0))
+_CHECKS, _CHECK_SPREAD = 4, 1.6
+_FAR = 6.0  # a spread that shows whether a variable can reach a value at all
+_MANY_FULL_SOLVES, _NOTABLE_SHARE = 100, 0.02
 _LEAST_LOAD = 1.0  # kPa or kN/m; where there is hardly any stress, errors are taken against this
 
 
@@ -27,13 +31,19 @@ class Analysis:
     """The gauges that share a direction of the seismic force."""
 
     def __init__(
-        self, means: AtMeans, gauges: dict[str, Gauge], mirrored: bool, joint: Joint
+        self,
+        means: AtMeans,
+        gauges: dict[str, Gauge],
+        mirrored: bool,
+        joint: Joint,
+        warn: Callable[[str], None],
     ) -> None:
         self._means, self._body, self._gauges = means, means.body, gauges
         self._mirrored, self._joint = mirrored, joint
         parts = [self._body.strains(gauge.places) for gauge in gauges.values()]
         self._operator = sparse.vstack(parts, format="csr")
         self._starts = np.cumsum([0, *(part.shape[0] for part in parts)])
+        self._warn, self._warned, self._solved = warn, False, 0
         self.full_solves = 0  # for samples that the basis was not trusted with
         self.checked_error: float | None = None
 
@@ -79,6 +89,15 @@ class Analysis:
         for i in np.flatnonzero(~trusted).tolist():
             self.full_solves += 1
             strains = with_columns(strains, np.array([i]), self._in_full(values, i))
+        self._solved += len(trusted)
+        many = max(_MANY_FULL_SOLVES, _NOTABLE_SHARE * self._solved)
+        if self.full_solves > many and not self._warned:
+            self._warned = True
+            self._warn(
+                f"the reduced basis was not accurate enough for over {_NOTABLE_SHARE:.0%} of the "
+                "samples, and each of those took a full solve; the result is unharmed, but a "
+                "larger mesh_size, fewer samples or less scatter in stiffness would be quicker"
+            )
         return strains
 
     def _in_full(self, values: Values, sample: int) -> Value:
@@ -90,8 +109,9 @@ class Analysis:
     def _basis(self) -> ReducedBasis | None:
         """The first that passes its check against full solves; None if none does."""
         rng = np.random.default_rng(0)
-        trials = [self._samples(rng, _TRIALS, spread) for spread in _SPREADS]
-        checks = self._samples(rng, 100, _SPREADS[0])
+        trials = [self._samples(rng, count, spread) for count, spread in _TRIALS]
+        trials.append(self._nearly_incompressible(rng))
+        checks = self._samples(rng, 1000, _CHECK_SPREAD)
         checks = {name: column[:_CHECKS] for name, column in checks.items()}
         count = len(next(iter(checks.values())))
         exact = self._read(np.hstack([self._in_full(checks, i) for i in range(count)]), checks)
@@ -111,13 +131,7 @@ class Analysis:
         """Each gauge's sums of stress over its load at the means, so that their errors are about
         those of its factor of safety."""
         at_means = self({})
-        blocks = []
-        for name, gauge in self._gauges.items():
-            response = at_means[name]
-            load = 0.0 if response.load is None else abs(response.load.item())
-            blocks.append(
-                gauge.probes() / max(load, abs(response.resistance.item()) / 10, _LEAST_LOAD)
-            )
+        blocks = [gauge.probes() / _scale(at_means[name]) for name, gauge in self._gauges.items()]
         return sparse.block_diag(blocks).toarray()
 
     def _samples(self, rng: np.random.Generator, count: int, spread: float) -> Values:
@@ -127,10 +141,29 @@ class Analysis:
         elastic = np.broadcast_to(self._body.is_elastic(values), count)
         return {name: values[name][elastic] for name in self._body.variables}
 
+    def _nearly_incompressible(self, rng: np.random.Generator) -> Values:
+        """Where Poisson's ratio can pass 0.5, FORM's probes close in on that edge."""
+        samples = dict(self._samples(rng, *_TRIALS[-1]))
+        joint, body = self._joint, self._body
+        far = joint.by_name(joint.to_physical(_FAR * rng.standard_normal((100, joint.dimension))))
+        for i in body.present:
+            if (name := body.layers[i].poisson.variable) and far[name].max() > 0.499:
+                edge = 0.5 - 10 ** -rng.uniform(2, 6.5, len(samples[name]))  # then rounding rules
+                samples[name] = np.where(rng.random(len(edge)) < 0.5, edge, samples[name])
+        return samples
+
+
+def _scale(response: Response) -> Array:
+    """The load, unless it is so small that the factor of safety means little."""
+    load = 0.0 if response.load is None else np.abs(response.load)
+    return np.maximum(np.maximum(load, np.abs(response.resistance) / 10), _LEAST_LOAD)
+
 
 def _error(found: Response, exact: Response) -> Array:
     """In the factor of safety, as a fraction where that exceeds 1; for a bare margin, relative."""
     if exact.load is None:
         return np.abs(found.margin - exact.margin) / np.maximum(np.abs(exact.margin).max(), 1.0)
-    factor = exact.resistance / exact.load
-    return np.abs(found.resistance / found.load - factor) / np.maximum(np.abs(factor), 1.0)
+    scale = _scale(exact)
+    factor = exact.resistance / np.copysign(scale, exact.load)
+    change = found.resistance - exact.resistance - factor * (found.load - exact.load)
+    return np.abs(change) / scale / np.maximum(np.abs(factor), 1.0)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 from scipy import sparse, spatial
 
 from ot_slope.dual import Array
@@ -69,12 +70,11 @@ class Mesh:
         return np.einsum("pc,pcd->pd", places.weights, self.corners[places.elements])
 
     def locate(self, points: Array) -> Places:
-        """A point just outside the mesh goes to the element that it is least outside of."""
+        """A point just outside the mesh goes to the nearest element."""
         elements, weights = np.zeros(len(points), dtype=np.intp), np.zeros((len(points), 3))
         sought = np.arange(len(points))
-        for count in (1, 4, 40):
-            near = self._tree.query(points[sought], min(count, len(self.areas)))[1]
-            near = near.reshape(len(sought), -1)
+        for count in (1, 4, 24, None):
+            near = self._near(points[sought], count).reshape(len(sought), -1)
             offsets = points[sought, None] - self.centroids[near]
             found = 1 / 3 + np.einsum("pncd,pnd->pnc", self._gradients[near], offsets)
             best = np.arange(len(sought)), found.min(axis=2).argmax(axis=1)
@@ -109,9 +109,20 @@ class Mesh:
         nodes = np.repeat(self.elements, 3, axis=0)
         return [_rows(by.reshape(nodes.shape), nodes, len(self.nodes)) for by in slopes]
 
+    def _near(self, points: Array, count: int | None) -> Array:
+        """The elements with the `count` nearest centroids. Beside much smaller ones an element
+        may not be among them; with no count it is found for certain, but slowly."""
+        if count:
+            return self._centroid_tree.query(points, min(count, len(self.areas)))[1]
+        return self._outline_tree.query_nearest(shapely.points(points), all_matches=False)[1]
+
     @cached_property
-    def _tree(self) -> spatial.KDTree:
+    def _centroid_tree(self) -> spatial.KDTree:
         return spatial.KDTree(self.centroids)
+
+    @cached_property
+    def _outline_tree(self) -> shapely.STRtree:
+        return shapely.STRtree(shapely.polygons(self.corners))
 
 
 def _rows(values: Array, columns: Array, width: int) -> sparse.csr_array:

@@ -14,7 +14,7 @@ from ot_slope.ground.section import Section
 MOST_ELEMENTS = 400_000
 _MOST_BY_DEFAULT = 12_000
 _PER_HEIGHT = 20  # quadratic elements up the slope, by default
-_FINEST, _COARSEST = 1 / 4, 4  # times the mesh size: at a toe or a load's end, and far away
+_FINEST, _COARSEST = 1 / 4, 16  # times the mesh size: at a toe or a load's end, and far away
 _LEAST_ANGLE = np.radians(22)
 _SLOPING = 0.03
 _GRID = 1e-6  # m; coordinates are rounded to it, so that lines that should meet do
@@ -57,13 +57,14 @@ class _Sizes:
         depth = ground.y.max() - self.section.base
         if self._faces is None:
             return depth
-        return max(self.section.height, min(np.diff(self._spans).max(initial=0.0), depth))
+        widest = np.diff(self._spans).max(initial=0.0)
+        return float(max(np.ptp(ground.y), min(widest, depth), depth / 100))
 
     def at(self, points: Array) -> Array:
         sizes, spots = np.full(len(points), self.size), shapely.points(points)
         if self._faces is not None:
             away = shapely.distance(spots, self._faces) / self.reach
-            sizes *= np.minimum(1 + 1.5 * away**2, _COARSEST)
+            sizes *= np.minimum(1 + 1.5 * away**2, away.clip(4, _COARSEST))
         if self._singular is not None:
             near = _FINEST * self.size + 0.3 * shapely.distance(spots, self._singular)
             sizes = np.minimum(sizes, near)
@@ -125,23 +126,20 @@ def _outlines(section: Section) -> tuple[shapely.Geometry, shapely.Geometry]:
     ground.sort(key=lambda point: point[0])
     above_base = shapely.box(left - 1, section.base, right + 1, section.ground.y.max() + 1)
     whole = shapely.make_valid(shapely.Polygon([*ground, (right, below), (left, below)]))
-    body = rest = _polygonal(shapely.intersection(whole, above_base, _GRID))
+    body = rest = _polygonal(shapely.intersection(whole, above_base, grid_size=_GRID))
     regions = []
     for layer in reversed(inputs.layers[1:]):
         if layer.top:
             (x0, y0), (x1, y1) = layer.top[0], layer.top[-1]
-            x0, x1, low = (
-                min(x0, left) - 1,
-                max(x1, right) + 1,
-                min(below, *np.ravel(layer.top)) - 1,
-            )
+            x0, x1 = min(x0, left) - 1, max(x1, right) + 1
+            low = min(below, *(y for _, y in layer.top)) - 1
             region = shapely.Polygon([(x0, y0), *layer.top, (x1, y1), (x1, low), (x0, low)])
         else:
             region = shapely.Polygon(layer.polygon)
-        regions.append(_polygonal(shapely.intersection(rest, region, _GRID)))
-        rest = _polygonal(shapely.difference(rest, region, _GRID))
+        regions.append(_polygonal(shapely.intersection(rest, region, grid_size=_GRID)))
+        rest = _polygonal(shapely.difference(rest, region, grid_size=_GRID))
     boundaries = [part.boundary for part in (rest, *regions) if not part.is_empty]
-    lines = shapely.union_all(boundaries, _GRID)
+    lines = shapely.union_all(boundaries, grid_size=_GRID)
     shapely.prepare([body, lines])
     return body, lines
 

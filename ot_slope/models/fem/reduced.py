@@ -11,12 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from ot_slope.dual import Array, Dual, Value, is_dual, plus, tangent_of, value_of
+from ot_slope.dual import Array, Dual, Value, applied, is_dual, plus, tangent_of, value_of
 from ot_slope.inputs.quantity import Values
-from ot_slope.models.fem.solution import AtMeans, applied, factorise, stiffness_at, unbalanced
+from ot_slope.models.fem.solution import AtMeans, factorise, stiffness_at, unbalanced
+from ot_slope.probability.shared import batches
 
 _ADDED_AT_ONCE = 6
-_LARGEST = 240
+_SHORTLIST = 60
+_LARGEST = 400
+_GROWTH = 140  # the most that one set of trials may add
+_NUMBERS_AT_ONCE = 1_000_000  # in the samples' reduced matrices
 _TRAINED_TO = 0.7  # of the tolerance
 
 
@@ -52,7 +56,7 @@ class ReducedBasis:
 
     def observe(self, values: Values) -> tuple[Value, Array]:
         """What the operator gives for each sample, and whether that can be trusted."""
-        count = len(value_of(next(iter(values.values()))))
+        count = _count(values)
         found: Value = np.zeros((self._operator.shape[0], count))
         trusted = np.zeros(count, dtype=bool)
         for tier, trials in enumerate(self._trials):
@@ -70,7 +74,12 @@ class ReducedBasis:
 
     def _solve(self, values: Values, size: int) -> tuple[Value, Array]:
         """The amount of each of the first `size` fields, and the estimated error."""
-        body, count = self._body, len(value_of(next(iter(values.values()))))
+        parts = batches(values, _NUMBERS_AT_ONCE // max(size, 1) ** 2)
+        amounts, errors = zip(*(self._solve_batch(part, size) for part, _ in parts), strict=True)
+        return np.concatenate(amounts, axis=1), np.concatenate(errors)
+
+    def _solve_batch(self, values: Values, size: int) -> tuple[Value, Array]:
+        body, count = self._body, _count(values)
         moduli = body.moduli(values)
         plain = np.array([np.broadcast_to(value_of(modulus), count) for modulus in moduli])
         probes = self._adjoints.shape[1]  # their rows come first
@@ -94,21 +103,32 @@ class ReducedBasis:
         return amounts, error
 
     def _train(self, samples: Values) -> None:
-        """Grow until the samples are met."""
-        while samples and len(next(iter(samples.values()))):
-            size = self.size
-            amounts, error = self._solve(samples, size)
-            order = np.argsort(-error)[: np.sum(error > _TRAINED_TO * self.tolerance)]
-            if not len(order) or size >= _LARGEST:
-                break
-            worst = order[:_ADDED_AT_ONCE]
-            chosen = {name: column[worst] for name, column in samples.items()}
-            u = self._basis @ amounts[:, worst]
-            factor = factorise(self._body, chosen)  # of the first, which is the worst
-            self._extend(factor.solve(unbalanced(self._body, chosen, self._mirrored, u)))
+        """Grow until the samples are met. Trying them all costs more than a factorisation once
+        the basis is large, so most rounds try only those that were worst."""
+        largest = min(self.size + _GROWTH, _LARGEST)
+        while (size := self.size) < largest and _count(samples := self._unmet(samples)):
+            worst = _first(samples, _SHORTLIST)
+            while self.size < largest and _count(worst) and self._learn_from(worst):
+                worst = self._unmet(worst)
             if self.size == size:
                 break
-            samples = {name: column[order] for name, column in samples.items()}
+
+    def _unmet(self, samples: Values) -> Values:
+        """The worst first."""
+        if not _count(samples):
+            return samples
+        error = self._solve(samples, self.size)[1]
+        order = np.argsort(-error)[: np.sum(error > _TRAINED_TO * self.tolerance)]
+        return {name: column[order] for name, column in samples.items()}
+
+    def _learn_from(self, samples: Values) -> bool:
+        """Add the corrections of the first few, by the factors of the very first."""
+        size = self.size
+        chosen = _first(samples, max(_ADDED_AT_ONCE, size // 10))
+        u = self._basis @ self._solve(chosen, size)[0]
+        factor = factorise(self._body, chosen)
+        self._extend(factor.solve(unbalanced(self._body, chosen, self._mirrored, u)))
+        return self.size > size
 
     def _extend(self, fields: Array) -> None:
         """Add what is new in `fields`, orthonormal in the energy at the means."""
@@ -130,6 +150,14 @@ class ReducedBasis:
             replace(own, shape=np.vstack([own.shape, (whole.shape.T @ fields).T]))
             for own, whole in zip(self._loads, body.loads, strict=True)
         ]
+
+
+def _count(values: Values) -> int:
+    return len(value_of(next(iter(values.values()))))
+
+
+def _first(values: Values, count: int) -> Values:
+    return {name: column[:count] for name, column in values.items()}
 
 
 def with_columns(whole: Value, columns: Array, new: Value) -> Value:
