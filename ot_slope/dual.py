@@ -189,3 +189,11 @@ def dot(a: Value, b: Value) -> Value:
     if is_dual(a) or is_dual(b):
         return np.sum(a * b, 0)
     return np.einsum("ij,ij->j", a, b)
+
+
+def applied(operator: Any, x: Value) -> Value:
+    """A fixed matrix times columns, one per sample."""
+    if not is_dual(x):
+        return operator @ x
+    tangent = operator @ x.tangent.reshape(x.shape[0], -1)
+    return Dual(operator @ x.value, tangent.reshape(-1, *x.tangent.shape[1:]))

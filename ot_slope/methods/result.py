@@ -27,6 +27,8 @@ class MethodResult:
     special_samples: dict[str, int] | None = None  # by kind: "lifts off", "undefined", ...
     fs_mean: float | None = None
     fs_sd: float | None = None
+    dominance: float | None = None  # the two-run shortcut's Q̄_KA
+    ratio_to_fosm: float | None = None  # its β over Cornell's
     curve: dict[str, list[float]] | None = None  # a fragility curve: {seismic, pf}
     uncertain_means: dict[str, float | None] | None = None  # {pf_mean, pf_cov}; in a study only
     evaluations: int = 0

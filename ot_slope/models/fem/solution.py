@@ -9,17 +9,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse.linalg import splu
 
-from ot_slope.dual import Array, Dual, Value, chain, is_dual, plus, value_of
+from ot_slope.dual import Array, Dual, Value, applied, chain, is_dual, plus, value_of
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.fem.body import Body
-
-
-def applied(operator: Any, x: Value) -> Value:
-    """A fixed matrix times columns, one per sample."""
-    if not is_dual(x):
-        return operator @ x
-    tangent = operator @ x.tangent.reshape(x.shape[0], -1)
-    return Dual(operator @ x.value, tangent.reshape(-1, *x.tangent.shape[1:]))
 
 
 def stiffness_at(body: Body, values: Values) -> Any:
