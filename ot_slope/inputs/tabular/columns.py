@@ -74,7 +74,9 @@ class Columns:
             raise StudyError(*mistakes)
         if not values:
             labels = " and ".join(map(self.label, sorted(needed)))
-            raise self.grid.refusal(f"no row has a value in column {labels}")
+            raise self.grid.refusal(
+                f"no row has a value in column{'s' * (len(needed) > 1)} {labels}"
+            )
         warnings = list(self.grid.warnings)
         if gaps:
             plural = "s" * (len(gaps) > 1)

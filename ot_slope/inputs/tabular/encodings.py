@@ -30,8 +30,12 @@ def decoded(content: bytes, encoding: str | None = None) -> tuple[str, str]:
         raise StudyError(
             f"line {line} is not {name} text; name its `encoding`, or save it as UTF-8"
         ) from None
-    if _CONTROL.search(text):
-        raise StudyError(f"it is neither {name} text nor an xlsx, xls or ods spreadsheet")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise StudyError(
+            f"line {line} has the control character {control[0]!r}; "
+            "a table is plain text, or an xlsx, xls or ods spreadsheet"
+        )
     return text.replace("\ufeff", "").rstrip("\x1a"), name
 
 

@@ -7,6 +7,7 @@ direction is special.
 """
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -17,6 +18,8 @@ _MOST_CELLS = 1000  # more readings than this are gathered into cells
 _CELL_RADIUS = np.radians(4)
 _LEAST_VARIANCE = np.radians(1.5) ** 2  # a compass reads no better
 _LEAST_SEPARATION = np.radians(12)
+_CLEAR_SEPARATION = 1.6  # in sums of two sets' standard deviations
+_HIGHEST_SADDLE = 0.75  # of the density at the lower of two peaks
 _POOLED_READINGS = 3  # draws a set's scatter to that of all sets, or two near readings make a set
 _TRIAL_CONCENTRATIONS = (30.0, 150.0)
 
@@ -129,12 +132,20 @@ def _search(cells: _Cells, count: int | None) -> _Mixture:
 
 
 def _sets_stand_apart(mixture: _Mixture) -> bool:
-    """False if two sets are only parts of one that is not quite Fisher's shape."""
-    first, second = np.triu_indices(len(mixture.shares), 1)
-    cosines = np.abs((mixture.axes[first] * mixture.axes[second]).sum(axis=1))
-    deviations = mixture.concentrations**-0.5
-    needed = np.maximum(1.1 * (deviations[first] + deviations[second]), _LEAST_SEPARATION)
-    return bool(np.all(np.arccos(np.minimum(cosines, 1)) > needed))
+    """False if the density hardly sags between two sets: they are parts of one, perhaps oval."""
+    along = np.linspace(0, 1, 21)[:, None]
+    for pair in map(list, combinations(range(len(mixture.axes)), 2)):
+        first, second = mixture.axes[pair]
+        angle = np.arccos(min(abs(first @ second), 1))
+        if angle < _LEAST_SEPARATION:
+            return False
+        if angle > _CLEAR_SEPARATION * (mixture.concentrations[pair] ** -0.5).sum():
+            continue  # a small set on a large one's flank needs no sag
+        arc = _unit((1 - along) * first + along * second * np.copysign(1, first @ second))
+        density = np.exp(mixture.log_densities(mixture.axes @ arc.T)).sum(axis=0)
+        if density.min() > _HIGHEST_SADDLE * min(density[0], density[-1]):
+            return False
+    return True
 
 
 def _with_a_set_split(mixture: _Mixture, cells: _Cells) -> list[_Mixture]:
@@ -193,7 +204,7 @@ def _improved(starts: list[_Mixture], cells: _Cells, steps: int) -> _Mixture:
         densities = np.exp(np.maximum(batch.log_densities(cosines), -200))
         total = densities.sum(axis=1) + batch.strays
         likelihoods = np.log(total) @ cells.counts
-        if step == steps or np.abs(likelihoods - before).max() < 1e-3:
+        if step == steps or np.abs(likelihoods - before).max() < 1e-2:
             break
         before = likelihoods
         claims = densities * (cells.counts / total)[:, None]

@@ -157,7 +157,7 @@ def _holds_letters(table: Columns, column: int | None) -> bool:
 
 
 def _no_header(grid: Grid, table: Columns | None) -> str:
-    if not grid.rows:
+    if not any(character.isdigit() for row in grid.rows for character in "".join(row.cells)):
         return "it has no readings"
     first = ", ".join(filter(None, table.headings if table else grid.rows[0].cells))
     return (
