@@ -145,10 +145,10 @@ class Body:
             more = (seismic,) * shaking
             parts.append(LoadPart(_total(forces), (layer.unit_weight, *more), seismic=shaking))
             if layer.saturated_unit_weight and self.section.table:
-                # A point wets evenly as the table rises through the height that it stands for.
-                # These heights tile a row of equilateral elements with no gap or overlap.
+                # A point wets evenly as the table rises through a height about it: that of a row
+                # of equilateral elements, so that the ground wets at a steady rate.
                 height = np.sqrt(3**0.5 * self.mesh.areas[places.elements])
-                height, above = height / (1 + self.mesh.quadratic), self._above_table(places)
+                above = self._above_table(places)
                 ramps = sparse.hstack([forces * (1 / height), forces * (-1 / height)])
                 shape, wets_at = self._wetting(
                     ramps, np.append(above - height / 2, above + height / 2)
