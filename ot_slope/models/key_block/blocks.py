@@ -1,6 +1,6 @@
 """A triple of sets as a block: how likely it is to appear, and its margin by vector equilibrium."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import prod
@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ot_slope.dual import Array, Value, plus
+from ot_slope.dual import Array, plus
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.key_block.inputs import Face
 from ot_slope.models.key_block.pyramid import Pyramid
 from ot_slope.models.key_block.sets import JointSet
 from ot_slope.models.rock.contacts import MODES
 from ot_slope.models.rock.vectors import Vector
-from ot_slope.probability.limit_state import Kernel
-from ot_slope.probability.response import Condition, Outcome, Response
+from ot_slope.probability.response import Condition, Outcome, Response, joined
+from ot_slope.probability.shared import batches
 
+_BATCH = 8192  # samples, few enough to stay in the processor's cache
 _LEVEL = 1e-7  # of the weight: a smaller driving force is rounding
 
 
@@ -67,21 +68,18 @@ class Block:
         }
 
 
-def vector_responses(blocks: Sequence[Block], values: Values) -> dict[str, Response]:
-    """R = Σ N tan φ and S per unit of weight; each sample finds its own pyramid and mode."""
-    sets = {each.name: each for block in blocks for each in block.sets}
-    normals = {name: each.pole.at(values) for name, each in sets.items()}
-    frictions = dict.fromkeys(each.friction for each in sets.values())
+def vector_response(block: Block, values: Values, normals: dict[str, Vector]) -> Response:
+    """R = Σ N tan φ and S per unit of weight; each sample finds its own pyramid and mode.
+
+    `normals` holds the sets' normals already found for these values, and gains the block's own.
+    """
+    for each in block.sets:
+        if each.name not in normals:
+            normals[each.name] = each.pole.at(values)
+    frictions = dict.fromkeys(each.friction for each in block.sets)
     tangents = {friction: np.tan(np.radians(friction.at(values))) for friction in frictions}
-    return {
-        block.name: _response(
-            block.pyramid(values, normals), [tangents[each.friction] for each in block.sets]
-        )
-        for block in blocks
-    }
-
-
-def _response(pyramid: Pyramid, tan_frictions: list[Value]) -> Response:
+    tan_frictions = [tangents[each.friction] for each in block.sets]
+    pyramid = block.pyramid(values, normals)
     found = pyramid.under_gravity
     pairs = zip(found.normal_forces, tan_frictions, strict=True)
     still = ~(found.moves & (found.driving > _LEVEL))
@@ -94,13 +92,29 @@ def _response(pyramid: Pyramid, tan_frictions: list[Value]) -> Response:
     return Response(resistance, found.driving * (pyramid.forms & ~still), conditions)
 
 
+class SharedNormals:
+    """Sampling hands every block the same values in turn, so their normals are remembered."""
+
+    def __init__(self) -> None:
+        self._last: tuple[Values, list[tuple[Values, int, dict[str, Vector]]]] | None = None
+
+    def respond(self, block: Block, values: Values) -> Response:
+        last = self._last
+        if last is None or last[0] is not values:
+            last = self._last = values, [(*batch, {}) for batch in batches(values, _BATCH)]
+        return joined([(vector_response(block, part, known), n) for part, n, known in last[1]])
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return SharedNormals, ()
+
+
 @dataclass(frozen=True)
 class VectorKernel:
     block: Block
-    shared: Kernel
+    shared: SharedNormals
 
     def __call__(self, values: Values) -> Response:
-        return self.shared(values)
+        return self.shared.respond(self.block, values)
 
     def modes(self, values: Values) -> Array:
         pyramid = self.block.pyramid(values)

@@ -10,19 +10,18 @@ import numpy as np
 from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import Values
 from ot_slope.methods.settings import Analysis
-from ot_slope.models.key_block.blocks import Block, VectorKernel, vector_responses
+from ot_slope.models.key_block.blocks import Block, SharedNormals, VectorKernel, vector_response
 from ot_slope.models.key_block.bolts import bolt_design
 from ot_slope.models.key_block.inputs import MOST_SETS, KeyBlockInputs
 from ot_slope.models.key_block.scalar import Slide
 from ot_slope.models.key_block.sets import surveyed_sets, written_sets
 from ot_slope.models.key_block.survey import surveyed
-from ot_slope.models.model import Model, Results
+from ot_slope.models.model import Drawing, Model, Results
+from ot_slope.models.key_block.drawings import bars, set_nets, sketches, survey_nets
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.response import Response
-from ot_slope.probability.shared import SharedAnalysis
 from ot_slope.probability.variables import Variables
 
-_BATCH = 8192
 _FISHER_SAMPLES = 40_000  # for P(B), which they give to about 1 %
 
 
@@ -58,8 +57,8 @@ class KeyBlocks(Model[KeyBlockInputs]):
             return {
                 n: slide or partial(_as_means, self.blocks[n]) for n, slide in self.slides.items()
             }
-        shared = SharedAnalysis(partial(vector_responses, list(self.blocks.values())), _BATCH)
-        return {name: VectorKernel(b, shared.kernel(name)) for name, b in self.blocks.items()}
+        shared = SharedNormals()
+        return {name: VectorKernel(b, shared) for name, b in self.blocks.items()}
 
     def details_of(self, name: str) -> dict[str, Any]:
         bolts, slide = self.inputs.bolts, self.slides[name]
@@ -90,16 +89,31 @@ class KeyBlocks(Model[KeyBlockInputs]):
         blocks = self.block_details
         ranking = {"by_p_b": sorted(blocks, key=lambda name: -blocks[name]["p_b_sampled"])}
         if any(result.pf is not None for found in results.values() for result in found.values()):
-            ranking["by_pf"] = sorted(blocks, key=lambda n: self._pfs(n, results), reverse=True)
+            pfs = {
+                name: self._pfs(name, results) or [float(block.sliding_on == [])]  # 1 if it falls
+                for name, block in self.blocks.items()
+            }
+            ranking["by_pf"] = sorted(blocks, key=pfs.__getitem__, reverse=True)
         return {"ranking": ranking}
+
+    def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
+        nets = survey_nets(self.survey, self.sets, self.inputs.projection) if self.survey else []
+        nets += set_nets(self.inputs, self.sets, self.analysis.seed)
+        if not self.blocks:
+            return nets
+        ranking = self.findings(results)["ranking"]
+        has_pf = "by_pf" in ranking
+        names = ranking["by_pf" if has_pf else "by_p_b"]
+        pfs = {name: next(iter(self._pfs(name, results)), None) for name in names}
+        sheet = sketches([self.blocks[name] for name in names], "Pf" if has_pf else "P(B)")
+        return [*nets, sheet, bars(self.block_details, pfs)]
 
     def _pfs(self, name: str, results: Results) -> list[float]:
         """Sampling's first, then the others' to part the blocks that it cannot."""
         found = sorted(
             results[name].values(), key=lambda r: (not r.pf_interval, not r.design_point)
         )
-        falls = float(self.blocks[name].sliding_on == [])
-        return [result.pf for result in found if result.pf is not None] or [falls]
+        return [result.pf for result in found if result.pf is not None]
 
     @staticmethod
     def _refuse_random_orientations(inputs: KeyBlockInputs) -> None:
@@ -114,7 +128,7 @@ class KeyBlocks(Model[KeyBlockInputs]):
 
 def _as_means(block: Block, values: Values) -> Response:
     """A block that lifts off or cannot move does so in every sample of the scalar method."""
-    return vector_responses([block], {})[block.name]
+    return vector_response(block, {}, {})
 
 
 MODEL = KeyBlocks
