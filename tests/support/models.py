@@ -102,6 +102,30 @@ def _key_blocks():
     return {"model": model}
 
 
+def _wall(**coefficients):
+    """Two struts in two layers, with water; the sand yields in front of the wall."""
+    pile = {"bending_stiffness": 6e4, "section_modulus": 0.002, "yield_stress": 2.7e5}
+    soil = _random({"unit_weight": 19, "cohesion": 6, "friction": 33, "subgrade": 2e4})
+    steel = {"spacing": 4, "length": 12, "area": 0.01, "yield_stress": 2.35e5, "preload": 150}
+    steel |= {"youngs_modulus": 2e8, "radius_of_gyration": 0.06}
+    steel |= {"temperature_rise": 10, "restraint": 0.5, "expansion": 1.2e-5}
+    model = {
+        "type": "wall",
+        "stages": [2.0, 5.5, 8.0],
+        "wall": {"length": 15, **scattered(max_deflection=0.06, **pile)},
+        **_random({"surcharge": 10, "water": {"depth": 3, "unit_weight": 9.81}}),
+        "layers": [
+            {"name": "fill", "thickness": 4, **soil},
+            {"name": "sand", "thickness": 12, **soil, **scattered(**coefficients)},
+        ],
+        "struts": [
+            {"name": "upper", "depth": 1, **scattered(buckling_length=7, **steel)},
+            {"name": "lower", "depth": 5, **scattered(buckling_length=3, stiffness=6e4, **steel)},
+        ],
+    }
+    return {"model": model}
+
+
 STRENGTH = {"cohesion": 30, "friction": 32}
 FEM_FEATURES = ("layers", "water", "loads", "seismic")
 EVERY_INPUT_RANDOM = {
@@ -119,6 +143,8 @@ EVERY_INPUT_RANDOM = {
         between_slices="independent", seismic_at="centroid", pore_pressure_form="effective-weight"
     ),
     "slope": _slope(),
+    "wall": _wall(),
+    "wall, coefficients given": _wall(active=0.35, passive=3.5, at_rest=0.5),
     "block": _block(weight=460),
     "block by area, passive anchor": _block(area=20, unit_weight=23, passive=True),
     "block lifting off": _block(weight=460, uplift=600, cohesion=100),
