@@ -1,28 +1,44 @@
-"""Whether a limit state's samples move in other ways than its means do."""
+"""Whether a limit state's samples move in other ways than its means do, where that matters."""
 
 import numpy as np
 
+from ot_slope.dual import tangent_of, value_of
 from ot_slope.probability.limit_state import LimitState, Switching
 
 _SAMPLES = 10_000
-_NOTABLE = 0.1  # of the failing samples; or of all, where too few fail
+_NOTABLE = 0.1  # of the samples that decide Pf
 _FEW = 20
+_WIDENINGS = 1.2 ** np.arange(7)  # of the scatter, to reach a β of about 8
 
 
 def switch_caveat(state: LimitState) -> str | None:
-    """A sentence on why methods that follow one mode cannot be relied on here, if so."""
+    """A sentence on why methods that follow one mode cannot be relied on here, if so.
+
+    The samples that decide Pf lie across the failure boundary from the medians, or across the
+    tangent plane's: another mode can save a block as well as fail it. Where they are rare, the
+    scatter is widened until there are enough.
+    """
     kernel, joint = state.kernel, state.joint
     if not (isinstance(kernel, Switching) and joint.dimension):
         return None
-    u = np.random.default_rng(0).standard_normal((_SAMPLES, joint.dimension))
-    values = joint.by_name(joint.to_physical(u))
-    at_means = kernel.modes(joint.by_name(joint.means[None]))
-    switched = np.broadcast_to(kernel.modes(values) != at_means, _SAMPLES)
-    failing = np.broadcast_to(kernel(values).margin < 0, _SAMPLES)
-    among, kind = (failing, "failing samples") if failing.sum() >= _FEW else (..., "samples")
-    if (share := switched[among].mean()) < _NOTABLE:
+    origin = np.zeros((1, joint.dimension))
+    margin = state.respond(joint.to_physical(origin), gradient=True).margin
+    central = np.ravel(value_of(margin))[0]
+    slopes = joint.standard_gradient(origin[0], np.ravel(tangent_of(margin, joint.dimension)))
+    scores = np.random.default_rng(0).standard_normal((_SAMPLES, joint.dimension))
+    for widening in _WIDENINGS:
+        u = widening * scores
+        values = joint.by_name(joint.to_physical(u))
+        actual, linear = kernel(values).margin < 0, central + u @ slopes < 0
+        deciding = (actual != (central < 0)) | (linear != (central < 0))
+        if deciding.sum() >= _FEW:
+            break
+    else:
+        return None
+    switched = kernel.modes(values) != kernel.modes(joint.by_name(joint.means[None]))
+    if (share := np.broadcast_to(switched, _SAMPLES)[deciding].mean()) < _NOTABLE:
         return None
     return (
-        f"{100 * share:.0f} % of the {kind} move in another mode than the means do, so FOSM, PEM "
-        "and FORM, which follow one mode, are unreliable here: rely on sampling"
+        f"{100 * share:.0f} % of the samples that decide Pf move in another mode than the means "
+        "do, so FOSM, PEM and FORM, which follow one mode, are unreliable here: rely on sampling"
     )
