@@ -134,7 +134,7 @@ EVERY_INPUT_RANDOM = {
     "plane, crack in the face": _plane(crack={"depth": 48, "water": 0.5}),
     "plane, crack by distance": _plane(crack={"distance": 12, "water": 0.5}),
     "wedge": _wedge((45, 105), (70, 235)),
-    "wedge on one joint": _wedge((35, 170), (80, 250)),
+    "wedge on one joint": _wedge((80, 245), (40, 165)),
     "key blocks": _key_blocks(),
     "fem": _fem(1),
     "fem, linear and facing right": _fem(-1, element="linear"),

@@ -30,7 +30,8 @@ def bolt_design(slide: Slide, bolts: Bolts, variables: Variables) -> dict[str, A
     factor = np.max(design.friction_needed(angle) - (friction - mean)) / mean
     reduced, plunge = mean / factor, np.radians(slide.plunge)
     grip = np.cos(plunge + design.plunge - reduced)
-    by_rule = max(np.sin(plunge - reduced), 0.0) / grip if grip > 0 else np.nan
+    by_rule = np.sin(plunge - reduced) / grip if grip > 0 else np.nan
+    by_rule = 0.0 if reduced >= plunge else by_rule
     direct = design.force_for(bolts.target_beta)
     return {
         "design_factor": factor,
@@ -73,9 +74,8 @@ class _Design:
         tan_friction = np.tan(friction.clip(max=np.pi / 2))
         normal: Array | float = np.cos(angle)
         wedging = 1.0
-        if (
-            not self.slide.on_one_plane
-        ):  # the bolt's push across the line is wedged as the weight is
+        if not self.slide.on_one_plane:
+            # The bolt's push across the line is wedged as the weight is.
             normal = float(np.sum(self.slide.normal_forces))
             wedging = normal / np.cos(np.radians(self.slide.plunge))
         lacking = np.where(angle > 0, np.sin(angle) - normal * tan_friction, 0.0)

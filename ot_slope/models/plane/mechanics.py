@@ -44,7 +44,7 @@ def outline(slope: PlaneInputs, values: Values) -> Outline:
     area = np.where(
         in_face, crack_height * back, under_crest * back + crack_height * (back - crest)
     )
-    forms = (under_crest > 1e-9 * height) & (back > 0) & np.isfinite(back)
+    forms = (under_crest > 1e-9 * height) & (back > 1e-9 * height) & np.isfinite(back)
     return Outline(crest, back, crack_height, area / 2, forms & (slope.dip.at(values) < 90))
 
 

@@ -36,19 +36,21 @@ class Tetrahedron:
     def full_height(self) -> Value:
         first, second, apex = self.crest[0].z, self.crest[1].z, self.apex.z
         top = np.maximum(np.maximum(first, second), apex)
-        return top - np.minimum(np.minimum(second, apex), 0.0)
+        return top - np.minimum(np.minimum(first, second), np.minimum(apex, 0.0))
 
 
 def tetrahedron(wedge: WedgeInputs, values: Values) -> Tetrahedron:
+    """`height` is the first joint's trace's rise to the crest, or its fall under a sloping crest;
+    if that trace is level, the second joint's."""
     face = wedge.face.normal(values)
     up = wedge.upper.normal(values) if wedge.upper else DOWN * -1.0
     a, b = (joint.pole.at(values) for joint in wedge.joints)
     edges = a.cross(face), b.cross(face), a.cross(b)
-    first = edges[0] * (wedge.height.at(values) / edges[0].z)
-    level = up @ first  # of the upper surface, along its normal
-    second, apex = (edge * (level / (up @ edge)) for edge in edges[1:])
+    trace = edges[0].where(np.absolute(edges[0].z) > _PARALLEL, edges[1])
+    level = wedge.height.at(values) * np.absolute((up @ trace) / trace.z)  # along `up`, of the top
+    first, second, apex = (edge * (level / (up @ edge)) for edge in edges)
     forms = (level > 0) & (face @ apex < -_PARALLEL * apex.length)
-    for rise in (edges[0].z, *(up @ edge for edge in edges)):
+    for rise in (trace.z, *(up @ edge for edge in edges)):
         forms = forms & (np.absolute(rise) > _PARALLEL)
     inward = a * np.sign(a @ second), b * np.sign(b @ first)
     return Tetrahedron((first, second), apex, face, inward, np.asarray(forms))
@@ -80,7 +82,7 @@ class WedgeKernel:
 
     def modes(self, values: Values) -> Array:
         shape, found = self.equilibrium(values)
-        return np.where(shape.forms, found.code, -1)
+        return np.where(shape.forms, found.code + 4 * _held(shape, found), -1)
 
     def equilibrium(self, values: Values) -> tuple[Tetrahedron, Contacts]:
         """Water presses on both joints, open or not, with a mean of γw·H/6 when they are full."""
@@ -102,9 +104,10 @@ class WedgeKernel:
 
 
 def _held(shape: Tetrahedron, found: Contacts) -> Array:
-    """Where the forces push the wedge back up into the slope, as an anchor does."""
-    motion, on_both = found.motion, found.pressed[0] & found.pressed[1]
-    return (motion @ shape.face < 0) & (on_both | (motion.z > 0)) & ~found.lifts
+    """Where the forces push the wedge into the slope, up or on the level, as an anchor does."""
+    motion = found.motion
+    descends = motion.z < -_PARALLEL * found.force.length
+    return (motion @ shape.face < 0) & ~descends & ~found.lifts
 
 
 def _trend(shape: Tetrahedron, at_rest: Contacts) -> Vector:
