@@ -12,12 +12,12 @@ from ot_slope.inputs.quantity import Values
 from ot_slope.methods.settings import Analysis
 from ot_slope.models.key_block.blocks import Block, SharedNormals, VectorKernel, vector_response
 from ot_slope.models.key_block.bolts import bolt_design
+from ot_slope.models.key_block.drawings import bars, set_nets, sketches, survey_nets
 from ot_slope.models.key_block.inputs import MOST_SETS, KeyBlockInputs
 from ot_slope.models.key_block.scalar import Slide
 from ot_slope.models.key_block.sets import surveyed_sets, written_sets
 from ot_slope.models.key_block.survey import surveyed
 from ot_slope.models.model import Drawing, Model, Results
-from ot_slope.models.key_block.drawings import bars, set_nets, sketches, survey_nets
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.response import Response
 from ot_slope.probability.variables import Variables

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.models.model import Model
+from ot_slope.models.model import Drawing, Model, Results
+from ot_slope.models.plane.drawings import section
 from ot_slope.models.plane.inputs import PlaneInputs
 from ot_slope.models.plane.mechanics import PlaneKernel, body, outline
 from ot_slope.probability.limit_state import Kernel
@@ -41,6 +42,9 @@ class Plane(Model[PlaneInputs]):
             "crack_force": block.thrust,
         }
         return found if shape.forms else dict.fromkeys(found)
+
+    def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
+        return [section(self.inputs)]
 
 
 MODEL = Plane

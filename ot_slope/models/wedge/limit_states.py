@@ -3,8 +3,9 @@
 from typing import Any
 
 from ot_slope.methods.settings import Analysis
-from ot_slope.models.model import Model
+from ot_slope.models.model import Drawing, Model, Results
 from ot_slope.models.rock.contacts import MODES
+from ot_slope.models.wedge.drawings import wedge_drawings
 from ot_slope.models.wedge.inputs import WedgeInputs
 from ot_slope.models.wedge.mechanics import WedgeKernel
 from ot_slope.probability.limit_state import Kernel
@@ -37,6 +38,9 @@ class Wedge(Model[WedgeInputs]):
             "trend": found.motion.trend,
             "weight": self.inputs.unit_weight.mean * shape.volume,
         }
+
+    def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
+        return wedge_drawings(self.inputs, self.details_of("sliding"), self.analysis.seed)
 
 
 MODEL = Wedge
