@@ -74,9 +74,58 @@ EXPECTED = {
         ("limit_states/least-beta/methods/fosm/beta", 1.806, 0.025),
         ("limit_states/least-beta/methods/form/beta", 1.806, 0.025),
     ],
+    "mine-slope-scalar": [
+        # By an independent calculation with NumPy and SciPy.
+        ("details/blocks/2+3+4/p_b", 0.00024719, 2e-7),
+        ("details/blocks/3+4+5/plunge", 58.21, 0.02),
+        ("limit_states/1+2+3/methods/form/beta", 0.25351, 0.0002),
+        ("limit_states/2+3+4/methods/form/beta", 2.2394, 0.005),
+        ("limit_states/3+4+5/factor_of_safety", 1.2472, 0.001),
+        ("limit_states/3+4+5/methods/form/beta", 0.5369, 0.003),
+        ("limit_states/1+2+3/details/bolts/design_factor", 2.3542, 0.002),
+        ("limit_states/1+2+3/details/bolts/force_ratio", 0.3502, 0.001),
+    ],
+    "mine-slope-vector": [
+        # From a million samples, by an independent calculation with NumPy and SciPy.
+        (f"limit_states/{block}/methods/mc/pf", pf, 0.007)
+        for block, pf in (
+            ("3+4+5", 0.4786),
+            ("1+4+5", 0.4217),
+            ("2+3+4", 0.3079),
+            ("2+3+5", 0.0298),
+        )
+    ],
+    "joint-survey": [
+        # The sets that the readings were drawn from, to three standard errors, 1/√(NK) each.
+        ("details/joints", 830, 0),
+        ("details/sets/3/dip_direction", 330, 3.3),
+        ("details/sets/3/dip", 88, 3.3),
+        ("details/sets/4/dip_direction", 270, 5.7),
+        ("details/sets/4/dip", 50, 4.4),
+    ],
+    "hoek-bray-wedge": [
+        # By an independent calculation from the exact angles: FORM, and four million samples.
+        ("cases/saturated/limit_states/sliding/factor_of_safety", 1.3419, 0.001),
+        ("cases/dry/limit_states/sliding/factor_of_safety", 1.9721, 0.001),
+        ("limit_states/sliding/methods/form/beta", 2.4914, 0.005),
+        (BLOCK_PF, 0.0035, 0.00075),
+    ],
+    "sau-mau-ping": [
+        # By an independent calculation: FORM, and four million samples.
+        ("limit_states/sliding/factor_of_safety", 1.3305, 0.001),
+        ("limit_states/sliding/methods/form/beta", 1.5557, 0.003),
+        (BLOCK_PF, 0.0648, 0.0032),
+    ],
 }
 # Words from each warning that a study is meant to draw.
-WARNINGS = {"kitaura": ["independent slices"]}
+WARNINGS = {"kitaura": ["independent slices"], "hoek-bray-wedge": ["contradicts FORM"]}
+# The same, where a kind of warning recurs for many blocks.
+_OF_BLOCKS = ["cannot move", "a linear fit explains only"]
+RECURRING = {
+    "mine-slope-scalar": [*_OF_BLOCKS, "passes 90°", "nothing drives it", "several design points"],
+    "mine-slope-vector": _OF_BLOCKS,
+    "joint-survey": _OF_BLOCKS,
+}
 
 
 @cache
@@ -91,8 +140,9 @@ def test_every_bundled_study_has_expected_values():
 @pytest.mark.parametrize("study", bundled_studies())
 def test_it_runs_with_only_the_warnings_that_it_should(study):
     result, meant = result_of(study), WARNINGS.get(study, [])
-    assert result.ok and len(result.warnings) == len(meant)
-    assert all(words in warning for words, warning in zip(meant, result.warnings, strict=True))
+    others = [w for w in result.warnings if not any(k in w for k in RECURRING.get(study, []))]
+    assert result.ok and len(others) == len(meant)
+    assert all(words in warning for words, warning in zip(meant, others, strict=True))
 
 
 @pytest.mark.parametrize(
