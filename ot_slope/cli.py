@@ -95,7 +95,7 @@ def run(
         else:
             terminal.print_result(result.to_dict(), Console())
     finally:  # a closed pipe must not cost the warnings or the files
-        for warning in result.warnings:
+        for warning in terminal.warnings_of(result.to_dict()):
             print(f"Warning: {plain(warning)}", file=sys.stderr)
         if out is not None:
             with _warnings_as_lines():

@@ -6,6 +6,7 @@ from typing import Any
 import jinja2
 
 from ot_slope.report import overview, records, tables, wording
+from ot_slope.report.detail_tables import lines_and_tables
 from ot_slope.report.details import detail_lines
 from ot_slope.report.records import Data
 
@@ -29,7 +30,7 @@ def for_notebook(data: Data) -> str:
     cases = [
         {
             "name": case,
-            "details": detail_lines(part["details"]),
+            "details": lines_and_tables(part["details"]),
             "limit_states": [_limit_state(*named) for named in part["limit_states"].items()],
         }
         for case, part in records.parts(data).items()

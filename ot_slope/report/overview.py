@@ -1,5 +1,6 @@
 """Tables that span a whole study: its limit states, inputs and cases."""
 
+import re
 from collections.abc import Iterable
 
 from ot_slope.report import records, wording
@@ -7,6 +8,8 @@ from ot_slope.report.record import Record
 from ot_slope.report.records import Data
 from ot_slope.report.tables import TextTable
 
+MANY_LIMIT_STATES = 10  # from here on, the terminal sums them up
+_NUMBER = re.compile(r"(\d+(?:[,.]\d+)*)")
 _CERTAIN = "mean_cov 0"
 _AGREE = {True: "yes", False: "no", None: wording.ABSENT}
 
@@ -56,10 +59,34 @@ def gathered_warnings(data: Data) -> list[str]:
                 break
         else:
             owners[warning, ""] = []
+    if len(data["limit_states"]) >= MANY_LIMIT_STATES:
+        owners = _with_ranges(owners)
     return [
-        f"{start}{', '.join(names)}: {text}" if names else start
+        f"{start}{_listed(names)}: {text}" if names else start
         for (start, text), names in owners.items()
     ]
+
+
+def _with_ranges(owners: dict[tuple[str, str], list[str]]) -> dict[tuple[str, str], list[str]]:
+    """Warnings that differ only in their first number become one, which gives its range."""
+    alike: dict[tuple[str, str, str], dict[str, list[str]]] = {}
+    for (start, text), names in owners.items():
+        before, number, after = (*_NUMBER.split(text, maxsplit=1), "", "")[:3]
+        # Only a count or a percentage reads well as a range.
+        if not after.startswith((" of ", " %")):
+            before, number, after = text, "", ""
+        alike.setdefault((start, before, after), {})[number] = names
+    merged = {}
+    for (start, before, after), by_number in alike.items():
+        numbers = sorted(by_number, key=lambda number: float(number.replace(",", "") or 0))
+        span = " to ".join(dict.fromkeys((numbers[0], numbers[-1])))
+        merged[start, before + span + after] = [n for names in by_number.values() for n in names]
+    return merged
+
+
+def _listed(names: list[str]) -> str:
+    rest = len(names[2 * MANY_LIMIT_STATES :])
+    return ", ".join(names[: 2 * MANY_LIMIT_STATES]) + (f" and {rest} more" if rest else "")
 
 
 def cases_tables(data: Data, brief: bool = False) -> dict[str, TextTable]:

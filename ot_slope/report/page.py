@@ -4,6 +4,7 @@ import warnings
 from typing import Any
 
 from ot_slope.report import overview, records, tables, wording
+from ot_slope.report.detail_tables import across_limit_states, lines_and_tables
 from ot_slope.report.details import detail_lines
 from ot_slope.report.figures import convergence, drawings, histograms, importance, indices, plane
 from ot_slope.report.figures.subject import Subject
@@ -21,11 +22,14 @@ def page_files(record: Record) -> dict[str, bytes]:
     gallery, data, whole = Gallery(), record.data, Subject(record)
     order = records.by_severity(data)
     entries = [(name, data["limit_states"][name]) for name in order]
+    details, detail_tables = lines_and_tables(data["details"])
     page = render(
         "report.html",
         data=data,
         description=wording.paragraphs(data.get("description", "")),
-        details=detail_lines(data["details"]),
+        details=details,
+        detail_tables=detail_tables,
+        shared_details=across_limit_states(entries),
         exhibits=record.exhibits,
         analysis=record.exhibit("", "analysis") or {"seed": data.get("seed")},
         answer=_answer(data, order[0]) if order else None,

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from ot_slope.report import wording
 from ot_slope.report.records import Data, ranked_variables
 
+_LEAST_SHARE = 0.0005  # a smaller one prints as zero, and is often sampling's noise
+
 
 @dataclass(frozen=True)
 class TextTable:
@@ -46,7 +48,7 @@ def uncertain_means_table(entry: Data) -> TextTable:
 
 
 def importance_table(entry: Data, most: int | None = None) -> TextTable:
-    """Shares by method, largest first, beside FORM's design point; past `most`, summed."""
+    """Shares by method, largest first, beside FORM's design point; the least are summed."""
     shares = {m: r["importance"] for m, r in entry["methods"].items() if r.get("importance")}
     form = entry["methods"].get("form", {})
     extras = {
@@ -54,8 +56,11 @@ def importance_table(entry: Data, most: int | None = None) -> TextTable:
         for title, key in (("Design value", "design_point"), ("/ mean", "partial_factors"))
         if key in form
     }
-    names = ranked_variables(entry)
-    shown = names if most is None or len(names) <= most + 1 else names[:most]
+    # A variable with no share at all belongs to another limit state.
+    names = [n for n in ranked_variables(entry) if any(by.get(n) for by in shares.values())]
+    shown = [n for n in names if any(by.get(n, 0) >= _LEAST_SHARE for by in shares.values())][:most]
+    if len(names) - len(shown) == 1:
+        shown = names
     rows = [
         [
             name,
@@ -64,7 +69,7 @@ def importance_table(entry: Data, most: int | None = None) -> TextTable:
         ]
         for name in shown
     ]
-    if rest := names[len(shown) :]:
+    if rest := [name for name in names if name not in shown]:
         sums = [sum(column.get(name, 0) for name in rest) for column in shares.values()]
         rows.append([f"{len(rest)} others", *map(wording.share, sums), *[""] * len(extras)])
     return TextTable(["Importance", *map(wording.label, shares), *extras], rows)
@@ -82,8 +87,14 @@ def at_the_means(entry: Data, unit: str = "") -> str:
 
 
 def sentences(entry: Data) -> list[str]:
-    """The comparison's note, then why each method that gave no figures gave none."""
+    """The comparison's note, what a shortcut assumed, and why a method gave no figures."""
     note = [entry["comparison"]["note"]] if "comparison" in entry else []
+    note += [
+        f"{wording.label(method)} takes a dominance ratio of {100 * result['dominance']:.0f} %; "
+        f"its β is {result['ratio_to_fosm']:.2f} times Cornell's."
+        for method, result in entry["methods"].items()
+        if "dominance" in result
+    ]
     return note + [
         f"{wording.label(method)} {result['status']}: {result['message']}."
         for method, result in entry["methods"].items()

@@ -1,18 +1,26 @@
 """A result, and the progress towards it, in a terminal."""
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console, RenderableType
 from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
 
+from ot_slope.report.detail_tables import across_limit_states, lines_and_tables
 from ot_slope.report.details import detail_lines
-from ot_slope.report.overview import cases_tables
-from ot_slope.report.records import Data, parts
+from ot_slope.report.overview import (
+    MANY_LIMIT_STATES,
+    cases_tables,
+    gathered_warnings,
+    side_by_side,
+)
+from ot_slope.report.records import Data, by_severity, parts
 from ot_slope.report.tables import (
     TextTable,
     at_the_means,
@@ -25,6 +33,8 @@ from ot_slope.report.wording import paragraphs, plain
 from ot_slope.study.runner import StudyProgress
 
 _MOST_VARIABLES = 10
+_MOST_ROWS = 20
+_IN_FULL = 3  # of many limit states
 _QUIET_SECONDS = 0.5  # work shorter than this shows no progress bar
 _RULED = box.Box("    \n    \n ── \n    \n    \n    \n    \n    \n")
 
@@ -36,24 +46,64 @@ def print_result(data: Data, console: Console) -> None:
         console.print(block)
 
 
+def warnings_of(data: Data) -> list[str]:
+    """Each in full, unless there are many limit states."""
+    many = len(data["limit_states"]) >= MANY_LIMIT_STATES
+    return gathered_warnings(data) if many else data["warnings"]
+
+
 def _blocks(data: Data, width: int) -> Iterator[RenderableType]:
     for text, _ in paragraphs(data.get("description", "")):
         yield Text(text)
     for case, part in parts(data).items():
         if case:
             yield _heading(f"Case {case}", width)
-        if lines := detail_lines(part["details"]):
-            yield Text("\n".join(map(plain, lines)))
-        for name, entry in part["limit_states"].items():
-            yield from _limit_state(name, entry)
+        yield from _case(part, width)
     if not data["limit_states"]:
         yield Text(
             "The study has no limit state, so no method was run.\n"
             "The model's own figures are in the report, which --out DIR writes."
         )
-    for name, table in cases_tables(data, brief=True).items():
+    compared = list(cases_tables(data, brief=True).items())
+    for name, table in compared[:_IN_FULL] if len(compared) >= MANY_LIMIT_STATES else compared:
         yield _heading(f"The cases side by side: {name}", width)
         yield _drawn(table)
+
+
+def _case(part: Data, width: int) -> Iterator[RenderableType]:
+    lines, tables = lines_and_tables(part["details"])
+    if lines:
+        yield Text("\n".join(map(plain, lines)))
+    entries = list(part["limit_states"].items())
+    if many := len(entries) >= MANY_LIMIT_STATES:
+        entries = [(name, part["limit_states"][name]) for name in by_severity(part)]
+        tables += [side_by_side("Limit state", entries, brief=True), *across_limit_states(entries)]
+    for table in tables:
+        yield from _fitted(table, width)
+    if many:
+        yield Text(
+            f"The first {_IN_FULL} of the {len(entries)} limit states follow in full; "
+            "--out DIR and --json give all."
+        )
+    for name, entry in entries[:_IN_FULL] if many else entries:
+        yield from _limit_state(name, entry)
+
+
+def _fitted(table: TextTable, width: int) -> Iterator[RenderableType]:
+    """A table of any size: its first rows, in as few equal bands of columns as will fit."""
+    cells = [table.header, *table.rows[:_MOST_ROWS]]
+    sizes = [max(map(cell_len, column)) + 2 for column in zip(*cells, strict=True)]
+    room, columns = width - min(sizes[0], width // 3), range(1, len(sizes))
+    for count in columns:
+        each = math.ceil(len(columns) / count)
+        bands = [columns[start : start + each] for start in range(0, len(columns), each)]
+        if all(sum(sizes[i] for i in band) <= room for band in bands):
+            break
+    for band in bands:
+        header, *rows = ([row[0], *(row[i] for i in band)] for row in cells)
+        yield _drawn(TextTable(header, rows))
+    if left_out := len(table.rows[_MOST_ROWS:]):
+        yield Text(f"and {left_out} more in the JSON result")
 
 
 def _heading(text: str, width: int) -> RenderableType:

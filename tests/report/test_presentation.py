@@ -52,7 +52,7 @@ def test_each_medium_shows_description_details_and_uncertain_means(shown, medium
     raw = shown[1][medium].split('<section id="repeat">')[0]  # which quotes the study
     text = " ".join(raw.split()) if medium == "terminal" else words(raw)
     assert f"{HOSTILE} [bold]goes on" in text and "\x1b" not in raw and TABLE in raw
-    assert "sets <i>: dip 61" in text and "slip mode <u>wedge" in text
+    assert "Sets Dip" in text and "<i> 61" in text and "slip mode <u>wedge" in text
     assert "Mean Pf cov of Pf" in text
     assert "FOSM {:#.3g} {:.2f}".format(*two_points(0.25)) in text
     assert re.search(

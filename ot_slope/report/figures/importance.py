@@ -18,7 +18,8 @@ def stacked_bars(subject: Subject) -> Plot:
     shares = {m: result["importance"] for m, result in methods.items() if result.get("importance")}
     if not shares:
         raise NothingToDraw("this figure needs a method that gave importance factors")
-    names = records.ranked_variables(subject.entry)
+    ranked = records.ranked_variables(subject.entry)
+    names = [name for name in ranked if any(by.get(name) for by in shares.values())]
     caption = f"Each input's share of the scatter in {subject.limit_state}, by each method."
     height = 1.3 + 0.32 * len(shares) + 0.1 * min(len(names), _NAMED + 1)
     return Plot(partial(_draw, shares, names), caption, (style.WIDTH, height))
