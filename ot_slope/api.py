@@ -14,12 +14,12 @@ from ot_slope.models.function import Function
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.report import files, records
 from ot_slope.report.record import Record
-from ot_slope.study.case import Case, read_cases
 from ot_slope.study.changes import changed, copied
 from ot_slope.study.document import Document
 from ot_slope.study.exhibits import exhibits_of
+from ot_slope.study.plan import Plan
 from ot_slope.study.reading import locate, read_study
-from ot_slope.study.runner import CaseRun, result_data, run_case, run_cases
+from ot_slope.study.runner import CaseRun, quietly
 from ot_slope.study.writing import as_toml, as_toml_value
 
 if TYPE_CHECKING:
@@ -54,8 +54,8 @@ class Study:
             read_table(Document, copied(tables))
         self._text, self._written, self._changes = text, copied(tables), copied(changes)
         tables = changed(tables, changes)
-        self._base = Case.read(tables, folder)
-        self._cases = read_cases(tables, self._base, folder)
+        self._plan = Plan.read(tables, folder)
+        self._base, self._cases = self._plan.base, self._plan.cases
         self.title: str = self._base.document.title or name
 
     @classmethod
@@ -81,6 +81,8 @@ class Study:
         correlation: Sequence[Mapping[str, Any]] = (),
         analysis: Mapping[str, Any] | None = None,
         cases: Mapping[str, Mapping[str, Any]] | None = None,
+        sweep: Mapping[str, Any] | None = None,
+        design: Mapping[str, Any] | None = None,
     ) -> "Study":
         """A study of your own function, whose limit state is called `name`.
 
@@ -98,6 +100,8 @@ class Study:
             "correlation": correlation,
             "analysis": analysis or {},
             "cases": cases or {},
+            "sweep": sweep,
+            "design": design,
         }
         return cls(tables, {}, getattr(function, "__name__", "Study").strip("<>"))
 
@@ -113,14 +117,13 @@ class Study:
         return (self._cases[case] if case else self._base).model.fields()
 
     def run(self, *, progress: Callable[[str, float], None] | None = None) -> "Result":
-        """Run every method on every case. A method that fails is recorded, and raises nothing.
+        """Run every method on every case and sweep value, and solve the design.
+
+        A method that fails is recorded, and raises nothing.
 
         `progress` is told what is running, and the fraction of that which is done.
         """
-        progress = progress or (lambda label, done: None)
-        base, cases = run_case(self._base, progress), run_cases(self._cases, progress)
-        data = result_data(self.title, base, cases)
-        runs = {"": base, **cases}
+        data, runs = self._plan.run(self.title, progress or quietly)
         exports = [(name, file) for name, run in runs.items() for file in run.case.model.exports()]
         return Result(Record(data, partial(self._exhibits, runs), exports))
 

@@ -1,7 +1,7 @@
 """A random variable as a study file writes it."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -53,6 +53,12 @@ class Distribution(Table):
     def truncated(self) -> bool:
         return _KEYS[self.dist][1] >= _CUT and (self.min is not None or self.max is not None)
 
+    def moved(self, shift: float) -> dict[str, Any]:
+        """The keys that change when a distribution with no `mean` is moved whole."""
+        ends = {key: getattr(self, key) for key in ("min", "mode", "max")}
+        keys: dict[str, Any] = {key: end + shift for key, end in ends.items() if end is not None}
+        return keys | ({"values": [value + shift for value in self.values]} if self.values else {})
+
     def with_mean_times(self, factor: float, mean: float) -> "Distribution":
         """The same standard deviation about another mean; ValueError if there is no such thing.
 
@@ -63,11 +69,7 @@ class Distribution(Table):
             changed["mean"] = self.mean * factor
             changed |= {} if self.spread is None else {"sd": self.spread}
         else:
-            shift = (factor - 1) * mean
-            changed |= {
-                key: changed[key] + shift for key in changed.keys() & {"min", "mode", "max"}
-            }
-            changed |= {"values": [value + shift for value in self.values]} if self.values else {}
+            changed |= self.moved((factor - 1) * mean)
         return read_table(Distribution, changed)
 
     @model_validator(mode="after")

@@ -2,9 +2,10 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import ClassVar, Self, TypeAlias
+from functools import partial
+from typing import ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
 import openturns as ot
@@ -12,9 +13,12 @@ import openturns as ot
 from ot_slope.dual import Array, Value
 from ot_slope.errors import AnalysisError
 from ot_slope.methods.result import MethodResult
+from ot_slope.methods.series import combined
 from ot_slope.methods.settings import Analysis
 from ot_slope.probability.events import limit_state_of
+from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome, Response
+from ot_slope.probability.series import Series
 
 # Told the fraction of the work that is done.
 Progress: TypeAlias = Callable[[float], None]
@@ -30,6 +34,9 @@ class Algorithm(ABC):
     name: ClassVar[str]  # in a study file
     label: ClassVar[str]  # in tables and figures
     summary: ClassVar[str]
+    gives_pf: ClassVar[bool] = True
+    # It takes a series system as any other limit state, by its members' planes, or not at all.
+    on_systems: ClassVar[Literal["directly", "by planes", "never"]] = "never"
 
     def __init__(self, event: ot.RandomVector) -> None:
         self._event = event
@@ -40,7 +47,7 @@ class Algorithm(ABC):
 
     def run(self) -> None:
         """Raises AnalysisError if the method fails; `getResult()` then says the same."""
-        self._conclude(self._solve)
+        self._conclude(partial(self._solve_any, {}))
         result = self.getResult()
         if result.status == "failed":
             raise AnalysisError(f"{self.label}: {result.message}")
@@ -60,13 +67,44 @@ class Algorithm(ABC):
     @classmethod
     def _run_together(cls, algorithms: Sequence[Self], progress: Progress) -> None:
         """Run a study's limit states, leaving each with a result whatever befalls the others."""
+        known: dict[str, MethodResult] = {}
         for done, algorithm in enumerate(algorithms, 1):
-            algorithm._conclude(algorithm._solve, caught=Exception)
+            algorithm._conclude(partial(algorithm._solve_any, known), caught=Exception)
+            known[algorithm._state.name] = algorithm.getResult()
             progress(done / len(algorithms))
 
     @abstractmethod
     def _solve(self) -> MethodResult:
         """The figures; raises AnalysisError or NotApplicable when there are none."""
+
+    def _solve_any(self, known: Mapping[str, MethodResult]) -> MethodResult:
+        """`known` holds this method's results so far, which a system need not find again."""
+        kernel = self._state.kernel
+        if not isinstance(kernel, Series) or self.on_systems == "directly":
+            return self._solve()
+        if self.on_systems == "never":
+            raise NotApplicable("it has no way to combine the members of a system")
+        results, left_out = {}, []
+        for member in (replace(member, joint=self._joint) for member in kernel.members):
+            result = known.get(member.name) or self._on_member(member)
+            if result.beta is not None:
+                results[member.name] = result
+            elif member.trial_failures() == 0:
+                left_out.append(member.name)
+            else:
+                error = AnalysisError if result.status == "failed" else NotApplicable
+                raise error(f"it gives no index for the member {member.name}")
+        if not results:
+            raise NotApplicable("it gives no index for any member")
+        return combined(results, left_out)
+
+    def _on_member(self, member: LimitState) -> MethodResult:
+        algorithm = type(self)(member.event)
+        algorithm._conclude(algorithm._solve)
+        result = algorithm.getResult()
+        self._evaluations += result.evaluations
+        self._gradient_evaluations += result.gradient_evaluations
+        return result
 
     def _conclude(
         self,

@@ -25,6 +25,7 @@ class FORM(Algorithm):
     name = "form"
     label = "FORM"
     summary = "first-order reliability: the design point and partial factors"
+    on_systems = "by planes"
 
     def _solve(self) -> MethodResult:
         joint = self._joint
@@ -56,7 +57,10 @@ class FORM(Algorithm):
             ]
             or None,
             warnings=self._warnings(points),
-            trace={"design_points": np.array([point.u for point in points])},
+            trace={
+                "design_points": np.array([point.u for point in points]),
+                "normal": self._side * nearest.normal,
+            },
         )
 
     def _side_of_origin(self) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ot_slope.dual import tangent_of, value_of
+from ot_slope.dual import Array, tangent_of, value_of
 from ot_slope.errors import AnalysisError
 from ot_slope.methods.algorithm import Algorithm
 from ot_slope.methods.result import MethodResult, probability_of
@@ -19,6 +19,7 @@ class FOSM(Algorithm):
     name = "fosm"
     label = "FOSM"
     summary = "first-order second-moment: Cornell's index from the means"
+    on_systems = "by planes"
 
     def _solve(self) -> MethodResult:
         joint = self._joint
@@ -42,5 +43,11 @@ class FOSM(Algorithm):
             beta=beta,
             pf=probability_of(beta),
             importance=joint.shares(terms**2),
-            trace={"plane": (mean, terms / joint.sds)},
+            trace={"normal": _normal(terms, joint.pearson), "plane": (mean, terms / joint.sds)},
         )
+
+
+def _normal(terms: Array, pearson: Array) -> Array:
+    """Of the linearised margin, towards failure, among the variables made uncorrelated."""
+    direction = -terms @ np.linalg.cholesky(pearson)
+    return direction / np.linalg.norm(direction)

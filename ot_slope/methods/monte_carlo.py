@@ -35,6 +35,7 @@ class MonteCarlo(Algorithm):
     name = "mc"
     label = "Monte Carlo"
     summary = "Monte Carlo sampling, with a 95 % interval"
+    on_systems = "directly"
 
     def __init__(self, event: ot.RandomVector, *, samples: int = 100_000, seed: int = 0) -> None:
         super().__init__(event)

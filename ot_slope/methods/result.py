@@ -19,6 +19,8 @@ class MethodResult:
     beta: float | None = None
     pf: float | None = None
     pf_interval: tuple[float, float] | None = None  # 95 %
+    pf_bounds: tuple[float, float] | None = None  # Ditlevsen's, for a system
+    member_shares: dict[str, float] | None = None  # of a system's Pf
     importance: dict[str, float] | None = None  # shares that sum to 1
     design_point: dict[str, float] | None = None
     partial_factors: dict[str, float | None] | None = None  # design value over mean

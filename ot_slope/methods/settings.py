@@ -1,6 +1,6 @@
 """The `[analysis]` table."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -14,3 +14,4 @@ class Analysis(Table):
     seed: Annotated[Count, Field(ge=0)] = 0
     margin: MarginKind = "difference"
     pem_skewness: bool = False
+    system: Literal["series"] | None = None

@@ -16,6 +16,7 @@ from ot_slope.probability.response import Condition, MarginKind, Response
 
 Kernel: TypeAlias = Callable[[Values], Response]
 
+_TRIAL_SAMPLES = 10_000
 _STEP = 1e-4  # of a standard deviation, so that differences do not depend on the units
 _LEAST_STEP = 1e-10  # of the value
 
@@ -76,6 +77,11 @@ class LimitState:
         if gradient and not self.exact_gradient:
             return self._by_differences(x)
         return self.kernel(self.joint.by_name(Dual.seed(x) if gradient else x))
+
+    def trial_failures(self) -> float:
+        """The share of a small, fixed sample that fails: enough to tell "never" from "always"."""
+        u = np.random.default_rng(0).standard_normal((_TRIAL_SAMPLES, self.joint.dimension))
+        return float(np.mean(~(np.asarray(self.respond(self.joint.to_physical(u)).margin) >= 0)))
 
     def _by_differences(self, x: Array) -> Response:
         # A variable with little or no scatter still needs a step that survives rounding.

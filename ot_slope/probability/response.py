@@ -44,6 +44,7 @@ class Response:
     resistance: Value
     load: Value = None
     conditions: tuple[Condition, ...] = ()
+    least_factor: Array | None = None  # a system's factor of safety, as it has no R and S
 
     @cached_property
     def met(self) -> list[Condition]:
@@ -104,7 +105,7 @@ class Response:
     def factor_of_safety(self) -> Array | None:
         """R/S: 0 where a condition fails the sample, NaN where nothing drives it."""
         if self.load is None:
-            return None
+            return self.least_factor
         load = value_of(self.load)
         factor = value_of(self.resistance) / np.where(load > 0, load, np.nan)
         for condition in self.met:

@@ -12,6 +12,7 @@ from ot_slope.inputs.table import read_table, shown
 from ot_slope.methods import METHODS, Algorithm
 from ot_slope.models import MODELS, Model, model_named
 from ot_slope.probability.limit_state import LimitState
+from ot_slope.probability.series import SYSTEM, series_of
 from ot_slope.probability.variables import Variables
 from ot_slope.study.changes import changed
 from ot_slope.study.document import Document
@@ -35,7 +36,7 @@ class Case:
         quantities = kind.quantities(inputs, document.variables)
         variables = Variables.gather(quantities, document.variables, document.correlation)
         model = kind(inputs, variables, document.analysis)
-        return cls(document, model, model.limit_states, methods)
+        return cls(document, model, _with_system(model), methods)
 
     @property
     def warnings(self) -> list[str]:
@@ -50,6 +51,15 @@ def read_cases(tables: Mapping[str, Any], base: Case, folder: Path = Path()) -> 
         except StudyError as error:
             raise error.within(f"cases.{name}") from None
     return cases
+
+
+def _with_system(model: Model[Any]) -> dict[str, LimitState]:
+    states = model.limit_states
+    if not (model.analysis.system and states):
+        return states
+    if SYSTEM in states:
+        raise StudyError(f"analysis.system: it adds a limit state {SYSTEM!r}; rename yours")
+    return states | {SYSTEM: series_of(list(states.values()))}
 
 
 def _model_type(table: Mapping[str, Any]) -> type[Model[Any]]:

@@ -8,7 +8,7 @@ from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.table import shown
 
 _SECTIONS = ("analysis", "variables", "model")
-_TOP_LEVEL = ("title", "correlation", *_SECTIONS)
+_TOP_LEVEL = ("title", "correlation", "sweep", "design", *_SECTIONS)
 _OTHER_SPREAD = {"sd": "cov", "cov": "sd"}
 
 

@@ -1,14 +1,42 @@
 """The top level of a study file."""
 
-from typing import Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from ot_slope.inputs.table import Name, Table
+from ot_slope.methods.result import index_of
 from ot_slope.methods.settings import Analysis
 from ot_slope.probability.variables import Correlation, Definition
 
 FORMAT = 1
+
+
+class Sweep(Table):
+    vary: Name
+    values: Annotated[list[float], Field(min_length=1, max_length=1000)]
+
+
+class Design(Table):
+    vary: Name
+    bounds: Annotated[list[float], Field(min_length=2, max_length=2)]
+    target_beta: Annotated[float, Field(ge=-8, le=12)] | None = None
+    target_pf: Annotated[float, Field(gt=0, lt=1)] | None = None
+    limit_state: str | None = None
+    method: str = "form"
+
+    @property
+    def target(self) -> float:
+        """As β."""
+        return index_of(self.target_pf) if self.target_pf else self.target_beta or 0.0
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.target_beta is None) == (self.target_pf is None):
+            raise ValueError("give either target_beta or target_pf")
+        if not self.bounds[0] < self.bounds[1]:
+            raise ValueError("bounds must be a lower value and then a higher one")
+        return self
 
 
 class Document(Table):
@@ -20,6 +48,8 @@ class Document(Table):
     correlation: list[Correlation] = Field(default=[])
     analysis: Analysis = Field(default_factory=Analysis)
     cases: dict[Name, dict[str, Any]] = Field(default={})
+    sweep: Sweep | None = None
+    design: Design | None = None
 
     @field_validator("format")
     @classmethod

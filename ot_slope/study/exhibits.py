@@ -24,7 +24,7 @@ def exhibits_of(run: CaseRun, thorough: bool) -> dict[str, Any]:
     return strict(
         {
             "analysis": run.case.document.analysis.model_dump(),
-            "load_units": {name: model.load_unit_of(name) for name in run.case.limit_states},
+            "load_units": {name: model.load_unit_of(name) for name in model.limit_states},
             "inputs": {
                 name: {
                     "unit": variables.units[name],
@@ -37,7 +37,7 @@ def exhibits_of(run: CaseRun, thorough: bool) -> dict[str, Any]:
                 for name, written in variables.written.items()
             },
             "correlations": [[*pair, rho] for pair, rho in variables.pearson.items()],
-            "drawings": [asdict(drawing) for drawing in model.drawings(run.results, thorough)],
+            "drawings": [asdict(drawing) for drawing in model.drawings(run.own_results, thorough)],
             "limit_states": {
                 name: {
                     "plane": standard_plane(state, run.results[name], thorough) if traced else None

@@ -1,23 +1,18 @@
 """Running every method on every limit state of every case."""
 
 import math
-import platform
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
-import openturns as ot
-import scipy
 
-from ot_slope import __version__
 from ot_slope.methods import MethodResult
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import compare
-from ot_slope.study.document import FORMAT
 from ot_slope.study.modes import switch_caveat
 from ot_slope.study.uncertain_means import shifted_limit_states, with_uncertain_means
 
@@ -31,6 +26,10 @@ _AT_MEANS = {
 }
 
 
+def quietly(label: str, done: float) -> None:
+    """The progress of work that nobody watches."""
+
+
 @dataclass(frozen=True)
 class CaseRun:
     case: Case
@@ -38,14 +37,19 @@ class CaseRun:
     data: dict[str, Any]  # its part of the JSON result
     warnings: list[str]
 
+    @property
+    def own_results(self) -> dict[str, dict[str, MethodResult]]:
+        """Those of the model's own limit states, without the system that the study may add."""
+        return {name: self.results[name] for name in self.case.model.limit_states}
+
 
 @np.errstate(all="ignore")
 def run_case(case: Case, progress: StudyProgress) -> CaseRun:
-    results = _run_methods(case, case.limit_states, progress)
+    results = run_methods(case, case.limit_states, progress)
     count, at_points = 2 ** len(case.model.variables.uncertain), []
     for done, states in enumerate(shifted_limit_states(case)):
         progress("Uncertain means", done / count)
-        found = _run_methods(case, states, lambda label, done: None)
+        found = run_methods(case, states)
         at_points.append({n: {m: replace(r, trace={}) for m, r in found[n].items()} for n in found})
     for name, by_method in results.items() if at_points else ():
         for method, result in by_method.items():
@@ -60,13 +64,16 @@ def run_case(case: Case, progress: StudyProgress) -> CaseRun:
             for name, marginal in case.model.variables.random.items()
         },
         "limit_states": entries,
-        "details": case.model.details() | case.model.findings(results),
+        "details": case.model.details(),
     }
-    return CaseRun(case, results, data, case.warnings + warnings)
+    run = CaseRun(case, results, data, case.warnings + warnings)
+    data["details"] |= case.model.findings(run.own_results)
+    return run
 
 
-def _run_methods(
-    case: Case, states: Mapping[str, LimitState], progress: StudyProgress
+@np.errstate(all="ignore")
+def run_methods(
+    case: Case, states: Mapping[str, LimitState], progress: StudyProgress = quietly
 ) -> dict[str, dict[str, MethodResult]]:
     results: dict[str, dict[str, MethodResult]] = {name: {} for name in states}
     events = {name: state.event for name, state in states.items() if state.joint.dimension}
@@ -76,41 +83,6 @@ def _run_methods(
         for name, algorithm in zip(events, algorithms, strict=True):
             results[name][method_name] = algorithm.getResult()
     return results
-
-
-def run_cases(cases: Mapping[str, Case], progress: StudyProgress) -> dict[str, CaseRun]:
-    def told(name: str, label: str, done: float) -> None:
-        progress(f"{label}, case {name}", done)
-
-    return {name: run_case(case, partial(told, name)) for name, case in cases.items()}
-
-
-def result_data(title: str, base: CaseRun, cases: Mapping[str, CaseRun]) -> dict[str, Any]:
-    """The JSON result."""
-    warnings = base.warnings + [
-        f"case {name}: {warning}"
-        for name, run in cases.items()
-        for warning in run.warnings
-        if warning not in base.warnings
-    ]
-    return strict(
-        {
-            "format": FORMAT,
-            "title": title,
-            "description": base.case.document.description,
-            "versions": {
-                "ot_slope": __version__,
-                "openturns": ot.__version__,
-                "numpy": np.__version__,
-                "scipy": scipy.__version__,
-                "python": platform.python_version(),
-            },
-            "seed": base.case.document.analysis.seed,
-            "warnings": list(dict.fromkeys(warnings)),
-            **base.data,
-            "cases": {name: run.data for name, run in cases.items()},
-        }
-    )
 
 
 def strict(data: Any) -> Any:
@@ -137,7 +109,9 @@ def _limit_state_entry(
     entry: dict[str, Any] = {
         key: None if value is None else np.ravel(value)[0] for key, value in sides.items()
     }
-    entry["details"] = case.model.details_of(state.name)
+    entry["details"] = (
+        case.model.details_of(state.name) if state.name in case.model.limit_states else {}
+    )
     entry["methods"] = {name: result.to_dict() for name, result in results.items()}
     warnings = [f"at the means it {_AT_MEANS[c.outcome]} ({c.name})" for c in response.met]
     if response.load is None and state.margin != "difference" and results:
