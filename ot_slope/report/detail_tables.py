@@ -79,7 +79,7 @@ def _numbered(title: str, items: list[Any]) -> TextTable | None:
 
 
 def _is_flat(row: Any) -> bool:
-    if not (isinstance(row, dict) and row):
+    if not isinstance(row, dict) or len(row) == 0:
         return False
     return not any(isinstance(value, dict | list) for value in row.values())
 
