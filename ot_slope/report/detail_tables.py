@@ -64,7 +64,7 @@ def _numbered(title: str, items: list[Any]) -> TextTable | None:
     for item in items:
         if not isinstance(item, dict):
             return None
-        row = {}
+        row: Data = {}
         for key, value in item.items():
             if isinstance(value, dict):
                 row |= {f"{name} {_heading(key)}": own for name, own in value.items()}
@@ -79,9 +79,8 @@ def _numbered(title: str, items: list[Any]) -> TextTable | None:
 
 
 def _is_flat(row: Any) -> bool:
-    if not isinstance(row, dict) or len(row) == 0:
-        return False
-    return not any(isinstance(value, dict | list) for value in row.values())
+    values = list(row.values()) if isinstance(row, dict) else []
+    return bool(values) and not any(isinstance(value, dict | list) for value in values)
 
 
 def _rankings(title: str, columns: Data) -> TextTable | None:
