@@ -11,6 +11,7 @@ from ot_slope.errors import StudyError, suggest
 from ot_slope.models.fem.inputs import Bedding
 from ot_slope.models.fem.margins import Ground, local_margin
 from ot_slope.models.fem.solution import AtMeans
+from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.joint import Joint
 
 
@@ -103,9 +104,3 @@ class Fields:
     def _check(name: str, known: Iterable[str]) -> None:
         if name not in (known := list(known)):
             raise StudyError(f"there is no such field as {name!r} here; {suggest(name, known)}")
-
-
-def first_order_sd(value: Value, joint: Joint) -> Array:
-    """Of a value that was differentiated at the means."""
-    terms = tangent_of(value, joint.dimension) * joint.sds
-    return np.sqrt(np.sum(terms @ joint.pearson * terms, axis=-1).clip(0))

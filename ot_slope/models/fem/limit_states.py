@@ -14,7 +14,7 @@ from ot_slope.ground.inputs import at
 from ot_slope.models.fem.analysis import Analysis
 from ot_slope.models.fem.body import Body
 from ot_slope.models.fem.drawings import drawings_of
-from ot_slope.models.fem.fields import Fields, first_order_sd
+from ot_slope.models.fem.fields import Fields
 from ot_slope.models.fem.gauges import Gauge, OnMeanStresses, PointGauge, SurfaceGauge
 from ot_slope.models.fem.inputs import FemInputs
 from ot_slope.models.fem.mesh import Mesh
@@ -23,6 +23,7 @@ from ot_slope.models.fem.planes import bedding_planes
 from ot_slope.models.fem.solution import AtMeans
 from ot_slope.models.fem.vtu import as_vtu
 from ot_slope.models.model import Drawing, Export, Model, Results
+from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.shared import SharedAnalysis
 

@@ -14,13 +14,13 @@ from scipy import special
 from ot_slope.dual import Array, Dual, value_of
 from ot_slope.ground.section import Section
 from ot_slope.ground.surfaces import Polylines
-from ot_slope.models.fem.fields import first_order_sd
 from ot_slope.models.fem.gauges import PIECES, OnMeanStresses
 from ot_slope.models.fem.inputs import Bedding
 from ot_slope.models.fem.solution import AtMeans
 from ot_slope.models.slope.equilibrium import fellenius
 from ot_slope.models.slope.forces import forces_on
 from ot_slope.models.slope.slices import cut
+from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Response
 
