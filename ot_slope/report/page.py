@@ -124,7 +124,7 @@ def _limit_state(subject: Subject, gallery: Gallery | None) -> dict[str, Any]:
     }
     return {
         "name": name,
-        "means": tables.at_the_means(entry, subject.record.exhibit("", "load_units", name) or ""),
+        "means": tables.at_the_means(entry),
         "methods": tables.methods_table(entry),
         "details": detail_lines(entry["details"]),
         "uncertain_means": tables.uncertain_means_table(entry),

@@ -75,10 +75,10 @@ def importance_table(entry: Data, most: int | None = None) -> TextTable:
     return TextTable(["Importance", *map(wording.label, shares), *extras], rows)
 
 
-def at_the_means(entry: Data, unit: str = "") -> str:
+def at_the_means(entry: Data) -> str:
     if entry["load"] is None and entry["resistance"] is None:
         return f"margin {wording.significant(entry['margin'])} at the means"
-    factor = entry["factor_of_safety"]
+    factor, unit = entry["factor_of_safety"], entry.get("unit", "")
     verdict = (
         "no factor of safety" if factor is None else f"factor of safety {wording.fixed(factor)}"
     )

@@ -24,7 +24,6 @@ def exhibits_of(run: CaseRun, thorough: bool) -> dict[str, Any]:
     return strict(
         {
             "analysis": run.case.document.analysis.model_dump(),
-            "load_units": {name: model.load_unit_of(name) for name in model.limit_states},
             "inputs": {
                 name: {
                     "unit": variables.units[name],

@@ -109,9 +109,9 @@ def _limit_state_entry(
     entry: dict[str, Any] = {
         key: None if value is None else np.ravel(value)[0] for key, value in sides.items()
     }
-    entry["details"] = (
-        case.model.details_of(state.name) if state.name in case.model.limit_states else {}
-    )
+    own = state.name in case.model.limit_states
+    entry["unit"] = case.model.load_unit_of(state.name) if own else ""
+    entry["details"] = case.model.details_of(state.name) if own else {}
     entry["methods"] = {name: result.to_dict() for name, result in results.items()}
     warnings = [f"at the means it {_AT_MEANS[c.outcome]} ({c.name})" for c in response.met]
     if response.load is None and state.margin != "difference" and results:
