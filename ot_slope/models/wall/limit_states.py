@@ -6,7 +6,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.models.model import Model
+from ot_slope.models.model import Drawing, Model, Results
+from ot_slope.models.wall.drawings import drawings_of
 from ot_slope.models.wall.inputs import WallInputs, check_levels
 from ot_slope.models.wall.margins import WallKernel, responses
 from ot_slope.models.wall.stages import Excavation, Stage
@@ -15,6 +16,7 @@ from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.shared import SharedAnalysis
 
 _BATCH = 256
+_UNITS = {"bending": "kN·m/m", "buckling": "kN", "deflection": "m"}
 
 
 class Wall(Model[WallInputs]):
@@ -29,11 +31,21 @@ class Wall(Model[WallInputs]):
         for number, stage in enumerate(self.stages, 1):
             self._check(number, stage)
         shared = SharedAnalysis(partial(responses, self.excavation), _BATCH)
-        active = dict.fromkeys(layer.active.variable for layer in inputs.layers if layer.active)
         return {
-            name: WallKernel(shared.kernel(name), name.split(".")[-1], tuple(filter(None, active)))
+            name: WallKernel(shared.kernel(name), name.split(".")[-1], self._active_variables)
             for name in responses(self.excavation, {})
         }
+
+    @property
+    def _active_variables(self) -> tuple[str, ...]:
+        names = (layer.active.variable for layer in self.inputs.layers if layer.active)
+        return tuple(dict.fromkeys(filter(None, names)))
+
+    def load_unit_of(self, name: str) -> str:
+        return _UNITS[name.split(".")[-1]]
+
+    def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
+        return drawings_of(self.excavation, self.joint, self._active_variables)
 
     def details(self) -> dict[str, Any]:
         return {
