@@ -66,6 +66,38 @@ EXPECTED = {
         ("limit_states/deep/load", 467.9, 1.5),
         ("limit_states/under-slope/factor_of_safety", 1.285, 0.005),
     ],
+    "braced-wall": [
+        # By an independent solution of the beam, with 0.05 m elements.
+        ("limit_states/bending/factor_of_safety", 1.919, 0.029),
+        ("limit_states/bending/methods/fosm/beta", 2.742, 0.04),
+        ("limit_states/bending/methods/fosm/importance/ka", 0.623, 0.02),
+        ("limit_states/bending/methods/two-run/beta", 2.715, 0.04),
+        ("limit_states/bending/methods/form/beta", 1.824, 0.03),
+        ("limit_states/upper.buckling/methods/fosm/beta", 1.248, 0.03),
+        ("limit_states/upper.buckling/methods/fosm/importance/ka", 0.811, 0.02),
+        ("limit_states/upper.buckling/methods/two-run/beta", 1.201, 0.03),
+        ("limit_states/upper.buckling/methods/form/beta", 1.156, 0.03),
+        ("limit_states/lower.buckling/methods/fosm/beta", 1.734, 0.03),
+        ("limit_states/lower.buckling/methods/fosm/importance/ka", 0.820, 0.02),
+        ("limit_states/lower.buckling/methods/two-run/beta", 1.632, 0.03),
+        ("limit_states/lower.buckling/methods/form/beta", 1.365, 0.03),
+    ],
+    "braced-wall-shortcut": [
+        # By an independent solution of the beam, with 0.05 m elements.
+        ("limit_states/bending/factor_of_safety", 1.660, 0.025),
+        ("limit_states/bending/methods/fosm/beta", 2.967, 0.04),
+        ("limit_states/bending/methods/fosm/importance/ka", 0.323, 0.02),
+        ("limit_states/bending/methods/two-run/beta", 4.187, 0.05),
+        ("limit_states/bending/methods/form/beta", 2.170, 0.03),
+        ("limit_states/upper.buckling/methods/fosm/beta", 2.311, 0.03),
+        ("limit_states/upper.buckling/methods/two-run/beta", 2.403, 0.03),
+        ("limit_states/upper.buckling/methods/form/beta", 1.995, 0.03),
+        ("limit_states/lower.buckling/methods/fosm/beta", 2.156, 0.03),
+        ("limit_states/lower.buckling/methods/two-run/beta", 2.418, 0.03),
+        ("limit_states/lower.buckling/methods/form/beta", 1.642, 0.03),
+        # From 200,000 samples of it; four standard errors of the difference from our 10,000.
+        ("limit_states/bending/methods/mc/pf", 0.0167, 0.0053),
+    ],
     "least-beta": [
         # By an independent calculation with the method of slices.
         ("limit_states/least-fs/factor_of_safety", 1.421, 0.012),
@@ -119,13 +151,18 @@ EXPECTED = {
 }
 # Words from each warning that a study is meant to draw.
 WARNINGS = {"kitaura": ["independent slices"], "hoek-bray-wedge": ["contradicts FORM"]}
-# The same, where a kind of warning recurs for many blocks.
+# The same, where a kind of warning recurs for many limit states.
 _OF_BLOCKS = ["cannot move", "a linear fit explains only"]
 RECURRING = {
     "mine-slope-scalar": [*_OF_BLOCKS, "passes 90°", "nothing drives it", "several design points"],
     "mine-slope-vector": _OF_BLOCKS,
     "joint-survey": _OF_BLOCKS,
+    "braced-wall-shortcut": ["no equilibrium"],
 }
+WARNINGS["braced-wall-shortcut"] = [
+    "bending: Two-run: its premise does not hold",
+    "lower.buckling: Two-run: its premise does not hold",
+]
 
 
 @cache
