@@ -197,3 +197,16 @@ def applied(operator: Any, x: Value) -> Value:
         return operator @ x
     tangent = operator @ x.tangent.reshape(x.shape[0], -1)
     return Dual(operator @ x.value, tangent.reshape(-1, *x.tangent.shape[1:]))
+
+
+def with_columns(whole: Value, columns: Array, new: Value) -> Value:
+    """`whole` with those columns replaced; it may be altered in place."""
+    if len(columns) == whole.shape[1]:
+        return new
+    value = value_of(whole)
+    value[:, columns] = value_of(new)
+    if not is_dual(new):
+        return whole
+    tangent = np.array(tangent_of(whole, new.tangent.shape[-1]))
+    tangent[:, columns] = new.tangent
+    return Dual(value, tangent)

@@ -40,6 +40,10 @@ class Distribution(Table):
     mode: float | None = None
     values: list[float] | None = None
     cdf: list[float] | None = None
+    # θx and θy [m], which make it a random field
+    scale_of_fluctuation: (
+        Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=2, max_length=2)] | None
+    ) = None
     mean_cov: Annotated[float, Field(ge=0, lt=1)] | None = None  # of the mean itself
 
     @property
@@ -82,7 +86,11 @@ class Distribution(Table):
 
     def _check_keys(self) -> None:
         needed, optional = _KEYS[self.dist]
-        given = {key for key, value in self if value is not None} - {"dist", "mean_cov"}
+        given = {key for key, value in self if value is not None} - {
+            "dist",
+            "mean_cov",
+            "scale_of_fluctuation",
+        }
         if missing := needed - given:
             raise ValueError(f"a {self.dist} distribution needs {' and '.join(sorted(missing))}")
         if extra := given - needed - optional:

@@ -1,13 +1,14 @@
 """A physical scalar of a model: a number, a distribution, or the name of a shared variable."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeAlias
 
+import numpy as np
 from pydantic_core import core_schema
 
-from ot_slope.dual import Value
+from ot_slope.dual import Array, Value, value_of
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.table import Table, shown
 
@@ -72,10 +73,31 @@ class Quantity:
     measure: Measure
     mean: float = math.nan
     variable: str | None = None  # None for a fixed number
+    cell_at: Callable[[Array, Array], Array] | None = None  # of a random field, by x and y
 
     def at(self, values: Values) -> Value:
         """The value in each sample. A variable that `values` leaves out stands at its mean."""
         return values.get(self.variable, self.mean) if self.variable else self.mean
+
+    def at_points(self, values: Values, x: Value, y: Value) -> Value:
+        """Like `at`, for a quantity that may vary from place to place. The points, in the study's
+        coordinates, have a column for each sample or one for all."""
+        value = self.at(values)
+        if isinstance(value, float) or self.cell_at is None:
+            return value
+        field = value if isinstance(value, Picked) else Picked(value, np.arange(value.shape[0]))
+        cells = self.cell_at(value_of(x), value_of(y))
+        if cells.shape[-1] == 1 and field.values is value:
+            return value.T[cells[..., 0]]  # whole rows, which is several times as fast
+        return field.values[field.samples, cells]
+
+
+@dataclass(frozen=True)
+class Picked:
+    """Some samples of a random field, many of them more than once, without a copy of each."""
+
+    values: Value
+    samples: Array
 
 
 def value_or(quantity: Quantity | None, values: Values, absent: Value = 0.0) -> Value:

@@ -42,7 +42,7 @@ class FOSM(Algorithm):
         return MethodResult(
             beta=beta,
             pf=probability_of(beta),
-            importance=joint.shares(terms**2),
+            importance=joint.dominance(terms, joint.pearson),
             trace={"normal": _normal(terms, joint.pearson), "plane": (mean, terms / joint.sds)},
         )
 

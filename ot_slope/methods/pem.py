@@ -58,7 +58,7 @@ class PEM(Algorithm):
         return MethodResult(
             beta=beta,
             pf=probability_of(beta),
-            importance=joint.shares(effects),
+            importance=joint.dominance(effects, joint.pearson),
             warnings=tuple(warnings),
             trace={"points": x},
         )
@@ -84,7 +84,7 @@ class _Corners(_TwoPoints):
         self.points = np.where(self.is_high, self.high, self.low)
 
     def moments(self, margin: Array) -> tuple[float, float, Array]:
-        """The mean, the variance, and each variable's mean squared effect."""
+        """The mean, the variance, and each variable's root mean square effect, signed."""
         size = len(self.gap)
         independent = np.where(self.is_high, self.high_weight, 1 - self.high_weight).prod(axis=1)
         pairs = np.einsum("pi,ij,pj->p", self.points, np.triu(self.pearson, 1), self.points)
@@ -92,7 +92,9 @@ class _Corners(_TwoPoints):
         mean = weights @ margin
         grid = margin.reshape((2,) * size)
         steps = np.array([np.ravel(grid - np.flip(grid, axis)) for axis in range(size)])
-        return mean, weights @ (margin - mean) ** 2, steps**2 @ independent / self.gap**2
+        signs = np.copysign(1.0, (independent * margin) @ self.points)
+        effects = signs * np.sqrt(steps**2 @ independent) / self.gap
+        return mean, weights @ (margin - mean) ** 2, effects
 
 
 class _Star(_TwoPoints):
@@ -106,4 +108,4 @@ class _Star(_TwoPoints):
         low, high = np.split(margin[1:] - margin[0], 2)
         mean = margin[0] + np.sum(low + self.high_weight * (high - low))
         slopes = (high - low) / self.gap
-        return mean, slopes @ self.pearson @ slopes, slopes**2
+        return mean, slopes @ self.pearson @ slopes, slopes

@@ -56,6 +56,10 @@ class Model(ABC, Generic[AnyTable]):
 
     def joint_of(self, variables: Variables) -> Joint:
         """The distribution over which the limit states run."""
+        for name in variables.scales:
+            raise StudyError(
+                f"{name}: scale_of_fluctuation is for a layer of a slope, embankment or fem"
+            )
         return variables.joint()
 
     @classmethod

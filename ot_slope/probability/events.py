@@ -13,8 +13,10 @@ from ot_slope.probability.limit_state import LimitState, LimitStateEvent
 from ot_slope.probability.response import Condition, Outcome, Response
 
 
-def limit_state_of(event: ot.RandomVector) -> LimitState:
+def limit_state_of(event: ot.RandomVector | LimitState) -> LimitState:
     """The limit state whose margin is negative where `event` happens."""
+    if isinstance(event, LimitState):  # a field's OpenTURNS distribution takes seconds to build
+        return event
     if isinstance(event, LimitStateEvent):
         return event.limit_state
     try:

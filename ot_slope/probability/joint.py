@@ -4,14 +4,16 @@ Standard space holds independent standard normals u. Points are rows throughout.
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cached_property
+from itertools import combinations_with_replacement
 
 import numpy as np
 import openturns as ot
+from scipy.linalg import solve_triangular
 
 from ot_slope.dual import Array, Value
 from ot_slope.probability.marginal import Marginal
-from ot_slope.probability.nataf import pearson_correlation
+from ot_slope.probability.nataf import pearson_correlations
 
 
 class Joint:
@@ -67,6 +69,12 @@ class Joint:
         return names
 
     @cached_property
+    def _runs(self) -> list[tuple[Marginal, slice]]:
+        """Each variable's marginal, and its columns."""
+        spans = (at if isinstance(at, slice) else slice(at, at + 1) for at in self.columns.values())
+        return [(self.marginals[span.start], span) for span in spans]
+
+    @cached_property
     def means(self) -> Array:
         return np.array([marginal.mean for marginal in self.marginals])
 
@@ -80,11 +88,9 @@ class Joint:
         matrix = np.eye(self.dimension)
         if self.score_correlation is not None:
             # Not OpenTURNS' getCovariance, which is slow under a copula and sometimes raises.
-            of_pair = cache(pearson_correlation)
-            for i, j in np.argwhere(np.triu(self.score_correlation, 1)):
-                matrix[i, j] = matrix[j, i] = of_pair(
-                    self.marginals[i], self.marginals[j], self.score_correlation[i, j]
-                )
+            for (first, rows), (second, columns) in combinations_with_replacement(self._runs, 2):
+                block = pearson_correlations(first, second, self.score_correlation[rows, columns])
+                matrix[rows, columns], matrix[columns, rows] = block, block.T
         return matrix
 
     @cached_property
@@ -129,16 +135,29 @@ class Joint:
             return {}
         return {name: float(np.sum(weights[at]) / total) for name, at in self.columns.items()}
 
+    def dominance(self, terms: Array, correlation: Array | None) -> dict[str, float]:
+        """Shares of the variance that each variable would give alone, from each column's slope
+        times its standard deviation. A field's columns count with their own `correlation`."""
+        weights = terms**2
+        for _, at in self._runs:
+            if correlation is not None and at.stop - at.start > 1:
+                weights[at] = terms[at] * (correlation[at, at] @ terms[at])
+        return self.shares(weights)
+
     def to_physical(self, u: Array) -> Array:
         scores = u.T if self._factor is None else self._factor @ u.T
         x = np.empty(scores.shape)
-        for i, marginal in enumerate(self.marginals):
-            x[i] = marginal.from_score(scores[i])
+        for marginal, rows in self._runs:
+            x[rows] = marginal.from_score(scores[rows])
         return x.T
 
     def to_standard(self, x: Array) -> Array:
-        scores = np.array([m.to_score(x[:, i]) for i, m in enumerate(self.marginals)])
-        return (scores if self._factor is None else np.linalg.solve(self._factor, scores)).T
+        scores = np.vstack([m.to_score(x[:, at].T).reshape(-1, len(x)) for m, at in self._runs])
+        return (
+            scores
+            if self._factor is None
+            else solve_triangular(self._factor, scores, lower=True, check_finite=False)
+        ).T
 
     def standard_gradient(self, u: Array, gradient: Array) -> Array:
         """A function's gradient by u at the point `u`, from its gradient by x."""
@@ -152,8 +171,8 @@ class Joint:
         Unlike the squares of `direction` itself, they do not depend on the variables' order.
         """
         if self._factor is not None:
-            direction = np.linalg.solve(self._factor.T, direction)
-        return self.shares(direction**2)
+            direction = solve_triangular(self._factor.T, direction, check_finite=False)
+        return self.dominance(direction, self.score_correlation)
 
 
 class _AnyCopula(Joint):

@@ -7,6 +7,8 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.probability.marginal import Marginal
 
+_DEGREE = 15  # odd, so that no point falls on zero
+
 
 @cache
 def _quadrature() -> tuple[Array, Array]:
@@ -22,6 +24,20 @@ def pearson_correlation(first: Marginal, second: Marginal, of_scores: float) -> 
     # Moments by the same rule, so that its error cancels and zero maps to zero.
     a, b = a - w @ a, b - w @ b @ w
     return float((w * a) @ b @ w / np.sqrt((w @ a**2) * (w @ b**2 @ w)))
+
+
+def pearson_correlations(first: Marginal, second: Marginal, of_scores: Array) -> Array:
+    """`pearson_correlation` of each entry; a field's many come from a polynomial through a few."""
+    if first.is_normal and second.is_normal:
+        return of_scores
+    one = np.vectorize(lambda r: pearson_correlation(first, second, r) if r else 0.0)
+    if of_scores.size <= _DEGREE:
+        found = one(of_scores)
+    else:
+        ratio = np.polynomial.Chebyshev.interpolate(lambda r: one(r) / r, _DEGREE)
+        knots = np.linspace(-1, 1, 20_001)
+        found = of_scores * np.interp(of_scores, knots, ratio(knots))
+    return np.where(of_scores == 1, 1.0, found)
 
 
 def score_correlation(first: Marginal, second: Marginal, pearson: float) -> float:

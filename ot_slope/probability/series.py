@@ -12,6 +12,9 @@ from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Condition, Outcome, Response
 
 SYSTEM = "system"
+# Standard deviations, for a margin with no size: it must not hide the members that can fail.
+_FAR = 40.0
+_TRIAL_SAMPLES = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +27,11 @@ class Series:
 
     def __call__(self, values: Values) -> Response:
         responses = [member.kernel(values) for member in self.members]
-        margins = [r.margin / scale for r, scale in zip(responses, self._scales, strict=True)]
+        still = [_cannot_move(response) for response in responses]
+        margins = [
+            np.where(held, _FAR, response.margin / scale)
+            for response, scale, held in zip(responses, self._scales, still, strict=True)
+        ]
         undefined = reduce(np.logical_or, (np.isnan(margin) for margin in margins))
         least = reduce(np.minimum, (np.where(np.isnan(m), np.inf, m) for m in margins))
         factors: list[Value] = [r.factor_of_safety for r in responses if r.load is not None]
@@ -32,6 +39,7 @@ class Series:
             least,
             conditions=(
                 Condition("a member is undefined", Outcome.UNDEFINED, undefined & ~(least < 0)),
+                Condition("no member can move", Outcome.SAFE, reduce(np.logical_and, still)),
             ),
             least_factor=reduce(np.fmin, factors) if len(factors) == len(responses) else None,
         )
@@ -47,10 +55,23 @@ def series_of(members: Sequence[LimitState]) -> LimitState:
     return LimitState(SYSTEM, Series(tuple(members)), members[0].joint, exact_gradient=exact)
 
 
+def _cannot_move(response: Response) -> Array:
+    held = [c.holds for c in response.met if c.outcome is Outcome.SAFE and c.distance is None]
+    return np.asarray(reduce(np.logical_or, held, False))
+
+
 def _scatter(state: LimitState) -> float:
-    """The margin's first-order standard deviation; failing that its size at the means, or 1."""
+    """The margin's first-order standard deviation; where it is level at the means, a sample's."""
     joint = state.joint
     margin = state.respond(joint.means[None], gradient=bool(joint.dimension)).margin
     terms: Array = np.ravel(tangent_of(margin, joint.dimension)) * joint.sds
-    sizes = np.sqrt(terms @ joint.pearson @ terms), abs(np.ravel(value_of(margin))[0]), 1.0
-    return float(next(size for size in sizes if 0 < size < np.inf))
+    size = abs(np.ravel(value_of(margin))[0])
+    spread = np.sqrt(terms @ joint.pearson @ terms)
+    if joint.dimension and not 1e-9 * size < spread < np.inf:
+        u = np.random.default_rng(0).standard_normal((_TRIAL_SAMPLES, joint.dimension))
+        margins = np.ravel(state.respond(joint.to_physical(u)).margin)
+        finite = margins[np.isfinite(margins)]
+        spread = finite.std() if len(finite) else 0.0
+    if 1e-9 * np.nan_to_num(size) < spread < np.inf:
+        return float(spread)
+    return float(size / _FAR) if 0 < size < np.inf else 1.0

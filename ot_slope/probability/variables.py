@@ -87,6 +87,14 @@ class Variables:
     def means(self) -> dict[str, float]:
         return self.fixed | {name: marginal.mean for name, marginal in self.random.items()}
 
+    @property
+    def scales(self) -> dict[str, list[float]]:
+        """The scales of fluctuation of those that are random fields."""
+        found = {
+            name: getattr(self.written[name], "scale_of_fluctuation", None) for name in self.random
+        }
+        return {name: scale for name, scale in found.items() if scale}
+
     def add_normal(self, name: str, mean: float, sd: float, unit: str) -> None:
         """A variable that a model makes for itself, such as a joint's scatter."""
         if name in self.written:

@@ -76,11 +76,11 @@ def run_methods(
     case: Case, states: Mapping[str, LimitState], progress: StudyProgress = quietly
 ) -> dict[str, dict[str, MethodResult]]:
     results: dict[str, dict[str, MethodResult]] = {name: {} for name in states}
-    events = {name: state.event for name, state in states.items() if state.joint.dimension}
+    random = {name: state for name, state in states.items() if state.joint.dimension}
     for method_name, method in case.methods.items():
-        algorithms = [method._for_study(e, case.document.analysis) for e in events.values()]
+        algorithms = [method._for_study(state, case.document.analysis) for state in random.values()]
         method._run_together(algorithms, partial(progress, method.label))
-        for name, algorithm in zip(events, algorithms, strict=True):
+        for name, algorithm in zip(random, algorithms, strict=True):
             results[name][method_name] = algorithm.getResult()
     return results
 

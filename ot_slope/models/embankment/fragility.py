@@ -33,7 +33,8 @@ class Fragility(Algorithm):
 
     def _solve(self) -> MethodResult:
         kernel, joint = self._state.kernel, self._joint
-        assert isinstance(kernel, SlipKernel)
+        if not isinstance(kernel, SlipKernel):
+            raise NotApplicable("its closed form is for one fixed surface")
         self._need_moments(joint.sds)
         hazard = self._hazard(kernel)
         means, variances = zip(*(self._moments(kernel, k) for k in _FITTED_AT), strict=True)

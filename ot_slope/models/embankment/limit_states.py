@@ -48,9 +48,11 @@ class Embankment(SlicedModel[EmbankmentInputs]):
         return kernels
 
     def joint_of(self, variables: Variables) -> Joint:
-        joint, count = variables.joint(), self.inputs.slices
         if self.inputs.between_slices == "identical":
-            return joint
+            return super().joint_of(variables)
+        if variables.scales:
+            raise StudyError('model.between_slices: a random field needs "identical", the default')
+        joint, count = variables.joint(), self.inputs.slices
         in_layers: set[str | None] = set()
         elsewhere: set[str | None] = set()
         for key, _, quantity in quantities_of(self.inputs, "model"):
@@ -83,6 +85,7 @@ class Embankment(SlicedModel[EmbankmentInputs]):
         return Kitaura(self.inputs.slices, balance, self.inputs.seismic_at == "centroid")
 
     def details_of(self, name: str) -> dict[str, Any]:
+        name = self.surface_of(name)
         surface, slip = self.surfaces[name], self.slip_kernels[name].slip
         yield_coefficient = self.method_for(surface).yield_coefficient
         own = yield_coefficient(slip.section, slip.surface)[0]
@@ -101,7 +104,8 @@ class Embankment(SlicedModel[EmbankmentInputs]):
             if Fragility.name in by_method and (curve := by_method[Fragility.name].curve):
                 k = np.linspace(0, curve["seismic"][-1], 300)
                 density = hazard and np.ravel(hazard.distribution.computePDF(k[:, None]))
-                slip, method = self.slip_kernels[name].slip, self.method_for(self.surfaces[name])
+                own = self.surface_of(name)
+                slip, method = self.slip_kernels[own].slip, self.method_for(self.surfaces[own])
                 data = {
                     "curve": curve,
                     "pf": by_method[Fragility.name].pf,

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ot_slope.dual import Array, Value, applied, value_of
+from ot_slope.dual import Array, Value, applied, value_of, with_columns
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.fem.gauges import Gauge
-from ot_slope.models.fem.reduced import ReducedBasis, with_columns
+from ot_slope.models.fem.reduced import ReducedBasis
 from ot_slope.models.fem.solution import AtMeans, factorise, seeded, solve, unseeded
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Condition, Outcome, Response

@@ -22,7 +22,8 @@ from ot_slope.models.fem.meshing import default_size, triangulate
 from ot_slope.models.fem.planes import bedding_planes
 from ot_slope.models.fem.solution import AtMeans
 from ot_slope.models.fem.vtu import as_vtu
-from ot_slope.models.model import Drawing, Export, Model, Results
+from ot_slope.models.model import Drawing, Export, Results
+from ot_slope.models.sectioned import SectionModel
 from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.shared import SharedAnalysis
@@ -33,7 +34,8 @@ _QUICK_ELEMENTS = 10_000
 _NOTABLE_TENSION = 0.01  # of a surface's resistance
 
 
-class Fem(Model[FemInputs]):
+class Fem(SectionModel[FemInputs]):
+    field_keys = ("cohesion", "friction")
     table = FemInputs
 
     def kernels(self) -> dict[str, Kernel]:
@@ -117,7 +119,7 @@ class Fem(Model[FemInputs]):
             }
         if self.planes:
             details["planes"] = self.planes
-        return details
+        return details | super().details()
 
     @cached_property
     def planes(self) -> dict[str, Any] | None:

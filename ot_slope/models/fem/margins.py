@@ -59,13 +59,18 @@ class Ground:
 
     def cohesion(self, values: Values) -> Value:
         gradient = self._property("cohesion_gradient", values)
-        return plus(self._property("cohesion", values), times(gradient, self._depth_in_layer))
+        layers = self.body.layers
+        at_top = self._by_layer(
+            self._layer, lambda i: layers[i].cohesion.at_points(values, self.x, self.y)
+        )
+        return plus(at_top, times(gradient, self._depth_in_layer))
 
     def friction(self, values: Values, function: Callable[[Value], Value]) -> Value:
         """`function` of the friction angle in radians."""
         layers = self.body.layers
         return self._by_layer(
-            self._layer, lambda i: function(np.radians(layers[i].friction.at(values)))
+            self._layer,
+            lambda i: function(np.radians(layers[i].friction.at_points(values, self.x, self.y))),
         )
 
     def pore_pressure(self, values: Values) -> Value:

@@ -11,7 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from ot_slope.dual import Array, Dual, Value, applied, is_dual, plus, tangent_of, value_of
+from ot_slope.dual import (
+    Array,
+    Dual,
+    Value,
+    applied,
+    is_dual,
+    plus,
+    tangent_of,
+    value_of,
+    with_columns,
+)
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.fem.solution import AtMeans, factorise, stiffness_at, unbalanced
 from ot_slope.probability.shared import batches
@@ -158,16 +168,3 @@ def _count(values: Values) -> int:
 
 def _first(values: Values, count: int) -> Values:
     return {name: column[:count] for name, column in values.items()}
-
-
-def with_columns(whole: Value, columns: Array, new: Value) -> Value:
-    """`whole` with those columns replaced; it may be altered in place."""
-    if len(columns) == whole.shape[1]:
-        return new
-    value = value_of(whole)
-    value[:, columns] = value_of(new)
-    if not is_dual(new):
-        return whole
-    tangent = np.array(tangent_of(whole, new.tangent.shape[-1]))
-    tangent[:, columns] = new.tangent
-    return Dual(value, tangent)

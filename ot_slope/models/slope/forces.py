@@ -12,6 +12,8 @@ from ot_slope.ground.inputs import WATER_UNIT_WEIGHT, Layer
 from ot_slope.inputs.quantity import Quantity, Values, value_or
 from ot_slope.models.slope.slices import Slices
 
+_POINTS_DOWN = 8
+
 
 @dataclass(frozen=True)
 class Push:
@@ -70,6 +72,12 @@ def per_slice(quantity: Quantity | None, values: Values) -> Value:
     return value.T if np.ndim(value) == 2 else value
 
 
+def _at_base(slices: Slices, quantity: Quantity, values: Values) -> Value:
+    if quantity.cell_at is None:
+        return per_slice(quantity, values)
+    return quantity.at_points(values, slices.study_x, slices.floor)
+
+
 def at_bases(slices: Slices, value_in: Callable[[Layer], Value]) -> Value:
     """A property of the layer that each base lies in."""
     layers = slices.section.inputs.layers
@@ -85,7 +93,7 @@ def forces_on(slices: Slices, values: Values, seismic: Value, at_centroid: bool 
     push = Push(weight, times(seismic, weight))
     if at_centroid and not is_absent(seismic):
         push += Push(relief=seismic * np.sum(_over_soil(slices, values, level, moment=True), 0))
-    cohesion = at_bases(slices, lambda layer: per_slice(layer.cohesion, values))
+    cohesion = at_bases(slices, lambda layer: _at_base(slices, layer.cohesion, values))
     if any(layer.cohesion_gradient for layer in inputs.layers):
         gradient = at_bases(slices, lambda layer: per_slice(layer.cohesion_gradient, values))
         cohesion = plus(cohesion, times(gradient, slices.depth_in_layer))
@@ -95,7 +103,9 @@ def forces_on(slices: Slices, values: Values, seismic: Value, at_centroid: bool 
         push + _loads(slices, values) + _pond(slices, values) + _crack(slices, values) + anchors,
         plus(times(cohesion, slices.length), passive_pull),
         _uplift(slices, values, level, weight),
-        at_bases(slices, lambda layer: np.tan(np.radians(per_slice(layer.friction, values)))),
+        at_bases(
+            slices, lambda layer: np.tan(np.radians(_at_base(slices, layer.friction, values)))
+        ),
     )
 
 
@@ -114,13 +124,35 @@ def _over_soil(slices: Slices, values: Values, level: Value, moment: bool = Fals
     """Each slice's weight; with `moment`, times the height of its centroid over its base."""
     layers = slices.section.inputs.layers
     whole = slices.moments if moment else slices.areas
-    terms = [per_slice(layers[i].unit_weight, values) * part for i, part in whole.items()]
+
+    def weighed(quantity: Quantity, layer: int, part: Value, under: Value = None) -> Value:
+        if quantity.cell_at and quantity.variable in values:
+            return _weight_of_field(slices, quantity, values, layer, under, moment)
+        return per_slice(quantity, values) * part
+
+    terms = [weighed(layers[i].unit_weight, i, part) for i, part in whole.items()]
     if level is not None and any(layer.saturated_unit_weight for layer in layers):
         for i, part in slices.areas_under(level, moment).items():
             if saturated := layers[i].saturated_unit_weight:
-                gain = per_slice(saturated, values) - per_slice(layers[i].unit_weight, values)
-                terms.append(gain * part)
+                dry = weighed(layers[i].unit_weight, i, part, level)
+                terms.append(weighed(saturated, i, part, level) - dry)
     return plus(*terms)
+
+
+def _weight_of_field(
+    slices: Slices, quantity: Quantity, values: Values, layer: int, under: Value, moment: bool
+) -> Value:
+    """Of one layer in each slice, or its part `under` a level, read at points down its column."""
+    levels, total = slices.levels, 0.0
+    for own, top, bottom in zip(slices.section.strata.layers, levels, levels[1:], strict=False):
+        for step in range(_POINTS_DOWN if own == layer else 0):
+            low, high = (bottom + (top - bottom) * (i / _POINTS_DOWN) for i in (step, step + 1))
+            weight = quantity.at_points(values, slices.study_x, 0.5 * (low + high)) * slices.width
+            if under is not None:
+                low, high = np.minimum(low, under), np.minimum(high, under)
+            arm = 0.5 * (low + high) - slices.base.y if moment else 1.0
+            total = plus(total, weight * ((high - low) * arm))
+    return total
 
 
 def _uplift(slices: Slices, values: Values, level: Value, weight: Value) -> Value:

@@ -28,7 +28,9 @@ class Slope(SlicedModel[SlopeInputs]):
         return MethodOfSlices(self.inputs.slices, balance)
 
     def details_of(self, name: str) -> dict[str, Any]:
-        return super().details_of(name) | {"method": self._method_name(self.surfaces[name])}
+        return super().details_of(name) | {
+            "method": self._method_name(self.surfaces[self.surface_of(name)])
+        }
 
     def _method_name(self, surface: Surface) -> str:
         return getattr(surface, "method", None) or self.inputs.method

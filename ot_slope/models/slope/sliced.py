@@ -5,12 +5,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ot_slope.errors import StudyError
 from ot_slope.ground import slips
 from ot_slope.ground.centres import centre_map
 from ot_slope.ground.checks import checked_section, is_ponded
 from ot_slope.ground.inputs import Surface
 from ot_slope.ground.sketch import section_sketch
-from ot_slope.models.model import Drawing, Model, Results
+from ot_slope.models.model import Drawing, Results
+from ot_slope.models.sectioned import SectionModel
+from ot_slope.models.slope.each_sample import EachSampleKernel
 from ot_slope.models.slope.equilibrium import fellenius
 from ot_slope.models.slope.forces import anchored_slice
 from ot_slope.models.slope.inputs import SlicedInputs
@@ -19,8 +22,11 @@ from ot_slope.probability.limit_state import Kernel
 
 AnyInputs = TypeVar("AnyInputs", bound=SlicedInputs)
 
+_FIXED = ".fixed"
 
-class SlicedModel(Model[AnyInputs]):
+
+class SlicedModel(SectionModel[AnyInputs]):
+    field_keys = ("cohesion", "friction", "unit_weight", "saturated_unit_weight")
     load_unit = "kN/m"
 
     @abstractmethod
@@ -39,10 +45,25 @@ class SlicedModel(Model[AnyInputs]):
             self.slip_kernels[name] = SlipKernel(method, slip)
             self.warnings += warnings
         self._warn_of_water_and_anchors()
-        return dict(self.slip_kernels)
+        kernels: dict[str, Kernel] = {}
+        for name, kernel in self.slip_kernels.items():
+            if not (self.surfaces[name].each_sample and self.joint.dimension):
+                kernels[name] = kernel
+            elif name + _FIXED in self.surfaces:
+                raise StudyError(
+                    f"model.surfaces[{name}]: each_sample adds {name + _FIXED!r}; rename yours"
+                )
+            else:
+                kernels[name] = EachSampleKernel(kernel, self.surfaces[name], self.joint)
+                kernels[name + _FIXED] = kernel
+        return kernels
+
+    def surface_of(self, limit_state: str) -> str:
+        """A search with `each_sample` has two limit states: its own, and its fixed surface's."""
+        return limit_state if limit_state in self.surfaces else limit_state.removesuffix(_FIXED)
 
     def details_of(self, name: str) -> dict[str, Any]:
-        return slips.details_of(self.slip_kernels[name].slip)
+        return slips.details_of(self.slip_kernels[self.surface_of(name)].slip)
 
     def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
         surfaces = [self._sketch(name) for name in self.slip_kernels]

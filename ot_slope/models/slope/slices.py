@@ -27,6 +27,11 @@ class Slices:
         return self.x[:-1] + 0.5 * self.width
 
     @cached_property
+    def study_x(self) -> Array:
+        """Of each slice's middle, in the study's coordinates."""
+        return value_of(self.middle) * (-1.0 if self.section.mirrored else 1.0)
+
+    @cached_property
     def real(self) -> Array:
         x = value_of(self.x)
         return x[:-1] < x[-1]
