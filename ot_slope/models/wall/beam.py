@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ot_slope.dual import Array, Value, value_of
+from ot_slope.dual import Array, Value, applied, value_of
 
 BANDS = 4  # of the stiffness matrix's lower half
 _CLOSEST = 0.01  # m; levels nearer than this share a node, or the matrix would be near singular
@@ -54,12 +54,27 @@ class Beam:
     def peak(self, at_nodes: Value, slope_at_top: Value, slope_at_foot: Value) -> Value:
         """The largest absolute value down the wall, between the nodes too."""
         turns = np.asarray(value_of(slope_at_top) * value_of(slope_at_foot) < 0)
-        along = np.where(
-            turns, slope_at_top / np.where(turns, slope_at_top - slope_at_foot, 1.0), 0.0
-        )
+        along = turns * slope_at_top / np.where(turns, slope_at_top - slope_at_foot, 1.0)
         ends = at_nodes[:-1], slope_at_top * self.sizes, at_nodes[1:], slope_at_foot * self.sizes
         between = sum(shape * end for shape, end in zip(_cubics(along), ends, strict=True))
         return largest(np.absolute(np.concatenate([at_nodes, between])))
+
+
+class Condensed:
+    """The beam as seen from the nodes that rest on springs. Between them it is linear, so the
+    other unknowns follow exactly, and the iteration need not carry them."""
+
+    def __init__(self, beam: Beam, nodes: Iterable[int]) -> None:
+        self.kept = np.isin(np.arange(len(beam.stiffness)) // 2, list(nodes))
+        inner = np.ix_(~self.kept, ~self.kept)
+        self._flexibility = np.zeros(beam.stiffness.shape)
+        self._flexibility[inner] = np.linalg.inv(beam.stiffness[inner])
+        self.spread = (np.eye(len(self.kept)) - self._flexibility @ beam.stiffness)[:, self.kept]
+        self.stiffness = self.spread.T @ beam.stiffness @ self.spread
+
+    def whole(self, kept: Value, load: Value, rigidity: Value) -> Value:
+        """All the unknowns, from the kept ones and the load on all."""
+        return applied(self.spread, kept) + applied(self._flexibility, load) / rigidity
 
 
 def largest(rows: Value) -> Value:

@@ -17,6 +17,8 @@ from ot_slope.models.wall.beam import BANDS, banded
 _MOST_STEPS = 200
 _MOST_CUTS = 60
 _LAST_STEP = 1e-6  # of the deflection; the error left after it is about its square
+# A short element in a very stiff wall leaves rounding noise in the steps, which never dies away.
+_PATIENCE, _NOISE = 50, 1e-4
 _TRACE = 1e-9  # of its stiffness is left to a yielded spring, so that every step exists
 
 
@@ -34,12 +36,15 @@ class Springs(NamedTuple):
     most: Value
     rounding: Array
 
-    def at(self, deflection: Value) -> tuple[Value, Value]:
+    def at(self, deflection: Value) -> tuple[Value, Array]:
         """The forces, and the share of each spring that has yielded or is slack."""
         trial = self.initial + self.stiffness * deflection
-        yielded = np.minimum(np.maximum((trial - self.most) / self.rounding + 0.5, 0.0), 1.0)
+        yielded = _as_share((trial - self.most) / self.rounding + 0.5)
         forces = np.minimum(trial - 0.5 * self.rounding * yielded * yielded, self.most)
         return np.maximum(forces, self.least), np.maximum(value_of(yielded), trial < self.least)
+
+    def of(self, samples: Array) -> "Springs":
+        return Springs(*_columns(samples, *self))
 
 
 @dataclass(frozen=True)
@@ -48,8 +53,7 @@ class Solver:
 
     stiffness: Array
     shapes: Array
-    beam_bands: Array
-    spring_bands: Array
+    bands: Array  # of the tangent matrix, per unit of each spring's stiffness and then of EI
 
     @classmethod
     def of(cls, stiffness: Array, shapes: Array) -> "Solver":
@@ -57,62 +61,78 @@ class Solver:
         bands = np.zeros((len(shapes), size, BANDS))
         for below in range(BANDS):
             bands[:, : size - below, below] = shapes[:, below:] * shapes[:, : size - below]
-        return cls(stiffness, shapes, banded(stiffness), bands.reshape(len(shapes), -1))
+        return cls(
+            stiffness, shapes, np.vstack([bands.reshape(len(shapes), -1), banded(stiffness)])
+        )
 
     def solve(
         self, rigidity: Value, load: Value, springs: Springs, wanted: Array, start: Array
     ) -> Value:
         """The unknowns of each `wanted` sample; NaN for the others, and any that do not settle."""
-        count = len(wanted)
-        plain = [_over(count, part) for part in (rigidity, load, *springs, start)]
-        u = self._iterate(plain, np.flatnonzero(wanted), count)
+        plain = Springs(*map(value_of, springs))
+        ei, forcing, start = (_over(len(wanted), part) for part in (rigidity, load, start))
+        # In one long band, a sample that is not finite would spoil its neighbours.
+        total = ei + sum(part.sum(axis=0) for part in (forcing, plain.initial, plain.stiffness))
+        samples = np.flatnonzero(wanted & np.isfinite(total))
+        u = self._iterate(ei, forcing, plain, start, samples)
         if not any(map(is_dual, (rigidity, load, *springs))):
             return u
         forces, lost = springs.at(self.shapes @ u)
-        residual = self._residual(rigidity, load, forces, u)
-        tangent, solved = np.zeros(residual.tangent.shape), np.isfinite(u[0])
+        residual = self._residual(rigidity, load, forces, u).tangent
+        solved = np.isfinite(residual).all(axis=(0, 2)) & np.isfinite(u[0])
+        tangent = np.zeros(residual.shape)
+        tangent[:, np.isfinite(u[0])] = np.nan
         if solved.any():
-            parts = (part[..., solved] for part in (plain[0], plain[3], lost))
-            tangent[:, solved] = self._step(residual.tangent[:, solved], *parts)
+            parts = (part[..., solved] for part in (ei, plain.stiffness, lost))
+            tangent[:, solved] = self._step(residual[:, solved], *parts)
         return Dual(u, tangent)
 
     def _residual(self, rigidity: Value, load: Value, forces: Value, u: Array) -> Value:
         return load - rigidity * (self.stiffness @ u) - applied(self.shapes.T, forces)
 
-    def _iterate(self, data: list[Array], samples: Array, count: int) -> Array:
-        solution = np.full((len(self.stiffness), count), np.nan)
-        *data, u = (part[..., samples] for part in data)
-        forces, lost = Springs(*data[2:]).at(self.shapes @ u)
-        for _ in range(_MOST_STEPS if len(samples) else 0):
-            rigidity, load, springs = data[0], data[1], Springs(*data[2:])
+    def _iterate(
+        self, rigidity: Array, load: Array, springs: Springs, u: Array, samples: Array
+    ) -> Array:
+        """Each sample leaves the batch as it settles."""
+        solution = np.full(u.shape, np.nan)
+        if not len(samples):
+            return solution
+        (rigidity, load, u), springs = _columns(samples, rigidity, load, u), springs.of(samples)
+        forces, lost = springs.at(self.shapes @ u)
+        for number in range(_MOST_STEPS):
             residual = self._residual(rigidity, load, forces, u)
             step = self._step(residual[..., None], rigidity, springs.stiffness, lost)[..., 0]
-            going = np.abs(step).max(axis=0) > _LAST_STEP * np.abs(u).max(axis=0)
-            solution[:, samples[~going]] = (u + step)[:, ~going]
-            if not going.any():
-                break
-            if not going.all():
-                samples, *rest = (
-                    x[..., going] for x in (samples, u, step, residual, forces, *data)
+            small = _LAST_STEP if number < _PATIENCE else _NOISE
+            settled = np.abs(step).max(axis=0) <= small * np.abs(u).max(axis=0)
+            if settled.any():
+                solution[:, samples[settled]] = u[:, settled] + step[:, settled]
+                if settled.all():
+                    break
+                going = np.flatnonzero(~settled)
+                samples, rigidity, load, u, step, residual, forces = _columns(
+                    going, samples, rigidity, load, u, step, residual, forces
                 )
-                u, step, residual, forces, *data = rest
-            u, forces, lost = self._advance(data[0], Springs(*data[2:]), u, step, residual, forces)
+                springs = springs.of(going)
+            u, forces, lost = self._advance(rigidity, springs, u, step, residual, forces)
         return solution
 
     def _step(self, residuals: Array, rigidity: Array, stiffness: Array, lost: Array) -> Array:
         """The tangent stiffness solved for (unknown, sample, column) right-hand sides."""
-        tangents = stiffness * np.maximum(1 - lost, _TRACE)
-        bands = tangents.T @ self.spring_bands + rigidity[:, None] * self.beam_bands
-        size, singular = len(self.stiffness), []
+        factors = np.vstack([stiffness * (1 + _TRACE - lost), rigidity])
+        size, stiffening = len(self.stiffness), np.zeros(len(rigidity))
         while True:
-            factor, failed_at = dpbtrf(bands.reshape(-1, BANDS).T, lower=1)
+            bands = factors.T @ self.bands
+            if stiffening.any():
+                bands[:, ::BANDS] *= 1 + stiffening[:, None]
+            factor, failed_at = dpbtrf(bands.reshape(-1, BANDS).T, lower=1, overwrite_ab=1)
             if not failed_at:
                 break
             # Rounding has eaten the trace; a stiffer stand-in still points downhill.
-            singular.append(sample := (failed_at - 1) // size)
-            bands[sample, ::BANDS] *= 1 + 1e-12 * 10.0 ** singular.count(sample)
+            sample = (failed_at - 1) // size
+            stiffening[sample] = max(10 * stiffening[sample], 1e-15)
         right = residuals.swapaxes(0, 1).reshape(-1, residuals.shape[-1])
-        return dpbtrs(factor, right, lower=1)[0].reshape(len(bands), size, -1).swapaxes(0, 1)
+        solved = dpbtrs(factor, right, lower=1)[0].reshape(len(bands), size, -1)
+        return np.ascontiguousarray(solved.swapaxes(0, 1))
 
     def _advance(
         self,
@@ -127,14 +147,28 @@ class Solver:
         springs' forces and lost shares there."""
         y, moved = self.shapes @ u, self.shapes @ step
         bending = rigidity * dot(step, self.stiffness @ step)
-        fall, length = dot(residual, step), np.ones(step.shape[1])
+        allowed = 1.3 * dot(residual, step) + dot(forces, moved)
+        reached, lost = springs.at(y + moved)
+        length = np.ones(len(rigidity))
+        cut = np.flatnonzero(bending + dot(reached, moved) > allowed)
         for _ in range(_MOST_CUTS):
-            reached, lost = springs.at(y + length * moved)
-            overshoots = length * bending + dot(reached - forces, moved) > 1.3 * fall
-            if not overshoots.any():
+            if not len(cut):
                 break
-            length = np.where(overshoots, length / 2, length)
+            length[cut] /= 2
+            start, along = _columns(cut, y, moved)
+            there, lost[:, cut] = springs.of(cut).at(start + length[cut] * along)
+            reached[:, cut] = there
+            cut = cut[length[cut] * bending[cut] + dot(there, along) > allowed[cut]]
         return u + length * step, reached, lost
+
+
+def _as_share(x: Value) -> Value:
+    return np.minimum(np.maximum(x, 0.0), 1.0) if is_dual(x) else x.clip(0.0, 1.0)
+
+
+def _columns(samples: Array, *parts: Array) -> list[Array]:
+    """Those of the given samples; a single column serves them all."""
+    return [part.take(samples, -1) if part.shape[-1] > 1 else part for part in parts]
 
 
 def _over(count: int, part: Value) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ot_slope.dual import Array, Value, applied, dot, value_of
 from ot_slope.inputs.quantity import Values
-from ot_slope.models.wall.beam import Beam
+from ot_slope.models.wall.beam import Beam, Condensed
 from ot_slope.models.wall.inputs import Strut, WallInputs
 from ot_slope.models.wall.pressures import Front, Ground
 from ot_slope.models.wall.springs import Solver, Springs
@@ -105,8 +105,9 @@ class _Plan:
         nodes = [beam.node_at(strut.depth) for strut in self.struts]
         self._to_nodes = np.eye(len(beam.nodes))[:, nodes]
         shapes = np.vstack([beam.shapes[self.dug :], np.eye(len(beam.stiffness))[0::2][nodes]])
-        self._solver = Solver.of(beam.stiffness, shapes)
-        self._start = np.zeros((len(beam.stiffness), 1))
+        self._condensed = Condensed(beam, [*nodes, *range(self.dug // 3, len(beam.nodes))])
+        self._solver = Solver.of(self._condensed.stiffness, shapes[:, self._condensed.kept])
+        self._start = np.zeros((len(self._condensed.stiffness), 1))
         self._rounding = np.full((len(shapes), 1), _SHARP)
         # The ground in front resists y < 0 without limit, and struts y > 0. That leaves the toe
         # kicking out about the dig level or the lowest strut, or, with no strut, toppling.
@@ -120,8 +121,8 @@ class _Plan:
         if np.isnan(at_means.unknowns).any():
             return
         beam, front = self.beam, self._ground.in_front({}, self.depth)
-        self._start, weights = at_means.unknowns, beam.weights[self.dug :]
-        deflection = beam.shapes[self.dug :] @ self._start
+        self._start, weights = at_means.unknowns[self._condensed.kept], beam.weights[self.dug :]
+        deflection = beam.shapes[self.dug :] @ at_means.unknowns
         excess = front.at_rest + front.subgrade * deflection - front.passive
         slopes = np.abs(np.diff(excess, axis=0)) / np.diff(beam.depths[self.dug :], axis=0)
         # The lesser of the two sides', as one of them may span a change of layer.
@@ -140,13 +141,14 @@ class _Plan:
         front = self._ground.in_front(values, self.depth)
         water = _stacked(count, np.zeros((self.dug, 1)), front.water)
         springs = self._springs(values, front, placed_at, count)
-        reserve = self._reserve(behind - water, front.passive)
-        load = applied(beam.shapes.T, (behind - water) * beam.weights)
-        sound = (value_of(springs.stiffness) > 0).all(axis=0) & np.isfinite(value_of(load)[0])
-        u = self._solver.solve(
-            rigidity, load, springs, standing & sound & (reserve > 0), self._start
-        )
-        deflections = applied(self._solver.shapes, u)
+        pushing = behind - water
+        reserve = self._reserve(pushing, front.passive)
+        load = applied(beam.shapes.T, pushing * beam.weights)
+        wanted = standing & (value_of(springs.stiffness) > 0).all(axis=0) & (reserve > 0)
+        on_kept = applied(self._condensed.spread.T, load)
+        kept = self._solver.solve(rigidity, on_kept, springs, wanted, self._start)
+        u = self._condensed.whole(kept, load, rigidity)
+        deflections = applied(self._solver.shapes, kept)
         (forces, lost), in_ground = springs.at(deflections), len(beam.depths) - self.dug
         earth = forces[:in_ground] / beam.weights[self.dug :]
         yielded = lost[:in_ground] > 0.5
