@@ -113,6 +113,10 @@ def random_inputs(record: Record) -> TextTable:
             ]
         )
     table = TextTable(["Random input", "Unit", "Distribution", "Mean", "sd", "cov"], rows)
+    scales = [_scales(record.exhibit("", "inputs", n) or {}) for n in record.data["variables"]]
+    if any(scales):
+        rows = [[*row, own or wording.ABSENT] for row, own in zip(rows, scales, strict=True)]
+        table = TextTable([*table.header, "Scales of fluctuation θx, θy"], rows)
     return _with_mean_cov(table, record, record.data["variables"])
 
 
@@ -165,6 +169,7 @@ def _described(record: Record, case: str) -> dict[str, tuple[str, str]]:
                 if key != "dist"
             )
             text = f"{variables[name]['dist']}{_bounds(about)}, {moments}"
+            text += f", scales of fluctuation {_scales(about)}" if _scales(about) else ""
         else:
             text = f"{wording.significant(about['value'], 6)} {about['unit']}".strip()
         described[name] = (
@@ -172,6 +177,10 @@ def _described(record: Record, case: str) -> dict[str, tuple[str, str]]:
             f"mean_cov {about['mean_cov']:g}" if about.get("mean_cov") else _CERTAIN,
         )
     return described
+
+
+def _scales(about: Data) -> str:
+    return ", ".join(f"{scale:g} m" for scale in about.get("scales") or ())
 
 
 def _bounds(about: Data) -> str:

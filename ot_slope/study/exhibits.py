@@ -30,6 +30,7 @@ def exhibits_of(run: CaseRun, thorough: bool) -> dict[str, Any]:
                     "value": variables.fixed.get(name),
                     "bounds": [getattr(written, end, None) for end in ("min", "max")],
                     "mean_cov": getattr(written, "mean_cov", None),
+                    "scales": variables.scales.get(name),
                     "used_as": [k for k, v in variables.aliases.items() if v == name and k != v],
                     "histogram": histograms.get(name),
                 }
@@ -94,7 +95,8 @@ def _input_histograms(run: CaseRun) -> dict[str, dict[str, Any]]:
     for name, results in run.results.items():
         if trace := _sampling_trace(results):
             joint, blocks = run.case.limit_states[name].joint, trace["blocks"]
-            u = np.vstack([blocks.draw(n) for n in range(min(len(blocks), _MOST_BLOCKS))])
+            most = 1 if run.case.model.variables.scales else _MOST_BLOCKS  # each cell is a value
+            u = np.vstack([blocks.draw(n) for n in range(min(len(blocks), most))])
             drawn = joint.by_name(joint.to_physical(u[: len(trace["outcomes"])]))
             break
     histograms = {}
