@@ -89,7 +89,7 @@ class Algorithm(ABC):
             result = known.get(member.name) or self._on_member(member)
             if result.beta is not None:
                 results[member.name] = result
-            elif member.trial_failures() == 0:
+            elif "design_points" not in result.trace and member.trial_failures() == 0:
                 left_out.append(member.name)
             else:
                 error = AnalysisError if result.status == "failed" else NotApplicable
@@ -99,7 +99,7 @@ class Algorithm(ABC):
         return combined(results, left_out)
 
     def _on_member(self, member: LimitState) -> MethodResult:
-        algorithm = type(self)(member.event)
+        algorithm = type(self)(member)
         algorithm._conclude(algorithm._solve)
         result = algorithm.getResult()
         self._evaluations += result.evaluations
@@ -131,10 +131,13 @@ class Algorithm(ABC):
 
     def _respond(self, x: Array, gradient: bool = False) -> Response:
         """The limit state at the samples `x`, counted."""
-        differenced = gradient and not self._state.exact_gradient
-        self._evaluations += len(x) * (1 + 2 * x.shape[1] if differenced else 1)
+        self._evaluations += self._cost(x, gradient)
         self._gradient_evaluations += len(x) if gradient else 0
         return self._state.respond(x, gradient)
+
+    def _cost(self, x: Array, gradient: bool) -> int:
+        differenced = gradient and not self._state.exact_gradient
+        return len(x) * (1 + 2 * x.shape[1] if differenced else 1)
 
     def _need_moments(self, moments: Array) -> None:
         if not np.isfinite(moments).all():

@@ -38,7 +38,7 @@ class Boundary:
 
 
 def design_points(boundary: Boundary) -> list[BoundaryPoint]:
-    """The nearest point of the boundary, then its rivals. AnalysisError if there is none."""
+    """Every point at which a solver settles, nearest first. AnalysisError if there is none."""
     first = _design_point(boundary, np.zeros(boundary.dimension))
     found = [first] if first else []
     if first and first.distance < _SAME_POINT:
@@ -49,7 +49,7 @@ def design_points(boundary: Boundary) -> list[BoundaryPoint]:
     if not found:
         raise AnalysisError(
             f"found no design point: the failure boundary is crossed {_nearest(crossings):.2f} "
-            "standard deviations out, but no solver settles on it; use a sampling method"
+            "standard deviations out, but no solver settles on it; use mc or subset"
             if len(crossings)
             else "found no design point: the margin keeps its sign in every direction tried, "
             f"out to {_BLIND_RADII[-1]:g} standard deviations"
@@ -58,10 +58,15 @@ def design_points(boundary: Boundary) -> list[BoundaryPoint]:
     if len(crossings) and _nearest(crossings) < found[0].distance - 0.01:
         raise AnalysisError(
             f"the failure boundary is crossed {_nearest(crossings):.2f} standard deviations out, "
-            f"nearer than any design point found ({found[0].distance:.2f}); use a sampling method"
+            f"nearer than any design point found ({found[0].distance:.2f}); use mc or subset"
         )
-    rivals = [point for point in found[1:] if point.distance < found[0].distance + RIVAL_GAP]
-    return [found[0], *(point for point in rivals if not _is_saddle(boundary, point, found[0]))]
+    return found
+
+
+def rivals_among(boundary: Boundary, found: list[BoundaryPoint]) -> list[BoundaryPoint]:
+    """Those of `design_points` that add much to the Pf of the first."""
+    near = [point for point in found[1:] if point.distance < found[0].distance + RIVAL_GAP]
+    return [point for point in near if not _is_saddle(boundary, point, found[0])]
 
 
 def _design_point(boundary: Boundary, start: Array) -> BoundaryPoint | None:

@@ -5,7 +5,7 @@ import numpy as np
 from ot_slope.dual import Array, tangent_of, value_of
 from ot_slope.errors import AnalysisError
 from ot_slope.methods.algorithm import Algorithm, NotApplicable
-from ot_slope.methods.design_points import Boundary, design_points
+from ot_slope.methods.design_points import Boundary, design_points, rivals_among
 from ot_slope.methods.nearest_point import BoundaryPoint, Undefined
 from ot_slope.methods.result import MethodResult, probability_of
 from ot_slope.probability.limit_state import Switching
@@ -28,17 +28,28 @@ class FORM(Algorithm):
     on_systems = "by planes"
 
     def _solve(self) -> MethodResult:
-        joint = self._joint
+        return self._first_order(self._search())
+
+    def _search(self) -> list[BoundaryPoint]:
+        """Every design point found, nearest first; `_side` is then the sign of their β."""
         self._side = self._side_of_origin()
         self._nearest_undefined = np.inf
         try:
-            points = design_points(Boundary(joint.dimension, self._margins, self._linearise))
+            return design_points(self._boundary)
         except AnalysisError as error:
             self._skip_if_constant()
             if isinstance(self._state.kernel, Switching):
                 raise NotApplicable(f"the margin jumps where the mode changes: {error}") from None
             raise
-        nearest, *rivals = points
+
+    @property
+    def _boundary(self) -> Boundary:
+        return Boundary(self._joint.dimension, self._margins, self._linearise)
+
+    def _first_order(self, found: list[BoundaryPoint]) -> MethodResult:
+        joint = self._joint
+        nearest, rivals = found[0], rivals_among(self._boundary, found)
+        points = [nearest, *rivals]
         beta = self._side * nearest.distance + 0.0
         design = self._physical(nearest)
         means, sds = joint.named(joint.means), joint.named(joint.sds)

@@ -1,7 +1,7 @@
 """From one start to a point of the failure boundary that is locally nearest to the origin."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -19,6 +19,7 @@ _ALONG_BOUNDARY = 3e-3
 _NEAR_CORNER = 0.05
 _MOST_STEPS = 40
 _FARTHEST = 1e4
+_MOST_FOR_QUADRATIC = 200  # variables: the cost of each of its steps grows as their cube
 
 
 class Undefined(Exception):
@@ -92,14 +93,28 @@ def _verified(linearise: Linearise, u: Array) -> BoundaryPoint | None:
     return BoundaryPoint(u + value / steepness * normal, normal)
 
 
-@contextmanager
-def _silenced() -> Iterator[None]:
-    flags = ot.Log.Flags()
-    ot.Log.Show(ot.Log.NONE)
-    try:
-        yield
-    finally:
-        ot.Log.Show(flags)
+class _Silence:
+    """OpenTURNS' log is global: of several threads, the first in mutes it, the last restores it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._inside = self._flags = 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._inside:
+                self._flags = ot.Log.Flags()
+                ot.Log.Show(ot.Log.NONE)
+            self._inside += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside:
+                ot.Log.Show(self._flags)
+
+
+_SILENCE = _Silence()
 
 
 def _abdo_rackwitz(linearise: Linearise, start: Array) -> BoundaryPoint | None:
@@ -115,7 +130,7 @@ def _abdo_rackwitz(linearise: Linearise, start: Array) -> BoundaryPoint | None:
     solver.setMaximumCallsNumber(3 * _MOST_STEPS)
     solver.setCheckStatus(False)
     try:
-        with _silenced():
+        with _SILENCE:
             solver.run()
             u = np.array(solver.getResult().getOptimalPoint())
     except (RuntimeError, TypeError):  # how OpenTURNS reports a zero gradient or no solution
@@ -124,6 +139,8 @@ def _abdo_rackwitz(linearise: Linearise, start: Array) -> BoundaryPoint | None:
 
 
 def _sequential_quadratic(linearise: Linearise, start: Array) -> BoundaryPoint | None:
+    if len(start) > _MOST_FOR_QUADRATIC:
+        return None
     # SciPy's, which builds up the curvature from gradients; OpenTURNS' SQP needs a Hessian.
     from scipy.optimize import minimize
 

@@ -7,9 +7,10 @@ import openturns as ot
 
 from ot_slope.dual import Array
 from ot_slope.errors import AnalysisError
-from ot_slope.methods.algorithm import Algorithm
+from ot_slope.methods.algorithm import Algorithm, NotApplicable
 from ot_slope.methods.result import MethodResult, probability_of
 from ot_slope.methods.settings import Analysis
+from ot_slope.probability.limit_state import Searching
 
 MOST_FOR_ALL_CORNERS = 12
 
@@ -35,6 +36,11 @@ class PEM(Algorithm):
 
     def _solve(self) -> MethodResult:
         joint, size = self._joint, self._joint.dimension
+        if size > MOST_FOR_ALL_CORNERS and isinstance(self._state.kernel, Searching):
+            raise NotApplicable(
+                f"with {size} variables it moves one at a time, and would add up the gains of "
+                "surfaces that exclude each other; use sampling"
+            )
         skew = np.array([m.skewness if self._skewness else 0.0 for m in joint.marginals])
         self._need_moments(joint.sds + skew)
         design = (_Corners if size <= MOST_FOR_ALL_CORNERS else _Star)(skew, joint.pearson)

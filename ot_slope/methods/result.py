@@ -29,6 +29,10 @@ class MethodResult:
     special_samples: dict[str, int] | None = None  # by kind: "lifts off", "undefined", ...
     fs_mean: float | None = None
     fs_sd: float | None = None
+    first_order: dict[str, float] | None = None  # Sobol' indices of the margin
+    total_order: dict[str, float] | None = None
+    first_order_interval: dict[str, list[float]] | None = None  # 95 %
+    total_order_interval: dict[str, list[float]] | None = None
     dominance: float | None = None  # the two-run shortcut's Q̄_KA
     ratio_to_fosm: float | None = None  # its β over Cornell's
     curve: dict[str, list[float]] | None = None  # a fragility curve: {seismic, pf}
@@ -47,7 +51,7 @@ class MethodResult:
             for item in fields(self)
             if item.name not in ("warnings", "trace")
         }
-        always = ("beta",) if self.status == "ok" else ()
+        always = ("beta",) if self.pf is not None else ()
         return {
             key: list(value) if isinstance(value, tuple) else value
             for key, value in entries.items()

@@ -2,9 +2,9 @@
 not grow with the count, and the result does not depend on who computes which block."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from ot_slope.dual import Array
 
@@ -27,47 +27,30 @@ class Blocks:
     def __len__(self) -> int:
         return -(-self.samples // self.size)
 
+    def start(self, number: int) -> int:
+        """How many samples come before block `number`."""
+        return min(number * self.size, self.samples)
+
+    def count(self, number: int) -> int:
+        return self.start(number + 1) - self.start(number)
+
+    def stream(self, number: int) -> np.random.Generator:
+        seeds = np.random.SeedSequence(self.seed, spawn_key=(number,))
+        return np.random.Generator(np.random.SFC64(seeds))
+
     def draw(self, number: int) -> Array:
         """Block `number`, one point per row; each column is contiguous in memory."""
-        count = min(self.size, self.samples - number * self.size)
-        stream = np.random.SFC64(np.random.SeedSequence(self.seed, spawn_key=(number,)))
-        return np.random.Generator(stream).standard_normal((self.dimension, count)).T
+        return self.stream(number).standard_normal((self.dimension, self.count(number))).T
+
+    @cached_property
+    def checkpoints(self) -> Array:
+        """The numbers of samples after which the running estimate is recorded."""
+        return np.unique(np.geomspace(1, self.samples, 160).round().astype(np.int64))
 
 
-def binomial_interval(failures: int, samples: int) -> tuple[float, float]:
-    """Clopper and Pearson's exact 95 % interval; one-sided when no sample fails, or all do."""
-    if failures == 0:
-        return 0.0, float(-np.expm1(np.log(0.05) / samples))
-    if failures == samples:
-        return 0.05 ** (1 / samples), 1.0
-    return (
-        float(special.betaincinv(failures, samples - failures + 1, 0.025)),
-        float(special.betaincinv(failures + 1, samples - failures, 0.975)),
-    )
+@dataclass(frozen=True)
+class EvenBlocks(Blocks):
+    """Blocks whose sizes differ by one at most, for those that are each an experiment."""
 
-
-@dataclass
-class Moments:
-    """A running mean and sum of squared deviations."""
-
-    count: int = 0
-    mean: float = 0.0
-    squares: float = 0.0
-
-    def add(self, values: Array) -> Array:
-        """Take in `values`, and return their deviations from their own mean."""
-        if not len(values):
-            return values
-        mean = float(values.mean())
-        deviations = values - mean
-        total, shift = self.count + len(values), mean - self.mean
-        # einsum, as a threaded dot product would round differently from machine to machine.
-        self.squares += float(np.einsum("i,i", deviations, deviations))
-        self.squares += shift * shift * self.count * len(values) / total
-        self.mean += shift * len(values) / total
-        self.count = total
-        return deviations
-
-    @property
-    def sd(self) -> float | None:
-        return (self.squares / (self.count - 1)) ** 0.5 if self.count > 1 else None
+    def start(self, number: int) -> int:
+        return number * self.samples // len(self)

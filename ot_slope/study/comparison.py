@@ -5,11 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ot_slope.methods import MethodResult
-from ot_slope.methods.result import index_of
+from ot_slope.methods.estimates import binomial_interval
+from ot_slope.methods.result import index_of, probability_of
 
 TOLERANCE = 0.1  # in β
 ENOUGH_FAILURES = 20  # fewer leave Pf uncertain by more than about half
-_WITHOUT_SAMPLING = ("form", "pem", "fosm")  # the order of trust
+_FIRM_FAILURES = 100  # they give Pf to about ±20 %
+_WITHOUT_SAMPLING = ("form", "sorm", "pem", "fosm")  # the order of choice
+_OUT_OF_REACH = 8.0  # in β: beyond it the number of samples needed is of no interest
+_FOR_RARE_EVENTS = ("is", "subset")
 
 
 @dataclass(frozen=True)
@@ -22,12 +26,12 @@ class Comparison:
 
 
 def compare(results: Mapping[str, MethodResult], labels: Mapping[str, str]) -> Comparison:
-    given = {name: result for name, result in results.items() if result.status == "ok"}
+    given = {name: result for name, result in results.items() if result.pf is not None}
     reference = _reference(given)
     absent = "".join(
         f" {labels[name]} {'failed' if result.status == 'failed' else 'does not apply'}."
         for name, result in results.items()
-        if name not in given
+        if result.status != "ok"
     )
     if reference is None:
         bounds = "".join(
@@ -35,7 +39,9 @@ def compare(results: Mapping[str, MethodResult], labels: Mapping[str, str]) -> C
             for name, result in given.items()
             if result.pf_interval
         )
-        return Comparison(None, {}, None, f"No method gave a reliability index.{bounds}{absent}")
+        remedy = "".join(f" {sentence}" for sentence in _remedy(results, None, labels))
+        note = f"No method gave a reliability index.{bounds}{remedy}{absent}"
+        return Comparison(None, {}, None, note)
     trusted = given[reference]
     assert trusted.beta is not None
     deltas = {
@@ -44,7 +50,7 @@ def compare(results: Mapping[str, MethodResult], labels: Mapping[str, str]) -> C
     }
     apart = [name for name, result in given.items() if _gap(result, trusted) > TOLERANCE]
     # A sampling method that saw too few failures to be the reference can still refute it.
-    refuting = [name for name in apart if given[name].pf_interval and not trusted.pf_interval]
+    refuting = [name for name in apart if given[name].pf_interval]
     sentences = [
         _verdict(given, apart, reference, labels),
         _contradiction(labels[reference], labels[refuting[0]])
@@ -55,6 +61,7 @@ def compare(results: Mapping[str, MethodResult], labels: Mapping[str, str]) -> C
             for name, result in given.items()
             if result.pf_interval and not _saw_enough(result)
         ),
+        *_remedy(results, None if refuting else trusted, labels),
     ]
     return Comparison(
         reference,
@@ -66,15 +73,23 @@ def compare(results: Mapping[str, MethodResult], labels: Mapping[str, str]) -> C
 
 
 def _saw_enough(result: MethodResult) -> bool:
-    if result.failures is None:
-        return result.beta is not None
-    return min(result.failures, result.evaluations - result.failures) >= ENOUGH_FAILURES
+    if result.failures is not None:
+        return min(result.failures, result.evaluations - result.failures) >= ENOUGH_FAILURES
+    if result.beta is None or result.pf_interval is None:
+        return False
+    # Weighted or chained samples cannot be counted: their interval must be as narrow instead.
+    low, high = result.pf_interval
+    low, high = (low, high) if result.beta > 0 else (1 - high, 1 - low)
+    counted_low, counted_high = binomial_interval(ENOUGH_FAILURES, 10**9)
+    return high * counted_low <= low * counted_high
 
 
 def _span(result: MethodResult) -> tuple[float, float]:
     """The range of β that the result allows."""
     if result.pf_interval:
-        return index_of(result.pf_interval[1]), index_of(result.pf_interval[0])
+        low, high = index_of(result.pf_interval[1]), index_of(result.pf_interval[0])
+        # Next to a Pf of 1 the interval has lost the digits that β keeps.
+        return (low, high) if result.beta is None else (min(low, result.beta), high)
     return (-math.inf, math.inf) if result.beta is None else (result.beta, result.beta)
 
 
@@ -115,15 +130,19 @@ def _verdict(
 def _advice(name: str, result: MethodResult, label: str) -> str:
     figure = f"{label} (β {result.beta:.2f})"
     if result.pf_interval:
-        if _saw_enough(result):
-            return f"Trust {figure}: it assumes nothing about the shape of the failure boundary."
-        return f"Take {figure} as rough."
+        if not _saw_enough(result):
+            return f"Take {figure} as rough."
+        if name == "is":
+            return f"Trust {figure}: it samples the true boundary around every design point found."
+        return f"Trust {figure}: it assumes nothing about the shape of the failure boundary."
     if result.other_design_points:
         return f"Take {figure} with care: it counts one of several design points."
-    if name == "form" and result.warnings:
+    if name in ("form", "sorm") and result.warnings:
         return f"Take {figure} with care: see its warning."
     if name == "form":
         return f"Trust {figure}: it uses whole distributions, though a flat failure boundary."
+    if name == "sorm":
+        return f"Trust {figure}: it uses whole distributions and the boundary's curvature."
     return f"Take {figure} as rough: it uses only means and scatter. Add form or mc to check it."
 
 
@@ -132,13 +151,45 @@ def _contradiction(reference: str, sampler: str) -> str:
 
 
 def _scarcity(label: str, result: MethodResult) -> str:
-    assert result.pf_interval is not None and result.failures is not None
+    assert result.pf_interval is not None
     samples = f"{result.evaluations:,} samples"
-    if result.failures == 0:
+    if result.failures is None and result.beta is not None:
+        return f"{label}'s interval is too wide for a firm β: raise samples."
+    if result.pf == 0:
         return f"{label} saw no failure in {samples}, so Pf < {result.pf_interval[1]:.1e} (95 %)."
+    if result.failures is None:
+        return f"{label} saw no sample survive in {samples}."
     if result.failures == result.evaluations:
         return f"All of {label}'s {samples} failed."
     return f"{label} saw {result.failures:,} of {samples} fail, too few or too many for a firm β."
+
+
+def _remedy(
+    results: Mapping[str, MethodResult], trusted: MethodResult | None, labels: Mapping[str, str]
+) -> list[str]:
+    """If plain sampling saw too little: how many samples it would need, and what to add."""
+    counted = {name: r for name, r in results.items() if r.failures is not None}
+    if not counted or any(map(_saw_enough, counted.values())):
+        return []
+    name, scarce = next(iter(counted.items()))
+    beta = (trusted or scarce).beta
+    if beta is None:
+        need = f"over {_rounded(_FIRM_FAILURES * scarce.evaluations / 3)}"
+    elif abs(beta) > _OUT_OF_REACH:
+        need = f"over {_rounded(_FIRM_FAILURES / probability_of(_OUT_OF_REACH))}"
+    else:
+        need = f"about {_rounded(_FIRM_FAILURES / probability_of(abs(beta)))}"
+    sentence = f"For ±20 % {labels[name]} would need {need} samples"
+    untried = [method for method in _FOR_RARE_EVENTS if method not in results]
+    if "form" in results and (results["form"].beta is None or trusted is None):
+        untried = [method for method in untried if method != "is"]  # it rests on FORM's search
+    if not untried or (trusted and trusted.pf_interval and _saw_enough(trusted)):
+        return [f"{sentence}."]
+    return [f'{sentence}; add the method "{untried[0]}", which is made for rare events.']
+
+
+def _rounded(count: float) -> str:
+    return f"{float(f'{count:.2g}'):,.0f}" if count < 1e9 else f"{count:.0e}"
 
 
 def _form_warning(

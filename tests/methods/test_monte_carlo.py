@@ -9,7 +9,8 @@ from support.events import block_state
 from support.formulas import STANDARD, formula_state, solved
 
 from ot_slope import AnalysisError, MonteCarlo, Study, StudyError
-from ot_slope.methods.sampling import Blocks, binomial_interval
+from ot_slope.methods.estimates import binomial_interval
+from ot_slope.methods.sampling import Blocks
 
 
 def on_x(g, **options):
