@@ -37,6 +37,15 @@ def load(study: str | Path, changes: Mapping[str, Any] | None = None) -> "Study"
         return Study(tables, changes or {}, path.stem, text, path.parent)
 
 
+def load_as_written(study: str | Path, changes: Mapping[str, Any]) -> "Study":
+    """As `load`, without the study's cases, sweep and design."""
+    with _located(str(study)):
+        path = locate(study)
+        tables = read_study(path)[1]
+        kept = {key: tables[key] for key in tables if key not in ("cases", "sweep", "design")}
+        return Study(kept, changes, path.stem, folder=path.parent)
+
+
 class Study:
     """A checked study. Make one with `load`, `Study.from_dict` or `Study.from_function`."""
 
@@ -110,6 +119,13 @@ class Study:
         """The limit states of the study as written, by name."""
         return dict(self._base.limit_states)
 
+    @property
+    def warnings(self) -> list[str]:
+        """Those that the inputs alone give, before any method runs."""
+        own = self._base.warnings
+        in_cases = ((name, text) for name, case in self._cases.items() for text in case.warnings)
+        return list(dict.fromkeys([*own, *(f"case {n}: {t}" for n, t in in_cases if t not in own)]))
+
     def fields(self, case: str = "") -> "Fields":
         """A finite element study's fields as arrays, as written or in one of its cases."""
         if case and case not in self._cases:
@@ -130,7 +146,7 @@ class Study:
     def _exhibits(self, runs: Mapping[str, CaseRun]) -> dict[str, Any]:
         model = self._base.document.model["type"]
         return {
-            "model": model if isinstance(model, str) else None,
+            "model": model.lower() if isinstance(model, str) else None,
             "text": self._text or as_toml(self._written),
             "changes": [f"{key}={as_toml_value(value)}" for key, value in self._changes.items()],
             "cases": {name: exhibits_of(run, not name) for name, run in runs.items()},
@@ -157,8 +173,8 @@ class Result:
 
     @property
     def ok(self) -> bool:
-        """False if any method failed."""
-        return all(record["status"] != "failed" for record in self.records())
+        """False if any method failed, in the sweep and the design too."""
+        return not records.any_failed(self._data)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON result."""
@@ -172,6 +188,10 @@ class Result:
         """The rows of `importance.csv`: one for each case, limit state, method and variable."""
         return records.importance_records(self._data)
 
+    def sweep_records(self) -> list[dict[str, Any]]:
+        """The rows of `sweep.csv`: one for each value, limit state and method."""
+        return records.sweep_records(self._data)
+
     def save(self, folder: str | Path, *, report: bool = True) -> None:
         """Write what `--out` writes; with `report=False`, all but the page and its figures."""
         folder = Path(folder)
@@ -181,6 +201,7 @@ class Result:
         files.write_files(folder, data)
         if is_new:
             files.remove_stale(folder)
+            files.remove_stale_tables(folder, data)
             files.remove_exports(folder)
         exported, lacking = self._record.exported_files()
         files.write_files(folder, exported)

@@ -148,6 +148,61 @@ def _write_report(result: "Result", folder: Path, show: bool) -> None:
         print("Found no browser; open the page yourself.", file=sys.stderr)
 
 
+@app.command(sort_key=2.5)
+def compare(
+    *studies: str,
+    json: bool = False,
+    out: Path | None = None,
+    methods: str | None = None,
+    samples: Annotated[int | None, Parameter(converter=_count)] = None,
+    seed: int | None = None,
+) -> int:
+    """Compare the methods over several studies: β, its error and its cost.
+
+    Exit status: 0 all ran, 2 a study is bad input, 3 a method failed.
+
+    Parameters
+    ----------
+    studies
+        TOML files or bundled studies; by default all bundled ones.
+    json
+        Print the results as JSON, and nothing else.
+    out
+        A folder for compare.csv, compare.json and the figure.
+    methods
+        In place of fosm,pem,mc,form.
+    samples
+        In place of each study's number of samples.
+    seed
+        In place of each study's seed.
+    """
+    from ot_slope.comparing import compare_studies, save_comparison
+    from ot_slope.report import files, terminal
+    from ot_slope.report.wording import plain
+
+    names = None if methods is None else methods.replace(",", " ").split()
+    if out is not None:
+        files.check_writable(out)
+    with terminal.progress_bar(Console(stderr=True)) as progress:
+        found = compare_studies(studies, names, samples, seed, progress)
+    try:
+        if json:
+            print(files.as_json(found.data), flush=True)
+        else:
+            terminal.print_cross_validation(found.data, Console())
+    finally:
+        for failure in found.failures:
+            print(f"Warning: {plain(failure)}", file=sys.stderr)
+        for message in found.data["errors"].values():
+            print(f"ot-slope: {message}", file=sys.stderr)
+        if out is not None:
+            for name in save_comparison(found.data, out):
+                print(f"Wrote {out / name}", file=sys.stderr)
+    if found.bad_input:
+        return BAD_INPUT
+    return METHOD_FAILED if found.failures or found.data["errors"] else 0
+
+
 @app.command(name="list", sort_key=4)
 def list_contents() -> None:
     """List the bundled studies, the models and the methods."""
@@ -190,7 +245,7 @@ def new(model: str, file: Path | None = None, /) -> None:
 
     from ot_slope.models import MODELS
 
-    if model not in MODELS:
+    if (model := model.lower()) not in MODELS:
         raise StudyError(f"there is no model {model!r}; {suggest(model, MODELS)}")
     template = files("ot_slope.models").joinpath(model).joinpath("template.toml").read_bytes()
     file = file or Path(f"{model}.toml")
@@ -203,6 +258,36 @@ def new(model: str, file: Path | None = None, /) -> None:
     except OSError as error:
         raise StudyError(f"cannot be written: {error.strerror}", source=str(file)) from None
     print(f"Wrote {file}. Edit it, then: ot-slope run {file}")
+
+
+@app.command(sort_key=1.5)
+def check(study: str, /) -> None:
+    """Look for mistakes in a study and its files, without running any method.
+
+    Exit status: 0 it is ready to run, 2 bad input.
+
+    Parameters
+    ----------
+    study
+        A TOML file, or the name of a bundled study.
+    """
+    from ot_slope.api import load
+    from ot_slope.report.wording import plain
+
+    loaded = load(study)
+    for warning in loaded.warnings:
+        print(f"Warning: {plain(warning)}", file=sys.stderr)
+    names = ", ".join(loaded.limit_states) or "none"
+    print(textwrap.fill(plain(f"{study} is ready to run. Its limit states: {names}"), 80))
+
+
+@app.command(sort_key=9)
+def schema() -> None:
+    """Print a JSON Schema of the study file, for editors."""
+    from ot_slope.report.files import as_json
+    from ot_slope.study.schema import study_schema
+
+    print(as_json(study_schema()))
 
 
 def main() -> None:

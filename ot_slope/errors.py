@@ -1,7 +1,10 @@
 """The two exceptions that callers see, and the wording that their messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+
+_MOST_SHOWN = 50
 
 
 class StudyError(ValueError):
@@ -16,12 +19,34 @@ class StudyError(ValueError):
         lead = f"{self.source}: " if self.source else ""
         if len(self.mistakes) == 1:
             return lead + self.mistakes[0]
-        return "\n  ".join([f"{lead}{len(self.mistakes)} mistakes", *self.mistakes])
+        more = ["…"] * (len(self.mistakes) > _MOST_SHOWN)
+        count = f"{lead}{len(self.mistakes)} mistakes"
+        return "\n  ".join([count, *self.mistakes[:_MOST_SHOWN], *more])
 
     def within(self, place: str) -> "StudyError":
         """The same mistakes, located in `place`: a file, or a case of a study."""
         source = ": ".join(part for part in (place, self.source) if part)
         return StudyError(*self.mistakes, source=source)
+
+
+class Mistakes:
+    """Gathers the mistakes of several checks, so that a user meets them all at once."""
+
+    def __init__(self) -> None:
+        self.found: list[str] = []
+
+    @contextmanager
+    def gathering(self, place: str = "") -> Iterator[None]:
+        """Notes a StudyError from the block, under `place`, but for what is known already."""
+        try:
+            yield
+        except StudyError as error:
+            lead = "".join(f"{part}: " for part in (place, error.source) if part)
+            self.found += [lead + text for text in error.mistakes if text not in self.found]
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise StudyError(*self.found)
 
 
 class AnalysisError(RuntimeError):

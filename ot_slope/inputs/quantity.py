@@ -9,11 +9,14 @@ import numpy as np
 from pydantic_core import core_schema
 
 from ot_slope.dual import Array, Value, value_of
+from ot_slope.errors import suggest
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.table import Table, shown
 
 # Each random variable's values over a batch of samples, by name.
 Values: TypeAlias = Mapping[str, Value]
+# Where the JSON Schema will refer to a distribution's, which pydantic does not know of here.
+A_DISTRIBUTION = {"title": "a distribution"}
 
 
 def number_or_distribution(written: Any) -> float | Distribution:
@@ -36,6 +39,8 @@ class Measure:
     below: float = math.inf
     at_most: float = math.inf
     wraps: bool = False  # an angle whose samples still make sense past its limits
+    usual: tuple[float, float] = (-math.inf, math.inf)  # outside it, the unit is likely wrong
+    mistaken_for: str = ""  # the units that it is then likely in
 
     @property
     def bounds(self) -> tuple[float, float]:
@@ -53,11 +58,40 @@ class Measure:
         }
         return " and ".join(f"{word} {x:g}" for word, x in limits.items() if math.isfinite(x))
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
-        return core_schema.no_info_plain_validator_function(self._read)
+    def doubt(self, value: float) -> str | None:
+        """Words on a possible value that suggests the wrong unit."""
+        if value == 0 or self.usual[0] <= value <= self.usual[1]:
+            return None
+        size = "small" if value < self.usual[0] else "large"
+        amount = f"{value:g} {self.unit}".replace(" °", "°").strip()
+        return f"{amount} is unusually {size}; was it given in {self.mistaken_for}?"
 
-    def _read(self, written: Any) -> "Quantity":
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        limits = {
+            "minimum": self.at_least,
+            "exclusiveMinimum": self.above,
+            "exclusiveMaximum": self.below,
+            "maximum": self.at_most,
+        }
+        number = {"type": "number"} | {key: x for key, x in limits.items() if math.isfinite(x)}
+        kinds = "a number, a distribution, or the name of an entry of [variables]"
+        return {
+            "description": f"In {self.unit}: {kinds}" if self.unit else kinds.capitalize(),
+            "anyOf": [number, A_DISTRIBUTION, {"type": "string"}],
+        }
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.with_info_plain_validator_function(self._read)
+
+    def _read(self, written: Any, info: core_schema.ValidationInfo) -> "Quantity":
         if isinstance(written, str):
+            if written not in (shared := (info.context or {}).get("shared", ())):
+                hint = (
+                    "write a number without quotes"
+                    if written[:1].isdigit()
+                    else suggest(written, shared)
+                )
+                raise ValueError(f"{shown(written)} is not under [variables]; {hint}")
             return Quantity(written, self)
         value = number_or_distribution(written)
         if isinstance(value, float) and not self.allows(value):
@@ -85,11 +119,12 @@ class Quantity:
         value = self.at(values)
         if isinstance(value, float) or self.cell_at is None:
             return value
-        field = value if isinstance(value, Picked) else Picked(value, np.arange(value.shape[0]))
         cells = self.cell_at(value_of(x), value_of(y))
-        if cells.shape[-1] == 1 and field.values is value:
+        if callable(value):  # a field that is read on demand
+            return value(cells)
+        if cells.shape[-1] == 1:
             return value.T[cells[..., 0]]  # whole rows, which is several times as fast
-        return field.values[field.samples, cells]
+        return value[np.arange(value.shape[0]), cells]
 
 
 @dataclass(frozen=True)
@@ -98,6 +133,9 @@ class Picked:
 
     values: Value
     samples: Array
+
+    def __call__(self, cells: Array) -> Value:
+        return self.values[self.samples, cells]
 
 
 def value_or(quantity: Quantity | None, values: Values, absent: Value = 0.0) -> Value:
@@ -132,8 +170,13 @@ def named_quantities(names: Iterable[str]) -> Iterator[tuple[str, str, Quantity]
 
 Length = Annotated[Quantity, Measure("m", above=0)]
 Force = Annotated[Quantity, Measure("kN/m", at_least=0)]
-Stress = Annotated[Quantity, Measure("kPa", at_least=0)]
-UnitWeight = Annotated[Quantity, Measure("kN/m³", above=0)]
-Friction = Annotated[Quantity, Measure("°", at_least=0, below=90)]
+Stress = Annotated[Quantity, Measure("kPa", at_least=0, usual=(0, 20_000), mistaken_for="Pa")]
+UnitWeight = Annotated[
+    Quantity, Measure("kN/m³", above=0, usual=(4, 100), mistaken_for="t/m³ or kg/m³")
+]
+Friction = Annotated[
+    Quantity,
+    Measure("°", at_least=0, below=90, usual=(1.6, 90), mistaken_for="radians, or as tan φ"),
+]
 Dip = Annotated[Quantity, Measure("°", at_least=0, at_most=90)]
-Seismic = Annotated[Quantity, Measure(at_least=0)]
+Seismic = Annotated[Quantity, Measure(at_least=0, usual=(0, 1.2), mistaken_for="per cent, or m/s²")]

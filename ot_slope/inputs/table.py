@@ -1,8 +1,9 @@
 """A checked TOML table, and its mistakes put in words."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Protocol, TypeVar
+from typing import Annotated, Any, Literal, Protocol, TypeVar, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -16,6 +17,8 @@ from pydantic import (
 from pydantic_core import ErrorDetails
 
 from ot_slope.errors import StudyError, nearest, suggest
+
+OTHER_SPELLINGS = {"center": "centre"}
 
 
 @dataclass(frozen=True)
@@ -39,11 +42,34 @@ class Table(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _mark_unknown_keys(cls, data: Any) -> Any:
+    def _read_keys(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
         unknown = _UnknownKey(tuple(cls.model_fields))
-        return {key: value if key in unknown.known else unknown for key, value in data.items()}
+        read: dict[str, Any] = {}
+        for written, value in data.items():
+            key = written if written in unknown.known else OTHER_SPELLINGS.get(written, written)
+            if key in read:
+                raise ValueError(f"{key} is given twice, in two spellings")
+            if key not in unknown.known:
+                read[written] = unknown
+            elif isinstance(value, str):
+                read[key] = in_any_case(value, _words_of(cls.model_fields[key].annotation))
+            else:
+                read[key] = value
+        return read
+
+
+def in_any_case(written: str, words: Iterable[str]) -> str:
+    """The one of `words` that was meant, whatever its letter case; or else what was written."""
+    return next((word for word in words if word == written.lower()), written)
+
+
+def _words_of(annotation: Any) -> list[str]:
+    """Those that a key of this type may be given."""
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [word for inner in get_args(annotation) for word in _words_of(inner)]
 
 
 class _Named(Protocol):
@@ -84,6 +110,7 @@ def _names_differ(entries: list[_Named]) -> list[_Named]:
 
 
 Count = Annotated[int, BeforeValidator(_whole)]  # takes 1e6, which TOML reads as a float
+Word = Annotated[str, AfterValidator(str.lower)]  # a method's name, in any letter case
 Name = Annotated[str, AfterValidator(_not_blank)]
 File = Annotated[str, BeforeValidator(_path_as_text), AfterValidator(_beside_study)]
 DistinctNames = AfterValidator(_names_differ)
@@ -107,13 +134,19 @@ _EXPECTED = {
 }
 
 
-def read_table(kind: type[AnyTable], data: Any, place: str = "", folder: Path = Path()) -> AnyTable:
+def read_table(
+    kind: type[AnyTable],
+    data: Any,
+    place: str = "",
+    folder: Path = Path(),
+    shared: Collection[str] = (),
+) -> AnyTable:
     """Check `data`, found under the key `place`; a StudyError lists all of its mistakes.
 
-    A key of type `File` is taken as relative to `folder`.
+    A key of type `File` is taken as relative to `folder`, and a quantity may name one of `shared`.
     """
     try:
-        return kind.model_validate(data, context={"folder": folder})
+        return kind.model_validate(data, context={"folder": folder, "shared": shared})
     except ValidationError as error:
         found = error.errors()
     misspelt = {

@@ -4,12 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ot_slope.inputs.table import Count, Table
+from ot_slope.inputs.table import Count, Table, Word
 from ot_slope.probability.response import MarginKind
 
 
 class Analysis(Table):
-    methods: list[str] = Field(default=["fosm", "pem", "mc", "form"])
+    methods: list[Word] = Field(default=["fosm", "pem", "mc", "form"])
     samples: Annotated[Count, Field(ge=1, le=10**12)] = 100_000
     seed: Annotated[Count, Field(ge=0)] = 0
     margin: MarginKind = "difference"

@@ -10,7 +10,7 @@ import openturns as ot
 from pydantic import Field, PlainValidator
 
 from ot_slope.dual import Array
-from ot_slope.errors import StudyError, suggest
+from ot_slope.errors import Mistakes, StudyError, suggest
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.quantity import Quantity, number_or_distribution
 from ot_slope.inputs.table import Table
@@ -19,6 +19,7 @@ from ot_slope.probability.marginal import Marginal
 from ot_slope.probability.nataf import score_correlation
 
 _NOTABLE_WEIGHT = 1e-3  # on impossible values, above which a distribution draws a warning
+_LARGEST_USUAL_COV = 2.0
 _MOST_UNCERTAIN = 10  # means; each doubles the work
 
 
@@ -67,19 +68,19 @@ class Variables:
         correlations: Sequence[Correlation],
     ) -> "Variables":
         """Tie each (key, name, quantity) to its variable, and check them all."""
-        variables = cls()
-        mistakes: list[str] = []
+        variables, mistakes, known = cls(), Mistakes(), set(shared)
         for key, name, quantity in quantities:
-            try:
+            known.add(name)
+            with mistakes.gathering():
                 variables._tie(key, name, quantity, shared)
-            except StudyError as error:
-                mistakes += error.mistakes
-        if mistakes:
-            raise StudyError(*dict.fromkeys(mistakes))
         for name in shared:
             if name not in variables.written:
                 variables.warnings.append(f"variables.{name} is not used by the model")
-        variables._correlate(correlations, shared)
+        pairs: set[tuple[str, str]] = set()
+        for number, correlation in enumerate(correlations, 1):
+            with mistakes.gathering(f"correlation[{number}].between"):
+                variables._correlate(correlation, known, pairs)
+        mistakes.raise_any()
         variables._check_uncertain_means()
         return variables
 
@@ -125,9 +126,6 @@ class Variables:
         self, key: str, name: str, quantity: Quantity, shared: Mapping[str, Definition]
     ) -> None:
         if isinstance(quantity.written, str):
-            if quantity.written not in shared:
-                hint = suggest(quantity.written, shared)
-                raise StudyError(f"{key}: {quantity.written!r} is not under [variables]; {hint}")
             self.aliases[name] = quantity.written
             name = quantity.written
             if name not in self.written:
@@ -146,6 +144,8 @@ class Variables:
         possible = quantity.measure.in_words()
         if not quantity.measure.allows(quantity.mean):
             raise StudyError(f"{key}: its mean must be {possible}, not {quantity.mean:g}")
+        if doubt := quantity.measure.doubt(quantity.mean):
+            self.warnings.append(f"{name}: {doubt}")
         for moved in self.uncertain.get(name, ()):
             mean = moved.mean if isinstance(moved, Marginal) else moved
             if not quantity.measure.allows(mean):
@@ -173,6 +173,10 @@ class Variables:
             except ValueError as error:
                 raise StudyError(f"{key}: {error}") from error
         self.written[name], self.units[name] = written, unit
+        if isinstance(written, Distribution) and (cov := written.cov or 0) > _LARGEST_USUAL_COV:
+            self.warnings.append(
+                f"{name}: a cov of {cov:g} is {100 * cov:g} %; for {cov:g} % write {cov / 100:g}"
+            )
         if isinstance(written, Distribution) and written.mean_cov:
             if len(self.uncertain) == _MOST_UNCERTAIN:
                 raise StudyError(f"{key}.mean_cov: at most {_MOST_UNCERTAIN} inputs can have one")
@@ -203,28 +207,25 @@ class Variables:
         except StudyError as error:
             raise StudyError(f"{error}, once mean_cov has moved the means") from None
 
-    def _correlate(self, correlations: Sequence[Correlation], shared: Iterable[str]) -> None:
-        known = {*self.written, *self.aliases, *shared}
-        pairs = set()
-        for number, correlation in enumerate(correlations, 1):
-            key = f"correlation[{number}].between"
-            for name in correlation.between:
-                if name not in known:
-                    hint = suggest(name, self.random)
-                    raise StudyError(f"{key}: there is no variable {name!r}; {hint}")
-            first, second = sorted(self.aliases.get(name, name) for name in correlation.between)
-            if first == second:
-                raise StudyError(f"{key}: both names are the variable {first!r}")
-            if (first, second) in pairs:
-                raise StudyError(f"{key}: {first} and {second} already have a correlation")
-            pairs.add((first, second))
-            if first in self.random and second in self.random:
-                self.pearson[first, second] = correlation.rho
-            else:
-                self.warnings.append(
-                    f"the correlation between {first} and {second} has no effect: "
-                    "they are not both random inputs of the model"
-                )
+    def _correlate(
+        self, correlation: Correlation, known: set[str], pairs: set[tuple[str, str]]
+    ) -> None:
+        for name in correlation.between:
+            if name not in known:
+                raise StudyError(f"there is no variable {name!r}; {suggest(name, self.random)}")
+        first, second = sorted(self.aliases.get(name, name) for name in correlation.between)
+        if first == second:
+            raise StudyError(f"both names are the variable {first!r}")
+        if (first, second) in pairs:
+            raise StudyError(f"{first} and {second} already have a correlation")
+        pairs.add((first, second))
+        if first in self.random and second in self.random:
+            self.pearson[first, second] = correlation.rho
+        else:
+            self.warnings.append(
+                f"the correlation between {first} and {second} has no effect: "
+                "they are not both random inputs of the model"
+            )
 
     def _score_correlation(self) -> Array | None:
         if not any(self.pearson.values()):

@@ -1,14 +1,15 @@
 """One checked set of inputs: the study as written, or one of its cases."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ot_slope.errors import StudyError, suggest
-from ot_slope.inputs.table import read_table, shown
+from ot_slope.errors import Mistakes, StudyError, suggest
+from ot_slope.inputs.table import Table, read_table, shown
 from ot_slope.methods import METHODS, Algorithm
 from ot_slope.models import MODELS, Model, model_named
 from ot_slope.probability.limit_state import LimitState
@@ -28,11 +29,7 @@ class Case:
     @classmethod
     @np.errstate(all="ignore")
     def read(cls, tables: Mapping[str, Any], folder: Path = Path()) -> "Case":
-        document = read_table(Document, tables, folder=folder)
-        kind = _model_type(document.model)
-        written = {key: value for key, value in document.model.items() if key != "type"}
-        inputs = read_table(kind.table, written, "model", folder)
-        methods = _methods(document.analysis.methods, {**METHODS, **kind.methods})
+        document, kind, inputs, methods = _read_tables(tables, folder)
         quantities = kind.quantities(inputs, document.variables)
         variables = Variables.gather(quantities, document.variables, document.correlation)
         model = kind(inputs, variables, document.analysis)
@@ -43,14 +40,71 @@ class Case:
         return [*self.model.variables.warnings, *self.model.warnings]
 
 
-def read_cases(tables: Mapping[str, Any], base: Case, folder: Path = Path()) -> dict[str, Case]:
-    cases = {}
-    for name, changes in base.document.cases.items():
-        try:
-            cases[name] = Case.read(changed(tables, changes), folder)
-        except StudyError as error:
-            raise error.within(f"cases.{name}") from None
-    return cases
+def read_with_cases(tables: Mapping[str, Any], folder: Path) -> tuple[Case, dict[str, Case]]:
+    """The study as written, and its cases; a StudyError lists the mistakes of them all."""
+    mistakes, cases = Mistakes(), {}
+    with mistakes.gathering():
+        base = Case.read(tables, folder)
+    for name, changes in _table_under(tables, "cases").items():
+        if isinstance(changes, dict) and _table_under(tables, "model"):
+            with mistakes.gathering(f"cases.{name}"):
+                cases[name] = Case.read(changed(tables, changes), folder)
+    mistakes.raise_any()
+    return base, cases
+
+
+def _read_tables(
+    tables: Mapping[str, Any], folder: Path
+) -> tuple[Document, type[Model[Any]], Table, dict[str, type[Algorithm]]]:
+    """Each part is checked even if another is wrong."""
+    mistakes, model = Mistakes(), _table_under(tables, "model")
+    known = None
+    with mistakes.gathering():
+        document = read_table(Document, tables, folder=folder)
+    with mistakes.gathering():
+        if model or not mistakes.found:
+            kind = _model_type(model)
+            known = {**METHODS, **kind.methods}
+            written = {key: value for key, value in model.items() if key != "type"}
+            shared = list(_table_under(tables, "variables"))
+            inputs = read_table(kind.table, written, "model", folder, shared)
+    names = _table_under(tables, "analysis").get("methods")
+    for name in names if known and isinstance(names, list) else ():
+        if known and isinstance(name, str) and name.lower() not in known:
+            hint = suggest(name, known)
+            mistakes.found.append(f"analysis.methods: there is no method {name!r}; {hint}")
+    if mistakes.found:  # the variables cannot be gathered, so their names are sought as written
+        mistakes.found += _unknown_in_correlations(tables, " ".join(mistakes.found))
+    mistakes.raise_any()
+    assert known is not None
+    return document, kind, inputs, {name: known[name] for name in document.analysis.methods}
+
+
+def _unknown_in_correlations(tables: Mapping[str, Any], said: str) -> list[str]:
+    """The names that are no key anywhere in the study, and that no other mistake accounts for."""
+    keys = set(_keys_in([tables.get("model"), tables.get("variables")]))
+    entries = tables.get("correlation")
+    return [
+        f"correlation[{number}].between: there is no variable {name!r}"
+        for number, entry in enumerate(entries if isinstance(entries, list) else (), 1)
+        if isinstance(entry, dict) and isinstance(entry.get("between"), list)
+        for name in entry["between"]
+        if isinstance(name, str) and not {name, name.rpartition(".")[2]} & keys
+        if not re.search(rf"\b{re.escape(name.rpartition('.')[2])}\b", said)
+    ]
+
+
+def _keys_in(data: Any) -> Iterator[str]:
+    if isinstance(data, dict):
+        yield from data
+        data = list(data.values())
+    for item in data if isinstance(data, list) else ():
+        yield from _keys_in(item)
+
+
+def _table_under(tables: Mapping[str, Any], key: str) -> dict[str, Any]:
+    """Empty if it is absent or no table, which the document's own check reports."""
+    return tables[key] if isinstance(tables.get(key), dict) else {}
 
 
 def _with_system(model: Model[Any]) -> dict[str, LimitState]:
@@ -66,16 +120,7 @@ def _model_type(table: Mapping[str, Any]) -> type[Model[Any]]:
     name = table.get("type")
     if isinstance(name, type) and issubclass(name, Model):  # a user's function, from Python
         return name
-    if isinstance(name, str) and name in MODELS:
-        return model_named(name)
+    if isinstance(name, str) and name.lower() in MODELS:
+        return model_named(name.lower())
     cause = "missing" if name is None else f"there is no model {shown(name)}"
     raise StudyError(f"model.type: {cause}; choose from {', '.join(MODELS)}")
-
-
-def _methods(names: list[str], known: Mapping[str, type[Algorithm]]) -> dict[str, type[Algorithm]]:
-    for name in names:
-        if name not in known:
-            raise StudyError(
-                f"analysis.methods: there is no method {name!r}; {suggest(name, known)}"
-            )
-    return {name: known[name] for name in names}

@@ -5,7 +5,7 @@ from typing import Any
 
 from ot_slope.errors import StudyError, suggest
 from ot_slope.inputs.distribution import Distribution
-from ot_slope.inputs.table import shown
+from ot_slope.inputs.table import OTHER_SPELLINGS, shown
 
 _SECTIONS = ("analysis", "variables", "model")
 _TOP_LEVEL = ("title", "correlation", "sweep", "design", *_SECTIONS)
@@ -20,7 +20,8 @@ def changed(study: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
     """
     study = copied(study)
     for name, value in changes.items():
-        shared = study.get("variables", {})
+        shared = study.get("variables")
+        shared = shared if isinstance(shared, dict) else {}
         if _leading(name, shared):
             table = shared
         elif name.partition(".")[0] in _TOP_LEVEL:
@@ -69,6 +70,8 @@ def _replace(table: dict[str, Any], name: str, value: Any, shared: dict[str, Any
     entries = _entries(table)
     key = _leading(name, {**table, **entries}) or name.partition(".")[0]
     rest = name[len(key) + 1 :]
+    for spellings in OTHER_SPELLINGS.items():  # a change may use the one that the study does not
+        key = next((own for own in spellings if key in spellings and own in table), key)
     if rest:
         value = {rest: value}
     if not isinstance(value, dict) or (key not in entries and _is_whole_distribution(value)):

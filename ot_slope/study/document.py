@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ot_slope.inputs.table import Name, Table
+from ot_slope.inputs.table import Name, Table, Word
 from ot_slope.methods.result import index_of
 from ot_slope.methods.settings import Analysis
 from ot_slope.probability.variables import Correlation, Definition
@@ -23,7 +23,7 @@ class Design(Table):
     target_beta: Annotated[float, Field(ge=-8, le=12)] | None = None
     target_pf: Annotated[float, Field(gt=0, lt=1)] | None = None
     limit_state: str | None = None
-    method: str = "form"
+    method: Word = "form"
 
     @property
     def target(self) -> float:

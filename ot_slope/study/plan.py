@@ -13,7 +13,8 @@ import scipy
 
 from ot_slope import __version__
 from ot_slope.errors import StudyError
-from ot_slope.study.case import Case, read_cases
+from ot_slope.probability.series import SYSTEM
+from ot_slope.study.case import Case, read_with_cases
 from ot_slope.study.design import check_design, solve_design
 from ot_slope.study.document import FORMAT
 from ot_slope.study.runner import CaseRun, StudyProgress, run_case, strict
@@ -32,8 +33,8 @@ class Plan:
 
     @classmethod
     def read(cls, tables: Mapping[str, Any], folder: Path) -> "Plan":
-        base = Case.read(tables, folder)
-        cases, document = read_cases(tables, base, folder), base.document
+        base, cases = read_with_cases(tables, folder)
+        document = base.document
         swept, sweep, designed = None, [], None
         if document.sweep:
             try:
@@ -42,7 +43,10 @@ class Plan:
             except StudyError as error:
                 raise error.within("sweep") from None
         if document.design:
-            designed = Varied.of(document.design.vary, tables, folder, base)
+            try:
+                designed = Varied.of(document.design.vary, tables, folder, base)
+            except StudyError as error:
+                raise error.within("design") from None
             check_design(document.design, designed, base)
         return cls(base, cases, swept, sweep, designed)
 
@@ -56,6 +60,8 @@ class Plan:
             run_case(case, partial(_told, progress, place))
             for place, case in zip(places, cases, strict=True)
         ]
+        for run in runs:
+            _name_members(run.data["limit_states"], run.case)
         base, named = runs[0], dict(zip(["", *self.cases], runs, strict=False))
         said = [(place, run.warnings) for place, run in zip(places[1:], runs[1:], strict=True)]
         data = base.data | {"cases": {name: named[name].data for name in self.cases}}
@@ -67,6 +73,7 @@ class Plan:
             ]
         if document.design and self.designed:
             data["design"], warnings = solve_design(document.design, self.designed, progress)
+            _name_members(data["design"].get("limit_states", {}), self.base)
             said.append(("design", warnings))
         warnings = base.warnings + [
             f"{place}: {text}"
@@ -83,6 +90,12 @@ class Plan:
             "warnings": list(dict.fromkeys(warnings)),
         }
         return strict(heading | data), named
+
+
+def _name_members(entries: dict[str, Any], case: Case) -> None:
+    """`members` tells a system from a model's own limit state of the same name."""
+    if case.document.analysis.system and SYSTEM in entries:
+        entries[SYSTEM]["members"] = [name for name in entries if name != SYSTEM]
 
 
 def _told(progress: StudyProgress, place: str, label: str, done: float) -> None:

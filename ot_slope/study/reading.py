@@ -1,11 +1,25 @@
 """From a file's name to its text and tables."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from ot_slope.bundled import bundled_studies
 from ot_slope.errors import StudyError, nearest
+from ot_slope.inputs.tabular.encodings import decoded
+
+MOST_BYTES = 1_000_000
+_LONGEST_LINE = 2000  # that is searched for a slip
+# What a keyboard or a word processor makes of TOML, by its look in a line.
+_SLIPS = {
+    "[“”„‘’]": 'use straight quotes, "like these"',
+    r'^[^"]*[\u3000\uff01-\uff5e\u00a0\u2212]': "type spaces, signs and digits at half width",
+    r'"[^"]*\\': "write a path with /, or in single quotes",
+    r"=\s*-?\d+,\d": "write decimals with a point",
+    r"=\s*-?[\d.]+\s*[%°a-df-zA-DF-Z]": "write the number alone, without its unit",
+    r"=\s*(?!true|false)[A-Za-z][\w-]*\s*($|[,}])": "put text in quotes; true is lower case",
+}
 
 
 def locate(study: str | Path) -> Path:
@@ -17,24 +31,34 @@ def locate(study: str | Path) -> Path:
 
 
 def read_study(path: Path) -> tuple[str, dict[str, Any]]:
+    """In any encoding that a table may have, and with any line ending."""
     try:
-        content = path.read_bytes()
+        with path.open("rb") as stream:
+            content = stream.read(MOST_BYTES + 1)
     except FileNotFoundError:
         match = nearest(path.name, bundled_studies())
         hint = f"did you mean {match!r}?" if match else "`ot-slope list` names the bundled ones"
         raise StudyError(f"there is no such file or bundled study; {hint}") from None
     except OSError as error:
         raise StudyError(f"cannot be read: {error.strerror}") from None
+    if len(content) > MOST_BYTES:
+        raise StudyError(f"it is larger than {MOST_BYTES // 10**6} MB, the limit for a study")
     try:
-        text = content.decode("utf-8-sig")
+        text = re.sub("\r\n?", "\n", decoded(content)[0])
+    except StudyError as error:
+        raise StudyError(f"{str(error).partition(';')[0]}; save the study as UTF-8 text") from None
+    try:
         return text, tomllib.loads(text)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise StudyError(f"line {line} is not UTF-8 text; save the file as UTF-8") from None
     except ValueError as error:
-        raise StudyError(f"not valid TOML: {error}") from None
+        raise StudyError(f"not valid TOML: {error}{_likely_cause(str(error), text)}") from None
     except RecursionError:
         raise StudyError("not valid TOML: it is nested too deeply") from None
+
+
+def _likely_cause(message: str, text: str) -> str:
+    found = re.search(r"line (\d+), column", message)
+    line = text.split("\n")[int(found[1]) - 1][:_LONGEST_LINE].partition("#")[0] if found else ""
+    return next((f"; {hint}" for slip, hint in _SLIPS.items() if re.search(slip, line)), "")
 
 
 def read_setting(setting: str) -> tuple[str, Any]:
