@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ot_slope.errors import AnalysisError
-from ot_slope.methods.result import MethodResult, index_of
+from ot_slope.methods.result import MethodResult
 from ot_slope.methods.union import union
 
 
@@ -14,8 +14,8 @@ def combined(results: Mapping[str, MethodResult], left_out: list[str]) -> Method
     """Each result's `trace["normal"]` is its plane's unit normal, pointing towards failure."""
     normals = np.array([result.trace["normal"] for result in results.values()])
     found = union(np.array([result.beta for result in results.values()]), normals @ normals.T)
-    if not (found.pf > 0 and found.survival > 0):
-        raise AnalysisError("its Pf is too near to 0 or 1 to be told from it")
+    if not np.isfinite(found.beta):
+        raise AnalysisError("the members' planes leave no safe region, so Pf is 1 and has no index")
     importance: Counter[str] = Counter()
     for share, result in zip(found.shares, results.values(), strict=True):
         importance.update({name: share * part for name, part in (result.importance or {}).items()})
@@ -29,7 +29,7 @@ def combined(results: Mapping[str, MethodResult], left_out: list[str]) -> Method
     nearest_first = sorted(results.values(), key=lambda result: result.beta or 0.0)
     points = [r.trace["design_points"][0] for r in nearest_first if "design_points" in r.trace]
     return MethodResult(
-        beta=index_of(found.pf) if found.pf < 0.5 else -index_of(found.survival),
+        beta=found.beta,
         pf=found.pf,
         pf_bounds=found.bounds,
         member_shares=dict(zip(results, found.shares.tolist(), strict=True)),

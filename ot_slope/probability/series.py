@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 
@@ -44,6 +45,10 @@ class Series:
             least_factor=reduce(np.fmin, factors) if len(factors) == len(responses) else None,
         )
 
+    def __getstate__(self) -> dict[str, object]:
+        """With the scales, so that they are found once however many workers there are."""
+        return vars(self) | {"_scales": self._scales}
+
     @cached_property
     def _scales(self) -> list[float]:
         return [_scatter(member) for member in self.members]
@@ -52,11 +57,14 @@ class Series:
 def series_of(members: Sequence[LimitState]) -> LimitState:
     """`members` run over the same variables."""
     exact = all(member.exact_gradient for member in members)
-    return LimitState(SYSTEM, Series(tuple(members)), members[0].joint, exact_gradient=exact)
+    kernel, joint, size = Series(tuple(members)), members[0].joint, members[0].block_size
+    return LimitState(SYSTEM, kernel, joint, exact_gradient=exact, block_size=size)
 
 
 def _cannot_move(response: Response) -> Array:
-    held = [c.holds for c in response.met if c.outcome is Outcome.SAFE and c.distance is None]
+    held: list[Any] = [
+        c.holds for c in response.met if c.outcome is Outcome.SAFE and c.distance is None
+    ]
     return np.asarray(reduce(np.logical_or, held, False))
 
 

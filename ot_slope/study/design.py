@@ -9,15 +9,18 @@ import numpy as np
 from ot_slope.errors import StudyError, suggest
 from ot_slope.methods import FORM, METHODS, MethodResult
 from ot_slope.methods.result import index_of
+from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series import SYSTEM
 from ot_slope.study.case import Case
+from ot_slope.study.comparison import ENOUGH_FAILURES
 from ot_slope.study.document import Design
 from ot_slope.study.runner import StudyProgress, run_case, run_methods
 from ot_slope.study.varying import Varied
 
-_SCAN = 9  # values across the bounds, where the two ends do not enclose the target
+_SCAN = 9  # values across the bounds, as β may pass the target more than once
 _EDGE_STEPS = 6  # towards where the input stops being possible
 _BEYOND = 40.0  # stands for the β of a limit state that cannot fail
+_TRIAL_REACH = 3.4  # the β that a trial sample with no failure vouches for
 _MISS = 0.01  # in β, beyond any sampling error: more means that β jumps past the target
 
 
@@ -32,6 +35,12 @@ def check_design(design: Design, varied: Varied, base: Case) -> None:
     if design.limit_state not in (None, *base.limit_states):
         hint = suggest(design.limit_state or "", base.limit_states)
         raise StudyError(f"design.limit_state: there is no {design.limit_state!r}; {hint}")
+    of_system = base.document.analysis.system and design.limit_state in (None, SYSTEM)
+    if of_system and known[design.method].on_systems == "never":
+        raise StudyError(
+            f"design.method: {design.method!r} gives no β for a system; "
+            "choose another method, or name a member as limit_state"
+        )
     mistake = None
     for value in np.linspace(design.bounds[0], design.bounds[1], _SCAN).tolist():
         try:
@@ -50,6 +59,7 @@ class _Trial:
     limit_state: str | None = None
     result: MethodResult | None = None
     reason: str = ""
+    failed: bool = False  # the method did
 
 
 @dataclass
@@ -72,8 +82,6 @@ class _Search:
 
     def explore(self) -> None:
         low, high = self.design.bounds
-        if self.excess(low) * self.excess(high) <= 0:
-            return
         for value in np.linspace(low, high, _SCAN).tolist():
             self.excess(value)
         for _ in range(_EDGE_STEPS):
@@ -97,15 +105,38 @@ class _Search:
         return min(trials, key=lambda trial: trial.beta, default=_Trial(np.nan))
 
     def _read(self, case: Case, name: str, result: MethodResult | None, value: float) -> _Trial:
+        place, target = f"with {self.varied.name} at {value:g}, {name}", self.design.target
         if result and result.pf is not None:
-            beta = index_of(result.pf) if result.beta is None else result.beta
-            return _Trial(float(np.clip(beta, -_BEYOND, _BEYOND)), name, result)
+            if result.beta is not None:
+                return _Trial(float(np.clip(result.beta, -_BEYOND, _BEYOND)), name, result)
+            low, high = _span(result)
+            if low <= target <= high:
+                return _Trial(np.nan, name, reason=f"{place}: too few samples to tell")
+            return _Trial(_BEYOND if low > target else -_BEYOND, name, result)
         # No index, as when nothing can move: that still tells which side of the target this is.
-        failing = case.limit_states[name].trial_failures()
-        if failing in (0.0, 1.0):
+        failed = bool(result and result.status == "failed")
+        failing = _trial_failures(case.limit_states[name])
+        if failing in (0.0, 1.0) and not (failed and (1 - 2 * failing) * target > _TRIAL_REACH):
             return _Trial(_BEYOND * (1 - 2 * failing), name)
-        reason = f"with {self.varied.name} at {value:g}, {name}: {result and result.message}"
-        return _Trial(np.nan, name, reason=reason)
+        reason = f"{place}: {result.message if result else 'no input is random'}"
+        return _Trial(np.nan, name, reason=reason, failed=failed)
+
+
+@np.errstate(all="ignore")
+def _trial_failures(state: LimitState) -> float:
+    """NaN where there is no margin to judge by."""
+    try:
+        undefined = np.isnan(state.respond(state.joint.means[None]).margin).any()
+        return np.nan if undefined else state.trial_failures()
+    except Exception:  # a user's function; the method has recorded its refusal
+        return np.nan
+
+
+def _span(result: MethodResult) -> tuple[float, float]:
+    """The range of β that a result with a Pf allows."""
+    assert result.pf is not None
+    low, high = result.pf_interval or (result.pf, result.pf)
+    return index_of(high), index_of(low)
 
 
 def solve_design(
@@ -114,22 +145,26 @@ def solve_design(
     """The result's `design`, and its warnings."""
     search = _Search(design, varied, progress)
     search.explore()
-    solutions = len({a if search.excess(a) == 0 else b for a, b in search.brackets()})
-    value, message = _root(search)
+    found = [_root(search, *bracket) for bracket in search.brackets()]
+    roots = {root for root in found if isinstance(root, float)}
     data: dict[str, Any] = {
         "vary": design.vary,
         "unit": varied.unit,
+        "written": varied.written,
         "method": design.method,
         "target_beta": design.target,
-        "status": "ok" if message is None else "no solution",
+        "status": "ok",
         **dict.fromkeys(("value", "beta", "pf", "factor", "limit_state")),
+        "tried": [
+            {"value": tried, "beta": trial.result and trial.result.beta}
+            for tried, trial in sorted(search.trials.items())
+        ],
     }
-    data["tried"] = [
-        {"value": tried, "beta": trial.result and trial.result.beta}
-        for tried, trial in sorted(search.trials.items())
-    ]
-    if message is not None:
-        return data | {"message": message}, [message]
+    if not roots:
+        message = str(found[0]) if found else _why_none(search)
+        status = "failed" if any(t.failed for t in search.trials.values()) else "no solution"
+        return data | {"status": status, "message": message}, [message]
+    value, *others = sorted(roots, key=lambda root: (abs(root - (varied.written or 0.0)), root))
     trial, case = search.trials[value], varied.case_at(value)
     assert trial.result is not None and trial.limit_state is not None
     run = run_case(case, lambda label, done: progress(f"{label}, design", done))
@@ -139,52 +174,71 @@ def solve_design(
         "pf": trial.result.pf,
         "factor": value / varied.written if varied.written else None,
         "limit_state": trial.limit_state,
+        "other_values": sorted(others),
         **_factors(case, trial.limit_state),
         "limit_states": run.data["limit_states"],
     }
-    several = ["other values within the bounds reach the target too; narrow them to choose"]
-    return data, several * (solutions > 1) + run.warnings
+    warnings = list(run.warnings)
+    if design.method not in case.methods:  # then the run has not said them
+        label = {**METHODS, **case.model.methods}[design.method].label
+        warnings += [f"{trial.limit_state}: {label}: {text}" for text in trial.result.warnings]
+    if others:
+        listed = ", ".join(f"{other:.5g}" for other in sorted(others))
+        warnings.insert(0, f"{varied.name} also reaches the target at {listed}")
+    return data, warnings
 
 
-def _root(search: _Search) -> tuple[float, str | None]:
-    """The value, nearest to the written one if there are several; or why there is none."""
+def _why_none(search: _Search) -> str:
+    design, trials = search.design, search.trials.values()
+    betas = [trial.beta for trial in trials if not np.isnan(trial.beta)]
+    if not betas:
+        found = "the method gives no β there"
+    elif min(betas) < design.target < max(betas):
+        found = "it lies among values that have no β"
+    else:
+        best = min(betas, key=lambda beta: abs(beta - design.target))
+        found = "every β found " + ("exceeds it" if best > design.target else "falls short")
+        found += f", the nearest being {best:.3g}" * (abs(best) < _BEYOND)
+    reason = next((f" ({trial.reason})" for trial in trials if trial.reason), "")
+    return (
+        f"found no {search.varied.name} from {design.bounds[0]:g} to {design.bounds[1]:g} "
+        f"that gives β {design.target:.3g}: {found}{reason}"
+    )
+
+
+def _root(search: _Search, a: float, b: float) -> float | str:
+    """The value between `a` and `b` that reaches the target, or why there is none."""
     from scipy.optimize import brentq
 
-    design, name = search.design, search.varied.name
-    (low, high), target = design.bounds, f"β {design.target:.3g}"
-    if not (brackets := search.brackets()):
-        betas = [t.beta for t in search.trials.values() if not np.isnan(t.beta)]
-        reasons = [f" ({t.reason})" for t in search.trials.values() if t.reason][:1]
-        found = "the method gives no β there"
-        if betas:
-            best = min(betas, key=lambda beta: abs(beta - design.target))
-            found = "every value tried exceeds it" if best > design.target else "all fall short"
-            found += f", the nearest being β {best:.3g}" * (abs(best) < _BEYOND)
-        return (
-            np.nan,
-            f"no {name} from {low:g} to {high:g} gives {target}: {found}{''.join(reasons)}",
-        )
-    written = search.varied.written or 0.0
-    a, b = min(brackets, key=lambda pair: abs(sum(pair) / 2 - written))
+    target, name = search.design.target, search.varied.name
     try:
-        value = float(brentq(search.excess, a, b, xtol=1e-6 * (high - low), rtol=1e-7, disp=False))
+        value = float(brentq(search.excess, a, b, xtol=1e-6 * (b - a), rtol=1e-7, disp=False))
     except ValueError:  # SciPy's answer to a NaN
         reason = list(search.trials.values())[-1].reason
-        return np.nan, f"{target} lies between {a:g} and {b:g}, but the search stopped {reason}"
+        return f"β {target:.3g} lies between {a:g} and {b:g}, but the search stopped {reason}"
     miss, result = abs(search.excess(value)), search.trials[value].result
     if result and result.pf_interval and result.beta is not None:
-        low_beta, high_beta = (index_of(pf) for pf in reversed(result.pf_interval))
-        miss = max(low_beta - design.target, design.target - high_beta, 0.0)
+        low, high = _span(result)
+        miss = max(low - target, target - high, 0.0)
+        if result.failures is not None and (
+            min(result.failures, result.evaluations - result.failures) < ENOUGH_FAILURES
+        ):
+            return (
+                f"near {name} = {value:.3g}, {result.failures:,} of {result.evaluations:,} samples "
+                f"fail, which cannot fix β {target:.3g}; take more samples, or another method"
+            )
     if miss > _MISS:
         cause = "; the method may need more samples" * bool(result and result.pf_interval)
-        return np.nan, f"β jumps past {design.target:.3g} where {name} is {value:.5g}{cause}"
-    return value, None
+        return f"β jumps past {target:.3g} where {name} is {value:.5g}{cause}"
+    return value
 
 
 def _factors(case: Case, name: str) -> dict[str, Any]:
     """FORM's design point and partial factors; for a system, those of its likeliest member."""
     by_form = replace(case, methods={FORM.name: FORM})
-    result = run_methods(by_form, {name: case.limit_states[name]})[name][FORM.name]
+    found = run_methods(by_form, {name: case.limit_states[name]})[name]
+    result = found.get(FORM.name, MethodResult("skipped"))
     if shares := result.member_shares:
         return _factors(case, max(shares, key=shares.__getitem__))
-    return {"design_point": result.design_point, "partial_factors": result.partial_factors}
+    point, factors = result.design_point, result.partial_factors
+    return {"factors_of": name, "design_point": point, "partial_factors": factors}

@@ -17,8 +17,9 @@ from ot_slope.probability.series import SYSTEM
 from ot_slope.study.case import Case, read_with_cases
 from ot_slope.study.design import check_design, solve_design
 from ot_slope.study.document import FORMAT
-from ot_slope.study.runner import CaseRun, StudyProgress, run_case, strict
+from ot_slope.study.runner import CaseRun, StudyProgress, start_case, strict
 from ot_slope.study.varying import Varied
+from ot_slope.workers.blas import one_blas_thread
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Plan:
     designed: Varied | None
 
     @classmethod
+    @one_blas_thread()
     def read(cls, tables: Mapping[str, Any], folder: Path) -> "Plan":
         base, cases = read_with_cases(tables, folder)
         document = base.document
@@ -50,15 +52,17 @@ class Plan:
             check_design(document.design, designed, base)
         return cls(base, cases, swept, sweep, designed)
 
+    @one_blas_thread()
     def run(self, title: str, progress: StudyProgress) -> tuple[dict[str, Any], dict[str, CaseRun]]:
         """The JSON result, and the runs of the study as written (named "") and of its cases."""
         document, vary = self.base.document, self.swept and self.swept.name
         places = ["", *(f"case {name}" for name in self.cases)]
         places += [f"{vary} at {value:g}" for value, _ in self.sweep]
         cases = [self.base, *self.cases.values(), *(case for _, case in self.sweep)]
+        started = [start_case(case, alone=len(cases) == 1) for case in cases]
         runs = [
-            run_case(case, partial(_told, progress, place))
-            for place, case in zip(places, cases, strict=True)
+            finish(partial(_told, progress, place))
+            for place, finish in zip(places, started, strict=True)
         ]
         for run in runs:
             _name_members(run.data["limit_states"], run.case)

@@ -28,12 +28,17 @@ class Varied:
 
     @classmethod
     def of(cls, name: str, tables: Mapping[str, Any], folder: Path, base: Case) -> "Varied":
+        if (
+            name.partition(".")[0] in ("sweep", "design")
+            and name not in base.model.variables.written
+        ):
+            raise StudyError(f"vary: {name} is not an input of the model")
         variables = base.model.variables
         own = variables.aliases.get(name, name)
         if own in variables.written:
             written, mean = variables.written[own], variables.means[own]
             if isinstance(written, float):
-                return cls(name, tables, folder, written, variables.units[own])
+                return cls(own, tables, folder, written, variables.units[own])
             value = getattr(written, "mean", None)  # before any truncation, as it was written
             return cls(
                 own, tables, folder, mean if value is None else value, variables.units[own], written
@@ -41,8 +46,11 @@ class Varied:
         owner, _, key = name.rpartition(".")
         owner = variables.aliases.get(owner, owner)
         unit = "" if key.endswith("cov") else variables.units.get(owner, "")
-        if isinstance(written := variables.written.get(owner), Distribution) and key == "sd":
-            return cls(name, tables, folder, written.spread, unit)
+        if isinstance(written := variables.written.get(owner), Distribution) and written.spread:
+            if key == "sd":
+                return cls(name, tables, folder, written.spread, unit)
+            if key == "cov" and written.mean:
+                return cls(name, tables, folder, written.spread / abs(written.mean), unit)
         return cls(name, tables, folder, _marked(tables, changed(tables, {name: _MARK})), unit)
 
     def case_at(self, value: float) -> Case:
@@ -53,7 +61,8 @@ class Varied:
 
     def _changes(self, value: float) -> dict[str, Any]:
         if self.variable is None or self.written is None:
-            return {self.name: value}
+            whole = value.is_integer() and abs(value) < 1e15  # a count takes no float
+            return {self.name: int(value) if whole else value}
         if isinstance(self.variable, ot.Distribution):
             return {self.name: self.variable + (value - self.written)}
         if self.variable.mean is not None:
