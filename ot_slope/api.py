@@ -21,6 +21,8 @@ from ot_slope.study.plan import Plan
 from ot_slope.study.reading import locate, read_study
 from ot_slope.study.runner import CaseRun, quietly
 from ot_slope.study.writing import as_toml, as_toml_value
+from ot_slope.workers.choice import workers_for
+from ot_slope.workers.serial import using
 
 if TYPE_CHECKING:
     from ot_slope.models.fem.fields import Fields
@@ -132,14 +134,23 @@ class Study:
             raise StudyError(f"there is no case {case!r}; {suggest(case, self._cases)}")
         return (self._cases[case] if case else self._base).model.fields()
 
-    def run(self, *, progress: Callable[[str, float], None] | None = None) -> "Result":
+    def run(
+        self,
+        *,
+        progress: Callable[[str, float], None] | None = None,
+        jobs: int = 1,
+        executor: Any = None,
+    ) -> "Result":
         """Run every method on every case and sweep value, and solve the design.
 
         A method that fails is recorded, and raises nothing.
 
         `progress` is told what is running, and the fraction of that which is done.
+        The work is spread over `jobs` local processes, or sent to `executor`: a Dask client or
+        any `concurrent.futures` executor. The result is the same either way.
         """
-        data, runs = self._plan.run(self.title, progress or quietly)
+        with workers_for(jobs, executor) as workers, using(workers):
+            data, runs = self._plan.run(self.title, progress or quietly)
         exports = [(name, file) for name, run in runs.items() for file in run.case.model.exports()]
         return Result(Record(data, partial(self._exhibits, runs), exports))
 

@@ -50,6 +50,8 @@ def run(
     samples: Annotated[int | None, Parameter(converter=_count)] = None,
     seed: int | None = None,
     settings: Annotated[list[str] | None, Parameter(name="--set")] = None,
+    jobs: Annotated[int, Parameter(converter=_count)] = 1,
+    scheduler: str | None = None,
 ) -> int:
     """Run a study and compare its methods.
 
@@ -73,22 +75,30 @@ def run(
         The seed of the samples.
     settings
         Replaces an input, as in friction.sd=6. May be repeated.
+    jobs
+        The number of processes to compute in; the result is the same.
+    scheduler
+        The address of a Dask cluster to compute on, as in tcp://10.0.0.5:8786.
     """
-    from ot_slope.api import load
-    from ot_slope.report import files, terminal
-    from ot_slope.report.wording import plain
-    from ot_slope.study.reading import read_setting
+    from ot_slope.workers.choice import workers_for
 
-    changes: dict[str, Any] = dict(map(read_setting, settings or ()))
-    names = None if methods is None else methods.replace(",", " ").split()
-    flags = {"methods": names, "samples": samples, "seed": seed}
-    changes |= {f"analysis.{key}": value for key, value in flags.items() if value is not None}
-    if show and out is None:
-        raise StudyError("--open needs --out DIR, a folder to write the report in")
-    if out is not None:
-        files.check_writable(out)
-    with terminal.progress_bar(Console(stderr=True)) as progress:
-        result = load(study, changes).run(progress=progress)
+    # The workers start first, so that they load their libraries while this process does.
+    with _warnings_as_lines(), workers_for(jobs, scheduler=scheduler) as workers:
+        from ot_slope.api import load
+        from ot_slope.report import files, terminal
+        from ot_slope.report.wording import plain
+        from ot_slope.study.reading import read_setting
+
+        changes: dict[str, Any] = dict(map(read_setting, settings or ()))
+        names = None if methods is None else methods.replace(",", " ").split()
+        flags = {"methods": names, "samples": samples, "seed": seed}
+        changes |= {f"analysis.{key}": value for key, value in flags.items() if value is not None}
+        if show and out is None:
+            raise StudyError("--open needs --out DIR, a folder to write the report in")
+        if out is not None:
+            files.check_writable(out)
+        with terminal.progress_bar(Console(stderr=True)) as progress:
+            result = load(study, changes).run(progress=progress, executor=workers)
     try:
         if json:
             print(files.as_json(result.to_dict()), flush=True)
@@ -132,10 +142,12 @@ def report(folder: Path, /, *, show: Annotated[bool, Parameter(name="--open")] =
 
 @contextlib.contextmanager
 def _warnings_as_lines() -> Iterator[None]:
-    with warnings.catch_warnings(record=True) as caught:
+    def show(message: Warning | str, *details: Any, **more: Any) -> None:
+        print(f"Warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
         yield
-    for warning in caught:
-        print(f"Warning: {warning.message}", file=sys.stderr)
 
 
 def _write_report(result: "Result", folder: Path, show: bool) -> None:
@@ -279,6 +291,30 @@ def check(study: str, /) -> None:
         print(f"Warning: {plain(warning)}", file=sys.stderr)
     names = ", ".join(loaded.limit_states) or "none"
     print(textwrap.fill(plain(f"{study} is ready to run. Its limit states: {names}"), 80))
+
+
+@app.command(sort_key=3.5)
+def fit(file: str, /, *, sheet: str | None = None, encoding: str | None = None) -> None:
+    """Rank distributions for each column of measurements, and print lines for a study.
+
+    Parameters
+    ----------
+    file
+        A text table or a spreadsheet.
+    sheet
+        The spreadsheet's sheet; by default the first that is not empty.
+    encoding
+        A text file's encoding, where the detected one is wrong.
+    """
+    from ot_slope.report.fits import fits_text
+    from ot_slope.report.wording import plain
+    from ot_slope.study.fits import fit_table
+
+    keys = {"file": file, "sheet": sheet, "encoding": encoding}
+    fits = fit_table({key: value for key, value in keys.items() if value is not None})
+    print(fits_text(fits, sys.stdout.encoding or "utf-8"))
+    for warning in fits.warnings:
+        print(f"Warning: {plain(warning)}", file=sys.stderr)
 
 
 @app.command(sort_key=9)

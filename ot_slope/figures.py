@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 
 from ot_slope import style
 from ot_slope.api import Result
+from ot_slope.report.figures import along, drawings, histograms, indices, plane
 from ot_slope.report.figures import convergence as _convergence
-from ot_slope.report.figures import drawings, histograms, indices, plane
 from ot_slope.report.figures import importance as _importance
 from ot_slope.report.figures.subject import Plot, Subject
 
@@ -20,11 +20,14 @@ __all__ = [
     "beta",
     "beta_by_case",
     "convergence",
+    "design",
     "drawing",
     "factor_of_safety",
     "importance",
     "input_histogram",
     "standard_space",
+    "sweep_beta",
+    "sweep_pf",
 ]
 
 
@@ -62,7 +65,7 @@ def input_histogram(
 def convergence(
     result: Result, limit_state: str | None = None, *, case: str = "", ax: Axes | None = None
 ) -> Axes:
-    """Monte Carlo's Pf against the number of samples, with its 95 % band."""
+    """The Pf of `mc`, or else of `lhs`, against the number of samples, with its 95 % band."""
     return _drawn(_convergence.running_estimate, result, case, limit_state, ax)
 
 
@@ -78,6 +81,21 @@ def drawing(
 ) -> Axes:
     """One of the model's own figures, named as its file is; by default the first."""
     return _drawn(drawings.of_model, result, case, name, ax)
+
+
+def sweep_beta(result: Result, limit_state: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """β against the input of `[sweep]`, by every method."""
+    return _drawn(along.sweep_beta, result, "", limit_state, ax)
+
+
+def sweep_pf(result: Result, limit_state: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """Pf against the input of `[sweep]`, by every method, on a logarithmic axis."""
+    return _drawn(along.sweep_pf, result, "", limit_state, ax)
+
+
+def design(result: Result, *, ax: Axes | None = None) -> Axes:
+    """β at each value that `[design]` tried, with the target and any solution."""
+    return _drawn(along.design, result, "", None, ax)
 
 
 def _drawn(

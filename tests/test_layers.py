@@ -9,8 +9,9 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "ot_slope"
 # Top to bottom. A part may import those after it, and never one before it.
 ORDER = (
-    "__main__", "cli", "__init__", "figures", "api", "report", "study", "models", "methods",
-    "ground", "probability", "inputs", "style", "bundled", "dual", "interrupt", "errors",
+    "__main__", "cli", "__init__", "figures", "comparing", "api", "report", "study", "models",
+    "methods", "ground", "probability", "workers", "inputs", "style", "bundled", "dual",
+    "interrupt", "limits", "errors",
 )  # fmt: skip
 SOURCES = sorted(path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py"))
 

@@ -27,6 +27,15 @@ EXPECTED = {
         (BLOCK_PF, 0.05465, 0.001),
         (f"cases/scattered/{BLOCK_PF}", 0.29973, 0.002),
     ],
+    "rigid-block-remedies": [
+        # By quadrature; the tolerances are about four standard errors of the sampling.
+        (BLOCK_PF, 0.29973, 0.004),
+        (f"cases/better-tested/{BLOCK_PF}", 0.05465, 0.002),
+        (f"cases/anchored/{BLOCK_PF}", 0.17453, 0.0035),
+        (f"cases/both/{BLOCK_PF}", 0.001964, 0.0004),
+        # By an independent calculation with NumPy and SciPy.
+        ("design/value", 135.989, 0.01),
+    ],
     "kitaura": [
         # His equations on the stand-in section, by an independent calculation with NumPy and SciPy.
         ("limit_states/toe/factor_of_safety", 1.128, 0.003),
@@ -97,6 +106,14 @@ EXPECTED = {
         ("limit_states/lower.buckling/methods/form/beta", 1.642, 0.03),
         # From 200,000 samples of it; four standard errors of the difference from our 10,000.
         ("limit_states/bending/methods/mc/pf", 0.0167, 0.0053),
+    ],
+    "cho": [
+        # Published, and quoted second-hand: 1.356 and 0.079. An independent simulation gives 0.076
+        # to 0.090, by its slices and circles, and 0.031 to 0.035 on the fixed circle; the bands
+        # are those, widened by about six standard errors of our 20,000 samples.
+        ("limit_states/critical/factor_of_safety", 1.356, 0.012),
+        ("limit_states/critical/methods/mc/pf", 0.0825, 0.0195),
+        ("limit_states/critical.fixed/methods/mc/pf", 0.034, 0.008),
     ],
     "least-beta": [
         # By an independent calculation with the method of slices.

@@ -20,6 +20,11 @@ RESULT_FILE, FIGURES_FILE, PAGE_FILE = "result.json", "figures.json", "report.ht
 FIGURES_FOLDER = "figures"
 FIGURE_MARK = "drawn by ot-slope"  # in the metadata of the page and of each figure
 
+# Written only for a study that has the section.
+_OPTIONAL_TABLES = {
+    "sweep.csv": (records.SWEEP_COLUMNS, records.sweep_records),
+    "design.csv": (records.DESIGN_COLUMNS, records.design_records),
+}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -30,8 +35,12 @@ def as_json(data: Data) -> str:
 def data_files(data: Data) -> dict[str, bytes]:
     return {
         RESULT_FILE: (as_json(data) + "\n").encode(),
-        "methods.csv": _as_csv(records.METHOD_COLUMNS, records.method_records(data)),
-        "importance.csv": _as_csv(records.IMPORTANCE_COLUMNS, records.importance_records(data)),
+        "methods.csv": as_csv(records.METHOD_COLUMNS, records.method_records(data)),
+        "importance.csv": as_csv(records.IMPORTANCE_COLUMNS, records.importance_records(data)),
+    } | {
+        name: as_csv(columns, rows)
+        for name, (columns, rows_of) in _OPTIONAL_TABLES.items()
+        if (rows := rows_of(data))
     }
 
 
@@ -109,6 +118,18 @@ def remove_stale(folder: Path, current: Iterable[str] = ()) -> None:
         _remove_if_marked(path, FIGURE_MARK)
 
 
+def remove_stale_tables(folder: Path, current: Container[str]) -> None:
+    """An earlier run's sweep or design, known by its header."""
+    for name, (columns, _) in _OPTIONAL_TABLES.items():
+        if name not in current:
+            _remove_if_marked(folder / name, ",".join(columns) + "\r\n")
+
+
+def remove_figures(folder: Path, stem: str) -> None:
+    for suffix in (".png", ".svg"):
+        _remove_if_marked(folder / f"{stem}{suffix}", FIGURE_MARK)
+
+
 def remove_exports(folder: Path) -> None:
     """An earlier run's, which may have had other cases or another model."""
     for path in folder.glob("*"):
@@ -129,7 +150,7 @@ def _unwritable(folder: Path, error: OSError) -> StudyError:
     return StudyError(f"cannot write to this folder: {error.strerror}", source=str(folder))
 
 
-def _as_csv(columns: Sequence[str], rows: Iterable[Data]) -> bytes:
+def as_csv(columns: Sequence[str], rows: Iterable[Data]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(columns)

@@ -5,7 +5,7 @@ from typing import Any
 
 import jinja2
 
-from ot_slope.report import overview, records, tables, wording
+from ot_slope.report import along, overview, records, tables, wording
 from ot_slope.report.detail_tables import lines_and_tables
 from ot_slope.report.details import detail_lines
 from ot_slope.report.records import Data
@@ -41,6 +41,8 @@ def for_notebook(data: Data) -> str:
         description=wording.paragraphs(data.get("description", "")),
         cases=cases,
         compared=overview.cases_tables(data),
+        sweep=along.sweep_tables(data),
+        design=along.design_text(data),
     )
 
 
@@ -52,7 +54,9 @@ def _limit_state(name: str, entry: Data) -> dict[str, Any]:
         "tables": [
             tables.methods_table(entry),
             tables.uncertain_means_table(entry),
+            tables.members_table(entry, most=10),
             tables.importance_table(entry, most=10),
+            tables.sobol_table(entry, most=10),
         ],
         "sentences": tables.sentences(entry),
     }

@@ -43,6 +43,10 @@ class Gallery:
         source = "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
         return Image(source, plot.caption, round(plot.size[0] * 108))
 
+    def as_files(self, plot: Plot, stem: str) -> dict[str, bytes]:
+        """A figure that belongs to no page."""
+        return dict(zip((f"{stem}.png", f"{stem}.svg"), self._render(plot), strict=True))
+
     def _render(self, plot: Plot) -> tuple[bytes, bytes]:
         png, svg = io.BytesIO(), io.BytesIO()
         with mpl.rc_context(), warnings.catch_warnings(record=True) as caught:

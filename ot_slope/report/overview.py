@@ -10,6 +10,7 @@ from ot_slope.report.tables import TextTable
 
 MANY_LIMIT_STATES = 10  # from here on, the terminal sums them up
 _NUMBER = re.compile(r"(\d+(?:[,.]\d+)*)")
+_LONG_TITLE = 14  # letters, past which the standard four need short headings at 80 columns
 _CERTAIN = "mean_cov 0"
 _AGREE = {True: "yes", False: "no", None: wording.ABSENT}
 
@@ -21,15 +22,20 @@ def side_by_side(title: str, named: list[tuple[str, Data]], brief: bool = False)
     """
     entries = [entry for _, entry in named]
     methods = list(dict.fromkeys(method for entry in entries for method in entry["methods"]))
+    methods = list(filter(wording.gives_pf, methods))
     best = [records.best_method(entry) for entry in entries]
     trusted = [entry["methods"].get(m, {}) for entry, m in zip(entries, best, strict=True)]
     columns = {"FS": [wording.fixed(entry["factor_of_safety"]) for entry in entries]}
     if methods and brief:
         columns["Method"] = [wording.label(m) if m else wording.ABSENT for m in best]
         columns["β"] = [wording.beta_of(result) for result in trusted]
-    for method in () if brief else methods:
-        indices = [_index(entry["methods"].get(method, {})) for entry in entries]
-        columns[f"β {wording.label(method)}"] = indices
+    for method, heading in (
+        ()
+        if brief
+        else zip(methods, wording.headings(methods, len(title) > _LONG_TITLE), strict=True)
+    ):
+        indices = [wording.beta_or_status(entry["methods"].get(method, {})) for entry in entries]
+        columns[f"β {heading}"] = indices
     if methods:
         columns["Pf"] = [wording.pf_of(result) for result in trusted]
     if any("uncertain_means" in result for result in trusted):
@@ -41,15 +47,17 @@ def side_by_side(title: str, named: list[tuple[str, Data]], brief: bool = False)
     return TextTable([title, *columns], [list(row) for row in rows])
 
 
-def _index(result: Data) -> str:
-    return wording.beta_of(result) if "beta" in result else result.get("status", "")
-
-
 def gathered_warnings(data: Data) -> list[str]:
     """The warnings, with one line for those that differ only in their limit state."""
     owners: dict[tuple[str, str], list[str]] = {}
     starts = {
         (f"case {case}: " if case else "", name) for case, name, _ in records.limit_states(data)
+    }
+    starts |= {("design: ", name) for name in data.get("design", {}).get("limit_states", ())}
+    starts |= {
+        (f"{data['swept']['vary']} at {point['value']:g}: ", name)
+        for point in data.get("sweep", ())
+        for name in point["limit_states"]
     }
     longest_first = sorted(starts, key=lambda start: -len("".join(start)))
     for warning in data["warnings"]:

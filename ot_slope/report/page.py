@@ -3,10 +3,11 @@
 import warnings
 from typing import Any
 
-from ot_slope.report import overview, records, tables, wording
+from ot_slope.report import along, overview, records, tables, wording
 from ot_slope.report.detail_tables import across_limit_states, lines_and_tables
 from ot_slope.report.details import detail_lines
 from ot_slope.report.figures import convergence, drawings, histograms, importance, indices, plane
+from ot_slope.report.figures.along import design, sweep_beta, sweep_pf
 from ot_slope.report.figures.subject import Subject
 from ot_slope.report.files import FIGURE_MARK, PAGE_FILE
 from ot_slope.report.html import render
@@ -65,6 +66,17 @@ def page_files(record: Record) -> dict[str, bytes]:
             if (names := drawings.to_compare(Subject(record, case)))
         },
         cases=overview.cases_tables(data),
+        sweep=along.sweep_tables(data),
+        sweep_note=along.SWEEP_NOTE,
+        sweep_figures={
+            name: [
+                gallery.add(make, Subject(record, name=name), kind, name)
+                for kind, make in (("sweep-beta", sweep_beta), ("sweep-pf", sweep_pf))
+            ]
+            for name in list(records.along_sweep(data))[:_ILLUSTRATED]
+        },
+        design=along.design_text(data),
+        design_figure=gallery.add(design, whole, "design"),
         case_indices=gallery.add(indices.by_case, whole, "beta-by-case") if data["cases"] else None,
     )
     if gallery.lacks_glyphs:
@@ -83,12 +95,12 @@ def _answer(data: Data, name: str) -> dict[str, Any]:
     # FORM ranks the inputs where it matters, at the point of failure.
     ranking = next((m for m in ("form", method, *entry["methods"]) if _shares(entry, m)), None)
     shares = sorted(_shares(entry, ranking).items(), key=lambda item: -item[1])
-    bare = entry["load"] is None
+    members = [member for member in records.by_severity(data) if member in entry.get("members", ())]
     return {
         "name": name,
-        "strength": ("Margin at the means", wording.significant(entry["margin"]))
-        if bare
-        else ("Factor of safety", wording.fixed(entry["factor_of_safety"])),
+        "members": members,
+        "weakest": members[0] if members and method else None,
+        "strength": _strength(entry),
         "attempted": bool(entry["methods"]),
         "method": method and wording.label(method),
         "beta": wording.beta_of(result),
@@ -101,13 +113,26 @@ def _answer(data: Data, name: str) -> dict[str, Any]:
     }
 
 
+def _strength(entry: Data) -> tuple[str, str]:
+    if "members" in entry:
+        return "Least factor of safety", wording.fixed(entry["factor_of_safety"])
+    if records.is_bare(entry):
+        return "Margin at the means", wording.significant(entry["margin"])
+    return "Factor of safety", wording.fixed(entry["factor_of_safety"])
+
+
 def _shares(entry: Data, method: str | None) -> dict[str, float]:
     return entry["methods"].get(method, {}).get("importance", {})
 
 
 def _worst_case(data: Data) -> dict[str, Any] | None:
     """The case that is most likely to fail, if that is not the study as written."""
-    found = sorted(records.limit_states(data), key=lambda item: records.severity(item[2]))
+    found = [
+        (case, name, part["limit_states"][name])
+        for case, part in records.parts(data).items()
+        for name in records.by_severity(part)[:1]
+    ]
+    found.sort(key=lambda item: records.severity(item[2]))
     if not found or not found[0][0]:
         return None
     case, name, _ = found[0]
@@ -130,6 +155,8 @@ def _limit_state(subject: Subject, gallery: Gallery | None) -> dict[str, Any]:
         "uncertain_means": tables.uncertain_means_table(entry),
         "sentences": tables.sentences(entry),
         "importance": tables.importance_table(entry, most=10),
+        "members": tables.members_table(entry, most=10),
+        "sobol": tables.sobol_table(entry, most=10),
         "illustrated": gallery is not None,
         "figures": {
             kind: gallery and gallery.add(make, subject, kind, name)

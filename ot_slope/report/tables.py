@@ -72,10 +72,39 @@ def importance_table(entry: Data, most: int | None = None) -> TextTable:
     if rest := [name for name in names if name not in shown]:
         sums = [sum(column.get(name, 0) for name in rest) for column in shares.values()]
         rows.append([f"{len(rest)} others", *map(wording.share, sums), *[""] * len(extras)])
-    return TextTable(["Importance", *map(wording.label, shares), *extras], rows)
+    return TextTable(["Importance", *wording.headings(shares), *extras], rows)
+
+
+def sobol_table(entry: Data, most: int | None = None) -> TextTable:
+    """Largest total index first. The indices do not sum to 1, so the least are left out."""
+    result: Data = next((r for r in entry["methods"].values() if r.get("total_order")), {})
+    first, total = result.get("first_order", {}), result.get("total_order", {})
+    ranked = sorted(filter(total.get, total), key=lambda name: -total[name])
+    rows = [[n, wording.fixed(first.get(n)), wording.fixed(total[n])] for n in ranked[:most]]
+    if rest := ranked[len(rows) :]:
+        rows.append([f"{len(rest)} others, each", "", f"≤ {wording.fixed(total[rest[0]])}"])
+    return TextTable(["Sobol index", "First order", "Total"], rows)
+
+
+def members_table(entry: Data, most: int | None = None) -> TextTable:
+    """Each member's share of a system's Pf, largest first; the least are summed."""
+    shares = {m: r["member_shares"] for m, r in entry["methods"].items() if "member_shares" in r}
+    totals = {n: sum(by.get(n, 0) for by in shares.values()) for n in entry.get("members", ())}
+    ranked = sorted(totals, key=lambda name: -totals[name]) if shares else []
+    rows = [[n, *(wording.share(by.get(n)) for by in shares.values())] for n in ranked[:most]]
+    if rest := ranked[len(rows) :]:
+        sums = [sum(by.get(name, 0) for name in rest) for by in shares.values()]
+        rows.append([f"{len(rest)} others", *map(wording.share, sums)])
+    return TextTable(["Share of Pf", *map(wording.label, shares)], rows)
 
 
 def at_the_means(entry: Data) -> str:
+    if members := entry.get("members"):
+        fails = f"fails if any of its {len(members)} members does"
+        fails = fails if len(members) > 1 else "fails if its one member does"
+        if (least := entry["factor_of_safety"]) is None:
+            return fails
+        return f"{fails}; least factor of safety {wording.fixed(least)}"
     if entry["load"] is None and entry["resistance"] is None:
         return f"margin {wording.significant(entry['margin'])} at the means"
     factor, unit = entry["factor_of_safety"], entry.get("unit", "")
@@ -94,6 +123,12 @@ def sentences(entry: Data) -> list[str]:
         f"its β is {result['ratio_to_fosm']:.2f} times Cornell's."
         for method, result in entry["methods"].items()
         if "dominance" in result
+    ]
+    note += [
+        f"Ditlevsen's bounds on {wording.label(method)}'s Pf: "
+        f"{' to '.join(map(wording.probability, result['pf_bounds']))}."
+        for method, result in entry["methods"].items()
+        if "pf_bounds" in result
     ]
     return note + [
         f"{wording.label(method)} {result['status']}: {result['message']}."

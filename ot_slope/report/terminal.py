@@ -12,6 +12,7 @@ from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
 
+from ot_slope.report import along, cross_validation
 from ot_slope.report.detail_tables import across_limit_states, lines_and_tables
 from ot_slope.report.details import detail_lines
 from ot_slope.report.overview import (
@@ -25,8 +26,10 @@ from ot_slope.report.tables import (
     TextTable,
     at_the_means,
     importance_table,
+    members_table,
     methods_table,
     sentences,
+    sobol_table,
     uncertain_means_table,
 )
 from ot_slope.report.wording import paragraphs, plain
@@ -68,6 +71,30 @@ def _blocks(data: Data, width: int) -> Iterator[RenderableType]:
     for name, table in compared[:_IN_FULL] if len(compared) >= MANY_LIMIT_STATES else compared:
         yield _heading(f"The cases side by side: {name}", width)
         yield _drawn(table)
+    yield from _sweep_and_design(data, width)
+
+
+def _sweep_and_design(data: Data, width: int) -> Iterator[RenderableType]:
+    swept = list(along.sweep_tables(data).items())
+    for name, table in swept[:_IN_FULL] if len(swept) >= MANY_LIMIT_STATES else swept:
+        yield _heading(f"The sweep: {name}", width)
+        yield from _fitted(table, width)
+    if any("Pf" in table.header for _, table in swept):
+        yield Text(along.SWEEP_NOTE)
+    if design := along.design_text(data):
+        yield _heading("The design", width)
+        yield Text("\n".join(map(plain, design.sentences)))
+        for table in design.tables:
+            yield from _fitted(table, width) if table.rows else ()
+
+
+def print_cross_validation(data: Data, console: Console) -> None:
+    console.print(Text("The governing limit state of each study, by each method", "bold"))
+    table = cross_validation.table(data)
+    blocks = list(_fitted(table, console.width, len(table.rows), 2)) if table.rows else []
+    for block in (*blocks, Text("\n".join(map(plain, cross_validation.sentences(data))))):
+        console.print()
+        console.print(block)
 
 
 def _case(part: Data, width: int) -> Iterator[RenderableType]:
@@ -86,23 +113,28 @@ def _case(part: Data, width: int) -> Iterator[RenderableType]:
             "--out DIR and --json give all."
         )
     for name, entry in entries[:_IN_FULL] if many else entries:
-        yield from _limit_state(name, entry)
+        yield from _limit_state(name, entry, width)
 
 
-def _fitted(table: TextTable, width: int) -> Iterator[RenderableType]:
-    """A table of any size: its first rows, in as few equal bands of columns as will fit."""
-    cells = [table.header, *table.rows[:_MOST_ROWS]]
+def _fitted(
+    table: TextTable, width: int, most: int = _MOST_ROWS, names: int = 1
+) -> Iterator[RenderableType]:
+    """A table of any size: its first rows, in as few equal bands of columns as will fit.
+
+    Each band repeats the first `names` columns.
+    """
+    cells = [table.header, *table.rows[:most]]
     sizes = [max(map(cell_len, column)) + 2 for column in zip(*cells, strict=True)]
-    room, columns = width - min(sizes[0], width // 3), range(1, len(sizes))
-    for count in columns:
+    room, columns = width - min(sum(sizes[:names]), names * width // 3), range(names, len(sizes))
+    for count in range(1, len(columns) + 1):
         each = math.ceil(len(columns) / count)
         bands = [columns[start : start + each] for start in range(0, len(columns), each)]
         if all(sum(sizes[i] for i in band) <= room for band in bands):
             break
     for band in bands:
-        header, *rows = ([row[0], *(row[i] for i in band)] for row in cells)
+        header, *rows = ([*row[:names], *(row[i] for i in band)] for row in cells)
         yield _drawn(TextTable(header, rows))
-    if left_out := len(table.rows[_MOST_ROWS:]):
+    if left_out := len(table.rows[most:]):
         yield Text(f"and {left_out} more in the JSON result")
 
 
@@ -112,13 +144,15 @@ def _heading(text: str, width: int) -> RenderableType:
     return Rule(heading, align="left", style="dim") if fits else heading
 
 
-def _limit_state(name: str, entry: Data) -> Iterator[RenderableType]:
+def _limit_state(name: str, entry: Data, width: int) -> Iterator[RenderableType]:
     lines = [at_the_means(entry), *map(plain, detail_lines(entry["details"]))]
     yield Text.assemble((plain(name), "bold"), ": ", "\n".join(lines))
-    ranking = importance_table(entry, _MOST_VARIABLES)
-    for table in (methods_table(entry), uncertain_means_table(entry), ranking):
+    for table in (methods_table(entry), uncertain_means_table(entry)):
         if table.rows:
             yield _drawn(table)
+    for ranking in (members_table, importance_table, sobol_table):
+        if (table := ranking(entry, _MOST_VARIABLES)).rows:
+            yield from _fitted(table, width)
     if said := sentences(entry):
         yield Text("\n".join(map(plain, said)))
 

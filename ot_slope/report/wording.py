@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from functools import cache
 
 from ot_slope.methods import METHODS
@@ -11,6 +12,8 @@ from ot_slope.report.records import Data
 
 ABSENT = "–"
 BASE_CASE = "as written"
+_SHORT = {"mc": "MC", "is": "IS", "subset": "Subset"}
+_MOST_IN_FULL = 5
 
 
 @cache
@@ -19,6 +22,16 @@ def label(method: str) -> str:
         return METHODS[method].label
     own = (model_named(model).methods for model in MODELS)
     return next((methods[method].label for methods in own if method in methods), method)
+
+
+def headings(methods: Collection[str], narrow: bool = False) -> list[str]:
+    """The methods' labels over their columns, shortened where there are many."""
+    short = _SHORT if narrow or len(methods) > _MOST_IN_FULL else {}
+    return [short.get(method, label(method)) for method in methods]
+
+
+def gives_pf(method: str) -> bool:
+    return method not in METHODS or METHODS[method].gives_pf
 
 
 def paragraphs(text: str) -> list[tuple[str, bool]]:
@@ -72,6 +85,10 @@ def beta_of(result: Data) -> str:
         low, high = result["pf_interval"]
         return f"< {fixed(index_of(low), 2)}" if result["pf"] else f"> {fixed(index_of(high), 2)}"
     return fixed(result.get("beta"), 2)
+
+
+def beta_or_status(result: Data) -> str:
+    return beta_of(result) if result.get("status") == "ok" else result.get("status", "")
 
 
 def interval_of(result: Data) -> str:

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from ot_slope.dual import Array
+from ot_slope.inputs.measured import FromFile
 from ot_slope.methods import MethodResult
-from ot_slope.methods.sampling import binomial_interval
+from ot_slope.methods.estimates import binomial_interval
 from ot_slope.study.plane import standard_plane
 from ot_slope.study.runner import CaseRun, strict
 
@@ -54,20 +55,30 @@ def _sampled(results: Mapping[str, MethodResult], entry: Mapping[str, Any]) -> d
     if trace := _sampling_trace(results):
         samples, failures = trace["history"]
         exhibits["history"] = {
+            "method": trace["method"],
             "samples": samples,
             "pf": failures / samples,
             "intervals": [binomial_interval(*pair) for pair in zip(failures, samples, strict=True)],
         }
-        limit = 0.0 if entry["load"] is None else 1.0
+        bare = entry["factor_of_safety"] is None
+        limit = 0.0 if bare else 1.0
         if histogram := _histogram(trace["outcomes"], limit):
             shown = (trace["outcomes"] >= histogram["edges"][0]) & (trace["outcomes"] < limit)
             unshown = np.count_nonzero(trace["failed"] & ~shown)
-            exhibits["histogram"] = histogram | {"failures_unshown": unshown}
+            exhibits["histogram"] = histogram | {
+                "failures_unshown": unshown,
+                "method": trace["method"],
+                "bare": bare,
+            }
     return exhibits
 
 
 def _sampling_trace(results: Mapping[str, MethodResult]) -> dict[str, Any] | None:
-    return next((r.trace for r in results.values() if "history" in r.trace), None)
+    """Monte Carlo's, or else that of another method whose samples all weigh the same."""
+    traced = [
+        name for name in ("mc", *results) if name in results and "history" in results[name].trace
+    ]
+    return results[traced[0]].trace | {"method": traced[0]} if traced else None
 
 
 def _histogram(values: Array, limit: float | None = None) -> dict[str, Any] | None:
@@ -108,4 +119,15 @@ def _input_histograms(run: CaseRun) -> dict[str, dict[str, Any]]:
             "pdf": np.ravel(marginal.distribution.computePDF(x[:, None])),
             "sampled": _histogram(np.ravel(drawn[name])) if name in drawn else None,
         }
+        written = run.case.model.variables.written[name]
+        if isinstance(written, FromFile) and written.origin.sample:
+            histograms[name]["measured"] = _measured(np.array(written.origin.sample))
     return histograms
+
+
+def _measured(sample: Array) -> dict[str, Any]:
+    """Every measurement counts here, outliers above all; `marks` are up to 200 of them."""
+    bins = min(_BINS, int(np.ceil(np.sqrt(len(sample)))) + 1)
+    density, edges = np.histogram(sample, bins, density=True)
+    marks = np.quantile(sample, np.linspace(0, 1, min(len(sample), 200)), method="nearest")
+    return {"edges": edges, "density": density, "samples": len(sample), "marks": marks}

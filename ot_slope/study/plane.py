@@ -13,6 +13,7 @@ from ot_slope.probability.limit_state import LimitState
 
 _GRID, _COARSE_GRID = 49, 17
 _SAMPLES_SHOWN = 800
+_RIVALS = 2.0  # standard deviations beyond the nearest design point
 _FARTHEST = 8.0  # standard deviations, when no design point sets the view
 
 
@@ -35,6 +36,9 @@ def standard_plane(
     names = [name for name, _ in totals.most_common(2)]
     axes, correlated = _axes(state, names)
     design_points = traces.get("design_points", np.empty((0, joint.dimension)))
+    distances = np.linalg.norm(design_points, axis=1)
+    # A system's remote members would shrink the part that matters to a dot.
+    design_points = design_points[distances <= distances.min(initial=np.inf) + _RIVALS]
     through = design_points[0] if len(design_points) else np.zeros(joint.dimension)
     reach = max(4.0, np.abs(design_points @ axes.T).max(initial=0.0) + 1.5)
     if not len(design_points):  # then the other methods say how far off the boundary is

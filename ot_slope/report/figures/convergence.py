@@ -1,4 +1,4 @@
-"""Monte Carlo's Pf against the number of samples."""
+"""A sampled Pf against the number of samples."""
 
 from functools import partial
 from typing import Any
@@ -18,13 +18,16 @@ _RARE = 1e-3  # below it, only a logarithmic axis shows both the band and the es
 
 
 def running_estimate(subject: Subject) -> Plot:
-    history = subject.exhibit("history", "a Monte Carlo run")
-    others = {m: r["pf"] for m, r in subject.entry["methods"].items() if r.get("pf") and m != "mc"}
+    history = subject.exhibit("history", "a Monte Carlo or Latin hypercube run")
+    own = history.get("method", "mc")
+    others = {m: r["pf"] for m, r in subject.entry["methods"].items() if r.get("pf") and m != own}
     caption = (
-        f"Monte Carlo's Pf of {subject.limit_state} as samples accumulate, with its 95 % interval. "
-        "A method whose line lies outside the band differs by more than sampling error."
+        f"{wording.label(own)}'s Pf of {subject.limit_state} as samples accumulate, with its 95 % "
+        "interval. A method whose line lies outside the band differs by more than sampling error."
     )
-    return Plot(partial(_draw, history, others), caption, (style.WIDTH, 3.5))
+    return Plot(
+        partial(_draw, history, others), caption, (style.WIDTH, 3.5 + 0.2 * (len(others) // 4))
+    )
 
 
 def _draw(history: Data, others: dict[str, float], ax: Axes) -> None:
@@ -35,7 +38,7 @@ def _draw(history: Data, others: dict[str, float], ax: Axes) -> None:
     logarithmic = pf[-1] < _RARE
     band = ax.fill_between(samples, low, high, color=style.GREY, alpha=0.3, linewidth=0)
     (line,) = ax.plot(samples, np.where(logarithmic & (pf == 0), np.nan, pf), color=style.INK)
-    legend: list[tuple[Any, str]] = [((band, line), "Monte Carlo")]
+    legend: list[tuple[Any, str]] = [((band, line), wording.label(history.get("method", "mc")))]
     looks = marks(list(others))
     for method, other in others.items():
         colour, marker = looks[method]

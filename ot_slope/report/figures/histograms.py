@@ -25,30 +25,39 @@ def _looks(subject: Subject) -> dict[str, tuple[str, str]]:
 
 def factor_of_safety(subject: Subject) -> Plot:
     name, curves = subject.limit_state, []
-    own = subject.exhibit("histogram", "a Monte Carlo run in which the margin varies")
+    own = subject.exhibit(
+        "histogram", "a Monte Carlo or Latin hypercube run in which the margin varies"
+    )
     parts = records.parts(subject.record.data)
     for case, look in _looks(subject).items():
         if histogram := subject.record.exhibit(case, "limit_states", name, "histogram"):
-            pf = f"Pf {wording.pf_of(parts[case]['limit_states'][name]['methods']['mc'])}"
+            results = parts[case]["limit_states"][name]["methods"]
+            pf = f"Pf {wording.pf_of(results[histogram.get('method', 'mc')])}"
             label = (
                 f"{style.literal(case or wording.BASE_CASE, 20)}: {pf}"
                 if parts.keys() - {""}
                 else pf
             )
             curves.append((histogram, label, look))
-    bare = subject.entry["load"] is None
+    bare, sampler = own.get("bare", records.is_bare(subject.entry)), own.get("method", "mc")
     what = "margin" if bare else "factor of safety"
-    caption = f"The {what} of {name} over {own['samples']:,} of Monte Carlo's samples."
+    axis = "Margin (the study's units)" if bare else "Factor of safety (–)"
+    if "members" in subject.entry:
+        what = f"least {what} among the members"
+        axis = "Least margin (standard deviations)" if bare else "Least factor of safety (–)"
+    caption = f"The {what} of {name} over {own['samples']:,} of {wording.label(sampler)}'s samples."
     if unshown := own["failures_unshown"]:
         caption += (
             f" The shaded part lacks {unshown:,} that fail: they lie off the axis, "
-            f"or fail whatever their {what}."
+            f"or fail whatever their {'margin' if bare else 'factor of safety'}."
         )
     height = 3.3 + 0.18 * (len(curves) if len(curves) <= 4 else len(curves) * 0.7)
-    return Plot(partial(_draw_outcomes, curves, bare), caption, (style.WIDTH, height))
+    return Plot(partial(_draw_outcomes, curves, bare, axis), caption, (style.WIDTH, height))
 
 
-def _draw_outcomes(curves: list[tuple[Data, str, tuple[str, str]]], bare: bool, ax: Axes) -> None:
+def _draw_outcomes(
+    curves: list[tuple[Data, str, tuple[str, str]]], bare: bool, axis: str, ax: Axes
+) -> None:
     limit, legend = 0.0 if bare else 1.0, []
     failing: Any = _FAILING | ({"alpha": 0.15} if len(curves) > _MOST_FILLED else {})
     for histogram, label, (line, colour) in curves:
@@ -60,7 +69,7 @@ def _draw_outcomes(curves: list[tuple[Data, str, tuple[str, str]]], bare: bool, 
         outline = ax.stairs(density, edges, color=colour, linestyle=line, linewidth=1.4)
         legend.append((outline, label))
     ax.axvline(limit, color=style.RED, linewidth=1.2)
-    ax.set_xlabel("Margin (the study's units)" if bare else "Factor of safety (–)")
+    ax.set_xlabel(axis)
     ax.set_ylabel("Probability density" + ("" if bare else " (–)"))
     style.legend_below(ax, [*legend, (Patch(**failing), "fails")])
 
@@ -75,18 +84,29 @@ def of_input(subject: Subject) -> Plot:
         histogram = subject.record.exhibit(case, "inputs", name, "histogram")
         if histogram and all(histogram["pdf"] != other["pdf"] for other, _, _ in curves):
             curves.append((histogram, style.literal(case or wording.BASE_CASE, 18), look))
-    size = (style.WIDTH / 2, 1.9 + (0.2 * len(curves) if len(curves) > 1 else 0))
-    return Plot(
-        partial(_draw_input, name, own["unit"], curves), f"The distribution of {name}.", size
-    )
+    measured = (own["histogram"] or {}).get("measured")
+    caption = f"The distribution of {name}" + (", and its measurements." if measured else ".")
+    entries = len(curves) + bool(measured)
+    size = (style.WIDTH / 2, 1.9 + (0.2 * entries if entries > 1 else 0))
+    return Plot(partial(_draw_input, name, own["unit"], curves, measured), caption, size)
+
+
+def _draw_measured(measured: Data, ax: Axes) -> tuple[Any, str]:
+    bars = ax.stairs(measured["density"], measured["edges"], fill=True, color=style.GREY, alpha=0.4)
+    ax.vlines(measured["marks"], 0, 0.06, style.INK, lw=0.7, transform=ax.get_xaxis_transform())
+    return bars, f"{measured['samples']:,} measurements"
 
 
 def _draw_input(
-    name: str, unit: str, curves: list[tuple[Data, str, tuple[str, str]]], ax: Axes
+    name: str,
+    unit: str,
+    curves: list[tuple[Data, str, tuple[str, str]]],
+    measured: Data | None,
+    ax: Axes,
 ) -> None:
-    legend = []
+    legend = [_draw_measured(measured, ax)] if measured else []
     for histogram, label, (line, colour) in curves:
-        if (sampled := histogram["sampled"]) and len(curves) <= _MOST_FILLED:
+        if (sampled := histogram["sampled"]) and len(curves) <= _MOST_FILLED and not measured:
             ax.stairs(sampled["density"], sampled["edges"], fill=True, color=colour, alpha=0.3)
         pdf = np.array(histogram["pdf"], dtype=float)
         (curve,) = ax.plot(histogram["x"], pdf, color=colour, linestyle=line, linewidth=1.2)

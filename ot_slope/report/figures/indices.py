@@ -42,7 +42,8 @@ def _plot(entries: dict[str, Data], caption: str) -> Plot:
         name: {method: result for method, result in entry["methods"].items() if "pf" in result}
         for name, entry in entries.items()
     }
-    methods = list(dict.fromkeys(method for results in given.values() for method in results))
+    listed = dict.fromkeys(method for entry in entries.values() for method in entry["methods"])
+    methods = [method for method in listed if any(method in results for results in given.values())]
     if not methods:
         raise NothingToDraw("this figure needs a method that gave a result")
     sampled = [r for results in given.values() for r in results.values() if "pf_interval" in r]
@@ -55,7 +56,7 @@ def _plot(entries: dict[str, Data], caption: str) -> Plot:
         (results,) = given.values()
         return Plot(partial(_rows_of_methods, results), caption, (style.WIDTH, height))
     height = 1.4 + len(given) * max(0.24, 0.09 * len(methods))
-    return Plot(partial(_rows_of_entries, given, methods), caption, (style.WIDTH, height))
+    return Plot(partial(rows_of_entries, given, methods), caption, (style.WIDTH, height))
 
 
 def _rows_of_methods(results: dict[str, Data], ax: Axes) -> None:
@@ -68,17 +69,21 @@ def _rows_of_methods(results: dict[str, Data], ax: Axes) -> None:
     ax.set_ylim(len(results) - 0.6, -0.8)
 
 
-def _rows_of_entries(given: dict[str, dict[str, Data]], methods: list[str], ax: Axes) -> None:
+def rows_of_entries(given: dict[str, dict[str, Data]], methods: list[str], ax: Axes) -> None:
     looks = marks(methods)
     for row, results in enumerate(given.values()):
         if row % 2 == 0:
             ax.axhspan(row - 0.5, row + 0.5, color=style.PALE, alpha=0.35, linewidth=0)
         for method, result in results.items():
-            offset = 0.8 * ((methods.index(method) + 0.5) / len(methods) - 0.5)
-            _mark(ax, result, row + offset, *looks[method])
+            _mark(ax, result, row + offset_of(method, methods), *looks[method])
     _frame(ax, [style.literal(name, 22) for name in given])
     handles = [Line2D([], [], color=looks[m][0], marker=looks[m][1], linestyle="") for m in methods]
     style.legend_below(ax, list(zip(handles, map(wording.label, methods), strict=True)), 4)
+
+
+def offset_of(method: str, methods: list[str]) -> float:
+    """From the middle of a row, so that the methods' marks do not hide one another."""
+    return 0.8 * ((methods.index(method) + 0.5) / len(methods) - 0.5)
 
 
 def _mark(ax: Axes, result: Data, y: float, colour: str, marker: str) -> float:

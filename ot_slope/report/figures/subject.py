@@ -17,8 +17,12 @@ _MARKS = {
     "pem": (style.GREEN, "D"),
     "mc": (style.INK, "o"),
     "form": (style.BLUE, "^"),
+    "lhs": (style.GREY, "h"),
+    "sorm": (style.SKY, ">"),
+    "is": (style.ORANGE, "X"),
+    "subset": (style.RED, "P"),
 }
-_SPARE_MARKS = ((style.ORANGE, "v"), (style.SKY, "P"), (style.GREY, "X"), (style.RED, "*"))
+_SPARE_MARKS = ((style.ORANGE, "v"), (style.SKY, "<"), (style.GREY, "p"), (style.RED, "*"))
 
 
 class NothingToDraw(StudyError):
@@ -66,7 +70,7 @@ class Plot:
 
 
 def marks(methods: list[str]) -> dict[str, tuple[str, str]]:
-    """A colour and a marker for each method; the usual four keep theirs in every figure."""
+    """A colour and a marker for each method; those of every model keep theirs in every figure."""
     others = [method for method in methods if method not in _MARKS]
     return _MARKS | {m: _SPARE_MARKS[i % len(_SPARE_MARKS)] for i, m in enumerate(others)}
 
