@@ -47,13 +47,13 @@ def draw_section(ax: Axes, sketch: Sketch, *, outlines: bool = False) -> Legend:
     legend += _anchors(ax, sketch) + _surfaces(ax, sketch, sliced=not outlines)
     _base(ax, sketch)
     _seismic_arrow(ax, sketch)
-    _frame(ax, _view(sketch))
+    _frame(ax, view_of(sketch))
     return legend
 
 
 def section_height(sketch: Sketch) -> float:
     """The inches that `draw_section` needs in a figure of the house width, without a legend."""
-    return _height_of(_view(sketch))
+    return _height_of(view_of(sketch))
 
 
 def _extent(sketch: Sketch) -> float:
@@ -73,7 +73,7 @@ def _points(line: Any) -> Array:
     return np.reshape([] if line is None else line, (-1, 2))
 
 
-def _view(sketch: Sketch) -> Array:
+def view_of(sketch: Sketch) -> Array:
     """The lower left corner and the upper right one."""
     extent = _extent(sketch)
     top = _top(sketch) + extent * (_MARGIN + _ARROW_ROOM * bool(sketch["seismic"]))
@@ -129,7 +129,7 @@ def _boundaries(sketch: Sketch, x: Array, levels: Array) -> list[Array]:
 
 
 def _base(ax: Axes, sketch: Sketch) -> None:
-    (left, bottom), (right, _) = _view(sketch)
+    (left, bottom), (right, _) = view_of(sketch)
     look: Any = {"facecolor": "white", "edgecolor": style.GREY, "hatch": "/////", "linewidth": 0}
     ax.fill_between([left, right], bottom, sketch["base"], zorder=2, **look)
     ax.plot([left, right], [sketch["base"]] * 2, color=style.INK, linewidth=0.8)
@@ -271,7 +271,7 @@ def centres_view(sketch: Sketch, room: float = 0.45) -> Array:
     grid = np.column_stack([sketch["x"], sketch["y"]])
     shown = np.vstack([grid, sketch["surfaces"][0]["points"]])
     around = np.ptp(shown, axis=0).max() * np.array([room, min(room, 0.2)])
-    whole = np.vstack([_view(sketch | {"seismic": 0}), grid])
+    whole = np.vstack([view_of(sketch | {"seismic": 0}), grid])
     view = np.array([shown.min(axis=0) - around, shown.max(axis=0) + around])
     return view.clip(whole.min(axis=0), whole.max(axis=0))
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ot_slope import style
-from ot_slope.ground.figures import SECTION_FIGURES
+from ot_slope.models.slope.figures import FIGURES as SLOPE_FIGURES
 
 _PEAK = 0.6  # the height of the hazard's density, on the axis of Pf
 
@@ -43,4 +43,4 @@ def _hazard(ax: Axes, data: dict[str, Any]) -> list[tuple[Any, str]]:
     return [(whole, "hazard: density of k"), (part, f"their product: Pf {data['pf']:.3g}")]
 
 
-FIGURES = SECTION_FIGURES | {"fragility": style.ModelFigure(_fragility, lambda data: 3.7)}
+FIGURES = SLOPE_FIGURES | {"fragility": style.ModelFigure(_fragility, lambda data: 3.7)}

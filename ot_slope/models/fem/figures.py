@@ -26,6 +26,7 @@ from ot_slope.ground.figures import (
     section_height,
     style_bar,
 )
+from ot_slope.ground.sample_figures import SAMPLE_FIGURES
 from ot_slope.models.fem.packing import unpacked
 
 # Warm where the ground is overstressed, and cool where it is safe.
@@ -216,7 +217,7 @@ def _map_height(sketch: Sketch) -> float:
     return section_height(sketch) + _BAR_HEIGHT
 
 
-FIGURES = {
+FIGURES = SAMPLE_FIGURES | {
     "mesh": style.ModelFigure(_mesh, _mesh_height),
     "factor-map": style.ModelFigure(_factor_map, _map_height),
     "pf-map": style.ModelFigure(_pf_map, _map_height),
