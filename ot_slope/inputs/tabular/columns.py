@@ -37,8 +37,7 @@ class Columns:
 
     def find(self, spellings: Collection[str]) -> int | None:
         """The column headed by one of `spellings`, in any case or spacing."""
-        keys = {headers.key(plain(spelling)) for spelling in spellings}
-        found = [i for i, heading in enumerate(self.headings) if headers.key(heading) in keys]
+        found = self.matching(spellings)
         exact = [i for i in found if self.headings[i] in spellings]
         if len(spellings) == 1 and len(exact) == 1:
             return exact[0]
@@ -46,6 +45,35 @@ class Columns:
             first, second = map(self.label, found[:2])
             raise self.grid.refusal(f"columns {first} and {second} are headed alike; rename one")
         return found[0] if found else None
+
+    def matching(self, spellings: Collection[str]) -> list[int]:
+        keys = {headers.key(plain(spelling)) for spelling in spellings} - {""}
+        return [i for i, heading in enumerate(self.headings) if headers.key(heading) in keys]
+
+    def index(self, name: str | int) -> int:
+        """The column of this heading, or of this number from 1."""
+        if isinstance(name, int):
+            return name - 1
+        if (column := self.find([name])) is None:
+            known = [heading for heading in self.headings if heading]
+            hint = suggest(name, known) if known else "it has no header, so give a number from 1"
+            raise self.grid.refusal(f"there is no column {name!r}; {hint}")
+        return column
+
+    def numeric(self) -> list[int]:
+        """The columns in which numbers are at least half of what is written."""
+        balance: dict[int, int] = {}
+        for row in self.rows:
+            for column, cell in enumerate(row.cells):
+                if cell:
+                    balance[column] = balance.get(column, 0) + (1 if is_number(cell) else -1)
+        return sorted(column for column, surplus in balance.items() if surplus >= 0)
+
+    def unit(self, column: int) -> str:
+        return self.units[column] if column < len(self.units) else ""
+
+    def place(self, column: int) -> str:
+        return f"{self.grid.file}, column {self.label(column)}"
 
     def label(self, column: int) -> str:
         heading = " ".join(self.headings[column].split()) if column < len(self.headings) else ""
@@ -99,17 +127,37 @@ class Columns:
 
 def named_numbers(grid: Grid, *names: str) -> tuple[np.ndarray, list[str]]:
     """The columns of these names as an array (rows, names), and warnings."""
-    table = under_header(grid, names) or without_header(grid, range(len(names)))
-    columns = []
-    for name in names:
-        if (column := table.find([name])) is None:
-            above = [row.cells for row in grid.rows if row.line < table.rows[0].line]
-            widest = max(reversed([[], *above]), key=len)
-            known = [heading for heading in table.headings or widest if heading]
-            hint = suggest(name, known) if known else "it has no header"
-            raise grid.refusal(f"there is no column {name!r}; {hint}")
-        columns.append(column)
+    table, columns = pick(grid, *names)
     return table.numbers(*columns)
+
+
+def pick(grid: Grid, *names: str | int) -> tuple[Columns, list[int]]:
+    """The table, and its columns of these headings or numbers from 1."""
+    table = headed(grid, [name for name in names if isinstance(name, str)])
+    return table, list(map(table.index, names))
+
+
+def headed(grid: Grid, spellings: Collection[str] = ()) -> Columns:
+    """The data under these headings, or else under whatever header there is, if any."""
+    if table := under_header(grid, spellings):
+        return table
+    width = _usual_width(grid.rows[-_MOST_TITLE_ROWS:])
+    comments = {row.line for row in grid.comments}
+
+    def merit(row: Row) -> tuple[int, bool, int]:
+        named = sum(bool(cell) for cell in row.cells[:width])
+        return named, not all(map(headers.is_unit, row.cells)), row.line
+
+    # With no word to know it by, a header is a row that names most of the columns.
+    above = [
+        row
+        for row in _possible_headers(grid, width)
+        if (2 * merit(row)[0] > width or (width == 2 and not row.cells[0]))
+        and not (row.line in comments and all(map(is_value, row.cells)))
+    ]
+    if above:
+        return _below(grid, max(above, key=lambda row: (merit(row)[1], merit(row))))
+    return without_header(grid, range(width))
 
 
 def under_header(grid: Grid, spellings: Collection[str]) -> Columns | None:
@@ -125,6 +173,10 @@ def under_header(grid: Grid, spellings: Collection[str]) -> Columns | None:
     header = max(_possible_headers(grid, width), key=merit, default=None)
     if header is None or not merit(header)[0]:
         return None
+    return _below(grid, header)
+
+
+def _below(grid: Grid, header: Row) -> Columns:
     rows = [row for row in grid.rows if row.line > header.line]
     written = next((row.cells for row in grid.rows if row.line == header.line), None)
     units = list(map(headers.unit, header.cells))

@@ -3,10 +3,12 @@
 import re
 import unicodedata
 
+from ot_slope.inputs.tabular.units import size_of
+
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _UNIT = (
     r"°|度|%|deg(?:rees?)?|grados?|degr[eé]s?|grad|gon|rad(?:ians?)?|[kmg]?pa|[cm]?m"
-    r"|(?:[km]?n|t|kg|g)f?/c?m\^?[23²³]?|kn|gal|1/m"
+    r"|(?:[km]?n|t|[km]?g)f?/[cm]?m\^?[23²³]?|kn|gal|1/m|c?m/s\^?[2²]|ft|km|psi|[pk]sf|pcf"
 )
 _LAST_WORD_UNIT = re.compile(rf"(?:[\s_,/]+(?:in\s+)?|(?=°))({_UNIT})\.?$", re.I)
 _UNIT_CELL = re.compile(rf"(?:{_UNIT}|-|units?:?|単位|[(\[].*[)\]]|)\.?", re.I)
@@ -16,19 +18,24 @@ _LONGEST_HEADING = 200
 
 def key(heading: str) -> str:
     """The same for `Dip Dir. (°)`, `dip_dir` and `DIPDIR`."""
-    bare = _LAST_WORD_UNIT.sub("", _BRACKETED.sub("", heading[:_LONGEST_HEADING]).strip())
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare).casefold()))
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare(heading)).casefold()))
+
+
+def bare(heading: str) -> str:
+    """Without its unit."""
+    return _LAST_WORD_UNIT.sub("", _BRACKETED.sub("", heading[:_LONGEST_HEADING]).strip())
 
 
 def unit(heading: str) -> str:
     """What a heading has in brackets, or the unit that ends it; else nothing."""
     heading = heading[:_LONGEST_HEADING]
-    found = _BRACKETED.search(heading) or _LAST_WORD_UNIT.search(heading)
-    return found[1].strip() if found else ""
+    last = _LAST_WORD_UNIT.search(_BRACKETED.sub("", heading).strip())
+    found = [text.strip() for text in _BRACKETED.findall(heading)] + ([last[1]] if last else [])
+    return next(filter(size_of, found), found[0] if found else "")  # as in `c (peak) [MPa]`
 
 
 def is_unit(cell: str) -> bool:
-    return _UNIT_CELL.fullmatch(cell) is not None
+    return _UNIT_CELL.fullmatch(cell) is not None or size_of(cell) is not None
 
 
 def rejoined(words: list[str], width: int) -> list[str]:

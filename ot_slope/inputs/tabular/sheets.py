@@ -6,6 +6,7 @@ from itertools import takewhile
 from ot_slope.errors import StudyError, suggest
 from ot_slope.inputs.tabular.grid import Grid, Row
 from ot_slope.inputs.tabular.numbers import plain
+from ot_slope.inputs.tabular.unpacking import check_extent, check_unpacked
 
 
 def is_workbook(content: bytes) -> bool:
@@ -17,25 +18,29 @@ def sheet_grid(file: str, content: bytes, sheet: str | None) -> Grid:
     """The sheet named, or else the first that has anything in it."""
     from python_calamine import CalamineError, CalamineWorkbook
 
+    if content.startswith(b"PK"):
+        check_unpacked(content)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = book.sheet_names if sheet is None else [_named(sheet, book.sheet_names)]
-        filled = [each for each in map(book.get_sheet_by_name, names) if each.start]
-        values = filled[0].to_python() if filled else []
+        sheets = (each for each in map(book.get_sheet_by_name, names) if each.start)
+        if (first := next(sheets, None)) is None:
+            return Grid(file, [], [])
+        check_extent(first.height, first.width)
+        values, count = first.to_python(), 1 + sum(1 for _ in sheets)
     except CalamineError as error:
         raise StudyError(f"cannot be read as an xlsx, xls or ods spreadsheet: {error}") from None
     rows, comments, warnings = [], [], []
-    first_line = filled[0].start[0] + 1 if filled and filled[0].start else 1
+    first_line = first.start[0] + 1 if first.start else 1
     for line, row in enumerate(values, first_line):
         cells = [_text(value) for value in row]
         if cells[0] == "#" or _is_comment(cells[0]):
             comments.append(Row(line, [cells[0].lstrip("# "), *cells[1:]]))
         elif any(cells := list(takewhile(lambda cell: not _is_comment(cell), cells))):
             rows.append(Row(line, cells))
-    if len(filled) > 1:
+    if count > 1:
         warnings.append(
-            f"{file}: read {filled[0].name!r}, the first of {len(filled)} sheets; "
-            "`sheet` picks another"
+            f"{file}: read {first.name!r}, the first of {count} sheets; `sheet` picks another"
         )
     return Grid(file, rows, comments, warnings=warnings)
 

@@ -1,15 +1,27 @@
 """The keys that name a table of data in a study file, and the reading of that file."""
 
 from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
 
 from ot_slope.errors import StudyError
-from ot_slope.inputs.table import File, Table
+from ot_slope.inputs.table import File, Table, shown
 from ot_slope.inputs.tabular.encodings import decoded
 from ot_slope.inputs.tabular.grid import Grid
 from ot_slope.inputs.tabular.sheets import is_workbook, sheet_grid
 from ot_slope.inputs.tabular.text import text_grid
 
 MOST_BYTES = 20_000_000
+
+
+def _column_name(written: Any) -> str | int:
+    if (isinstance(written, str) and written.strip()) or (type(written) is int and written > 0):
+        return written
+    raise ValueError(f"must be a column's heading, or its number from 1, not {shown(written)}")
+
+
+ColumnName = Annotated[str | int, BeforeValidator(_column_name)]
 
 
 class Source(Table):
@@ -25,9 +37,18 @@ class Source(Table):
                 return sheet_grid(self.file, content, self.sheet)
             if self.sheet is not None:
                 raise StudyError("it is a text file, which has no sheets; leave out `sheet`")
-            return text_grid(self.file, *decoded(content, self.encoding), least_columns)
+            text, encoding = decoded(content, self.encoding)
+            grid = text_grid(self.file, text, encoding, least_columns)
+            if self.encoding is None and not encoding.startswith("utf"):
+                guess = f"it is not UTF-8, and was read as {encoding}; `encoding` settles it"
+                grid.warnings.append(f"{self.file}: {guess}")
+            return grid
         except StudyError as error:
             raise StudyError(f"{self.file}: {error}") from None
+
+
+class ScaledSource(Source):
+    scale: Annotated[float, Field(gt=0)] | None = None  # converts the file's unit to ours
 
 
 def _content(path: Path) -> bytes:

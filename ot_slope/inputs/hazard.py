@@ -1,0 +1,84 @@
+"""A hazard curve in a table: values, and their cumulative or exceedance probabilities."""
+
+from typing import Any
+
+import numpy as np
+
+from ot_slope.dual import Array
+from ot_slope.inputs.tabular.columns import Columns, headed, pick
+from ot_slope.inputs.tabular.source import ColumnName, ScaledSource
+
+_CUMULATIVE = (
+    "cdf", "cumulative", "cumulative probability", "non-exceedance", "non-exceedance probability",
+    "probability of non-exceedance", "累積確率", "非超過確率", "Unterschreitungswahrscheinlichkeit",
+    "probabilité cumulée",
+)  # fmt: skip
+_EXCEEDANCE = (
+    "exceedance", "exceedance probability", "probability of exceedance", "exceedence", "poe",
+    "ccdf", "annual exceedance probability", "aep", "超過確率", "年超過確率",
+    "Überschreitungswahrscheinlichkeit", "probabilité de dépassement",
+)  # fmt: skip
+
+
+class HazardCurve(ScaledSource):
+    """Each key names a column, where the header does not settle it."""
+
+    column: ColumnName | None = None  # the values
+    cdf: ColumnName | None = None
+    exceedance: ColumnName | None = None
+
+    def read(self) -> tuple[Columns, int, dict[str, Any], list[str]]:
+        """The table, its column of values, the distribution's keys, and warnings."""
+        table, value, probability, exceeds = self._columns()
+        rows, warnings = table.numbers(value, probability)
+        rows = rows[np.argsort(rows[:, 0], kind="stable")]
+        chances = rows[:, 1] / (100 if table.unit(probability) == "%" else 1)
+        if cause := _fault(rows[:, 0], chances, exceeds):
+            raise ValueError(f"{table.place(probability)}: {cause}")
+        values = [x * (self.scale or 1) for x in rows[:, 0].tolist()]
+        cdf = 1 - chances if exceeds else chances
+        return table, value, {"values": values, "cdf": cdf.tolist()}, warnings
+
+    def _columns(self) -> tuple[Columns, int, int, bool]:
+        if self.cdf and self.exceedance:
+            raise ValueError("give cdf or exceedance, not both")
+        grid = self.grid(2)
+        if named := self.cdf or self.exceedance:
+            table, [probability] = pick(grid, named)
+            exceeds = not self.cdf
+        else:
+            table = headed(grid, _CUMULATIVE + _EXCEEDANCE)
+            cumulative = table.find(_CUMULATIVE)
+            found = table.find(_EXCEEDANCE) if cumulative is None else cumulative
+            if found is None:
+                raise grid.refusal(
+                    "no heading says whether its probabilities are cumulative or of exceedance; "
+                    "name their column, by heading or number, with `cdf` or with `exceedance`"
+                )
+            probability, exceeds = found, cumulative is None
+        if self.column:
+            return table, table.index(self.column), probability, exceeds
+        taken = (probability, table.find(_CUMULATIVE), table.find(_EXCEEDANCE))
+        others = [column for column in table.numeric() if column not in taken]
+        if len(others) != 1:
+            raise grid.refusal("it does not show which column has the values; name it as `column`")
+        return table, others[0], probability, exceeds
+
+
+def _fault(values: Array, chances: Array, exceeds: bool) -> str | None:
+    kind = "a probability of exceedance" if exceeds else "a cumulative probability"
+    first, last = (1, 0) if exceeds else (0, 1)
+    for x, chance in zip(values, chances, strict=True):
+        if not 0 <= chance <= 1:
+            return f"{chance:g}, at {x:g}, is not a probability; head percentages with (%)"
+    for i in range(1, len(values)):
+        if values[i] == values[i - 1]:
+            return f"the value {values[i]:g} has two rows"
+        if (chances[i] - chances[i - 1]) * (last - first) < 0:
+            return f"{kind} cannot {'rise' if exceeds else 'fall'}, as it does at {values[i]:g}"
+    if (chances[0], chances[-1]) != (first, last):
+        return (
+            f"{kind} must run from {first} to {last}, not from {chances[0]:g} to {chances[-1]:g}; "
+            "add a row for the least or the greatest possible value"
+        )
+    return None

@@ -1,0 +1,84 @@
+"""A line's points, from a table."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+from pydantic import Field, ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator
+
+from ot_slope.inputs.table import Table
+from ot_slope.inputs.tabular.columns import Columns, headed, pick
+from ot_slope.inputs.tabular.source import ColumnName, ScaledSource
+from ot_slope.inputs.tabular.units import check_unit
+
+_X = (
+    "x", "distance", "horizontal distance", "chainage", "offset", "station", "距離", "水平距離",
+    "追加距離", "x座標", "Abstand", "Entfernung", "abscisse",
+)  # fmt: skip
+_Y = (
+    "y", "z", "elevation", "elev", "level", "rl", "height", "altitude", "標高", "高さ", "地盤高",
+    "水位", "y座標", "Höhe", "cote",
+)  # fmt: skip
+
+
+class LineFile(ScaledSource):
+    # Those of x and of the elevation
+    columns: Annotated[list[ColumnName], Field(min_length=2, max_length=2)] | None = None
+
+    def read(self) -> tuple[list[list[float]], list[str]]:
+        table, columns = self._columns()
+        points, warnings = table.numbers(*columns)
+        for column in columns:
+            try:
+                said = check_unit(table.unit(column), "m", self.scale)
+            except ValueError as error:
+                raise ValueError(f"{table.place(column)}: {error}") from None
+            warnings += [f"{table.place(column)}: {each}" for each in said]
+        return [[x * (self.scale or 1) for x in point] for point in points.tolist()], warnings
+
+    def _columns(self) -> tuple[Columns, list[int]]:
+        grid = self.grid(2)
+        if self.columns:
+            return pick(grid, *self.columns)
+        table = headed(grid, _X + _Y)
+        across, up = table.matching(_X), table.matching(_Y)
+        if len(across) == len(up) == 1:
+            return table, across + up
+        if not table.headings and len(numeric := table.numeric()) == 2:
+            return table, numeric
+        raise grid.refusal(
+            "it does not show which columns are x and the elevation; name them, by heading or "
+            "number, as in columns = [1, 2]"
+        )
+
+
+class _ReadPoints(list[list[float]]):
+    warnings: list[str]
+
+
+def _points(written: Any, check: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+    if not isinstance(written, dict):
+        return check(written)
+    points, warnings = LineFile.model_validate(written, context=info.context).read()
+    line = _ReadPoints(check(points))
+    line.warnings = warnings
+    return line
+
+
+class _OrTable(WrapValidator):
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {"anyOf": [handler(schema), LineFile.model_json_schema()]}
+
+
+OrFromFile = _OrTable(_points)  # lets `{ file }` stand for a list of points
+
+
+def line_warnings(inputs: Any) -> Iterator[str]:
+    """What the reader said of every line under a table of inputs."""
+    if isinstance(inputs, _ReadPoints):
+        yield from inputs.warnings
+    elif isinstance(inputs, Table):
+        for _, value in inputs:
+            yield from line_warnings(value)
+    elif isinstance(inputs, list):
+        for entry in inputs:
+            yield from line_warnings(entry)

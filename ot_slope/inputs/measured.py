@@ -1,0 +1,123 @@
+"""Distributions that come from a table: fitted to measurements, or a hazard curve."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pydantic import PrivateAttr
+
+from ot_slope.dual import Array
+from ot_slope.inputs.distribution import Distribution
+from ot_slope.inputs.fitting import fitted
+from ot_slope.inputs.hazard import HazardCurve
+from ot_slope.inputs.table import shown
+from ot_slope.inputs.tabular import headers
+from ot_slope.inputs.tabular.columns import Columns, pick
+from ot_slope.inputs.tabular.source import ColumnName, ScaledSource
+from ot_slope.inputs.tabular.units import check_unit
+
+FEWEST = 3
+FILE_KEYS = frozenset({"file", "sheet", "encoding", "scale", "column", "exceedance"})
+_SUMMARIES = {
+    "mean", "average", "avg", "median", "sd", "std", "stdev", "stddev", "standarddeviation", "cov",
+    "min", "max", "minimum", "maximum", "sum", "total", "count", "mittelwert", "moyenne",
+    "平均", "平均値", "標準偏差", "変動係数", "最大", "最大値", "最小", "最小値", "合計",
+}  # fmt: skip
+
+
+class Measurements(ScaledSource):
+    """The keys that name a column of measurements."""
+
+    column: ColumnName
+
+
+@dataclass(frozen=True)
+class Origin:
+    place: str  # the file and the column
+    unit: str  # as the file gives it
+    scale: float | None
+    warnings: list[str]
+    sample: tuple[float, ...] = ()  # none for a hazard curve
+
+    def check_unit(self, needed: str) -> list[str]:
+        try:
+            return [f"{self.place}: {said}" for said in check_unit(self.unit, needed, self.scale)]
+        except ValueError as error:
+            raise ValueError(f"{self.place}: {error}") from None
+
+
+class FromFile(Distribution):
+    """A distribution like any other, which remembers where its numbers were read."""
+
+    _origin: Origin = PrivateAttr()
+
+    @property
+    def origin(self) -> Origin:
+        return self._origin
+
+
+def from_file(written: dict[str, Any], context: Any) -> FromFile:
+    """Keys of a distribution that stand beside `file` replace those that the file gives."""
+    dist = written.get("dist", "normal")
+    dist = dist.lower() if isinstance(dist, str) else "normal"
+    own = FILE_KEYS | {"cdf"} if dist == "table" else FILE_KEYS
+    given = {k: v for k, v in written.items() if k in Distribution.model_fields and k not in own}
+    source = {key: value for key, value in written.items() if key not in given}
+    keys: dict[str, Any]
+    if dist == "table":
+        curve = HazardCurve.model_validate(source, context=context)
+        table, column, keys, warnings = curve.read()
+        origin = Origin(table.place(column), table.unit(column), curve.scale, warnings)
+    else:
+        named = Measurements.model_validate(source, context=context)
+        table, [column] = pick(named.grid(), named.column)
+        origin = measurements_in(table, column, named.scale)
+        keys = _estimates(dist, origin, given)
+        given = {key: value for key, value in given.items() if not _asks_data(key, value)}
+    distribution = FromFile.model_validate(keys | given)
+    distribution._origin = origin
+    if dist == "beta" and (outside := count_outside(distribution)):
+        raise ValueError(f"{origin.place}: {outside} of its values lie outside min and max")
+    return distribution
+
+
+def measurements_in(table: Columns, column: int, scale: float | None) -> Origin:
+    for row in table.rows:
+        label = next(filter(None, row.cells))
+        if row.cell(column) and label[0].isalpha() and headers.key(label) in _SUMMARIES:
+            cause = f"{shown(label)} marks a summary, not a measurement; start the row with '# '"
+            raise table.grid.refusal(cause, row.line)
+    values, warnings = table.numbers(column)
+    if len(values) < FEWEST:
+        raise ValueError(f"{table.place(column)}: a fit needs {FEWEST} values, not {len(values)}")
+    sample = tuple(value * (scale or 1) for value in values[:, 0].tolist())
+    return Origin(table.place(column), table.unit(column), scale, warnings, sample)
+
+
+def count_outside(written: FromFile) -> int:
+    low = -math.inf if written.min is None else written.min
+    high = math.inf if written.max is None else written.max
+    return sum(not low <= value <= high for value in written.origin.sample)
+
+
+def _asks_data(key: str, value: Any) -> bool:
+    return key == "mean_cov" and isinstance(value, str) and value.lower() == "data"
+
+
+def _estimates(dist: str, origin: Origin, given: dict[str, Any]) -> dict[str, float]:
+    sample = np.array(origin.sample)
+    try:
+        keys = fitted(dist, sample)
+        if _asks_data("mean_cov", given.get("mean_cov")):
+            keys["mean_cov"] = _cov_of_mean(sample)
+    except ValueError as error:
+        raise ValueError(f"{origin.place}: {error}") from None
+    return {key: value for key, value in keys.items() if not (key == "sd" and "cov" in given)}
+
+
+def _cov_of_mean(sample: Array) -> float:
+    error, mean = float(sample.std(ddof=1)) / math.sqrt(len(sample)), float(sample.mean())
+    if error >= abs(mean):
+        raise ValueError(f'its mean, {mean:g}, is too near zero for mean_cov = "data"')
+    return error / abs(mean)

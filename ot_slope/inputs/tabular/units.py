@@ -1,0 +1,69 @@
+"""The unit that a table gives a column, against the one that an input needs."""
+
+import math
+import re
+import unicodedata
+
+_GRAVITY = 9.80665
+_POUND, _FOOT = 4.4482216e-3, 0.3048  # kN, m
+_TOLERANCE = 0.025  # lets gravity be 10
+# For each of our units, the size in it of the units that tables use.
+_SIZES: dict[str, dict[str, float]] = {
+    "kPa": {
+        "kpa kn/m2": 1, "pa n/m2": 1e-3, "mpa mn/m2 n/mm2": 1e3, "gpa kn/mm2": 1e6, "bar": 100,
+        "t/m2 tf/m2": _GRAVITY, "kg/cm2 kgf/cm2": 10 * _GRAVITY, "psi": 144 * _POUND / _FOOT**2,
+        "psf": _POUND / _FOOT**2, "ksf": 1e3 * _POUND / _FOOT**2,
+    },
+    "kN/m³": {
+        "kn/m3 kpa/m": 1, "n/m3": 1e-3, "mn/m3": 1e3, "kg/m3 kgf/m3": _GRAVITY / 1e3,
+        "t/m3 tf/m3 mg/m3 g/cm3 gf/cm3": _GRAVITY, "pcf": _POUND / _FOOT**3,
+    },
+    "kN/m": {"kn/m": 1, "mn/m": 1e3, "t/m tf/m": _GRAVITY},
+    "kN": {"kn": 1, "mn": 1e3, "tf": _GRAVITY},
+    "m": {"m metres meters": 1, "cm": 0.01, "mm": 1e-3, "km": 1e3, "ft feet": _FOOT},
+    "°": {
+        "° 度 deg degree degrees degré degrés degre degres grad grado grados": 1, "gon": 0.9,
+        "rad radian radians": 180 / math.pi,
+    },
+    "": {"- g": 1, "%": 0.01, "gal cm/s2": 0.01 / _GRAVITY, "m/s2": 1 / _GRAVITY},
+}  # fmt: skip
+_KNOWN = {
+    spelling: (ours, float(size))
+    for ours, sizes in _SIZES.items()
+    for spellings, size in sizes.items()
+    for spelling in spellings.split()
+}
+
+
+def size_of(unit: str) -> tuple[str, float] | None:
+    """Our unit of the same kind, and how many of it make `unit`; None if it is not known."""
+    return _KNOWN.get(re.sub(r"[\s^.]", "", unicodedata.normalize("NFKC", unit).casefold()))
+
+
+def check_unit(found: str, needed: str, scale: float | None) -> list[str]:
+    """Warnings about values in `found`, times `scale`, taken as `needed`.
+
+    ValueError if that is wrong for certain. An input with no unit may be a formula's, in any.
+    """
+    given, wanted = size_of(found), size_of(needed)
+    if not needed:
+        if given and not given[0] and given[1] != 1 and scale is None:
+            return [f"its values are in {found}, and are used as they stand; {_advice(given[1])}"]
+        return []
+    if found in ("", "-", needed):
+        return []
+    if not (given and wanted):
+        return [] if scale else [f"its values are marked {found!r}, and are taken as {needed}"]
+    if given[0] != wanted[0]:
+        if (given[0], wanted[0]) == ("kN", "kN/m"):  # only the user knows the spacing
+            return [] if scale else [f"its values are in {found}, and are taken as {needed}"]
+        raise ValueError(f"its values are in {found}, and this input is in {needed}")
+    factor = given[1] / wanted[1]
+    if factor != 1 and not math.isclose(scale or 1, factor, rel_tol=_TOLERANCE):
+        cause = f"its values are in {found}, and this input is in {needed}"
+        raise ValueError(f"{cause}; {_advice(factor)}")
+    return []
+
+
+def _advice(factor: float) -> str:
+    return f"`scale = {factor:.7g}` converts them"
