@@ -12,11 +12,11 @@ STUDY = '[model]\ntype = "formula"\nlimit_states.g = "1"\n'
     ("content", "message"),
     [
         (b"[model]\ndip = 46,8\n", "line 2"),
-        ("\n\n# 30°".encode("latin-1"), "line 3 is not UTF-8"),
-        (b"x = " + b"[" * 5000, "not valid TOML"),
+        (b"\n\n# \x01", "line 3 has the control character"),
+        (b"x = " + b"[" * 5000, "nested too deeply"),
         (b"", "model: missing"),
     ],
-    ids=["decimal comma", "Latin-1", "nested", "empty"],
+    ids=["decimal comma", "not text", "nested", "empty"],
 )
 def test_a_bad_file_is_named_with_the_cause(tmp_path, content, message):
     path = tmp_path / "study.toml"
