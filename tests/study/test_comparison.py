@@ -6,6 +6,7 @@ from ot_slope.methods.estimates import binomial_interval
 from ot_slope.study.comparison import compare
 
 LABELS = {"fosm": "FOSM", "pem": "PEM", "mc": "Monte Carlo", "form": "FORM", "lhs": "LHS"}
+LABELS |= {"is": "IS", "subset": "Subset", "sobol": "Sobol'", "sorm": "SORM"}
 FAILED = MethodResult("failed", "no answer")
 
 
@@ -89,3 +90,38 @@ def test_no_index_means_no_reference():
     comparison = compared(mc=sampled(0, 1000), form=FAILED)
     assert (comparison.reference, comparison.agree) == (None, None)
     assert "no failure in 1,000 samples" in comparison.note
+
+
+def weighted(pf, factor):
+    return MethodResult(beta=-special.ndtri(pf), pf=pf, pf_interval=(pf / factor, pf * factor))
+
+
+def test_too_few_failures_bring_a_count_and_a_method_to_add():
+    note = compared(mc=sampled(0, 10**5), form=index(-special.ndtri(1e-6))).note
+    assert 'would need about 100,000,000 samples; add the method "is"' in note
+    note = compared(mc=sampled(0, 3000), form=FAILED).note
+    assert 'would need over 100,000 samples; add the method "subset"' in note
+    assert "would need" not in compared(mc=sampled(2275, 10**5), form=index(2)).note
+
+
+def test_the_narrowest_rare_event_method_is_the_reference():
+    rare = {"is": weighted(1e-6, 1.05), "subset": weighted(1.1e-6, 1.3)}
+    comparison = compared(mc=sampled(0, 10**5), form=index(4.75), **rare)
+    assert (comparison.reference, comparison.agree) == ("is", True)
+    assert "would need" in comparison.note and "add the method" not in comparison.note
+
+
+def test_a_wide_interval_leaves_form_as_the_reference():
+    comparison = compared(sorm=index(4.8), form=index(4.75), subset=weighted(1e-6, 3))
+    assert comparison.reference == "form" and "too wide" in comparison.note
+
+
+def test_samplers_that_contradict_each_other_are_not_trusted():
+    comparison = compared(mc=sampled(100, 10**5), **{"is": weighted(1e-6, 1.01)})
+    assert comparison.agree is False and "trust neither" in comparison.note
+
+
+def test_a_method_with_no_pf_takes_no_part():
+    comparison = compared(sobol=MethodResult(first_order={"x": 1.0}), form=index(2))
+    assert (comparison.agree, comparison.delta_beta) == (None, {"form": 0})
+    assert "Sobol" not in comparison.note
