@@ -73,6 +73,10 @@ class Algorithm(ABC):
             known[algorithm._state.name] = algorithm.getResult()
             progress(done / len(algorithms))
 
+    def _block_count(self) -> int:
+        """About how many pieces of its work different workers could take."""
+        return 1
+
     @abstractmethod
     def _solve(self) -> MethodResult:
         """The figures; raises AnalysisError or NotApplicable when there are none."""

@@ -7,6 +7,7 @@ rounding is the same whoever did the work.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
 
 import numpy as np
@@ -16,6 +17,7 @@ from ot_slope.methods.algorithm import Progress
 from ot_slope.methods.sampling import Blocks
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Response
+from ot_slope.workers.serial import WorkLost, current_workers
 
 
 class Tally(Protocol):
@@ -38,6 +40,8 @@ class Total(Generic[T]):
     blocks: int = 0
 
     def add(self, part: T | Exception) -> None:
+        if self.error is not None:
+            return
         if isinstance(part, Exception):
             self.error = part
             return
@@ -59,16 +63,20 @@ def run_blocks(
     work: Work[B, T], states: Sequence[LimitState], blocks: B, progress: Progress | None = None
 ) -> list[Total[T]]:
     totals: list[Total[T]] = [Total() for _ in states]
-    for number in range(len(blocks)):
-        running = [i for i, total in enumerate(totals) if total.error is None]
-        if not running:
-            break
-        for i, part in zip(
-            running, work([states[i] for i in running], blocks, number), strict=True
-        ):
-            totals[i].add(part)
-        if progress:
-            progress((number + 1) / len(blocks))
+    by_block = current_workers().map(partial(work, states, blocks), range(len(blocks)))
+    try:
+        for done, parts in enumerate(by_block, 1):
+            for total, part in zip(totals, parts, strict=True):
+                total.add(part)
+            if progress:
+                progress(done / len(blocks))
+            if all(total.error is not None for total in totals):
+                break
+    except WorkLost as error:
+        for total in totals:
+            total.add(error)
+    finally:
+        by_block.close()
     return totals
 
 

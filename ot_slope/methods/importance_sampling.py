@@ -108,6 +108,7 @@ class ImportanceSampling(Sampler):
             np.array([np.zeros(dimension), *(point.u for point in points)]),
             np.append(_AT_ORIGIN, shares),
             side,
+            most=self._state.block_size,
         )
         (total,) = run_blocks(OnCommonPoints(Weights.of), [self._state], mixture)
         weights: Weights = self._counted(total, mixture)

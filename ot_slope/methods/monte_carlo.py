@@ -12,6 +12,7 @@ from ot_slope.methods.estimates import Moments, binomial_interval
 from ot_slope.methods.result import MethodResult, index_of
 from ot_slope.methods.sampler import CommonSampler
 from ot_slope.methods.sampling import Blocks
+from ot_slope.probability.response import Response
 
 _KEPT_SAMPLES = 100_000  # whose factors of safety are kept for the histogram
 _LEAST_EXPLAINED = 0.5  # of the margin's variance, for a linear fit to rank the variables
@@ -37,10 +38,8 @@ class Counts:
         count = len(u)
         failed = outcomes.failing(block.state, response, count)
         failures = int(np.count_nonzero(failed))
-        margin = shown = np.broadcast_to(response.margin, count)
-        if not (sized := outcomes.sized(response, count)).all():
-            u, margin = u[sized], margin[sized]
-        of_margin, deviations = Moments.of(margin)
+        of_margin, cross_products = _regression_sums(u, response)
+        shown = np.broadcast_to(response.margin, count)
         of_factor = Moments()
         if (factor := response.factor_of_safety) is not None:
             shown = np.broadcast_to(factor, count)
@@ -54,7 +53,7 @@ class Counts:
             of_margin,
             of_factor,
             Moments(1, failures / count),
-            np.einsum("ni,n->i", u, deviations),
+            cross_products,
             [int(np.count_nonzero(failed[: n - start])) for n in blocks.checkpoints[first:last]],
             [shown[:room]] if room > 0 else [],
             [failed[:room]] if room > 0 else [],
@@ -72,6 +71,14 @@ class Counts:
         self.kept_failed += later.kept_failed
 
 
+def _regression_sums(u: Array, response: Response) -> tuple[Moments, Array]:
+    margin = np.broadcast_to(response.margin, len(u))
+    if response.met and not (sized := outcomes.sized(response, len(u))).all():
+        u, margin = u[sized], margin[sized]
+    moments, deviations = Moments.of(margin)
+    return moments, np.einsum("ni,n->i", u, deviations)
+
+
 class MonteCarlo(CommonSampler):
     """The share of exactly `samples` random points that fail, with its 95 % interval.
 
@@ -85,7 +92,7 @@ class MonteCarlo(CommonSampler):
     _work = OnCommonPoints(Counts.of)
 
     def _blocks(self) -> Blocks:
-        return Blocks(self._samples, self._joint.dimension, self._seed)
+        return self._plain_blocks()
 
     def _interval(self, counts: Counts) -> tuple[float, float]:
         return binomial_interval(counts.failures, self._samples)

@@ -40,6 +40,12 @@ class Sampler(Algorithm):
     def _for_study(cls, event: ot.RandomVector, analysis: Analysis) -> Self:
         return cls(event, samples=analysis.samples, seed=analysis.seed)
 
+    def _plain_blocks(self) -> Blocks:
+        return Blocks(self._samples, self._joint.dimension, self._seed, most=self._state.block_size)
+
+    def _block_count(self) -> int:
+        return len(self._plain_blocks())
+
     def _counted(self, total: Total[Any], blocks: Blocks, calls_per_sample: int = 1) -> Any:
         """The tally of `total`, with its evaluations added to the cost."""
         self._evaluations += blocks.start(total.blocks) * calls_per_sample

@@ -1,8 +1,8 @@
 """Samples in blocks. A block's stream follows from the seed and its number alone, so memory does
 not grow with the count, and the result does not depend on who computes which block."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -14,15 +14,16 @@ _NUMBERS_PER_BLOCK = 2**20
 
 @dataclass(frozen=True)
 class Blocks:
-    """`samples` points of standard space."""
+    """`samples` points of standard space; a costly model takes at `most` so many in a block."""
 
     samples: int
     dimension: int
     seed: int
+    most: int | None = field(default=None, kw_only=True)
 
     @property
     def size(self) -> int:
-        return max(1, min(_LARGEST_BLOCK, _NUMBERS_PER_BLOCK // self.dimension))
+        return max(1, min(self.most or _LARGEST_BLOCK, _NUMBERS_PER_BLOCK // self.dimension))
 
     def __len__(self) -> int:
         return -(-self.samples // self.size)
@@ -40,12 +41,25 @@ class Blocks:
 
     def draw(self, number: int) -> Array:
         """Block `number`, one point per row; each column is contiguous in memory."""
-        return self.stream(number).standard_normal((self.dimension, self.count(number))).T
+        if self.most is None:
+            return self.stream(number).standard_normal((self.dimension, self.count(number))).T
+        # Small blocks are cut from whole ones, so that a seed gives every model the same points.
+        whole, count = Blocks(self.samples, self.dimension, self.seed), self.count(number)
+        first, skipped = divmod(self.start(number), whole.size)
+        columns = [_columns(whole, first)[:, skipped : skipped + count]]
+        if left := count - columns[0].shape[1]:
+            columns.append(_columns(whole, first + 1)[:, :left])
+        return np.hstack(columns).T
 
     @cached_property
     def checkpoints(self) -> Array:
         """The numbers of samples after which the running estimate is recorded."""
         return np.unique(np.geomspace(1, self.samples, 160).round().astype(np.int64))
+
+
+@lru_cache(maxsize=1)
+def _columns(blocks: Blocks, number: int) -> Array:
+    return blocks.draw(number).T
 
 
 @dataclass(frozen=True)

@@ -115,7 +115,8 @@ class Sobol(CommonSampler):
         groups = tuple(joint.columns.values())
         if self._samples < (fewest := _FEWEST_PAIRS * (len(groups) + 2)):
             raise NotApplicable(f"it needs at least {fewest:,} samples for these variables")
-        return Pairs(self._samples // (len(groups) + 2), joint.dimension, self._seed, groups)
+        pairs = self._samples // (len(groups) + 2)
+        return Pairs(pairs, joint.dimension, self._seed, groups, most=self._state.block_size)
 
     def _result_of(self, total: Total[Variances], pairs: Pairs) -> MethodResult:
         found: Variances = self._counted(total, pairs, pairs.points_per_pair)

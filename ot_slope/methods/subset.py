@@ -87,6 +87,10 @@ class SubsetSimulation(Sampler):
     label = "Subset simulation"
     summary = "subset simulation, for a small Pf with no design point"
 
+    def _block_count(self) -> int:
+        """Its chains step together, so small blocks would only slow them."""
+        return len(EvenBlocks(self._samples, self._joint.dimension, self._seed))
+
     def _solve(self) -> MethodResult:
         if self._samples < _FEWEST_SAMPLES:
             raise NotApplicable(f"it needs at least {_FEWEST_SAMPLES} samples")

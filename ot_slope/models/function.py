@@ -1,7 +1,7 @@
 """A user's own Python function as a model."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from ot_slope.models.model import Model
 from ot_slope.probability.limit_state import Kernel, LimitState
 from ot_slope.probability.response import Response
 from ot_slope.probability.variables import Definition
+
+_CALLS_PER_BLOCK = 256
 
 
 class FunctionInputs(Table):
@@ -47,8 +49,11 @@ class Function(Model[FunctionInputs]):
         return {inputs.name: kernel}
 
     def limit_state(self, name: str, kernel: Kernel) -> LimitState:
-        exact = self.inputs.gradient is not None
-        return LimitState(name, kernel, self.joint, self.analysis.margin, exact_gradient=exact)
+        return replace(
+            super().limit_state(name, kernel),
+            exact_gradient=self.inputs.gradient is not None,
+            block_size=None if self.inputs.vectorized else _CALLS_PER_BLOCK,
+        )
 
 
 @dataclass(frozen=True)

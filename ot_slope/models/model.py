@@ -48,6 +48,8 @@ class Model(ABC, Generic[AnyTable]):
     table: ClassVar[type[Table]]
     methods: ClassVar[Mapping[str, type[Algorithm]]] = {}  # beside those that suit every model
     load_unit: ClassVar[str] = ""  # of R and S
+    # Samples in a block, where they are costly: a tenth of a second's worth, for workers to share.
+    block_size: int | None = None
 
     def __init__(self, inputs: AnyTable, variables: Variables, analysis: Analysis) -> None:
         self.inputs, self.variables, self.analysis = inputs, variables, analysis
@@ -78,7 +80,16 @@ class Model(ABC, Generic[AnyTable]):
         return {name: self.limit_state(name, kernel) for name, kernel in self.kernels().items()}
 
     def limit_state(self, name: str, kernel: Kernel) -> LimitState:
-        return LimitState(name, kernel, self.joint, self.analysis.margin)
+        return LimitState(
+            name, kernel, self.joint, self.analysis.margin, block_size=self.block_size
+        )
+
+    def start_run(self) -> None:
+        """Forget what earlier work has counted."""
+
+    def run_warnings(self) -> list[str]:
+        """Those that the work since `start_run` gives."""
+        return []
 
     def load_unit_of(self, name: str) -> str:
         """Of one limit state, where they differ."""

@@ -31,6 +31,15 @@ class Switching(Protocol):
         """A number for each sample that tells its way of moving from the others."""
 
 
+@runtime_checkable
+class Searching(Switching, Protocol):
+    """A kernel that seeks the worst of many surfaces in each sample, at a hundred times the cost
+    of the `fixed` one."""
+
+    @property
+    def fixed(self) -> Kernel: ...
+
+
 @dataclass(frozen=True, eq=False)
 class LimitState:
     """One way of failing. Its public face is `name`, `function`, `distribution` and `event`."""
@@ -41,6 +50,10 @@ class LimitState:
     margin: MarginKind = "difference"  # the one whose moments FOSM and PEM take
     exact_gradient: bool = True  # False for a user's kernel that cannot take Dual values
     fails_at_zero: bool = False
+    block_size: int | None = None  # samples in a block, where they are costly
+
+    def __getstate__(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if key != "function"}
 
     @property
     def distribution(self) -> ot.Distribution:

@@ -1,8 +1,8 @@
 """Running every method on every limit state of every case."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
 
@@ -14,11 +14,14 @@ from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import compare
 from ot_slope.study.modes import switch_caveat
+from ot_slope.study.tasks import Started, start_methods
 from ot_slope.study.uncertain_means import shifted_limit_states, with_uncertain_means
+from ot_slope.workers.serial import current_workers
 
 # Told what is running, and the fraction of that which is done.
 StudyProgress: TypeAlias = Callable[[str, float], None]
 
+_BLOCKS_PER_WORKER = 4
 _AT_MEANS = {
     Outcome.SAFE: "is safe whatever its strength",
     Outcome.FAILS: "fails whatever its strength",
@@ -43,14 +46,31 @@ class CaseRun:
         return {name: self.results[name] for name in self.case.model.limit_states}
 
 
-@np.errstate(all="ignore")
 def run_case(case: Case, progress: StudyProgress) -> CaseRun:
-    results = run_methods(case, case.limit_states, progress)
+    return start_case(case, alone=True)(progress)
+
+
+@np.errstate(all="ignore")
+def start_case(case: Case, alone: bool) -> Callable[[StudyProgress], CaseRun]:
+    """Hands out what workers can do meanwhile; call what is returned for the run itself."""
+    case.model.start_run()
+    # Where there are other points to fill the workers, a few blocks go best as one task.
+    alone = alone and not case.model.variables.uncertain
+    whole = 1 if alone else _BLOCKS_PER_WORKER * current_workers().count
+    own = start_methods(case, case.limit_states, whole)
+    shifted = (start_methods(case, s, whole, traced=False) for s in shifted_limit_states(case))
+    return partial(_finish_case, case, own, list(shifted) if current_workers().count else shifted)
+
+
+@np.errstate(all="ignore")
+def _finish_case(
+    case: Case, own: Started, shifted: Iterable[Started], progress: StudyProgress
+) -> CaseRun:
+    results = own(progress)
     count, at_points = 2 ** len(case.model.variables.uncertain), []
-    for done, states in enumerate(shifted_limit_states(case)):
+    for done, started in enumerate(shifted):
         progress("Uncertain means", done / count)
-        found = run_methods(case, states)
-        at_points.append({n: {m: replace(r, trace={}) for m, r in found[n].items()} for n in found})
+        at_points.append(started(quietly))
     for name, by_method in results.items() if at_points else ():
         for method, result in by_method.items():
             by_method[method] = with_uncertain_means(result, [p[name][method] for p in at_points])
@@ -66,23 +86,15 @@ def run_case(case: Case, progress: StudyProgress) -> CaseRun:
         "limit_states": entries,
         "details": case.model.details(),
     }
-    run = CaseRun(case, results, data, case.warnings + warnings)
+    run = CaseRun(case, results, data, case.warnings + case.model.run_warnings() + warnings)
     data["details"] |= case.model.findings(run.own_results)
     return run
 
 
-@np.errstate(all="ignore")
 def run_methods(
     case: Case, states: Mapping[str, LimitState], progress: StudyProgress = quietly
 ) -> dict[str, dict[str, MethodResult]]:
-    results: dict[str, dict[str, MethodResult]] = {name: {} for name in states}
-    random = {name: state for name, state in states.items() if state.joint.dimension}
-    for method_name, method in case.methods.items():
-        algorithms = [method._for_study(state, case.document.analysis) for state in random.values()]
-        method._run_together(algorithms, partial(progress, method.label))
-        for name, algorithm in zip(random, algorithms, strict=True):
-            results[name][method_name] = algorithm.getResult()
-    return results
+    return start_methods(case, states, whole=0)(progress)
 
 
 def strict(data: Any) -> Any:

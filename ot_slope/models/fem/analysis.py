@@ -1,6 +1,5 @@
 """One solve per sample for all the gauges: reduced where that is good enough, or else full."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -15,6 +14,7 @@ from ot_slope.models.fem.reduced import ReducedBasis
 from ot_slope.models.fem.solution import AtMeans, factorise, seeded, solve, unseeded
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Condition, Outcome, Response
+from ot_slope.workers.ledger import Ledger
 
 ALLOWED_ERROR = 1e-4  # in a factor of safety
 _TOLERANCES = (4e-5, 4e-6)  # on the estimate; the second is tried if a check fails
@@ -36,16 +36,14 @@ class Analysis:
         gauges: dict[str, Gauge],
         mirrored: bool,
         joint: Joint,
-        warn: Callable[[str], None],
     ) -> None:
         self._means, self._body, self._gauges = means, means.body, gauges
         self._mirrored, self._joint = mirrored, joint
         parts = [self._body.strains(gauge.places) for gauge in gauges.values()]
         self._operator = sparse.vstack(parts, format="csr")
         self._starts = np.cumsum([0, *(part.shape[0] for part in parts)])
-        self._warn, self._warned, self._solved = warn, False, 0
-        self.full_solves = 0  # for samples that the basis was not trusted with
-        self.checked_error: float | None = None
+        self._checked_error = 0.0
+        self.ledger = Ledger()
 
     def __call__(self, values: Values) -> dict[str, Response]:
         elastic = self._body.is_elastic(values)
@@ -63,10 +61,19 @@ class Analysis:
 
     def report(self) -> dict[str, Any] | None:
         """How the basis did; None if nothing has needed it."""
-        if self.checked_error is None:
+        if not self.ledger.peaks:
             return None
-        size = self._basis.size if self._basis else 0
-        return {"size": size, "error": self.checked_error, "full_solves": self.full_solves}
+        return self.ledger.peaks | {"full_solves": self.ledger.sums["full_solves"]}
+
+    def warning(self) -> str | None:
+        sums = self.ledger.sums
+        if sums["full_solves"] <= max(_MANY_FULL_SOLVES, _NOTABLE_SHARE * sums["samples"]):
+            return None
+        return (
+            f"the reduced basis was not accurate enough for over {_NOTABLE_SHARE:.0%} of the "
+            "samples, and each of those took a full solve; the result is unharmed, but a "
+            "larger mesh_size, fewer samples or less scatter in stiffness would be quicker"
+        )
 
     def _read(self, strains: Value, values: Values) -> dict[str, Response]:
         responses = {}
@@ -81,23 +88,17 @@ class Analysis:
         values = {
             n: np.where(elastic, column, self._means.means[n]) for n, column in values.items()
         }
+        size = 0
         if self._basis:
-            strains, trusted = self._basis.observe(values)
+            strains, trusted, size = self._basis.observe(values)
         else:
             trusted = np.zeros(len(value_of(next(iter(values.values())))), dtype=bool)
             strains = np.zeros((self._operator.shape[0], len(trusted)))
         for i in np.flatnonzero(~trusted).tolist():
-            self.full_solves += 1
             strains = with_columns(strains, np.array([i]), self._in_full(values, i))
-        self._solved += len(trusted)
-        many = max(_MANY_FULL_SOLVES, _NOTABLE_SHARE * self._solved)
-        if self.full_solves > many and not self._warned:
-            self._warned = True
-            self._warn(
-                f"the reduced basis was not accurate enough for over {_NOTABLE_SHARE:.0%} of the "
-                "samples, and each of those took a full solve; the result is unharmed, but a "
-                "larger mesh_size, fewer samples or less scatter in stiffness would be quicker"
-            )
+        self.ledger.sums.update(samples=len(trusted), full_solves=int(np.count_nonzero(~trusted)))
+        self.ledger.peak("size", size)
+        self.ledger.peak("error", self._checked_error)
         return strains
 
     def _in_full(self, values: Values, sample: int) -> Value:
@@ -120,10 +121,10 @@ class Analysis:
             basis = ReducedBasis(
                 self._means, self._operator, probes, self._mirrored, trials, tolerance
             )
-            strains, trusted = basis.observe(checks)
+            strains, trusted, _ = basis.observe(checks)
             errors = [_error(r, exact[name]) for name, r in self._read(strains, checks).items()]
-            self.checked_error = float(np.max(errors, initial=0.0, where=trusted))
-            if self.checked_error < ALLOWED_ERROR:
+            self._checked_error = float(np.max(errors, initial=0.0, where=trusted))
+            if self._checked_error < ALLOWED_ERROR:
                 return basis
         return None
 

@@ -11,6 +11,7 @@ from ot_slope.ground import slips
 from ot_slope.ground.checks import checked_section
 from ot_slope.ground.given import Slip
 from ot_slope.ground.inputs import at
+from ot_slope.ground.sketch import section_sketch
 from ot_slope.models.fem.analysis import Analysis
 from ot_slope.models.fem.body import Body
 from ot_slope.models.fem.drawings import drawings_of
@@ -24,6 +25,7 @@ from ot_slope.models.fem.solution import AtMeans
 from ot_slope.models.fem.vtu import as_vtu
 from ot_slope.models.model import Drawing, Export, Results
 from ot_slope.models.sectioned import SectionModel
+from ot_slope.models.slope.realisations import Samples, likeliest, realisations
 from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.shared import SharedAnalysis
@@ -37,6 +39,7 @@ _NOTABLE_TENSION = 0.01  # of a surface's resistance
 class Fem(SectionModel[FemInputs]):
     field_keys = ("cohesion", "friction")
     table = FemInputs
+    block_size = 2048
 
     def kernels(self) -> dict[str, Kernel]:
         inputs = self.inputs
@@ -62,17 +65,30 @@ class Fem(SectionModel[FemInputs]):
             if gauges := {
                 n: g for n, g in self.gauges.items() if self._shaken_right(n) == mirrored
             }:
-                analysis = Analysis(self.means, gauges, mirrored, self.joint, self.warnings.append)
+                analysis = Analysis(self.means, gauges, mirrored, self.joint)
                 self._analyses.append(analysis)
                 shared = SharedAnalysis(analysis, _BATCH)
                 kernels |= {name: shared.kernel(name) for name in gauges}
         return {name: kernels[name] for name in self.gauges}
 
+    def start_run(self) -> None:
+        for analysis in self._analyses:
+            analysis.ledger.take()
+
+    def run_warnings(self) -> list[str]:
+        return list({text for analysis in self._analyses if (text := analysis.warning())})
+
     def fields(self) -> Fields:
         return self._fields
 
     def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
-        return drawings_of(self, thorough)
+        drawings = drawings_of(self, thorough)
+        if thorough and self.variables.scales and self.gauges and self.affords_more_samples():
+            name = likeliest(self, self.slips or self.gauges, results)
+            samples = Samples.of(self.limit_states[name], results[name], self.analysis.seed)
+            sketch = section_sketch(self.section)
+            drawings += realisations(self, samples, self.slips.get(name), sketch)
+        return drawings
 
     def affords_more_samples(self) -> bool:
         """On a fine mesh, not if the reduced basis would have to be built for a figure alone."""

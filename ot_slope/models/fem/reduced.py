@@ -7,7 +7,7 @@ of stress that the limit states depend on.
 """
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,6 +34,12 @@ _NUMBERS_AT_ONCE = 1_000_000  # in the samples' reduced matrices
 _TRAINED_TO = 0.7  # of the tolerance
 
 
+class _Equations(NamedTuple):
+    parts: Array  # of the stiffness, one for each modulus
+    loads: list[Any]
+    size: int
+
+
 class ReducedBasis:
     """`operator` gives what is wanted of the unknowns, and the columns of `probes` are the sums
     of that whose error must stay under `tolerance`. Trial samples come in widening sets, each of
@@ -58,15 +64,18 @@ class ReducedBasis:
         self._loads = [replace(p, shape=(p.shape.T @ self._adjoints).T) for p in self._body.loads]
         self._extend(np.hstack([value_of(first), tangent_of(first, 0)[:, 0]]))
         self._operator, self._trials = operator, trials
-        self._tiers: list[Array] = []  # what the operator gives of the basis after each set
+        # After each set, what the operator gives of the basis, and its equations. Those are kept,
+        # not cut from later ones, so that no digit depends on how far the training has gone.
+        self._tiers: list[tuple[Array, _Equations]] = []
 
     @property
     def size(self) -> int:
         return self._basis.shape[1]
 
-    def observe(self, values: Values) -> tuple[Value, Array]:
-        """What the operator gives for each sample, and whether that can be trusted."""
-        count = _count(values)
+    def observe(self, values: Values) -> tuple[Value, Array, int]:
+        """What the operator gives for each sample, whether that can be trusted, and the largest
+        size of basis that it took."""
+        count, size = _count(values), 0
         found: Value = np.zeros((self._operator.shape[0], count))
         trusted = np.zeros(count, dtype=bool)
         for tier, trials in enumerate(self._trials):
@@ -75,29 +84,33 @@ class ReducedBasis:
                 break
             if tier == len(self._tiers):  # a wider set is trained on only once a sample needs it
                 self._train(trials)
-                self._tiers.append(self._operator @ self._basis)
+                self._tiers.append((self._operator @ self._basis, self._equations))
             some = {name: column[left] for name, column in values.items()}
-            amounts, error = self._solve(some, self._tiers[tier].shape[1])
-            found = with_columns(found, left, applied(self._tiers[tier], amounts))
+            observed, equations = self._tiers[tier]
+            amounts, error = self._solve(some, equations)
+            found, size = with_columns(found, left, applied(observed, amounts)), equations.size
             trusted[left] = error < self.tolerance
-        return found, trusted
+        return found, trusted, size
 
-    def _solve(self, values: Values, size: int) -> tuple[Value, Array]:
-        """The amount of each of the first `size` fields, and the estimated error."""
-        parts = batches(values, _NUMBERS_AT_ONCE // max(size, 1) ** 2)
-        amounts, errors = zip(*(self._solve_batch(part, size) for part, _ in parts), strict=True)
+    @property
+    def _equations(self) -> _Equations:
+        return _Equations(self._parts, self._loads, self.size)
+
+    def _solve(self, values: Values, equations: _Equations) -> tuple[Value, Array]:
+        """The amount of each field, and the estimated error."""
+        parts = batches(values, _NUMBERS_AT_ONCE // max(equations.size, 1) ** 2)
+        amounts, errors = zip(
+            *(self._solve_batch(part, equations) for part, _ in parts), strict=True
+        )
         return np.concatenate(amounts, axis=1), np.concatenate(errors)
 
-    def _solve_batch(self, values: Values, size: int) -> tuple[Value, Array]:
+    def _solve_batch(self, values: Values, equations: _Equations) -> tuple[Value, Array]:
         body, count = self._body, _count(values)
         moduli = body.moduli(values)
         plain = np.array([np.broadcast_to(value_of(modulus), count) for modulus in moduli])
         probes = self._adjoints.shape[1]  # their rows come first
-        rows = probes + size
-        force = np.broadcast_to(
-            body.force(self._loads, values, self._mirrored)[:rows], (rows, count)
-        )
-        parts = self._parts[:, :rows, :size]
+        parts, loads, size = equations
+        force = np.broadcast_to(body.force(loads, values, self._mirrored), (probes + size, count))
         matrices = np.tensordot(plain.T, parts[:, probes:], 1)
         amounts = np.linalg.solve(matrices, value_of(force)[probes:].T[..., None])[..., 0].T
         residual = force - plus(
@@ -127,7 +140,7 @@ class ReducedBasis:
         """The worst first."""
         if not _count(samples):
             return samples
-        error = self._solve(samples, self.size)[1]
+        error = self._solve(samples, self._equations)[1]
         order = np.argsort(-error)[: np.sum(error > _TRAINED_TO * self.tolerance)]
         return {name: column[order] for name, column in samples.items()}
 
@@ -135,7 +148,7 @@ class ReducedBasis:
         """Add the corrections of the first few, by the factors of the very first."""
         size = self.size
         chosen = _first(samples, max(_ADDED_AT_ONCE, size // 10))
-        u = self._basis @ self._solve(chosen, size)[0]
+        u = self._basis @ self._solve(chosen, self._equations)[0]
         factor = factorise(self._body, chosen)
         self._extend(factor.solve(unbalanced(self._body, chosen, self._mirrored, u)))
         return self.size > size

@@ -21,6 +21,7 @@ _UNITS = {"bending": "kN·m/m", "buckling": "kN", "deflection": "m"}
 
 class Wall(Model[WallInputs]):
     table = WallInputs
+    block_size = 2048
     methods: ClassVar = {TwoRun.name: TwoRun}
 
     def kernels(self) -> dict[str, Kernel]:
