@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
-_MOST_SHOWN = 50
+MOST_SHOWN = 50  # mistakes in a message
 
 
 class StudyError(ValueError):
@@ -19,9 +19,9 @@ class StudyError(ValueError):
         lead = f"{self.source}: " if self.source else ""
         if len(self.mistakes) == 1:
             return lead + self.mistakes[0]
-        more = ["…"] * (len(self.mistakes) > _MOST_SHOWN)
-        count = f"{lead}{len(self.mistakes)} mistakes"
-        return "\n  ".join([count, *self.mistakes[:_MOST_SHOWN], *more])
+        more = ["…"] * (len(self.mistakes) > MOST_SHOWN)
+        count = f"{lead}{'at least ' * len(more)}{len(self.mistakes)} mistakes"
+        return "\n  ".join([count, *self.mistakes[:MOST_SHOWN], *more])
 
     def within(self, place: str) -> "StudyError":
         """The same mistakes, located in `place`: a file, or a case of a study."""
@@ -42,7 +42,13 @@ class Mistakes:
             yield
         except StudyError as error:
             lead = "".join(f"{part}: " for part in (place, error.source) if part)
-            self.found += [lead + text for text in error.mistakes if text not in self.found]
+            known = set(self.found)
+            self.found += [lead + text for text in error.mistakes if text not in known]
+
+    @property
+    def are_many(self) -> bool:
+        """More than a message shows, so that a long search may stop."""
+        return len(self.found) > MOST_SHOWN
 
     def raise_any(self) -> None:
         if self.found:

@@ -1,5 +1,6 @@
 """A checked TOML table, and its mistakes put in words."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +17,8 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from ot_slope.errors import StudyError, nearest, suggest
+from ot_slope.errors import MOST_SHOWN, StudyError, nearest, suggest
+from ot_slope.inputs.names import for_the_system
 
 OTHER_SPELLINGS = {"center": "centre"}
 
@@ -94,7 +96,8 @@ def _beside_study(file: str, info: ValidationInfo) -> str:
     if not file.strip() or "\0" in file:
         raise ValueError(f"must name a file, not {shown(file)}")
     # A study written on Windows should open elsewhere.
-    return str((info.context or {}).get("folder", Path()) / file.replace("\\", "/"))
+    name = for_the_system(file.replace("\\", "/"))
+    return str((info.context or {}).get("folder", Path()) / name)
 
 
 def _path_as_text(file: Any) -> Any:
@@ -102,9 +105,8 @@ def _path_as_text(file: Any) -> Any:
 
 
 def _names_differ(entries: list[_Named]) -> list[_Named]:
-    names = [entry.name for entry in entries]
-    for name in names:
-        if names.count(name) > 1:
+    for name, count in Counter(entry.name for entry in entries).items():
+        if count > 1:
             raise ValueError(f"two entries are named {name!r}")
     return entries
 
@@ -148,7 +150,7 @@ def read_table(
     try:
         return kind.model_validate(data, context={"folder": folder, "shared": shared})
     except ValidationError as error:
-        found = error.errors()
+        found = error.errors()[: 4 * MOST_SHOWN]  # enough to fill a message
     misspelt = {
         (*item["loc"][:-1], nearest(str(item["loc"][-1]), item["input"].known))
         for item in found

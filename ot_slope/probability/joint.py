@@ -5,7 +5,6 @@ Standard space holds independent standard normals u. Points are rows throughout.
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
-from itertools import combinations_with_replacement
 
 import numpy as np
 import openturns as ot
@@ -21,7 +20,7 @@ class Joint:
 
     `score_correlation` is the copula's matrix, None for independent variables. `columns` gives
     each variable's column, or its columns where it has one value per slice. `constants` are
-    fixed inputs that stand away from their written value.
+    fixed inputs that stand away from their written value. `fields` names the random fields.
     """
 
     def __init__(
@@ -30,8 +29,9 @@ class Joint:
         marginals: Sequence[Marginal],
         score_correlation: Array | None = None,
         constants: Mapping[str, float] | None = None,
+        fields: Collection[str] = (),
     ) -> None:
-        self.constants = dict(constants or {})
+        self.constants, self.fields = dict(constants or {}), frozenset(fields)
         self.columns = dict(columns)
         self.marginals = list(marginals)
         self.score_correlation = score_correlation
@@ -88,7 +88,11 @@ class Joint:
         matrix = np.eye(self.dimension)
         if self.score_correlation is not None:
             # Not OpenTURNS' getCovariance, which is slow under a copula and sometimes raises.
-            for (first, rows), (second, columns) in combinations_with_replacement(self._runs, 2):
+            related, starts = self.score_correlation != 0, [at.start for _, at in self._runs]
+            for axis in (0, 1):
+                related = np.logical_or.reduceat(related, starts, axis)
+            for i, j in np.argwhere(np.triu(related)):
+                (first, rows), (second, columns) = self._runs[i], self._runs[j]
                 block = pearson_correlations(first, second, self.score_correlation[rows, columns])
                 matrix[rows, columns], matrix[columns, rows] = block, block.T
         return matrix
@@ -108,8 +112,11 @@ class Joint:
         return constants | {name: x[:, where] for name, where in self.columns.items()}
 
     def named(self, point: Array) -> dict[str, float]:
-        """Each variable's value; one that has a value per slice gives their average, then each."""
+        """Each variable's value; one that has a value per slice gives their average, then each.
+        A field gives only the average of its cells."""
         averages = {name: float(np.mean(point[at])) for name, at in self.columns.items()}
+        if self.fields:
+            return averages
         return averages | dict(zip(self.names, point.tolist(), strict=True))
 
     def repeated(self, names: Collection[str], count: int) -> "Joint":
@@ -127,6 +134,16 @@ class Joint:
         if correlation is not None:
             correlation = correlation[np.ix_(origins, origins)] * np.equal.outer(copies, copies)
         return Joint(columns, [self.marginals[i] for i in origins], correlation, self.constants)
+
+    def without_fields(self) -> "Joint":
+        """Of the other variables, which no field is correlated with."""
+        if not self.fields or self.score_correlation is None:
+            return self
+        kept = {name: at for name, at in self.columns.items() if isinstance(at, int)}
+        at = list(kept.values())
+        columns = {name: i for i, name in enumerate(kept)}
+        marginals, correlation = [self.marginals[i] for i in at], self.score_correlation[at][:, at]
+        return Joint(columns, marginals, correlation, self.constants)
 
     def shares(self, weights: Array) -> dict[str, float]:
         """One weight per column, as shares by variable that sum to 1; none if all are zero."""

@@ -7,13 +7,15 @@ from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 import openturns as ot
-from pydantic import Field, PlainValidator
+from pydantic import Field, PlainValidator, ValidationInfo
 
 from ot_slope.dual import Array
 from ot_slope.errors import Mistakes, StudyError, suggest
 from ot_slope.inputs.distribution import Distribution
+from ot_slope.inputs.measured import FromFile
 from ot_slope.inputs.quantity import Quantity, number_or_distribution
 from ot_slope.inputs.table import Table
+from ot_slope.probability.goodness import fit_warnings
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.marginal import Marginal
 from ot_slope.probability.nataf import score_correlation
@@ -23,9 +25,9 @@ _LARGEST_USUAL_COV = 2.0
 _MOST_UNCERTAIN = 10  # means; each doubles the work
 
 
-def _definition(written: Any) -> float | Distribution | ot.Distribution:
+def _definition(written: Any, info: ValidationInfo) -> float | Distribution | ot.Distribution:
     if not isinstance(written, ot.Distribution | ot.DistributionImplementation):
-        return number_or_distribution(written)
+        return number_or_distribution(written, info.context)
     if written.getDimension() != 1:
         raise ValueError("an OpenTURNS distribution must have one dimension here")
     try:
@@ -80,6 +82,8 @@ class Variables:
         for number, correlation in enumerate(correlations, 1):
             with mistakes.gathering(f"correlation[{number}].between"):
                 variables._correlate(correlation, known, pairs)
+            if mistakes.are_many:
+                break
         mistakes.raise_any()
         variables._check_uncertain_means()
         return variables
@@ -138,6 +142,8 @@ class Variables:
             raise StudyError(f"{key}: another input is also called {name!r}; rename one entry")
         else:
             self._define(key, name, quantity.written, quantity.measure.unit)
+        if isinstance(written := self.written[name], FromFile):
+            self._check_file(key, name, written, quantity.measure.unit)
         marginal = self.random.get(name)
         quantity.variable = name if marginal or name in self.uncertain else None
         quantity.mean = marginal.mean if marginal else self.fixed[name]
@@ -159,6 +165,14 @@ class Variables:
                 "not; such samples are computed as they stand. Truncate it with min and max, "
                 "or choose a bounded distribution"
             )
+
+    def _check_file(self, key: str, name: str, written: FromFile, unit: str) -> None:
+        try:
+            doubts = written.origin.check_unit(unit) + fit_warnings(written)
+        except ValueError as error:
+            raise StudyError(f"{key}: {error}") from None
+        said = [*written.origin.warnings, *(f"{name}: {doubt}" for doubt in doubts)]
+        self.warnings += [warning for warning in said if warning not in self.warnings]
 
     def _define(self, key: str, name: str, written: Definition, unit: str) -> None:
         if isinstance(written, float):
@@ -230,10 +244,10 @@ class Variables:
     def _score_correlation(self) -> Array | None:
         if not any(self.pearson.values()):
             return None
-        names = list(self.random)
+        names = {name: i for i, name in enumerate(self.random)}
         matrix = np.eye(len(names))
         for (first, second), rho in self.pearson.items():
-            i, j = names.index(first), names.index(second)
+            i, j = names[first], names[second]
             try:
                 matrix[i, j] = score_correlation(self.random[first], self.random[second], rho)
             except ValueError as error:
@@ -241,7 +255,8 @@ class Variables:
                 raise StudyError(f"{key}: rho is {rho:g}, but {error}") from error
             matrix[j, i] = matrix[i, j]
         if np.linalg.eigvalsh(matrix)[0] < 1e-10:
-            among = ", ".join(name for name in names if any(name in p for p in self.pearson))
+            paired = {name for pair in self.pearson for name in pair}
+            among = ", ".join(name for name in names if name in paired)
             raise StudyError(
                 f"correlation: no joint distribution of {among} has these coefficients together "
                 "(their matrix is not positive definite)"

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from ot_slope import limits
 from ot_slope.errors import Mistakes, StudyError, suggest
+from ot_slope.inputs.line import line_warnings
 from ot_slope.inputs.table import Table, read_table, shown
 from ot_slope.methods import METHODS, Algorithm
 from ot_slope.models import MODELS, Model, model_named
@@ -37,7 +39,8 @@ class Case:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.model.variables.warnings, *self.model.warnings]
+        read = dict.fromkeys(line_warnings(self.model.inputs))
+        return [*read, *self.model.variables.warnings, *self.model.warnings]
 
 
 def read_with_cases(tables: Mapping[str, Any], folder: Path) -> tuple[Case, dict[str, Case]]:
@@ -46,6 +49,8 @@ def read_with_cases(tables: Mapping[str, Any], folder: Path) -> tuple[Case, dict
     with mistakes.gathering():
         base = Case.read(tables, folder)
     for name, changes in _table_under(tables, "cases").items():
+        if mistakes.found and (mistakes.are_many or limits.any_passed(mistakes.found)):
+            break
         if isinstance(changes, dict) and _table_under(tables, "model"):
             with mistakes.gathering(f"cases.{name}"):
                 cases[name] = Case.read(changed(tables, changes), folder)
@@ -62,18 +67,21 @@ def _read_tables(
     with mistakes.gathering():
         document = read_table(Document, tables, folder=folder)
     with mistakes.gathering():
-        if model or not mistakes.found:
+        if (model or not mistakes.found) and not limits.any_passed(mistakes.found):
             kind = _model_type(model)
             known = {**METHODS, **kind.methods}
             written = {key: value for key, value in model.items() if key != "type"}
-            shared = list(_table_under(tables, "variables"))
+            shared = _table_under(tables, "variables")
             inputs = read_table(kind.table, written, "model", folder, shared)
     names = _table_under(tables, "analysis").get("methods")
     for name in names if known and isinstance(names, list) else ():
+        if mistakes.are_many:
+            break
         if known and isinstance(name, str) and name.lower() not in known:
             hint = suggest(name, known)
             mistakes.found.append(f"analysis.methods: there is no method {name!r}; {hint}")
-    if mistakes.found:  # the variables cannot be gathered, so their names are sought as written
+    if mistakes.found and not mistakes.are_many:
+        # The variables cannot be gathered, so their names are sought as written.
         mistakes.found += _unknown_in_correlations(tables, " ".join(mistakes.found))
     mistakes.raise_any()
     assert known is not None

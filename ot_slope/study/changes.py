@@ -5,6 +5,7 @@ from typing import Any
 
 from ot_slope.errors import StudyError, suggest
 from ot_slope.inputs.distribution import Distribution
+from ot_slope.inputs.measured import FILE_KEYS
 from ot_slope.inputs.table import OTHER_SPELLINGS, shown
 
 _SECTIONS = ("analysis", "variables", "model")
@@ -44,8 +45,11 @@ def copied(data: Any) -> Any:
 
 def _leading(name: str, keys: Mapping[str, Any]) -> str | None:
     """The longest of `keys` that the dotted `name` starts with; keys may hold dots themselves."""
-    matches = [key for key in keys if name == key or name.startswith(f"{key}.")]
-    return max(matches, key=len, default=None)
+    while name not in keys:
+        name, dot, _ = name.rpartition(".")
+        if not dot:
+            return None
+    return name
 
 
 def _entries(table: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
@@ -59,11 +63,19 @@ def _entries(table: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
 
 
 def _is_distribution(value: Any) -> bool:
-    return isinstance(value, dict) and bool(value) and set(value) <= set(Distribution.model_fields)
+    if not (isinstance(value, dict) and value):
+        return False
+    return _is_from_file(value) or set(value) <= set(Distribution.model_fields)
+
+
+def _is_from_file(value: Any) -> bool:
+    return isinstance(value, dict) and "file" in value and ("column" in value or "dist" in value)
 
 
 def _is_whole_distribution(value: dict[str, Any]) -> bool:
-    return "dist" in value or ("mean" in value and not _OTHER_SPREAD.keys().isdisjoint(value))
+    if ("dist" in value and len(value) > 1) or _is_from_file(value):
+        return True
+    return "mean" in value and not _OTHER_SPREAD.keys().isdisjoint(value)
 
 
 def _replace(table: dict[str, Any], name: str, value: Any, shared: dict[str, Any]) -> None:
@@ -77,16 +89,21 @@ def _replace(table: dict[str, Any], name: str, value: Any, shared: dict[str, Any
     if not isinstance(value, dict) or (key not in entries and _is_whole_distribution(value)):
         table[key] = value
         return
+    if "file" in value and isinstance(table.get(key), list):  # in place of a line's points
+        table[key] = {}
+    own = table.get(key)
+    from_file = _is_from_file(shared.get(own) if isinstance(own, str) else own)
+    keys = {*Distribution.model_fields, *(FILE_KEYS if from_file else ())}
     for inner_name, inner_value in value.items():
         if key in entries:
             target = _owner(inner_name, entries[key], table.get(key))
-        elif inner_name in Distribution.model_fields and not _is_table(table.get(key)):
+        elif inner_name in keys and not _is_table(table.get(key)):
             target = _distribution(table, key, shared)
             target.pop(_OTHER_SPREAD.get(inner_name, ""), None)
         elif _is_table(table.setdefault(key, {})):
             target = table[key]
         else:
-            hint = suggest(inner_name, Distribution.model_fields)
+            hint = suggest(inner_name, sorted(keys))
             raise StudyError(f"{key}.{inner_name}: {key} has no such key; {hint}")
         _replace(target, inner_name, inner_value, shared)
 

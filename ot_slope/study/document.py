@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from ot_slope import limits
 from ot_slope.inputs.table import Name, Table, Word
 from ot_slope.methods.result import index_of
 from ot_slope.methods.settings import Analysis
@@ -14,7 +15,9 @@ FORMAT = 1
 
 class Sweep(Table):
     vary: Name
-    values: Annotated[list[float], Field(min_length=1, max_length=1000)]
+    values: Annotated[
+        list[float], Field(min_length=1), limits.at_most(limits.SWEEP_VALUES, "values")
+    ]
 
 
 class Design(Table):
@@ -43,11 +46,15 @@ class Document(Table):
     format: int = FORMAT
     title: str = ""
     description: str = ""
-    variables: dict[Name, Definition] = Field(default={})
+    variables: Annotated[dict[Name, Definition], limits.at_most(limits.VARIABLES, "variables")] = (
+        Field(default={})
+    )
     model: dict[str, Any]
     correlation: list[Correlation] = Field(default=[])
     analysis: Analysis = Field(default_factory=Analysis)
-    cases: dict[Name, dict[str, Any]] = Field(default={})
+    cases: Annotated[dict[Name, dict[str, Any]], limits.at_most(limits.CASES, "cases")] = Field(
+        default={}
+    )
     sweep: Sweep | None = None
     design: Design | None = None
 

@@ -5,12 +5,18 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from ot_slope import limits
 from ot_slope.bundled import bundled_studies
 from ot_slope.errors import StudyError, nearest
+from ot_slope.inputs.names import legible
 from ot_slope.inputs.tabular.encodings import decoded
 
-MOST_BYTES = 1_000_000
 _LONGEST_LINE = 2000  # that is searched for a slip
+_TOO_DEEP = f"it is nested too deeply; the limit is {limits.STUDY_DEPTH} levels"
+# Sought beforehand, since tomllib's memory grows as the square of a dotted key's length.
+_DEEP_KEY = re.compile(
+    rf"""(?:\. *+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+') *+){{{limits.STUDY_DEPTH + 1}}}"""
+)
 # What a keyboard or a word processor makes of TOML, by its look in a line.
 _SLIPS = {
     "[“”„‘’]": 'use straight quotes, "like these"',
@@ -34,25 +40,39 @@ def read_study(path: Path) -> tuple[str, dict[str, Any]]:
     """In any encoding that a table may have, and with any line ending."""
     try:
         with path.open("rb") as stream:
-            content = stream.read(MOST_BYTES + 1)
+            content = stream.read(limits.STUDY_BYTES + 1)
     except FileNotFoundError:
         match = nearest(path.name, bundled_studies())
         hint = f"did you mean {match!r}?" if match else "`ot-slope list` names the bundled ones"
         raise StudyError(f"there is no such file or bundled study; {hint}") from None
     except OSError as error:
         raise StudyError(f"cannot be read: {error.strerror}") from None
-    if len(content) > MOST_BYTES:
-        raise StudyError(f"it is larger than {MOST_BYTES // 10**6} MB, the limit for a study")
+    if len(content) > limits.STUDY_BYTES:
+        most = limits.STUDY_BYTES // 10**6
+        raise StudyError(f"it is larger than {most} MB, the limit for a study")
     try:
         text = re.sub("\r\n?", "\n", decoded(content)[0])
     except StudyError as error:
         raise StudyError(f"{str(error).partition(';')[0]}; save the study as UTF-8 text") from None
+    if _DEEP_KEY.search(text):
+        raise StudyError(_TOO_DEEP)
     try:
-        return text, tomllib.loads(text)
+        tables = tomllib.loads(text)
     except ValueError as error:
         raise StudyError(f"not valid TOML: {error}{_likely_cause(str(error), text)}") from None
     except RecursionError:
-        raise StudyError("not valid TOML: it is nested too deeply") from None
+        raise StudyError(_TOO_DEEP) from None
+    _check_depth(tables)
+    return text, tables
+
+
+def _check_depth(data: Any) -> None:
+    level = [data]
+    for _ in range(limits.STUDY_DEPTH):
+        entries = (part.values() if isinstance(part, dict) else part for part in level)
+        level = [item for part in entries for item in part if isinstance(item, dict | list)]
+    if level:
+        raise StudyError(_TOO_DEEP)
 
 
 def _likely_cause(message: str, text: str) -> str:
@@ -63,13 +83,16 @@ def _likely_cause(message: str, text: str) -> str:
 
 def read_setting(setting: str) -> tuple[str, Any]:
     """`key=value`, the value as in TOML; a bare word is text."""
-    key, equals, text = (part.strip() for part in setting.partition("="))
+    key, equals, text = (part.strip() for part in legible(setting).partition("="))
     if not (all(key.split(".")) and equals and text):
         raise StudyError(f"--set {setting}: write it as key=value, such as friction.sd=6")
+    if key.count(".") > limits.STUDY_DEPTH:
+        raise StudyError(f"--set: {_TOO_DEEP}")
     try:
         value, *further = tomllib.loads(f"value = {text}").values()
     except (ValueError, RecursionError):
         return key, text
     if further:
         raise StudyError(f"--set {key}: give each key=value a --set of its own")
+    _check_depth([value])
     return key, value

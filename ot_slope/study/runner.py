@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ot_slope.inputs.names import legible
 from ot_slope.methods import MethodResult
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome
@@ -101,6 +102,8 @@ def strict(data: Any) -> Any:
     """`data` in JSON's own types, with null for what has no finite value."""
     if isinstance(data, np.ndarray | np.generic):
         data = data.tolist()
+    if isinstance(data, str):
+        return legible(data)
     if isinstance(data, dict):
         return {key: strict(value) for key, value in data.items()}
     if isinstance(data, list | tuple):

@@ -10,6 +10,7 @@ from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
 
+from ot_slope import limits
 from ot_slope.dual import Value
 from ot_slope.errors import suggest
 from ot_slope.inputs.quantity import Values
@@ -32,7 +33,6 @@ _FUNCTIONS = {
 }
 _SUMS = {"+": np.add, "-": np.subtract}
 _PRODUCTS = {"*": np.multiply, "/": np.divide}
-_DEEPEST = 100
 
 # In reverse Polish order: a number, a variable's name, or an operation on the values before it.
 _Step: TypeAlias = float | str | np.ufunc
@@ -46,6 +46,8 @@ class Expression:
     @classmethod
     def parse(cls, text: str) -> "Expression":
         """Raises ValueError, saying what is wrong and where."""
+        if len(text) > limits.EXPRESSION_LENGTH:
+            raise ValueError(limits.too_many(len(text), "characters", limits.EXPRESSION_LENGTH))
         return cls(text, _Parser(text).parse())
 
     @property
@@ -102,8 +104,8 @@ class _Parser:
 
     def _signed_power(self) -> None:
         self._depth += 1
-        if self._depth > _DEEPEST:
-            raise ValueError(f"the expression is nested more than {_DEEPEST} deep")
+        if self._depth > limits.EXPRESSION_DEPTH:
+            raise ValueError(f"the expression is nested more than {limits.EXPRESSION_DEPTH} deep")
         if sign := self._take("+", "-"):
             self._signed_power()
             self._steps.append(np.negative if sign == "-" else np.positive)

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from functools import partial
+from itertools import islice
 
-from ot_slope.errors import StudyError, suggest
+from ot_slope.errors import MOST_SHOWN, StudyError, suggest
 from ot_slope.inputs.quantity import Quantity, Values, named_quantities
 from ot_slope.models.formula.expression import Expression
 from ot_slope.models.formula.inputs import FormulaInputs
@@ -20,14 +21,15 @@ class Formula(Model[FormulaInputs]):
     def quantities(
         cls, inputs: FormulaInputs, shared: Mapping[str, Definition]
     ) -> Iterable[tuple[str, str, Quantity]]:
-        mistakes = [
+        unknown = (
             f"model.limit_states.{state}: {name!r} is not under [variables]; "
             + suggest(name, shared)
             for state, sides in inputs.limit_states.items()
             for side in sides
             for name in side.names
             if name not in shared
-        ]
+        )
+        mistakes = list(islice(unknown, 2 * MOST_SHOWN))
         if "pi" in shared:
             mistakes.append("variables.pi: in an expression pi is the constant; rename it")
         if mistakes:
@@ -47,7 +49,8 @@ class Formula(Model[FormulaInputs]):
 
 
 def _evaluate(sides: tuple[Expression, ...], means: Values, values: Values) -> Response:
-    return Response(*(side.evaluate({**means, **values}) for side in sides))
+    known = {**means, **values}
+    return Response(*(side.evaluate(known) for side in sides))
 
 
 MODEL = Formula
