@@ -205,8 +205,9 @@ def with_columns(whole: Value, columns: Array, new: Value) -> Value:
         return new
     value = value_of(whole)
     value[:, columns] = value_of(new)
-    if not is_dual(new):
+    if not (is_dual(new) or is_dual(whole)):
         return whole
-    tangent = np.array(tangent_of(whole, new.tangent.shape[-1]))
-    tangent[:, columns] = new.tangent
+    inputs = (new if is_dual(new) else whole).tangent.shape[-1]
+    tangent = np.array(tangent_of(whole, inputs))
+    tangent[:, columns] = tangent_of(new, inputs)
     return Dual(value, tangent)

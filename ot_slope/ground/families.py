@@ -8,14 +8,14 @@ from itertools import product
 import numpy as np
 
 from ot_slope.dual import Array
-from ot_slope.ground.circle_search import CircleSpace
+from ot_slope.ground.circle_search import CircleSpace, circle_minima
 from ot_slope.ground.given import Objective
 from ot_slope.ground.inputs import Surface
 from ot_slope.ground.polyline_search import PolylineSpace, critical_polylines, moves_of
 from ot_slope.ground.section import Section
 from ot_slope.ground.surfaces import Surfaces
 
-_CIRCLE_STEPS = (0.5, 0.25, 0.125)  # of the lattice's spacing
+_CIRCLE_STEPS = (0.5, 0.25, 0.125, 0.0625)  # of the lattice's spacing
 _POLYLINE_STEPS = (0.04, 0.02, 0.01)  # of the surface's width
 _POLYLINE_STARTS = 600
 
@@ -25,6 +25,7 @@ class Family:
     """Surfaces that slide to the left in `section`, each a column of coordinates."""
 
     section: Section
+    minima: Array  # the local ones at the means
     starts: Array
     rounds: list[Array]  # the moves tried in each
     # The surfaces of those columns that make one, and which columns they are.
@@ -35,7 +36,8 @@ def circle_family(section: Section, search: Surface, objective: Objective) -> Fa
     space = CircleSpace(section, search)
     lattice = np.indices([size + 1 for size in space.box]).reshape(3, -1).astype(float)
     ring = np.array([move for move in product((-1, 0, 1), repeat=3) if 0 < np.abs(move).sum() < 3])
-    return Family(section, lattice, [step * ring.T for step in _CIRCLE_STEPS], space.arcs)
+    minima = circle_minima(space, section, objective)[0]
+    return Family(section, minima, lattice, [step * ring.T for step in _CIRCLE_STEPS], space.arcs)
 
 
 def polyline_family(section: Section, search: Surface, objective: Objective) -> Family | None:
@@ -51,11 +53,12 @@ def polyline_family(section: Section, search: Surface, objective: Objective) -> 
     at_toe, at_crest, deeper, skew = rng.standard_normal((4, count)) * rng.uniform(0, 0.3, count)
     across = width * (at_toe * (1 - along) + at_crest * along)
     down = sag * np.sin(np.pi * along) * (deeper + skew * (2 * along - 1))
-    starts = np.concatenate([shapes, bases + np.stack([across, -down], axis=1)], axis=-1)
+    starts = bases + np.stack([across, -down], axis=1)
     moves = np.ptp(shapes[:, 0, 0]) * moves_of(shapes[..., 0]).reshape(2 * len(shapes), -1)
     surfaces = partial(_polylines, PolylineSpace(section, search, objective))
     rounds = [step * moves for step in _POLYLINE_STEPS]
-    return Family(section, starts.reshape(len(moves), -1), rounds, surfaces)
+    minima, starts = (points.reshape(len(moves), -1) for points in (shapes, starts))
+    return Family(section, minima, starts, rounds, surfaces)
 
 
 def _polylines(space: PolylineSpace, points: Array) -> tuple[Surfaces, Array]:

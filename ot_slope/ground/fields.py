@@ -1,6 +1,6 @@
 """Laying each random field's cells over the layers that use it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,12 +52,31 @@ def lay_fields(inputs: SectionInputs, variables: Variables, keys: Collection[str
         },
         [
             f"{name}: the limit of {MOST_CELLS} cells leaves them coarse beside its scale of "
-            f"fluctuation, so the variance of its averages is up to {100 * share:.0f} % too high; "
-            "a shorter section allows finer ones"
+            f"fluctuation, so {_overstated(share)}; a shorter section allows finer ones"
             for name, share in excess.items()
             if share > _NOTABLE_EXCESS
         ],
     )
+
+
+def long_slices(name: str, scale: Sequence[float], run: Array, rise: Array) -> str | None:
+    """A warning if slices with those bases [m], which read a field once each, are too long."""
+    half = (np.abs(run) / scale[0] + np.abs(rise) / scale[1]).clip(1e-9, 1e9)
+    weights = run**2 + rise**2
+    if not weights.any():
+        return None
+    share = np.sum(weights / np.tanh(half)) / np.sum(weights / half) - 1
+    if share <= _NOTABLE_EXCESS:
+        return None
+    return (
+        f"its slices are long beside the scale of fluctuation of {name}, so {_overstated(share)}; "
+        "use more slices"
+    )
+
+
+def _overstated(share: float) -> str:
+    amount = f"up to {100 * share:.0f} %" if share < 10 else "many times"
+    return f"the variance of the field's averages is {amount} too high"
 
 
 def _layers_using(
@@ -79,7 +98,7 @@ def _layers_using(
 def _groups(variables: Variables) -> list[list[str]]:
     """The fields, with those that correlations link together."""
     groups = [[name] for name in variables.scales]
-    for pair in variables.pearson:
+    for pair in (pair for pair, rho in variables.pearson.items() if rho):
         linked = [group for group in groups if set(pair) & set(group)]
         if (pair[0] in variables.scales) != (pair[1] in variables.scales):
             raise StudyError(

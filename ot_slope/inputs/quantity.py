@@ -11,6 +11,7 @@ from pydantic_core import core_schema
 from ot_slope.dual import Array, Value, value_of
 from ot_slope.errors import suggest
 from ot_slope.inputs.distribution import Distribution
+from ot_slope.inputs.measured import from_file
 from ot_slope.inputs.table import Table, shown
 
 # Each random variable's values over a batch of samples, by name.
@@ -19,8 +20,10 @@ Values: TypeAlias = Mapping[str, Value]
 A_DISTRIBUTION = {"title": "a distribution"}
 
 
-def number_or_distribution(written: Any) -> float | Distribution:
+def number_or_distribution(written: Any, context: Any = None) -> float | Distribution:
     if isinstance(written, dict):
+        if "file" in written or "column" in written:
+            return from_file(written, context)
         return Distribution.model_validate(written)
     if isinstance(written, bool) or not isinstance(written, int | float):
         raise ValueError(f"must be a number or a distribution, not {shown(written)}")
@@ -93,7 +96,7 @@ class Measure:
                 )
                 raise ValueError(f"{shown(written)} is not under [variables]; {hint}")
             return Quantity(written, self)
-        value = number_or_distribution(written)
+        value = number_or_distribution(written, info.context)
         if isinstance(value, float) and not self.allows(value):
             raise ValueError(f"must be {self.in_words()}, not {value:g}")
         return Quantity(value, self)

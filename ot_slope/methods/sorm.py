@@ -10,10 +10,12 @@ from ot_slope.methods.algorithm import NotApplicable
 from ot_slope.methods.form import FORM
 from ot_slope.methods.nearest_point import BoundaryPoint, Undefined
 from ot_slope.methods.result import MethodResult, probability_of
+from ot_slope.probability.limit_state import Searching
 
 _STEP = 1e-2  # standard deviations along the boundary
 _LEAST_FACTOR = 0.02  # of 1 + βκ: nearer to zero, its error decides the answer
 _NOTABLE = 0.1  # in β
+_MOST_VARIABLES, _MOST_WITH_A_SEARCH = 800, 50  # each takes two gradients
 
 
 class SORM(FORM):
@@ -30,6 +32,11 @@ class SORM(FORM):
     summary = "second-order reliability: FORM corrected for curvature"
 
     def _solve(self) -> MethodResult:
+        searches = isinstance(self._state.kernel, Searching)
+        if self._joint.dimension > (most := _MOST_WITH_A_SEARCH if searches else _MOST_VARIABLES):
+            raise NotApplicable(
+                f"its curvatures cost too much beyond {most} variables or cells; use sampling"
+            )
         found = self._search()
         first_order = self._first_order(found)
         try:

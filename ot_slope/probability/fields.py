@@ -83,7 +83,7 @@ def with_fields(
         for column in [marginal.tabulated() if name in cells else marginal] * size
     ]
     try:
-        return Joint(columns, marginals, matrix, joint.constants)
+        return Joint(columns, marginals, matrix, joint.constants, cells)
     except np.linalg.LinAlgError:
         raise StudyError(
             "correlation: fields whose scales of fluctuation differ so much cannot be correlated "

@@ -3,12 +3,13 @@
 import numpy as np
 
 from ot_slope.dual import tangent_of, value_of
-from ot_slope.probability.limit_state import LimitState, Switching
+from ot_slope.probability.limit_state import LimitState, Searching, Switching
 
 _SAMPLES = 10_000
 _NOTABLE = 0.1  # of the samples that decide Pf
 _FEW = 20
 _WIDENINGS = 1.2 ** np.arange(7)  # of the scatter, to reach a β of about 8
+_SEARCHED_SAMPLES, _SEARCHED_WIDENINGS = 128, 2.0 ** np.arange(4)  # where each is a search
 
 
 def switch_caveat(state: LimitState) -> str | None:
@@ -25,8 +26,10 @@ def switch_caveat(state: LimitState) -> str | None:
     margin = state.respond(joint.to_physical(origin), gradient=True).margin
     central = np.ravel(value_of(margin))[0]
     slopes = joint.standard_gradient(origin[0], np.ravel(tangent_of(margin, joint.dimension)))
-    scores = np.random.default_rng(0).standard_normal((_SAMPLES, joint.dimension))
-    for widening in _WIDENINGS:
+    costly = isinstance(kernel, Searching)
+    count = _SEARCHED_SAMPLES if costly else _SAMPLES
+    scores = np.random.default_rng(0).standard_normal((count, joint.dimension))
+    for widening in _SEARCHED_WIDENINGS if costly else _WIDENINGS:
         u = widening * scores
         values = joint.by_name(joint.to_physical(u))
         actual, linear = kernel(values).margin < 0, central + u @ slopes < 0
@@ -36,7 +39,7 @@ def switch_caveat(state: LimitState) -> str | None:
     else:
         return None
     switched = kernel.modes(values) != kernel.modes(joint.by_name(joint.means[None]))
-    if (share := np.broadcast_to(switched, _SAMPLES)[deciding].mean()) < _NOTABLE:
+    if (share := np.broadcast_to(switched, count)[deciding].mean()) < _NOTABLE:
         return None
     return (
         f"{100 * share:.0f} % of the samples that decide Pf move in another mode than the means "

@@ -11,7 +11,6 @@ from ot_slope.errors import StudyError, suggest
 from ot_slope.models.fem.inputs import Bedding
 from ot_slope.models.fem.margins import Ground, local_margin
 from ot_slope.models.fem.solution import AtMeans
-from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.joint import Joint
 
 
@@ -35,7 +34,16 @@ class Fields:
         self.centroids: Array = mesh.centroids.copy()
         self.variables: list[str] = list(joint.columns)
         self._joint = joint
-        values = joint.by_name(Dual.seed(joint.means[None]))
+        # An element reads one cell of a random field, so one derivative serves all of its cells.
+        spans = [np.r_[at] for at in joint.columns.values()]
+        seeds = np.eye(len(spans)).repeat([len(span) for span in spans], axis=0)
+        values = joint.by_name(Dual(joint.means[None], seeds))
+        self._first = np.array([span[0] for span in spans], dtype=int)
+        self._cells = np.tile(self._first, (len(mesh.elements), 1))
+        for quantity in (q for layer in body.layers for q in (layer.cohesion, layer.friction)):
+            if quantity.cell_at and quantity.variable:
+                i = self.variables.index(quantity.variable)
+                self._cells[:, i] = self._first[i] + quantity.cell_at(*mesh.centroids.T)
         ground = Ground(body, mesh.centroids[:, :1], mesh.centroids[:, 1:], body.layer_of[:, None])
         strains = means.strains(mesh.from_corners(mesh.centres), values, mirrored)
         stress = ground.stress(strains, values)
@@ -60,7 +68,7 @@ class Fields:
         return np.array(value_of(self._field(name))[:, 0])
 
     def sd(self, name: str) -> Array:
-        return first_order_sd(self._field(name)[:, 0], self._joint)
+        return np.sqrt(self.covariance(name, slice(None), slice(None)).clip(0))
 
     def covariance(self, name: str, i: Any, j: Any, other: str | None = None) -> Any:
         """Between `name` at index `i` and `other` (by default the same field) at index `j`.
@@ -68,7 +76,11 @@ class Fields:
         The indices broadcast as NumPy's do, and only the pairs asked for are computed.
         """
         first, second = self._terms(name)[i], self._terms(other or name)[j]
-        return np.sum(first @ self._joint.pearson * second, axis=-1)
+        if not self._joint.fields:
+            return np.sum(first @ self._joint.pearson * second, axis=-1)
+        rows, columns = self._columns(name)[i], self._columns(other or name)[j]
+        pearson = self._joint.pearson[rows[..., None], columns[..., None, :]]
+        return np.einsum("...a,...ab,...b->...", first, pearson, second)
 
     def factor_of_safety(self, margin: str) -> Array:
         """The central one: R over S at the means. The tension margin has none."""
@@ -88,17 +100,21 @@ class Fields:
     def dominant(self, name: str) -> Array:
         """The index in `variables` of the largest dominance ratio; −1 where none has any."""
         squares = self._terms(name) ** 2
-        sums = [
-            squares[:, at].reshape(len(squares), -1).sum(1) for at in self._joint.columns.values()
-        ]
-        return np.argmax([np.zeros(len(squares)), *sums], axis=0) - 1
+        return np.argmax([np.zeros(len(squares)), *squares.T], axis=0) - 1
 
     def _field(self, name: str) -> Value:
         self._check(name, self.names)
         return self._fields[name]
 
     def _terms(self, name: str) -> Array:
-        return tangent_of(self._field(name), self._joint.dimension)[:, 0] * self._joint.sds
+        slopes = tangent_of(self._field(name), len(self.variables))[:, 0]
+        return slopes * self._joint.sds[self._first]
+
+    def _columns(self, name: str) -> Array:
+        """The joint's column for each of `_terms`; strength moves nothing but the margins."""
+        if name in self.margins:
+            return self._cells
+        return np.broadcast_to(self._first, (self._field(name).shape[0], len(self._first)))
 
     @staticmethod
     def _check(name: str, known: Iterable[str]) -> None:

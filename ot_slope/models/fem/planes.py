@@ -36,6 +36,8 @@ def bedding_planes(means: AtMeans, bedding: Bedding, joint: Joint) -> dict[str, 
     if family is None:
         return None
     distance, planes = family
+    # The bedding has its own strength, so the layers' random fields play no part.
+    joint = joint.without_fields()
     values = joint.by_name(Dual.seed(joint.means[None]))
     slices = cut(section, planes, PIECES)
     wedges = replace(

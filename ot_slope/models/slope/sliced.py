@@ -9,15 +9,17 @@ from ot_slope.errors import StudyError
 from ot_slope.ground import slips
 from ot_slope.ground.centres import centre_map
 from ot_slope.ground.checks import checked_section, is_ponded
+from ot_slope.ground.fields import long_slices
 from ot_slope.ground.inputs import Surface
 from ot_slope.ground.sketch import section_sketch
 from ot_slope.models.model import Drawing, Results
 from ot_slope.models.sectioned import SectionModel
-from ot_slope.models.slope.each_sample import EachSampleKernel
+from ot_slope.models.slope.each_sample import SAMPLES_AT_ONCE, EachSampleKernel
 from ot_slope.models.slope.equilibrium import fellenius
 from ot_slope.models.slope.forces import anchored_slice
 from ot_slope.models.slope.inputs import SlicedInputs
 from ot_slope.models.slope.mechanics import MethodOfSlices, SlipKernel
+from ot_slope.models.slope.realisations import Samples, failing_surfaces, likeliest, realisations
 from ot_slope.probability.limit_state import Kernel
 
 AnyInputs = TypeVar("AnyInputs", bound=SlicedInputs)
@@ -45,6 +47,7 @@ class SlicedModel(SectionModel[AnyInputs]):
             self.slip_kernels[name] = SlipKernel(method, slip)
             self.warnings += warnings
         self._warn_of_water_and_anchors()
+        self._warn_of_long_slices()
         kernels: dict[str, Kernel] = {}
         for name, kernel in self.slip_kernels.items():
             if not (self.surfaces[name].each_sample and self.joint.dimension):
@@ -56,6 +59,7 @@ class SlicedModel(SectionModel[AnyInputs]):
             else:
                 kernels[name] = EachSampleKernel(kernel, self.surfaces[name], self.joint)
                 kernels[name + _FIXED] = kernel
+                self.block_size = SAMPLES_AT_ONCE
         return kernels
 
     def surface_of(self, limit_state: str) -> str:
@@ -74,10 +78,33 @@ class SlicedModel(SectionModel[AnyInputs]):
             else "The sliding mass is cut into its slices."
         )
         drawings = [Drawing("section", "section", caption, sketch)]
+        if thorough:
+            drawings += self._of_samples(results)
         circles = [surface for surface in surfaces if surface["centre"] is not None]
         if thorough and circles:
-            measures = ["fs", "beta"] if self.joint.dimension else ["fs"]
+            # With a field, each circle's β would need a slope for every cell.
+            measures = (
+                ["fs", "beta"] if self.joint.dimension and not self.variables.scales else ["fs"]
+            )
             drawings += [self._contours(measure, circles, sketch) for measure in measures]
+        return drawings
+
+    def affords_more_samples(self) -> bool:
+        return not any(s.each_sample and not s.is_circle for s in self.surfaces.values())
+
+    def _of_samples(self, results: Results) -> list[Drawing]:
+        states, sketch = self.limit_states, section_sketch(self.section)
+        roaming = [n for n, state in states.items() if isinstance(state.kernel, EachSampleKernel)]
+        if not (roaming or self.variables.scales):
+            return []
+        shown = likeliest(self, roaming or states, results)
+        samples = {
+            name: Samples.of(states[name], results[name], self.analysis.seed)
+            for name in roaming or [shown]
+        }
+        drawings = realisations(self, samples[shown], self.slip_kernels[shown].slip, sketch)
+        for name in roaming:
+            drawings += failing_surfaces(samples[name], results, name + _FIXED, sketch)
         return drawings
 
     def _sketch(self, name: str) -> dict[str, Any]:
@@ -112,6 +139,22 @@ class SlicedModel(SectionModel[AnyInputs]):
         caption = f"The least {of} of the circles tried about each centre, with that of {name}."
         data = sketch | grid | {"surfaces": [circle], "of": of}
         return Drawing(f"{measure}-contours", "centres", caption, data)
+
+    def _warn_of_long_slices(self) -> None:
+        for field, scale in self.variables.scales.items():
+            for name, kernel in self.slip_kernels.items():
+                slices = kernel.slices_at_means
+                in_strength = in_weight = np.zeros(slices.width.shape, dtype=bool)
+                for i, layer in enumerate(self.inputs.layers):
+                    if field in (layer.cohesion.variable, layer.friction.variable):
+                        in_strength = in_strength | (slices.in_layers.get(i, 0) > 0)
+                    weights = layer.unit_weight, layer.saturated_unit_weight
+                    if any(weight and weight.variable == field for weight in weights):
+                        in_weight = in_weight | (slices.areas.get(i, 0) > 0)
+                run = slices.width * (in_strength | in_weight)
+                rise = slices.length * slices.base.sin * in_strength
+                if warning := long_slices(field, scale, run, rise):
+                    self.warnings.append(f"{name}: {warning}")
 
     def _warn_of_water_and_anchors(self) -> None:
         kernels = self.slip_kernels
