@@ -39,7 +39,8 @@ def test_its_lines_make_a_study(tmp_path):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "ascii"])
-def test_any_heading_survives_pasting(tmp_path, encoding):
+def test_any_heading_survives_pasting(tmp_path, monkeypatch, encoding):
+    monkeypatch.setattr("ot_slope.study.fits.FAMILIES", ["normal"])  # for speed
     headings = ['a"b\\', "x\n[model]", "c", "c", "", "φ′ 😀", "%", "a.b = 'c'", "\x7f\u2028d"]
     with (tmp_path / "lab.csv").open("w", encoding="utf-8", newline="") as file:
         # Each column is the first, times a power of two: they are too alike to be correlated.
@@ -55,7 +56,8 @@ def test_any_heading_survives_pasting(tmp_path, encoding):
         assert mean == pytest.approx(6 * 2**i, rel=0.02)
 
 
-def test_a_sheet_and_a_file_without_a_header(tmp_path):
+def test_a_sheet_and_a_file_without_a_header(tmp_path, monkeypatch):
+    monkeypatch.setattr("ot_slope.study.fits.FAMILIES", ["normal"])
     printed = command("fit", WORKBOOKS[0], "--sheet", "measurements").out
     assert "10 values, mean 10, sd 1.776" in printed
     assert tomllib.loads(printed)["variables"]["cohesion"]["sheet"] == "measurements"

@@ -1,8 +1,9 @@
 """Finding a grid's header and data, and reading chosen columns."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -14,6 +15,7 @@ from ot_slope.inputs.tabular.numbers import is_number, is_value, plain
 
 _MOST_TITLE_ROWS = 100
 _MOST_LISTED = 5
+_NO_VALUE = re.compile(r"n[/.]?[ad]\.?|nan|inf|#\S+[!?]|#n/a|[<>~] ?[\d.,]+", re.I)
 
 Value = TypeVar("Value")
 
@@ -144,20 +146,28 @@ def headed(grid: Grid, spellings: Collection[str] = ()) -> Columns:
     width = _usual_width(grid.rows[-_MOST_TITLE_ROWS:])
     comments = {row.line for row in grid.comments}
 
-    def merit(row: Row) -> tuple[int, bool, int]:
-        named = sum(bool(cell) for cell in row.cells[:width])
-        return named, not all(map(headers.is_unit, row.cells)), row.line
+    def named(row: Row) -> int:
+        return sum(map(bool, row.cells[:width]))
+
+    def merit(row: Row) -> tuple[bool, bool, int, int]:
+        # A first row of data with one bad cell must not pass for the header.
+        words = not any(is_number(cell) or _NO_VALUE.fullmatch(cell) for cell in row.cells)
+        return words, not all(map(headers.is_unit, row.cells)), named(row), row.line
 
     # With no word to know it by, a header is a row that names most of the columns.
     above = [
         row
         for row in _possible_headers(grid, width)
-        if (2 * merit(row)[0] > width or (width == 2 and not row.cells[0]))
+        if (2 * named(row) > width or (width == 2 and not row.cells[0]))
         and not (row.line in comments and all(map(is_value, row.cells)))
     ]
-    if above:
-        return _below(grid, max(above, key=lambda row: (merit(row)[1], merit(row))))
-    return without_header(grid, range(width))
+    if not above:
+        return without_header(grid, range(width))
+    header = max(above, key=merit)
+    if not merit(header)[0]:
+        doubt = grid.mistake("taken as the header, though it looks like data", header.line)
+        grid = replace(grid, warnings=[*grid.warnings, doubt])
+    return _below(grid, header)
 
 
 def under_header(grid: Grid, spellings: Collection[str]) -> Columns | None:

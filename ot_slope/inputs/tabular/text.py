@@ -43,7 +43,7 @@ def _separator(lines: list[str], least_columns: int) -> str:
     filled = [line for line in lines if line.strip()]
     sampled = filled[:: len(filled) // _SAMPLED_LINES + 1]
     figures = [line for line in sampled if any(map(is_value, re.split(r'[\s,;|"]+', line)))]
-    unquoted = [_QUOTED.sub("_", line) for line in figures]
+    unquoted = [_QUOTED.sub("_", line) for line in figures or sampled]
 
     def usual(mark: str) -> bool:
         return 2 * sum(mark in line for line in unquoted) >= max(len(unquoted), 1)
