@@ -96,10 +96,12 @@ def _across(cells: Cells, first: Sequence[float], second: Sequence[float]) -> Ar
     if first == second:
         return cells.correlation(first)
     # As if both were smoothed from one noise, which is as alike as two scales can be.
-    roots = []
+    roots, roughness = [], []
     for scale in (first, second):
         variances, modes = np.linalg.eigh(cells.correlation(scale))
         roots.append((modes * np.sqrt(variances.clip(0))) @ modes.T)
+        roughness.append(variances[0])
     product = roots[0] @ roots[1]
-    at_a_point = np.sqrt(np.diag(product))
-    return product / np.outer(at_a_point, at_a_point)
+    # Only the rougher field can bear a factor that changes from cell to cell.
+    at_a_point = np.diag(product)
+    return product / (at_a_point[:, None] if roughness[0] > roughness[1] else at_a_point)

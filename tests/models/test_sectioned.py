@@ -169,3 +169,13 @@ def with_layer(kind, **keys):
 def test_refusals(document, message):
     with pytest.raises(StudyError, match=message):
         result(document)
+
+
+def test_a_sweep_keeps_the_field():
+    def clay(mean):
+        return cho(layers=[soil("clay", 20, field(mean, COARSE), 0)])
+
+    sweep = {"vary": "clay.cohesion", "values": [20, 26]}
+    swept = result({"model": clay(23), "sweep": sweep}, ["fosm"])["sweep"]
+    for point, mean in zip(swept, (20, 26), strict=True):
+        assert_same_answers(point, result(clay(mean), ["fosm"]), 1e-9)

@@ -66,6 +66,14 @@ def test_two_fields_have_their_correlation_at_each_point(scale):
     np.testing.assert_allclose(np.diag(joint.pearson[at]), -0.5, atol=1e-6)
 
 
+def test_scales_far_apart_can_be_weakly_correlated():
+    found = study(correlated((1e7, 1e7), -0.3), ["fosm"])
+    joint = found.limit_states["slip"].joint
+    at = joint.columns["clay.cohesion"], joint.columns["clay.friction"]
+    np.testing.assert_allclose(np.diag(joint.pearson[at]), -0.3, atol=1e-6)
+    assert found.run().to_dict()["limit_states"]["slip"]["methods"]["fosm"]["beta"] > 0
+
+
 def test_scales_far_apart_cannot_be_strongly_correlated():
     with pytest.raises(StudyError, match="bring the scales together"):
-        study(correlated((1e4, 1e4), -0.7)).run()
+        study(correlated((1e4, 1e4), -0.85)).run()
