@@ -15,11 +15,13 @@ _holders = 0
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """The limit is the whole process's, so the last thread to leave lifts it."""
+    """Some libraries have a limit for each thread, so every holder sets it; most have one for the
+    whole process, so only the last to leave lifts it."""
     global _holders
     with _lock:
+        limit = _libraries(len(sys.modules)).limit(limits=1, user_api="blas")
         if not _holders:
-            _limits.enter_context(_libraries(len(sys.modules)).limit(limits=1, user_api="blas"))
+            _limits.enter_context(limit)
         _holders += 1
     try:
         yield

@@ -123,9 +123,9 @@ class Dispatcher(Workers):
         for item in task.items:
             with using(HERE):
                 found = task.work.call(item)  # an error in the work itself is raised here
+            if trouble:
+                self._give_up(trouble)
             yield found
-        if trouble:
-            self._give_up(trouble)
 
     def _wait_for(self, task: _Task) -> None:
         deaths = 0

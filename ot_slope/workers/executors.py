@@ -13,6 +13,7 @@ from ot_slope.workers.task import Order, carry_out
 
 CONNECT_SECONDS = 10.0
 EMPTY_CLUSTER_SECONDS = 60.0
+_MOST_FALSE_STARTS = 2
 _THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -47,15 +48,22 @@ class LocalPool(Borrowed):
     """Loky's processes talk through pipes, and do not run the user's script again."""
 
     def __init__(self, count: int) -> None:
-        self.count = count
-        _start_resource_tracker()
-        self._start()
+        self.count, self._false_starts = count, 0
+        try:
+            _start_resource_tracker()
+            self._start()
+        except (OSError, NotImplementedError) as error:
+            raise StudyError(f"jobs: cannot start {count} processes here ({error})") from None
 
     def cancel(self, future: Any) -> None:
         """Left to run: loky cannot shut down while it holds a future that was cancelled."""
 
     def recovers_from(self, error: BaseException) -> bool:
-        return isinstance(error, BrokenExecutor)
+        if not isinstance(error, BrokenExecutor):
+            return False
+        # If the processes cannot even start, the work is not to blame.
+        self._false_starts = self._false_starts + 1 if self._started.exception() else 0
+        return self._false_starts < _MOST_FALSE_STARTS
 
     def restart(self) -> None:
         self.close()
@@ -73,7 +81,7 @@ class LocalPool(Borrowed):
             initargs=(os.getpid(),),
             env=dict.fromkeys(_THREAD_COUNTS, "1"),
         )
-        self._executor.submit(int)  # starts the processes, which load while the study is read
+        self._started = self._executor.submit(int)  # the processes load while the study is read
 
 
 class Cluster(Borrowed):

@@ -1,0 +1,90 @@
+"""A real Dask scheduler and two worker processes, on 127.0.0.1 and with no dashboard."""
+
+import logging
+import os
+import socket
+import sys
+
+import psutil
+import pytest
+from distributed import Client, LocalCluster
+from support.command import command
+from support.parallel import Killing, study_that, untimed
+
+from ot_slope.workers import executors
+
+
+def local_cluster(workers):
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        silence_logs=logging.CRITICAL,
+    )
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with local_cluster(2) as cluster:
+        yield cluster
+
+
+def test_the_command_gives_the_serial_result(cluster):
+    run = ("run", "rigid-block", "--json", "--methods", "fosm,mc", "--samples", "40000")
+    before = cluster.scheduler.n_tasks
+    there, here = command(*run, "--scheduler", cluster.scheduler_address), command(*run)
+    assert untimed(there.data) == untimed(here.data) and there.err == here.err
+    assert cluster.scheduler.n_tasks > before
+    processes = [psutil.Process(), *(psutil.Process(w.pid) for w in cluster.workers.values())]
+    listening = [c for p in processes for c in p.net_connections() if c.status == "LISTEN"]
+    assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_a_worker_killed_in_mid_run_costs_no_result(cluster, tmp_path, recwarn):
+    killing = Killing(tmp_path)
+    with Client(cluster, set_as_default=False) as client:
+        result = killing.study.run(executor=client, progress=killing)
+        assert client.status == "running"
+    assert killing.done.exists() and untimed(result) == untimed(killing.study.run())
+    assert not [warning for warning in recwarn if "in this process" in str(warning.message)]
+
+
+def test_a_cluster_with_no_worker_is_not_awaited_for_ever(monkeypatch):
+    monkeypatch.setattr(executors, "EMPTY_CLUSTER_SECONDS", 0)
+    study = study_that(abs)
+    with (
+        local_cluster(0) as cluster,
+        Client(cluster, set_as_default=False) as client,
+        pytest.warns(UserWarning, match="has had no worker"),
+    ):
+        assert untimed(study.run(executor=client)) == untimed(study.run())
+
+
+def test_a_scheduler_that_stops_in_mid_run_costs_no_result():
+    study = study_that(abs)
+    with (
+        local_cluster(0) as cluster,
+        Client(cluster.scheduler_address, timeout=2, set_as_default=False) as client,
+        pytest.warns(UserWarning, match="in this process"),
+    ):
+        result = study.run(executor=client, progress=lambda label, done: cluster.close())
+    assert untimed(result) == untimed(study.run())
+
+
+def test_an_address_where_nothing_answers(monkeypatch):
+    monkeypatch.setattr(executors, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        done = command("run", "rigid-block", "--scheduler", address)
+    assert done.status == 2 and f"{address}: no Dask scheduler answered" in done.err
+
+
+def test_without_dask_the_message_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    done = command("run", "rigid-block", "--scheduler", "tcp://127.0.0.1:1")
+    assert done.status == 2 and "ot-slope[cluster]" in done.err
