@@ -59,7 +59,7 @@ def test_any_heading_survives_pasting(tmp_path, monkeypatch, encoding):
 def test_a_sheet_and_a_file_without_a_header(tmp_path, monkeypatch):
     monkeypatch.setattr("ot_slope.study.fits.FAMILIES", ["normal"])
     printed = command("fit", WORKBOOKS[0], "--sheet", "measurements").out
-    assert "10 values, mean 10, sd 1.776" in printed
+    assert f"10 values, mean 10, sd {stats.tstd(COHESIONS):.4g}" in printed
     assert tomllib.loads(printed)["variables"]["cohesion"]["sheet"] == "measurements"
     (tmp_path / "a.txt").write_text(as_csv(*zip(COHESIONS)))
     assert "Column 1: 10 values, mean 10," in command("fit", "a.txt").out

@@ -88,6 +88,8 @@ class Columns:
 
         `parse` raises CellError, and one StudyError lists the first few.
         """
+        if not self.rows:
+            raise self.grid.refusal("it has no readings under its header")
         values, gaps, mistakes = [], [], []
         for row in self.rows:
             filled = [row.cell(column) for column in needed if row.cell(column)]
