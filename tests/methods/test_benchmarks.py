@@ -8,14 +8,17 @@ import pytest
 import ot_slope
 
 STUDIES = sorted(Path(__file__).with_name("reliability_benchmarks").glob("*.toml"))
-EXPECTED = re.compile(r"# expect: limit_states/g/methods/(form|mc)/(\w+) = (\S+) \+- (\S+)")
+NEAR = re.compile(r"# expect: limit_states/g/methods/(\w+)/(\w+) = (\S+) \+- (\S+)")
+WITHIN = re.compile(r"# expect: limit_states/g/methods/(\w+)/(\w+) in (\S+) \.\. (\S+)")
 
 
 @pytest.mark.parametrize("path", STUDIES, ids=lambda path: path.stem)
-def test_form_and_monte_carlo_meet_the_published_values(path):
-    expected = EXPECTED.findall(path.read_text(encoding="utf-8"))
-    result = ot_slope.load(path, {"analysis.methods": ["form", "mc"]}).run().to_dict()
-    methods = result["limit_states"]["g"]["methods"]
-    assert expected
-    for method, key, value, tolerance in expected:
+def test_the_methods_meet_the_published_values(path):
+    text = path.read_text(encoding="utf-8")
+    methods = ot_slope.load(path).run().to_dict()["limit_states"]["g"]["methods"]
+    near, within = NEAR.findall(text), WITHIN.findall(text)
+    assert len(near) + len(within) == text.count("# expect:") > 0
+    for method, key, value, tolerance in near:
         assert methods[method][key] == pytest.approx(float(value), abs=float(tolerance))
+    for method, key, low, high in within:
+        assert float(low) <= methods[method][key] <= float(high)

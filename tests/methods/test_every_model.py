@@ -1,0 +1,63 @@
+"""Every model with every method, alone and as a series system."""
+
+from functools import cache
+
+import pytest
+from pytest import approx
+from support.models import EVERY_INPUT_RANDOM
+
+from ot_slope import Study
+from ot_slope.methods import METHODS
+from ot_slope.models import MODELS
+
+SAMPLES = 600
+STILL_RANDOM = {"friction", "seismic", "yield_stress", "a", "b", "c"}
+
+
+def lightened(table, key=""):
+    """With few random inputs and limit states, since a search's cost grows with both."""
+    if isinstance(table, list):
+        return [lightened(entry) for entry in table[: {"surfaces": 2, "points": 1}.get(key)]]
+    if not isinstance(table, dict):
+        return table
+    if "mean" in table:
+        return table if key in STILL_RANDOM else table["mean"]
+    return {
+        name: value if name == "points" and "type" not in table else lightened(value, name)
+        for name, value in table.items()
+    }
+
+
+ONE_OF_EACH = {row["model"]["type"]: row for row in reversed(EVERY_INPUT_RANDOM.values())}
+# With scattered poles a wedge changes mode, and FORM's search takes many seconds to give up.
+_WEDGE = ONE_OF_EACH["wedge"]["model"]
+_JOINTS = [{k: v for k, v in joint.items() if k != "fisher_k"} for joint in _WEDGE["joints"]]
+ONE_OF_EACH["wedge"] = {"model": _WEDGE | {"joints": _JOINTS}}
+
+
+@cache
+def limit_states(model):
+    analysis = {"methods": list(METHODS), "samples": SAMPLES, "system": "series"}
+    study = Study.from_dict(lightened(ONE_OF_EACH[model]) | {"analysis": analysis})
+    return study.run().to_dict()["limit_states"]
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("model", MODELS)
+def test_each_pair_gives_a_result_or_a_reason(model, method):
+    entries = limit_states(model)
+    assert "system" in entries and len(entries) > 1
+    for entry in entries.values():
+        result = entry["methods"][method]
+        if result["status"] != "ok":
+            assert method not in ("mc", "lhs", "subset")  # these need nothing of the margin
+            assert "pf" not in result and len(result["message"].split()) > 3
+            assert "Error:" not in result["message"]  # how an unforeseen exception is reported
+            continue
+        if METHODS[method].gives_pf:
+            low, high = result.get("pf_interval", (0, 1))
+            assert 0 <= low <= result["pf"] <= high <= 1
+        if result["importance"]:
+            assert sum(result["importance"].values()) == approx(1)
+        if METHODS[method].on_systems == "directly":
+            assert result["evaluations"] <= SAMPLES
