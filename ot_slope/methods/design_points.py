@@ -118,7 +118,7 @@ def _downhill(boundary: Boundary, point: BoundaryPoint) -> Array | None:
     step = np.random.default_rng(0).standard_normal(boundary.dimension)
     for _ in range(min(_MOST_CURVATURES, boundary.dimension - 1)):
         step = step - np.transpose(basis) @ (basis @ step)
-        if np.linalg.norm(step) < 1e-3:
+        if turns and np.linalg.norm(step) < 1e-3:
             break
         basis.append(step / np.linalg.norm(step))
         try:

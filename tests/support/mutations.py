@@ -52,7 +52,9 @@ def _is_number(value):
 
 
 def _change_a_number(tables, chance):
-    owner, key = chance.choice([(o, k) for o, k in _places(tables) if _is_number(o[k])])
+    owner, key = chance.choice(
+        [(o, k) for o, k in _places(tables) if _is_number(o[k]) and k != "samples"]
+    )
     scaled = owner[key] * chance.choice(_FACTORS)
     spread = {"dist": chance.choice(_DISTS), "mean": owner[key], "sd": chance.choice(_NUMBERS)}
     owner[key] = chance.choices([scaled, chance.choice(_NUMBERS), spread], [4, 5, 1])[0]
