@@ -23,6 +23,8 @@ from ot_slope.probability.series import Series
 # Told the fraction of the work that is done.
 Progress: TypeAlias = Callable[[float], None]
 
+_WIDE = 2.5  # a trial sample this much wider meets failures out to about β 9
+
 
 class NotApplicable(Exception):
     """The method does not apply to this limit state, and is skipped."""
@@ -93,7 +95,7 @@ class Algorithm(ABC):
             result = known.get(member.name) or self._on_member(member)
             if result.beta is not None:
                 results[member.name] = result
-            elif "design_points" not in result.trace and member.trial_failures() == 0:
+            elif "design_points" not in result.trace and member.trial_failures(_WIDE) == 0:
                 left_out.append(member.name)
             else:
                 error = AnalysisError if result.status == "failed" else NotApplicable

@@ -91,9 +91,12 @@ class LimitState:
             return self._by_differences(x)
         return self.kernel(self.joint.by_name(Dual.seed(x) if gradient else x))
 
-    def trial_failures(self) -> float:
-        """The share of a small, fixed sample that fails: enough to tell "never" from "always"."""
-        u = np.random.default_rng(0).standard_normal((_TRIAL_SAMPLES, self.joint.dimension))
+    def trial_failures(self, spread: float = 1.0) -> float:
+        """The share of a small, fixed sample that fails: enough to tell "never" from "always".
+
+        With a `spread` above 1 the sample is that much wider, and so reaches rarer failures.
+        """
+        u = spread * np.random.default_rng(0).standard_normal((_TRIAL_SAMPLES, self.joint.dimension))
         return float(np.mean(~(np.asarray(self.respond(self.joint.to_physical(u)).margin) >= 0)))
 
     def _by_differences(self, x: Array) -> Response:

@@ -109,3 +109,16 @@ def test_on_a_model_it_fails_with_any_member_and_lies_within_the_simple_bounds(n
 def test_its_name_must_be_free():
     with pytest.raises(StudyError, match=r"analysis\.system: .* rename yours"):
         Study.from_dict(formula_tables({"system": "2 - x"}), SERIES)
+
+
+def test_a_member_that_fails_rarely_is_not_left_out_for_want_of_an_index():
+    # FOSM sees no slope in `rare` at the means, yet it fails with Pf 6e-7, as often as `plane`.
+    states = {"plane": "4.86 - x", "rare": "25 - y^2"}
+    study = {
+        "variables": {name: {"mean": 0, "sd": 1} for name in "xy"},
+        "model": {"type": "formula", "limit_states": states},
+        "analysis": {"methods": ["fosm"], "system": "series"},
+    }
+    system = Study.from_dict(study).run().to_dict()["limit_states"]["system"]
+    assert system["methods"]["fosm"]["status"] == "failed"
+    assert "rare" in system["methods"]["fosm"]["message"]
