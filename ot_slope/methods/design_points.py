@@ -114,7 +114,8 @@ def _downhill(boundary: Boundary, point: BoundaryPoint) -> Array | None:
     """
     if point.corner or boundary.dimension == 1 or point.distance < _SAME_POINT:
         return None
-    basis, turns = [point.normal], []
+    basis = [point.normal]
+    turns: list[Array] = []
     step = np.random.default_rng(0).standard_normal(boundary.dimension)
     for _ in range(min(_MOST_CURVATURES, boundary.dimension - 1)):
         step = step - np.transpose(basis) @ (basis @ step)
