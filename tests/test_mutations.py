@@ -35,7 +35,8 @@ def test_a_damaged_study_is_run_or_refused(name, tmp_path):
 
 @pytest.mark.parametrize("kind", mutations.TABLES)
 def test_a_damaged_table_is_read_or_refused(kind, tmp_path):
-    found = outcomes(lambda seed: mutations.mutated_table(kind, seed, tmp_path), range(10))
+    seeds = range(50 if kind == "hazard" else 10)  # few changes leave a curve sound
+    found = outcomes(lambda seed: mutations.mutated_table(kind, seed, tmp_path), seeds)
     assert found == {"ran", "refused"}
 
 

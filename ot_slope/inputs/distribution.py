@@ -76,18 +76,6 @@ class Distribution(Table):
             changed |= self.moved((factor - 1) * mean)
         return read_table(Distribution, changed)
 
-    @classmethod
-    def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> dict[str, Any]:
-        """An editor must also accept the keys that take a distribution from a file."""
-        found = handler(schema)
-        keys, column = handler.resolve_ref_schema(found)["properties"], ["string", "integer"]
-        keys |= {key: {"type": "string"} for key in ("file", "sheet", "encoding")}
-        keys |= {key: {"type": column} for key in ("column", "exceedance")}
-        keys["scale"] = {"type": "number", "exclusiveMinimum": 0}
-        keys["cdf"] = {"anyOf": [keys["cdf"], {"type": column}]}
-        keys["mean_cov"] = {"anyOf": [keys["mean_cov"], {"const": "data"}]}
-        return found
-
     @field_validator("mean_cov", mode="before")
     @classmethod
     def _has_no_data(cls, written: Any) -> Any:

@@ -7,15 +7,12 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.hazard import HazardCurve
-from ot_slope.inputs.line import LineFile, OrFromFile
 from ot_slope.inputs.measured import Measurements
 from ot_slope.inputs.quantity import A_DISTRIBUTION
 from ot_slope.inputs.table import OTHER_SPELLINGS, Table
 from ot_slope.methods import METHODS
 from ot_slope.models import MODELS, model_named
 from ot_slope.study.document import Document
-
-_A_LINE_FILE = {"title": "a line's file"}
 
 
 class _ForToml(GenerateJsonSchema):
@@ -34,11 +31,6 @@ class _ForToml(GenerateJsonSchema):
     def function_plain_schema(self, schema: Any) -> dict[str, Any]:
         return {}
 
-    def function_wrap_schema(self, schema: Any) -> dict[str, Any]:
-        found = super().function_wrap_schema(schema)
-        is_line = schema["function"]["function"] is OrFromFile.func
-        return {"anyOf": [found, _A_LINE_FILE]} if is_line else found
-
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
@@ -52,14 +44,7 @@ class _ForToml(GenerateJsonSchema):
 def study_schema() -> dict[str, Any]:
     """It knows keys, types and ranges; `ot-slope check` also knows how they go together."""
     tables = {name: model_named(name).table for name in MODELS}
-    kinds: list[type[Table]] = [
-        Document,
-        Distribution,
-        Measurements,
-        HazardCurve,
-        LineFile,
-        *tables.values(),
-    ]
+    kinds: list[type[Table]] = [Document, Distribution, Measurements, HazardCurve, *tables.values()]
     _, found = models_json_schema([(k, "validation") for k in kinds], schema_generator=_ForToml)
     definitions = found["$defs"]
     document = definitions.pop("Document")
@@ -112,8 +97,6 @@ def _any_case(words: list[str]) -> dict[str, Any]:
 def _linked(part: Any) -> Any:
     if part == A_DISTRIBUTION:
         return {"$ref": "#/$defs/Distribution"}
-    if part == _A_LINE_FILE:
-        return {"$ref": "#/$defs/LineFile"}
     if isinstance(part, dict):
         return {key: _linked(value) for key, value in part.items()}
     return [_linked(item) for item in part] if isinstance(part, list) else part
