@@ -1,6 +1,9 @@
 """Names that the locale's encoding cannot spell, which are taken to be in UTF-8."""
 
 import os
+from pathlib import Path
+
+from ot_slope.errors import StudyError
 
 
 def for_the_system(name: str) -> str:
@@ -10,6 +13,15 @@ def for_the_system(name: str) -> str:
     except UnicodeEncodeError:
         return os.fsdecode(name.encode("utf-8", "surrogateescape"))
     return name
+
+
+def check_spelling(path: Path, source: str = "") -> None:
+    """Under a multibyte locale, Python cannot always give an argument's bytes back."""
+    try:
+        os.fsencode(path)
+    except UnicodeEncodeError:
+        cause = "its name is not in this locale's encoding; set PYTHONUTF8=1"
+        raise StudyError(cause, source=source) from None
 
 
 def legible(text: str) -> str:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ot_slope.errors import StudyError
+from ot_slope.inputs.names import check_spelling
 from ot_slope.models.model import Export
 from ot_slope.report import records
 from ot_slope.report.records import Data
@@ -78,6 +79,7 @@ def free_stem(words: Iterable[str], suffix: str, taken: Container[str], folder: 
 
 def check_writable(folder: Path) -> None:
     """Find out before the computing starts, and leave nothing behind."""
+    check_spelling(folder, str(folder))
     existing = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
     try:
         tempfile.TemporaryFile(dir=existing).close()

@@ -8,7 +8,7 @@ from typing import Any
 from ot_slope import limits
 from ot_slope.bundled import bundled_studies
 from ot_slope.errors import StudyError, nearest
-from ot_slope.inputs.names import legible
+from ot_slope.inputs.names import check_spelling, legible
 from ot_slope.inputs.tabular.encodings import decoded
 
 _LONGEST_LINE = 2000  # that is searched for a slip
@@ -38,6 +38,7 @@ def locate(study: str | Path) -> Path:
 
 def read_study(path: Path) -> tuple[str, dict[str, Any]]:
     """In any encoding that a table may have, and with any line ending."""
+    check_spelling(path)
     try:
         with path.open("rb") as stream:
             content = stream.read(limits.STUDY_BYTES + 1)
