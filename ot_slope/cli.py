@@ -78,7 +78,7 @@ def run(
     jobs
         The number of processes to compute in; the result is the same.
     scheduler
-        The address of a Dask cluster to compute on, as in tcp://10.0.0.5:8786.
+        The address of a Dask cluster to compute on, as in tcp://HOST:8786.
     """
     from ot_slope.workers.choice import workers_for
 

@@ -140,7 +140,7 @@ def _advice(name: str, result: MethodResult, label: str) -> str:
     if name in ("form", "sorm") and result.warnings:
         return f"Take {figure} with care: see its warning."
     if name == "form":
-        return f"Trust {figure}: it uses whole distributions, though a flat failure boundary."
+        return f"Trust {figure}: it uses whole distributions, but takes the boundary as flat."
     if name == "sorm":
         return f"Trust {figure}: it uses whole distributions and the boundary's curvature."
     return f"Take {figure} as rough: it uses only means and scatter. Add form or mc to check it."

@@ -95,7 +95,7 @@ class Cluster(Borrowed):
     @classmethod
     def at(cls, address: str) -> "Cluster":
         if not address.strip():  # Dask would start a cluster of its own
-            raise StudyError("--scheduler needs an address, such as tcp://10.0.0.5:8786")
+            raise StudyError("--scheduler needs an address, such as tcp://HOST:8786")
         try:
             from distributed import Client
         except ImportError:
@@ -105,7 +105,7 @@ class Cluster(Borrowed):
         except OSError:
             cause = f"no Dask scheduler answered within {CONNECT_SECONDS:g} s; is it running?"
         except Exception as error:
-            cause = f"cannot connect ({error}); an address looks like tcp://10.0.0.5:8786"
+            cause = f"cannot connect ({error}); an address looks like tcp://HOST:8786"
         raise StudyError(f"--scheduler {address}: {cause}")
 
     def submit(self, order: Order) -> Any:
