@@ -7,7 +7,7 @@ from measuring import HERE, best_of, run_peer
 
 import ot_slope
 
-STUDY = HERE.parent / "models/wall/acceptance/sand-over-clay.toml"
+STUDY = HERE.parents[1] / "studies/braced-wall-shortcut.toml"
 SAMPLES = 10_000
 
 

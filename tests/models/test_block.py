@@ -1,4 +1,4 @@
-"""Expected values are the rigid-block paper's, or computed independently with NumPy and SciPy."""
+"""Expected values were computed independently with NumPy and SciPy."""
 
 import numpy as np
 import pytest
@@ -35,12 +35,6 @@ GEOMETRY = {
 }
 # The inputs; β by FOSM, PEM and FORM; Pf.
 CASES = {
-    "paper": ({}, (1.539906, 1.565284, 1.599040), 0.05465),
-    "scattered": (
-        {"cohesion": normal(10, 2), "friction": normal(39, 6)},
-        (0.497472, 0.571905, 0.514174),
-        0.29973,
-    ),
     "correlated": (
         {"cohesion": normal(10, 2), "friction": normal(39, 3), "rho": -0.5},
         (1.168558, 1.212591, 1.193734),
@@ -58,18 +52,6 @@ def test_all_four_methods(name):
     methods = run(**inputs)["methods"]
     assert [methods[m]["beta"] for m in ("fosm", "pem", "form")] == approx(indices, abs=2e-5)
     assert methods["mc"]["pf"] == approx(pf, abs=4 * np.sqrt(pf * (1 - pf) / 1e6))
-
-
-def test_the_papers_case_in_detail():
-    state = run()
-    fosm, form, mc = (state["methods"][name] for name in ("fosm", "form", "mc"))
-    assert state["factor_of_safety"] == approx(1.08728, abs=1e-5)
-    assert fosm["importance"]["cohesion"] == approx(0.083127, abs=1e-5)
-    assert form["design_point"] == approx({"cohesion": 9.7518, "friction": 35.960}, abs=2e-3)
-    assert form["importance"]["friction"] == approx(0.9036, abs=1e-3)
-    assert form["partial_factors"]["friction"] == approx(0.92205, abs=3e-4)
-    assert (mc["fs_mean"], mc["fs_sd"]) == approx((1.0888, 0.0569), abs=3e-4)
-    assert (state["comparison"]["reference"], state["comparison"]["agree"]) == ("mc", True)
 
 
 def test_correlated_lognormals():

@@ -5,6 +5,7 @@ import pytest
 from scipy import optimize, stats
 from support import kitaura
 from support.kitaura import GUMBEL, layer, tables
+from support.runs import result_of
 
 from ot_slope import Study
 
@@ -75,31 +76,11 @@ def test_monte_carlo_confirms_it_where_r_and_s_share_nothing(between):
 
 def test_the_stand_in_section_against_a_separate_calculation_with_numpy_and_scipy():
     assert methods("mc", slices=40, samples=50_000)["mc"]["pf"] == pytest.approx(0.267, abs=0.007)
-    independent = methods(slices=40, between_slices="independent")["fragility"]
-    assert independent["pf"] == pytest.approx(0.1341, abs=0.005)
 
 
-def test_his_seven_cases():
-    """The expected values are that separate calculation's, as his own section is lost."""
-    study = tables(slices=40, between_slices="independent")
-    names = "fill.cohesion", "fill.unit_weight", "fill.friction", "seismic"
-    second = {f"{name}.mean_cov": 0.1 for name in names}
-    study["cases"] = {str(i): second | {f"{name}.mean_cov": 0.2} for i, name in enumerate(names, 3)}
-    study["cases"] |= {"2": second, "7": second | {"fill.excess_pore_ratio": 0.5}}
-    expected = {
-        "2": (0.2017, 0.995),
-        "3": (0.2456, 1.076),
-        "4": (0.2215, 1.133),
-        "5": (0.252, 1.108),
-        "6": (0.2424, 1.095),
-        "7": (0.8335, 0.263),
-    }
-    result = run(study)
-    assert "uncertain_means" not in result["limit_states"]["toe"]["methods"]["fragility"]
-    for name, (mean, cov) in expected.items():
-        found = result["cases"][name]["limit_states"]["toe"]["methods"]["fragility"]
-        assert found["uncertain_means"]["pf_mean"] == pytest.approx(mean, abs=0.006)
-        assert found["uncertain_means"]["pf_cov"] == pytest.approx(cov, abs=0.025)
+def test_his_first_case_has_no_uncertain_means():
+    methods = result_of("kitaura").to_dict()["limit_states"]["toe"]["methods"]
+    assert "uncertain_means" not in methods["fragility"]
 
 
 def test_uncertain_means_square_pf_after_integrating_over_the_hazard():

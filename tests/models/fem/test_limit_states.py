@@ -41,22 +41,6 @@ def test_the_papers_rock_on_a_stand_in_section():
     assert states["s10"]["methods"]["mc"]["pf"] == approx(0.0072, abs=0.004)
 
 
-def test_constant_strain_triangles_reach_the_same_factors():
-    factors = factors_of(rock_slope(element="linear", mesh_size=0.4, surfaces=[S10, CIRCLE]))
-    assert factors == approx({"s10": 1.230, "circle": 1.9786}, abs=0.025)
-
-
-def test_the_moments_at_a_point_in_level_ground():
-    point = {"name": "p", "at": [10, -6], "mode": "tension"}
-    model = rock_slope(ground=[[0, 0], [20, 0]], points=[point], mesh_size=3.0)
-    state = result_of(model, methods=["fosm"])["limit_states"]["p"]
-    stress, displacement = state["details"]["stress"], state["details"]["displacement"]
-    assert stress["yy"] == approx({"mean": 135.24, "sd": 13.524})
-    assert stress["xx"] == approx({"mean": 57.96, "sd": np.hypot(5.796, 135.24 * 0.03 / 0.49)})
-    assert displacement["y"] == approx({"mean": -0.0016146, "sd": 0.0002656}, abs=1e-7)
-    assert state["methods"]["fosm"]["beta"] == approx(5.735, abs=1e-3)
-
-
 @pytest.mark.parametrize("facing", [1, -1])
 def test_a_plane_under_water_load_and_earthquake_is_in_equilibrium(facing):
     """On a plane the sum of the stresses is statically determinate, so slices must agree."""

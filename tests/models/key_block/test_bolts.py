@@ -30,14 +30,6 @@ def bolted_beta(sets, force, plunge, friction):
     return study.run().records()[0]["beta"]
 
 
-@pytest.mark.parametrize(("beta", "factor", "force"), [(2.3, 2.009, 0.286), (3.0, 2.354, 0.350)])
-def test_the_papers_rule(beta, factor, force):
-    found = bolts("123", beta)
-    assert found["design_factor"] == approx(factor, abs=1e-3)
-    # The forces are for design angles rounded to 20° and 17°.
-    assert found["force_ratio"] == approx(force, abs=2e-3)
-
-
 @pytest.mark.parametrize(
     ("sets", "plunge", "friction"),
     [

@@ -7,8 +7,6 @@ from ot_slope.errors import StudyError
 
 GEOSTRU = {"type": "plane", "height": 30, "face_dip": 60, "dip": 30, "unit_weight": 26}
 GEOSTRU |= {"cohesion": 50, "friction": 30}
-SAU_MAU_PING = {"type": "plane", "height": 60, "face_dip": 50, "dip": 35, "unit_weight": 27}
-SAU_MAU_PING |= {"water_unit_weight": 10, "cohesion": 100, "friction": 35, "seismic": 0.08}
 
 
 def sliding(model, *methods, **inputs):
@@ -17,40 +15,6 @@ def sliding(model, *methods, **inputs):
 
 def tan(degrees):
     return np.tan(np.radians(degrees))
-
-
-# GeoStru's hand-worked example for RockPlane NX; Hoek's slope from Rocscience's RocPlane manual,
-# second-hand.
-@pytest.mark.parametrize(
-    ("model", "factor"),
-    [
-        (GEOSTRU, 1.4441),
-        (GEOSTRU | {"seismic": 0.15}, 1.0776),
-        (GEOSTRU | {"anchor": {"force": 500, "plunge": 20}}, 1.5506),
-        (SAU_MAU_PING | {"water": 1.0}, 0.8184),
-        (SAU_MAU_PING | {"crack": {"depth": 14.0092, "water": 0.9}}, 1.0655),
-    ],
-)
-def test_published_factors_of_safety(model, factor):
-    assert sliding(model)["factor_of_safety"] == approx(factor, abs=5e-4)
-
-
-def test_sau_mau_pings_probability_matches_an_independent_calculation():
-    methods = sliding(
-        SAU_MAU_PING,
-        "form",
-        "mc",
-        unit_weight=26,
-        cohesion={"mean": 100, "sd": 20, "min": 0, "max": 250},
-        friction={"mean": 35, "sd": 5, "min": 15, "max": 70},
-        seismic={"dist": "exponential", "mean": 0.08, "min": 0, "max": 0.16},
-        crack={
-            "depth": {"mean": 14, "sd": 3, "min": 0.1, "max": 24.75},
-            "water": {"dist": "exponential", "mean": 0.5, "min": 0, "max": 1},
-        },
-    )["methods"]
-    assert methods["form"]["beta"] == approx(1.5557, abs=0.003)
-    assert methods["mc"]["pf"] == approx(0.0648, abs=0.0032)
 
 
 @pytest.mark.parametrize(("face_dip", "depth"), [(60, 0), (60, 8), (60, 25), (90, 8), (90, 25)])

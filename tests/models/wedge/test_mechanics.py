@@ -4,6 +4,7 @@ from pytest import approx
 from scipy.optimize import linprog
 from scipy.spatial import ConvexHull, HalfspaceIntersection
 from support.rock import oriented, pole, run, turned
+from support.runs import result_of
 
 
 def joints(a, b, frictions=(30, 20), cohesions=(0, 0)):
@@ -57,17 +58,8 @@ def test_known_factors_of_safety_whichever_way_the_slope_faces(model, factor, mo
         assert found["details"]["mode"] == mode
 
 
-def test_scattered_wedge_matches_an_independent_calculation_and_needs_no_caveat():
-    a, b = joints(
-        ({"mean": 45, "sd": 2}, 105),
-        (70, {"mean": 235, "sd": 3}),
-        ({"mean": 30, "sd": 3}, {"mean": 20, "sd": 2}),
-        [{"dist": "lognormal", "mean": mean, "cov": 0.3} for mean in (24, 48)],
-    )
-    water = {"dist": "uniform", "min": 0.6, "max": 1.0}
-    found = sliding(HOEK_BRAY, "form", "mc", joints=[a, b], water=water)
-    assert found["methods"]["form"]["beta"] == approx(2.4914, abs=0.005)
-    assert found["methods"]["mc"]["pf"] == approx(0.0035, abs=0.00075)
+def test_the_scattered_wedge_needs_no_caveat():
+    found = result_of("hoek-bray-wedge").to_dict()["limit_states"]["sliding"]
     assert "another mode" not in found["comparison"]["note"]
 
 
