@@ -1,5 +1,6 @@
 """The `ot-slope` command. Heavy imports wait inside the commands, so that `--help` is quick."""
 
+import codecs
 import contextlib
 import io
 import os
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from ot_slope.api import Result
 
 BAD_INPUT, METHOD_FAILED = 2, 3
+# One letter each, so that columns stay in line.
+_IN_ASCII = {"β": "b", "Δ": "d", "−": "-", "–": "-", "─": "-", "…": "~"}
 
 app = App(
     name="ot-slope",
@@ -326,10 +329,18 @@ def schema() -> None:
     print(as_json(study_schema()))
 
 
+def _stand_ins(error: UnicodeError) -> tuple[str, int]:
+    """For a legacy code page, which has no β."""
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start : error.end]
+    return "".join(_IN_ASCII.get(letter, "?") for letter in lacking), error.end
+
+
 def main() -> None:
+    codecs.register_error("ot-slope", _stand_ins)
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no β
-            stream.reconfigure(errors="replace")
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="ot-slope")
     try:
         status = app(exit_on_error=False, print_error=False)
     except (StudyError, CycloptsError) as error:

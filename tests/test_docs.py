@@ -220,9 +220,8 @@ def test_the_command_page_gives_every_command_and_flag():
         return set(re.findall(r"--[a-z-]+", text))
 
     def flags_of(name):
-        defaults = cli.app.default_parameter
-        arguments = cli.app[name].assemble_argument_collection(default_parameter=defaults)
-        return flags(" ".join(flag for argument in arguments for flag in argument.names))
+        listed = re.findall(r"^\W[ *]{1,4}(--[a-z-]+)", command(name, "--help").out, flags=re.M)
+        return set(listed)
 
     page = "docs/command.md"
     usages = [row["Command"] for row in rows(text_of(page), "Command")]

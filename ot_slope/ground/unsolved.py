@@ -17,11 +17,11 @@ Mechanics = Callable[[Section, Surfaces, Values], Response]
 _NOTICEABLE = 0.01  # of the factor of safety
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class EstimatedResponse(Response):
     """With Bishop's factor of safety, which often exists where the method's own does not."""
 
-    estimate: Array | float = np.nan
+    estimate: Array | float
 
 
 class Watched:

@@ -1,5 +1,7 @@
 """The first-order reliability method."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ot_slope.dual import Array, tangent_of, value_of
@@ -13,6 +15,7 @@ from ot_slope.probability.response import Outcome
 
 # How a user's function refuses the far-fetched points that the search tries.
 _OUT_OF_DOMAIN = (ArithmeticError, ValueError, RuntimeError)
+_MOST_AT_JUMPS = 400  # gradients
 
 
 class FORM(Algorithm):
@@ -35,7 +38,7 @@ class FORM(Algorithm):
         self._side = self._side_of_origin()
         self._nearest_undefined = np.inf
         try:
-            return design_points(self._boundary)
+            return design_points(replace(self._boundary, linearise=self._linearise_in_search))
         except AnalysisError as error:
             self._skip_if_constant()
             if isinstance(self._state.kernel, Switching):
@@ -105,6 +108,14 @@ class FORM(Algorithm):
     def _off_zero(self, margin: Array) -> Array:
         """Zeros given the sign of their outcome: a clipped margin is zero over a whole region."""
         return np.where(margin == 0, -1.0 if self._state.fails_at_zero else 1.0, margin)
+
+    def _linearise_in_search(self, u: Array) -> tuple[float, Array]:
+        """Solvers circle a jump for as long as they are let; past a budget, the probes decide."""
+        if self._gradient_evaluations > _MOST_AT_JUMPS and isinstance(
+            self._state.kernel, Switching
+        ):
+            raise Undefined
+        return self._linearise(u)
 
     def _linearise(self, u: Array) -> tuple[float, Array]:
         joint = self._joint

@@ -96,7 +96,9 @@ class LimitState:
 
         With a `spread` above 1 the sample is that much wider, and so reaches rarer failures.
         """
-        u = spread * np.random.default_rng(0).standard_normal((_TRIAL_SAMPLES, self.joint.dimension))
+        u = spread * np.random.default_rng(0).standard_normal(
+            (_TRIAL_SAMPLES, self.joint.dimension)
+        )
         return float(np.mean(~(np.asarray(self.respond(self.joint.to_physical(u)).margin) >= 0)))
 
     def _by_differences(self, x: Array) -> Response:

@@ -40,7 +40,12 @@ def contours(ax):
 
 @pytest.fixture(scope="module")
 def block():
-    return run(block_tables() | {"cases": {"weak": {"friction": {"mean": 36, "sd": 2}}}})
+    further = {
+        "cases": {"weak": {"friction": {"mean": 36, "sd": 2}}},
+        "sweep": {"vary": "cohesion", "values": [8, 12]},
+        "design": {"vary": "cohesion", "bounds": [5, 20], "target_beta": 3},
+    }
+    return run(block_tables() | further)
 
 
 @pytest.fixture(scope="module")
@@ -199,7 +204,7 @@ def test_a_figure_that_cannot_be_drawn_says_why(block):
     with pytest.raises(ot_slope.StudyError, match="did you mean 'weak'"):
         drawn(figures.beta, block, case="week")
     result = run(formula_tables({"g": "2 - x"}), **{"analysis.methods": ["form"]})
-    with pytest.raises(ot_slope.StudyError, match="needs a Monte Carlo run"):
+    with pytest.raises(ot_slope.StudyError, match="needs a Monte Carlo or Latin hypercube run"):
         drawn(figures.convergence, result)
     with pytest.raises(ot_slope.StudyError, match="needs two random variables"):
         drawn(figures.standard_space, result)

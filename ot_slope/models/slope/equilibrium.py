@@ -61,7 +61,7 @@ def balanced(forces: Forces, half_sine: bool = False) -> Response:
         if frictionless.any():
             factor = np.where(frictionless, _level_sided(forces, 1.0, load), factor)
         found = _response(forces, factor, load)
-        return EstimatedResponse(found.resistance, load, found.conditions, start)
+        return EstimatedResponse(found.resistance, load, found.conditions, estimate=start)
     factor = balanced_factor(forces, 1.05 * _janbu_factor(plain), half_sine)
     # On a plane the side forces cancel whatever their inclination, which may have no solution.
     planar = np.ptp(forces.slices.surfaces.slopes, axis=0) < 1e-9
