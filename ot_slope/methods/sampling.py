@@ -1,6 +1,7 @@
 """Samples in blocks. A block's stream follows from the seed and its number alone, so memory does
 not grow with the count, and the result does not depend on who computes which block."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
@@ -34,6 +35,14 @@ class Blocks:
 
     def count(self, number: int) -> int:
         return self.start(number + 1) - self.start(number)
+
+    def points(self, numbers: Array) -> Array:
+        """The samples of these numbers, counted from 0 through all the blocks."""
+        u = np.empty((len(numbers), self.dimension))
+        blocks = np.array([bisect_right(range(len(self)), n, key=self.start) - 1 for n in numbers])
+        for block in np.unique(blocks).tolist():
+            u[blocks == block] = self.draw(block)[numbers[blocks == block] - self.start(block)]
+        return u
 
     def stream(self, number: int) -> np.random.Generator:
         seeds = np.random.SeedSequence(self.seed, spawn_key=(number,))

@@ -59,11 +59,8 @@ class Samples:
         return self.safe[np.argsort(self.factors[self.safe], kind="stable")[:count]]
 
     def values(self, numbers: Array) -> Values:
-        joint, (blocks, rows) = self.state.joint, np.divmod(numbers, self.blocks.size)
-        u = np.empty((len(numbers), joint.dimension))
-        for block in np.unique(blocks):
-            u[blocks == block] = self.blocks.draw(int(block))[rows[blocks == block]]
-        return joint.by_name(joint.to_physical(u))
+        joint = self.state.joint
+        return joint.by_name(joint.to_physical(self.blocks.points(numbers)))
 
 
 def sampled_pf(results: Mapping[str, MethodResult]) -> str:

@@ -10,6 +10,7 @@ from support.drawings import drawn, legend
 
 import ot_slope
 from ot_slope.methods.sampling import Blocks
+from ot_slope.models.slope.realisations import Samples
 from ot_slope.report.overview import case_changes, random_inputs
 
 GROUND = [[0, 5], [10, 5], [20, 10], [30, 10]]
@@ -112,6 +113,15 @@ def test_a_field_alone_is_drawn_with_the_given_polyline(model, layer):
         assert (sample_and_factor(panel)[1] < 1) == panel.get_title("left").endswith("fails")
     with pytest.raises(ot_slope.StudyError):
         drawn(result, "failing-surfaces-slide")
+
+
+def test_samples_are_drawn_again_by_number_from_hypercubes_of_uneven_size():
+    state = study(GIVEN, scales=None).limit_states["slide"]
+    algorithm = ot_slope.LatinHypercube(state.event, samples=65)
+    algorithm.run()
+    samples = Samples.of(state, {"lhs": algorithm.getResult()}, 0)
+    again = state.kernel(samples.values(np.arange(65)[::-1])).factor_of_safety
+    assert again == pytest.approx(samples.factors[::-1])
 
 
 def test_the_inputs_and_a_case_give_the_scales():
