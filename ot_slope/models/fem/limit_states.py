@@ -83,8 +83,10 @@ class Fem(SectionModel[FemInputs]):
 
     def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
         drawings = drawings_of(self, thorough)
-        if thorough and self.variables.scales and self.gauges and self.affords_more_samples():
-            name = likeliest(self, self.slips or self.gauges, results)
+        # Each sample is shown with its factor of safety, and a tension margin has none.
+        names = list(self.slips) or [p.name for p in self.inputs.points if p.mode != "tension"]
+        if thorough and self.variables.scales and names and self.affords_more_samples():
+            name = likeliest(self, names, results)
             samples = Samples.of(self.limit_states[name], results[name], self.analysis.seed)
             sketch = section_sketch(self.section)
             drawings += realisations(self, samples, self.slips.get(name), sketch)

@@ -124,6 +124,13 @@ def test_samples_are_drawn_again_by_number_from_hypercubes_of_uneven_size():
     assert again == pytest.approx(samples.factors[::-1])
 
 
+def test_a_point_in_tension_is_passed_over_for_one_with_a_factor_of_safety():
+    points = [{"name": mode, "at": [15, 4], "mode": mode} for mode in ("tension", "shear")]
+    model = {"type": "fem", "mesh_size": 3, "surfaces": [], "points": points}
+    result = study(GIVEN, model=model, layer={"youngs_modulus": 2e4, "poisson": 0.3}).run()
+    assert "factor of safety for shear" in result._record.exhibit("", "drawings")[-1]["caption"]
+
+
 def test_the_inputs_and_a_case_give_the_scales():
     cases = {"long": {"clay.cohesion.scale_of_fluctuation": [80, 16]}}
     record = study(GIVEN, method="fosm", cases=cases).run()._record
