@@ -49,7 +49,7 @@ def load_as_written(study: str | Path, changes: Mapping[str, Any]) -> "Study":
 
 
 class Study:
-    """A checked study. Make one with `load`, `Study.from_dict` or `Study.from_function`."""
+    """A checked study. Make one only with `load`, `Study.from_dict` or `Study.from_function`."""
 
     def __init__(
         self,
