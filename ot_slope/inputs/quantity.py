@@ -141,6 +141,11 @@ class Picked:
         return self.values[self.samples, cells]
 
 
+def sample_count(values: Values) -> int:
+    """With no values at all there is one sample: the means."""
+    return max((len(value_of(column)) for column in values.values()), default=1)
+
+
 def value_or(quantity: Quantity | None, values: Values, absent: Value = 0.0) -> Value:
     """An optional quantity's value in each sample."""
     return absent if quantity is None else quantity.at(values)

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ot_slope.dual import Array, tangent_of, value_of
+from ot_slope.dual import Array, value_of
 from ot_slope.errors import AnalysisError
 from ot_slope.methods.algorithm import Algorithm
 from ot_slope.methods.result import MethodResult, probability_of
+from ot_slope.probability.first_order import first_order_terms
 
 
 class FOSM(Algorithm):
@@ -26,7 +27,7 @@ class FOSM(Algorithm):
         self._need_moments(joint.sds)
         response = self._respond(joint.means[None], gradient=True)
         margin = self._moment_margin(response, "at the means")
-        terms = np.ravel(tangent_of(margin, joint.dimension)) * joint.sds
+        terms = first_order_terms(margin, joint)
         if not np.isfinite(terms).all():
             raise AnalysisError("the margin has no finite gradient at the means")
         # At a crest rounding leaves a trace of slope, which would give β near 1e16.

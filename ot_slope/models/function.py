@@ -8,7 +8,7 @@ import numpy as np
 
 from ot_slope.dual import Array, chain, is_dual, value_of
 from ot_slope.errors import StudyError
-from ot_slope.inputs.quantity import Quantity, Values, named_quantities
+from ot_slope.inputs.quantity import Quantity, Values, named_quantities, sample_count
 from ot_slope.inputs.table import Name, Table
 from ot_slope.models.model import Model
 from ot_slope.probability.limit_state import Kernel, LimitState
@@ -63,7 +63,7 @@ class _FunctionKernel:
     has_load: bool  # the function returns (R, S), not a bare margin
 
     def __call__(self, values: Values) -> Response:
-        count = max((len(value_of(column)) for column in values.values()), default=1)
+        count = sample_count(values)
         arguments = {
             name: np.broadcast_to(value_of(values.get(name, mean)), count)
             for name, mean in self.means.items()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ot_slope.dual import Value
-from ot_slope.probability.response import Condition, Outcome, Response
+from ot_slope.probability.response import Condition, Outcome, Response, undriven
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,6 @@ def sliding(body: BodyOnPlane) -> Response:
         load,
         (
             Condition("lifts off", Outcome.FAILS, normal < 0, normal),
-            Condition("nothing drives it", Outcome.SAFE, load <= 0, load),
+            undriven(load),
         ),
     )

@@ -10,6 +10,11 @@ from ot_slope.inputs.quantity import Values
 from ot_slope.probability.joint import Joint
 
 
+def first_order_terms(value: Value, joint: Joint) -> Array:
+    """aᵢ = σᵢ ∂value/∂xᵢ, of a single value."""
+    return np.ravel(tangent_of(value, joint.dimension)) * joint.sds
+
+
 def first_order_sd(value: Value, joint: Joint) -> Array:
     """√(aᵀρa), with aᵢ = σᵢ ∂value/∂xᵢ."""
     return _sd(tangent_of(value, joint.dimension), joint)

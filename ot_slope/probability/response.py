@@ -34,6 +34,11 @@ class Condition:
     distance: Value = None
 
 
+def undriven(load: Value) -> Condition:
+    """A slide is safe, whatever its resistance, where its load is not positive."""
+    return Condition("nothing drives it", Outcome.SAFE, load <= 0, load)
+
+
 @dataclass(frozen=True)
 class Response:
     """Resistance R and load S, each (n,) or one number for all samples; failure is R < S.

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ot_slope.dual import Array, Value, tangent_of, value_of
+from ot_slope.dual import Array, Value, value_of
 from ot_slope.inputs.quantity import Values
+from ot_slope.probability.first_order import first_order_terms
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Condition, Outcome, Response
 
@@ -72,7 +73,7 @@ def _scatter(state: LimitState) -> float:
     """The margin's first-order standard deviation; where it is level at the means, a sample's."""
     joint = state.joint
     margin = state.respond(joint.means[None], gradient=bool(joint.dimension)).margin
-    terms: Array = np.ravel(tangent_of(margin, joint.dimension)) * joint.sds
+    terms = first_order_terms(margin, joint)
     size = abs(np.ravel(value_of(margin))[0])
     spread = np.sqrt(terms @ joint.pearson @ terms)
     if joint.dimension and not 1e-9 * size < spread < np.inf:

@@ -3,15 +3,14 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
-from ot_slope.dual import value_of
-from ot_slope.inputs.quantity import Values
+from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.response import Response, joined
 
 
 def batches(values: Values, size: int) -> Iterator[tuple[Values, int]]:
     """`values` in batches of at most `size` samples, each with its number of samples."""
-    samples = max((len(value_of(column)) for column in values.values()), default=1)
+    samples = sample_count(values)
     for start in range(0, samples, size):
         batch = {name: column[start : start + size] for name, column in values.items()}
         yield batch, min(size, samples - start)

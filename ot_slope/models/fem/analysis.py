@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ot_slope.dual import Array, Value, applied, value_of, with_columns
-from ot_slope.inputs.quantity import Values
+from ot_slope.dual import Array, Value, applied, with_columns
+from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.models.fem.gauges import Gauge
 from ot_slope.models.fem.reduced import ReducedBasis
 from ot_slope.models.fem.solution import AtMeans, factorise, seeded, solve, unseeded
@@ -92,7 +92,7 @@ class Analysis:
         if self._basis:
             strains, trusted, size = self._basis.observe(values)
         else:
-            trusted = np.zeros(len(value_of(next(iter(values.values())))), dtype=bool)
+            trusted = np.zeros(sample_count(values), dtype=bool)
             strains = np.zeros((self._operator.shape[0], len(trusted)))
         for i in np.flatnonzero(~trusted).tolist():
             strains = with_columns(strains, np.array([i]), self._in_full(values, i))
@@ -114,7 +114,7 @@ class Analysis:
         trials.append(self._nearly_incompressible(rng))
         checks = self._samples(rng, 1000, _CHECK_SPREAD)
         checks = {name: column[:_CHECKS] for name, column in checks.items()}
-        count = len(next(iter(checks.values())))
+        count = sample_count(checks)
         exact = self._read(np.hstack([self._in_full(checks, i) for i in range(count)]), checks)
         probes = self._probes()
         for tolerance in _TOLERANCES:

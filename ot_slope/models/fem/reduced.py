@@ -22,7 +22,7 @@ from ot_slope.dual import (
     value_of,
     with_columns,
 )
-from ot_slope.inputs.quantity import Values
+from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.models.fem.solution import AtMeans, factorise, stiffness_at, unbalanced
 from ot_slope.probability.shared import batches
 
@@ -75,7 +75,7 @@ class ReducedBasis:
     def observe(self, values: Values) -> tuple[Value, Array, int]:
         """What the operator gives for each sample, whether that can be trusted, and the largest
         size of basis that it took."""
-        count, size = _count(values), 0
+        count, size = sample_count(values), 0
         found: Value = np.zeros((self._operator.shape[0], count))
         trusted = np.zeros(count, dtype=bool)
         for tier, trials in enumerate(self._trials):
@@ -105,7 +105,7 @@ class ReducedBasis:
         return np.concatenate(amounts, axis=1), np.concatenate(errors)
 
     def _solve_batch(self, values: Values, equations: _Equations) -> tuple[Value, Array]:
-        body, count = self._body, _count(values)
+        body, count = self._body, sample_count(values)
         moduli = body.moduli(values)
         plain = np.array([np.broadcast_to(value_of(modulus), count) for modulus in moduli])
         probes = self._adjoints.shape[1]  # their rows come first
@@ -129,16 +129,16 @@ class ReducedBasis:
         """Grow until the samples are met. Trying them all costs more than a factorisation once
         the basis is large, so most rounds try only those that were worst."""
         largest = min(self.size + _GROWTH, _LARGEST)
-        while (size := self.size) < largest and _count(samples := self._unmet(samples)):
+        while (size := self.size) < largest and sample_count(samples := self._unmet(samples)):
             worst = _first(samples, _SHORTLIST)
-            while self.size < largest and _count(worst) and self._learn_from(worst):
+            while self.size < largest and sample_count(worst) and self._learn_from(worst):
                 worst = self._unmet(worst)
             if self.size == size:
                 break
 
     def _unmet(self, samples: Values) -> Values:
         """The worst first."""
-        if not _count(samples):
+        if not sample_count(samples):
             return samples
         error = self._solve(samples, self._equations)[1]
         order = np.argsort(-error)[: np.sum(error > _TRAINED_TO * self.tolerance)]
@@ -173,10 +173,6 @@ class ReducedBasis:
             replace(own, shape=np.vstack([own.shape, (whole.shape.T @ fields).T]))
             for own, whole in zip(self._loads, body.loads, strict=True)
         ]
-
-
-def _count(values: Values) -> int:
-    return len(value_of(next(iter(values.values()))))
 
 
 def _first(values: Values, count: int) -> Values:

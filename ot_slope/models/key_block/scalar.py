@@ -7,7 +7,7 @@ import numpy as np
 from ot_slope.dual import Value, plus
 from ot_slope.inputs.quantity import Quantity, Values
 from ot_slope.models.key_block.blocks import Block
-from ot_slope.probability.response import Condition, Outcome, Response
+from ot_slope.probability.response import Condition, Outcome, Response, undriven
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Slide:
         locked: Value = np.pi / 2 - np.maximum(frictions[0], frictions[-1])
         conditions = (
             Condition("the sliding angle passes 90°", Outcome.FAILS, upright < 0, upright),
-            Condition("nothing drives it", Outcome.SAFE, angle <= 0, angle),
+            undriven(angle),
             Condition("the friction angle passes 90°", Outcome.SAFE, locked < 0, locked),
         )
         return Response(resistance, load, conditions)

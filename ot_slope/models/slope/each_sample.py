@@ -18,11 +18,11 @@ from ot_slope.ground.given import Slip
 from ot_slope.ground.inputs import Surface
 from ot_slope.ground.slips import factor_objective, sides_of
 from ot_slope.ground.surfaces import Surfaces
-from ot_slope.inputs.quantity import Picked, Values
+from ot_slope.inputs.quantity import Picked, Values, sample_count
 from ot_slope.models.slope.mechanics import MethodOfSlices, SlipKernel
 from ot_slope.models.slope.slices import Slices
 from ot_slope.probability.joint import Joint
-from ot_slope.probability.response import Condition, Outcome, Response, joined
+from ot_slope.probability.response import Condition, Outcome, Response, joined, undriven
 from ot_slope.probability.shared import batches
 
 _TRIALS, _TRIAL_SPREAD = 96, 1.5
@@ -82,7 +82,7 @@ class EachSampleKernel:
     def own_surfaces(self, values: Values) -> list[Own]:
         """For the samples that find a surface worse than the fixed one."""
         values = {name: value_of(column) for name, column in values.items()}
-        count = max(map(len, values.values()), default=1)
+        count = sample_count(values)
         least = np.broadcast_to(_factors(self.fixed(values)), count)
         found = [self._descend(starts, values, count) for starts in self._searches]
         winner = (
@@ -113,18 +113,18 @@ class EachSampleKernel:
         fixed = self.fixed(values)
         load = np.broadcast_to(fixed.load, (count,))
         resistance = np.broadcast_to(fixed.resistance, (count,)) * 1.0
-        undriven = ~np.asarray(load > 0)
+        idle = ~np.asarray(load > 0)
         for own in self.own_surfaces(values) if values else ():
             found = self._method(
                 own.family.section, own.surfaces, self._picked(values, own.samples)
             )
             # Where nothing drives the fixed surface, the sample's own gives the load.
-            own_load = np.where(undriven[own.samples], found.load, load[own.samples])
+            own_load = np.where(idle[own.samples], found.load, load[own.samples])
             load = with_columns(load[None] * 1.0, own.samples, own_load[None])[0]
             scaled = found.resistance / found.load * own_load
             resistance = with_columns(resistance[None], own.samples, scaled[None])[0]
         conditions = (
-            Condition("nothing drives it", Outcome.SAFE, load <= 0, load),
+            undriven(load),
             Condition("no valid root", Outcome.UNDEFINED, np.isnan(resistance)),
         )
         return Response(resistance, load, conditions)

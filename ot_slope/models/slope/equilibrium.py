@@ -21,7 +21,7 @@ from ot_slope.models.slope.forces import Forces
 from ot_slope.models.slope.roots import LEAST_M_ALPHA, newton
 from ot_slope.models.slope.side_forces import balanced_factor
 from ot_slope.models.slope.slices import Slices
-from ot_slope.probability.response import Condition, Outcome, Response
+from ot_slope.probability.response import Condition, Outcome, Response, undriven
 
 
 def fellenius(forces: Forces, effective_weight: bool = False) -> Response:
@@ -31,7 +31,7 @@ def fellenius(forces: Forces, effective_weight: bool = False) -> Response:
         sin = forces.slices.base.sin
         resistance = resistance + np.sum(forces.uplift * sin * sin * forces.tan_friction, 0)
     load = _along_base(forces)
-    return Response(resistance, load, (_undriven(load),))
+    return Response(resistance, load, (undriven(load),))
 
 
 def bishop(forces: Forces) -> Response:
@@ -99,17 +99,13 @@ def _along_base(forces: Forces) -> Value:
     return along
 
 
-def _undriven(load: Value) -> Condition:
-    return Condition("nothing drives it", Outcome.SAFE, load <= 0, load)
-
-
 def _response(forces: Forces, factor: Value, load: Value) -> Response:
     """`factor` is NaN where the method has no valid root."""
-    resistance, undriven = factor * load, _undriven(load)
-    if np.any(undriven.holds):  # there is no F, but FORM needs a margin on both sides
-        resistance = np.where(undriven.holds, np.sum(forces.strength, 0), resistance)
+    resistance, idle = factor * load, undriven(load)
+    if np.any(idle.holds):  # there is no F, but FORM needs a margin on both sides
+        resistance = np.where(idle.holds, np.sum(forces.strength, 0), resistance)
     rootless = Condition("no valid root", Outcome.UNDEFINED, np.isnan(resistance))
-    return Response(resistance, load, (undriven, rootless))
+    return Response(resistance, load, (idle, rootless))
 
 
 def _janbu_factor(forces: Forces) -> Value:

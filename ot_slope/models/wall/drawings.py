@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ot_slope.dual import Array, Dual, Value, tangent_of, value_of
+from ot_slope.dual import Array, Dual, Value, value_of
 from ot_slope.models.model import Drawing
 from ot_slope.models.wall.inputs import WallInputs
 from ot_slope.models.wall.margins import responses
 from ot_slope.models.wall.stages import Excavation, Stage
 from ot_slope.models.wall.two_run import FACTORS, mean_dominance
-from ot_slope.probability.first_order import first_order_sd
+from ot_slope.probability.first_order import first_order_sd, first_order_terms
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Response
 
@@ -115,12 +115,10 @@ def _plastic_zones(stage: Stage) -> Array:
     return edges[np.flatnonzero(changes)].reshape(-1, 2)
 
 
-def _terms(value: Value, joint: Joint) -> Array:
-    return np.ravel(tangent_of(value, joint.dimension)) * joint.sds
-
-
 def _dominance(by_state: dict[str, Response], joint: Joint) -> list[Drawing]:
-    shares = {name: joint.shares(_terms(r.margin, joint) ** 2) for name, r in by_state.items()}
+    shares = {
+        name: joint.shares(first_order_terms(r.margin, joint) ** 2) for name, r in by_state.items()
+    }
     rows = [{"name": name, "shares": list(own.items())} for name, own in shares.items() if own]
     caption = (
         "The largest four dominance ratios of each failure mode: an input's share of the "
@@ -145,7 +143,7 @@ def _against_safety(
 
     def share(name: str, factor: float) -> float:
         state = by_state[name]
-        terms = _terms(factor / factors[name] * state.resistance - state.load, joint)
+        terms = first_order_terms(factor / factors[name] * state.resistance - state.load, joint)
         shares = joint.shares(terms**2)
         return sum(shares.get(variable, 0.0) for variable in active)
 

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ot_slope.dual import Array, Value, applied, dot, value_of
-from ot_slope.inputs.quantity import Values
+from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.models.wall.beam import Beam, Condensed
 from ot_slope.models.wall.inputs import Strut, WallInputs
 from ot_slope.models.wall.pressures import Front, Ground
@@ -67,7 +67,7 @@ class Excavation:
             plan.tune(stage)
 
     def dig(self, values: Values) -> list[Stage]:
-        count = max((len(value_of(column)) for column in values.values()), default=1)
+        count = sample_count(values)
         behind, rigidity = (
             self._ground.behind(values),
             self.inputs.wall.bending_stiffness.at(values),

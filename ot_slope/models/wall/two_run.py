@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ot_slope.dual import tangent_of, value_of
+from ot_slope.dual import value_of
 from ot_slope.methods.algorithm import Algorithm, NotApplicable
 from ot_slope.methods.result import MethodResult, probability_of
 from ot_slope.models.wall.margins import WallKernel
+from ot_slope.probability.first_order import first_order_terms
 
 # Their curve of Q̄_KA is lost; these lines, in per cent, meet their Table 1 within 0.2 points.
 _LINES = {"bending": (84.57, 12.227), "buckling": (89.89, 11.984)}
@@ -42,7 +43,7 @@ class TwoRun(Algorithm):
         factor = float(np.ravel(np.asarray(response.factor_of_safety))[0])
         if not FACTORS[0] < factor < FACTORS[1]:
             raise NotApplicable(f"it holds for factors of safety from 1 to 3, not {factor:.3g}")
-        terms = np.ravel(tangent_of(response.margin, joint.dimension)) * joint.sds
+        terms = first_order_terms(response.margin, joint)
         if not (own := abs(terms[joint.columns[active[0]]])) > 0:
             raise NotApplicable(f"the margin does not change with {active[0]}")
         dominance, mean = mean_dominance(kernel.mode, factor), value_of(response.margin).item()

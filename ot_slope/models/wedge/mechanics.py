@@ -9,7 +9,7 @@ from ot_slope.inputs.quantity import Values
 from ot_slope.models.rock.contacts import Contacts, contacts
 from ot_slope.models.rock.vectors import DOWN, Vector, line
 from ot_slope.models.wedge.inputs import WedgeInputs
-from ot_slope.probability.response import Condition, Outcome, Response
+from ot_slope.probability.response import Condition, Outcome, Response, undriven
 
 _PARALLEL = 1e-9  # the sine of an angle below which two planes or lines never meet
 
@@ -76,7 +76,7 @@ class WedgeKernel:
         conditions = (
             Condition("no wedge forms", Outcome.SAFE, ~shape.forms),
             Condition("lifts off", Outcome.FAILS, found.lifts, closing),
-            Condition("nothing drives it", Outcome.SAFE, load <= 0, load),
+            undriven(load),
         )
         return Response(plus(*strengths), load, conditions).blank(~shape.forms)
 
