@@ -74,8 +74,11 @@ class Counts:
 def _regression_sums(u: Array, response: Response) -> tuple[Moments, Array]:
     margin = np.broadcast_to(response.margin, len(u))
     if response.met and not (sized := outcomes.sized(response, len(u))).all():
-        u, margin = u[sized], margin[sized]
-    moments, deviations = Moments.of(margin)
+        # Zeros for the others: picking out the rows of `u` would cost more than drawing them.
+        deviations = np.zeros(len(u))
+        moments, deviations[sized] = Moments.of(margin[sized])
+    else:
+        moments, deviations = Moments.of(margin)
     return moments, np.einsum("ni,n->i", u, deviations)
 
 

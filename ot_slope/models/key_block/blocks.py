@@ -18,7 +18,7 @@ from ot_slope.models.rock.vectors import Vector
 from ot_slope.probability.response import Condition, Outcome, Response, joined
 from ot_slope.probability.shared import batches
 
-_BATCH = 8192  # samples, few enough to stay in the processor's cache
+_BATCH = 16384  # samples, few enough to stay in the processor's cache
 _LEVEL = 1e-7  # of the weight: a smaller driving force is rounding
 
 

@@ -66,15 +66,16 @@ def contacts(force: Vector, inward: Sequence[Vector]) -> Contacts:
     opens = {pair: np.asarray(amount >= slack) for pair, amount in opening.items()}
     closes = [np.asarray(push < slack) for push in pushes]
     pressed = [reduce(and_, (opens[i, j] for j in joints if j != i), closes[i]) for i in joints]
-    normal_forces = [pushes[i] * -1.0 * pressed[i] for i in joints]
+    normal_forces = [-pushes[i] * pressed[i] for i in joints]
     for i, j in combinations(joints, 2):
         scale = -1 / np.maximum(1 - cosines[i, j] * cosines[i, j], 1e-30)
         on_i, on_j = opening[j, i] * scale, opening[i, j] * scale
         both = ~(opens[i, j] | opens[j, i])
         for k in set(joints) - {i, j}:
             both = both & (pushes[k] + on_i * cosines[i, k] + on_j * cosines[j, k] > -slack)
+        counts = both * 1.0  # once, as NumPy converts a mask slowly at every use
         for joint, normal in ((i, on_i), (j, on_j)):
-            normal_forces[joint] = normal_forces[joint] + normal * both
+            normal_forces[joint] = normal_forces[joint] + normal * counts
             pressed[joint] = pressed[joint] | both
     moves = reduce(or_, pressed, ~reduce(or_, closes))
     return Contacts(force, inward, pushes, normal_forces, pressed, moves)

@@ -1,5 +1,7 @@
 """Bishop's circle search in pyslope, with as many circles as it needs to reach 0.986."""
 
+import contextlib
+import io
 import json
 
 import acads_problem as acads
@@ -13,7 +15,8 @@ def least_factor():
     slope.update_analysis_options(
         slices=acads.SLICES, iterations=10_000, tolerance=1e-4, max_iterations=50
     )
-    slope.analyse_slope()
+    with contextlib.redirect_stderr(io.StringIO()):  # its progress bar
+        slope.analyse_slope()
     return slope.get_min_FOS()
 
 
