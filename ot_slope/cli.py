@@ -7,7 +7,7 @@ import os
 import sys
 import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -89,11 +89,10 @@ def run(
     with _warnings_as_lines(), workers_for(jobs, scheduler=scheduler) as workers:
         from ot_slope.api import load
         from ot_slope.report import files, terminal
-        from ot_slope.report.wording import plain
         from ot_slope.study.reading import read_setting
 
         changes: dict[str, Any] = dict(map(read_setting, settings or ()))
-        names = None if methods is None else methods.replace(",", " ").split()
+        names = _method_names(methods)
         flags = {"methods": names, "samples": samples, "seed": seed}
         changes |= {f"analysis.{key}": value for key, value in flags.items() if value is not None}
         if show and out is None:
@@ -108,8 +107,7 @@ def run(
         else:
             terminal.print_result(result.to_dict(), Console())
     finally:  # a closed pipe must not cost the warnings or the files
-        for warning in terminal.warnings_of(result.to_dict()):
-            print(f"Warning: {plain(warning)}", file=sys.stderr)
+        _warn(terminal.warnings_of(result.to_dict()))
         if out is not None:
             with _warnings_as_lines():
                 result.save(out, report=False)
@@ -118,6 +116,26 @@ def run(
 
 
 @app.command(sort_key=2)
+def check(study: str, /) -> None:
+    """Look for mistakes in a study and its files, without running any method.
+
+    Exit status: 0 it is ready to run, 2 bad input.
+
+    Parameters
+    ----------
+    study
+        A TOML file, or the name of a bundled study.
+    """
+    from ot_slope.api import load
+    from ot_slope.report.wording import plain
+
+    loaded = load(study)
+    _warn(loaded.warnings)
+    names = ", ".join(loaded.limit_states) or "none"
+    print(textwrap.fill(plain(f"{study} is ready to run. Its limit states: {names}"), 80))
+
+
+@app.command(sort_key=3)
 def report(folder: Path, /, *, show: Annotated[bool, Parameter(name="--open")] = False) -> None:
     """Draw the report again from what a run saved, without computing.
 
@@ -143,27 +161,7 @@ def report(folder: Path, /, *, show: Annotated[bool, Parameter(name="--open")] =
         raise StudyError(cause, source=str(folder)) from None
 
 
-@contextlib.contextmanager
-def _warnings_as_lines() -> Iterator[None]:
-    def show(message: Warning | str, *details: Any, **more: Any) -> None:
-        print(f"Warning: {message}", file=sys.stderr)
-
-    with warnings.catch_warnings():
-        warnings.showwarning = show
-        yield
-
-
-def _write_report(result: "Result", folder: Path, show: bool) -> None:
-    import webbrowser
-
-    with _warnings_as_lines():
-        page = result.write_report(folder)
-    print(f"Wrote {page}", file=sys.stderr)
-    if show and not webbrowser.open(page.resolve().as_uri()):
-        print("Found no browser; open the page yourself.", file=sys.stderr)
-
-
-@app.command(sort_key=2.5)
+@app.command(sort_key=4)
 def compare(
     *studies: str,
     json: bool = False,
@@ -193,9 +191,8 @@ def compare(
     """
     from ot_slope.comparing import compare_studies, save_comparison
     from ot_slope.report import files, terminal
-    from ot_slope.report.wording import plain
 
-    names = None if methods is None else methods.replace(",", " ").split()
+    names = _method_names(methods)
     if out is not None:
         files.check_writable(out)
     with terminal.progress_bar(Console(stderr=True)) as progress:
@@ -206,8 +203,7 @@ def compare(
         else:
             terminal.print_cross_validation(found.data, Console())
     finally:
-        for failure in found.failures:
-            print(f"Warning: {plain(failure)}", file=sys.stderr)
+        _warn(found.failures)
         for message in found.data["errors"].values():
             print(f"ot-slope: {message}", file=sys.stderr)
         if out is not None:
@@ -218,34 +214,7 @@ def compare(
     return METHOD_FAILED if found.failures or found.data["errors"] else 0
 
 
-@app.command(name="list", sort_key=4)
-def list_contents() -> None:
-    """List the bundled studies, the models and the methods."""
-    from ot_slope.bundled import bundled_studies
-    from ot_slope.methods import METHODS
-    from ot_slope.models import MODELS, model_named
-    from ot_slope.study.reading import read_study
-
-    methods = {name: method.summary for name, method in METHODS.items()}
-    for model in MODELS:
-        methods |= {
-            name: f"{m.summary} ({model})" for name, m in model_named(model).methods.items()
-        }
-    sections = {
-        "Bundled studies": {n: read_study(p)[1]["title"] for n, p in bundled_studies().items()},
-        "Models": MODELS,
-        "Methods": methods,
-    }
-    width = max(len(name) for rows in sections.values() for name in rows)
-    wrapper = textwrap.TextWrapper(80, subsequent_indent=" " * (width + 4))
-    blocks = (
-        [title, *(wrapper.fill(f"  {name:{width}}  {text}") for name, text in rows.items())]
-        for title, rows in sections.items()
-    )
-    print("\n\n".join(map("\n".join, blocks)))
-
-
-@app.command(sort_key=3)
+@app.command(sort_key=5)
 def new(model: str, file: Path | None = None, /) -> None:
     """Write a commented study to start from. It never overwrites a file.
 
@@ -275,28 +244,7 @@ def new(model: str, file: Path | None = None, /) -> None:
     print(f"Wrote {file}. Edit it, then: ot-slope run {file}")
 
 
-@app.command(sort_key=1.5)
-def check(study: str, /) -> None:
-    """Look for mistakes in a study and its files, without running any method.
-
-    Exit status: 0 it is ready to run, 2 bad input.
-
-    Parameters
-    ----------
-    study
-        A TOML file, or the name of a bundled study.
-    """
-    from ot_slope.api import load
-    from ot_slope.report.wording import plain
-
-    loaded = load(study)
-    for warning in loaded.warnings:
-        print(f"Warning: {plain(warning)}", file=sys.stderr)
-    names = ", ".join(loaded.limit_states) or "none"
-    print(textwrap.fill(plain(f"{study} is ready to run. Its limit states: {names}"), 80))
-
-
-@app.command(sort_key=3.5)
+@app.command(sort_key=6)
 def fit(file: str, /, *, sheet: str | None = None, encoding: str | None = None) -> None:
     """Rank distributions for each column of measurements, and print lines for a study.
 
@@ -310,23 +258,79 @@ def fit(file: str, /, *, sheet: str | None = None, encoding: str | None = None) 
         A text file's encoding, where the detected one is wrong.
     """
     from ot_slope.report.fits import fits_text
-    from ot_slope.report.wording import plain
     from ot_slope.study.fits import fit_table
 
     keys = {"file": file, "sheet": sheet, "encoding": encoding}
     fits = fit_table({key: value for key, value in keys.items() if value is not None})
     print(fits_text(fits, sys.stdout.encoding or "utf-8"))
-    for warning in fits.warnings:
-        print(f"Warning: {plain(warning)}", file=sys.stderr)
+    _warn(fits.warnings)
 
 
-@app.command(sort_key=9)
+@app.command(name="list", sort_key=7)
+def list_contents() -> None:
+    """List the bundled studies, the models and the methods."""
+    from ot_slope.bundled import bundled_studies
+    from ot_slope.methods import METHODS
+    from ot_slope.models import MODELS, model_named
+    from ot_slope.study.reading import read_study
+
+    methods = {name: method.summary for name, method in METHODS.items()}
+    for model in MODELS:
+        methods |= {
+            name: f"{m.summary} ({model})" for name, m in model_named(model).methods.items()
+        }
+    sections = {
+        "Bundled studies": {n: read_study(p)[1]["title"] for n, p in bundled_studies().items()},
+        "Models": MODELS,
+        "Methods": methods,
+    }
+    width = max(len(name) for rows in sections.values() for name in rows)
+    wrapper = textwrap.TextWrapper(80, subsequent_indent=" " * (width + 4))
+    blocks = (
+        [title, *(wrapper.fill(f"  {name:{width}}  {text}") for name, text in rows.items())]
+        for title, rows in sections.items()
+    )
+    print("\n\n".join(map("\n".join, blocks)))
+
+
+@app.command(sort_key=8)
 def schema() -> None:
     """Print a JSON Schema of the study file, for editors."""
     from ot_slope.report.files import as_json
     from ot_slope.study.schema import study_schema
 
     print(as_json(study_schema()))
+
+
+def _method_names(methods: str | None) -> list[str] | None:
+    return None if methods is None else methods.replace(",", " ").split()
+
+
+def _warn(texts: Iterable[str]) -> None:
+    from ot_slope.report.wording import plain
+
+    for text in texts:
+        print(f"Warning: {plain(text)}", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def _warnings_as_lines() -> Iterator[None]:
+    def show(message: Warning | str, *details: Any, **more: Any) -> None:
+        print(f"Warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show
+        yield
+
+
+def _write_report(result: "Result", folder: Path, show: bool) -> None:
+    import webbrowser
+
+    with _warnings_as_lines():
+        page = result.write_report(folder)
+    print(f"Wrote {page}", file=sys.stderr)
+    if show and not webbrowser.open(page.resolve().as_uri()):
+        print("Found no browser; open the page yourself.", file=sys.stderr)
 
 
 def _stand_ins(error: UnicodeError) -> tuple[str, int]:

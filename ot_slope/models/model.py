@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Generic, TypeAlias
 from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import Quantity, quantities_of
 from ot_slope.inputs.table import AnyTable, Table
-from ot_slope.methods import Algorithm, MethodResult
+from ot_slope.methods import METHODS, Algorithm, MethodResult
 from ot_slope.methods.settings import Analysis
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.limit_state import Kernel, LimitState
@@ -63,6 +63,11 @@ class Model(ABC, Generic[AnyTable]):
                 f"{name}: scale_of_fluctuation is for a layer of a slope, embankment or fem"
             )
         return variables.joint()
+
+    @classmethod
+    def all_methods(cls) -> dict[str, type[Algorithm]]:
+        """Those that a study of this model may name."""
+        return {**METHODS, **cls.methods}
 
     @classmethod
     def quantities(

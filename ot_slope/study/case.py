@@ -12,7 +12,7 @@ from ot_slope import limits
 from ot_slope.errors import Mistakes, StudyError, suggest
 from ot_slope.inputs.line import line_warnings
 from ot_slope.inputs.table import Table, read_table, shown
-from ot_slope.methods import METHODS, Algorithm
+from ot_slope.methods import Algorithm
 from ot_slope.models import MODELS, Model, model_named
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series import SYSTEM, series_of
@@ -69,7 +69,7 @@ def _read_tables(
     with mistakes.gathering():
         if (model or not mistakes.found) and not limits.any_passed(mistakes.found):
             kind = _model_type(model)
-            known = {**METHODS, **kind.methods}
+            known = kind.all_methods()
             written = {key: value for key, value in model.items() if key != "type"}
             shared = _table_under(tables, "variables")
             inputs = read_table(kind.table, written, "model", folder, shared)
