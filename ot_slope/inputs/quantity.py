@@ -14,6 +14,8 @@ from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.measured import from_file
 from ot_slope.inputs.table import Table, shown
 
+WATER_UNIT_WEIGHT = 9.81  # kN/m³
+
 # Each random variable's values over a batch of samples, by name.
 Values: TypeAlias = Mapping[str, Value]
 # Where the JSON Schema will refer to a distribution's, which pydantic does not know of here.
@@ -188,3 +190,4 @@ Friction = Annotated[
 ]
 Dip = Annotated[Quantity, Measure("°", at_least=0, at_most=90)]
 Seismic = Annotated[Quantity, Measure(at_least=0, usual=(0, 1.2), mistaken_for="per cent, or m/s²")]
+Fraction = Annotated[Quantity, Measure(at_least=0, at_most=1)]

@@ -8,8 +8,8 @@ import numpy as np
 
 from ot_slope.dual import Array, Value, dot, is_absent, is_dual, plus, times, value_of
 from ot_slope.ground.anchors import crossing_of
-from ot_slope.ground.inputs import WATER_UNIT_WEIGHT, Layer
-from ot_slope.inputs.quantity import Quantity, Values, value_or
+from ot_slope.ground.inputs import Layer
+from ot_slope.inputs.quantity import WATER_UNIT_WEIGHT, Quantity, Values, value_or
 from ot_slope.models.slope.slices import Slices
 
 _POINTS_DOWN = 8
