@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ot_slope.dual import Array
-from ot_slope.inputs.tabular.columns import Columns, headed, pick
+from ot_slope.inputs.tabular.columns import Columns
+from ot_slope.inputs.tabular.layout import headed, pick
 from ot_slope.inputs.tabular.source import ColumnName, ScaledSource
 
 _CUMULATIVE = (

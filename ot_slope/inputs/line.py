@@ -6,7 +6,8 @@ from typing import Annotated, Any
 from pydantic import Field, ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator
 
 from ot_slope.inputs.table import Table
-from ot_slope.inputs.tabular.columns import Columns, headed, pick
+from ot_slope.inputs.tabular.columns import Columns
+from ot_slope.inputs.tabular.layout import headed, pick
 from ot_slope.inputs.tabular.source import ColumnName, ScaledSource
 from ot_slope.inputs.tabular.units import check_unit
 

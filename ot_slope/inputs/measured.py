@@ -13,7 +13,8 @@ from ot_slope.inputs.fitting import fitted
 from ot_slope.inputs.hazard import HazardCurve
 from ot_slope.inputs.table import shown
 from ot_slope.inputs.tabular import headers
-from ot_slope.inputs.tabular.columns import Columns, pick
+from ot_slope.inputs.tabular.columns import Columns
+from ot_slope.inputs.tabular.layout import pick
 from ot_slope.inputs.tabular.source import ColumnName, ScaledSource
 from ot_slope.inputs.tabular.units import check_unit
 

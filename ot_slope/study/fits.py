@@ -18,7 +18,8 @@ from ot_slope.inputs.measured import FEWEST, Origin, measurements_in
 from ot_slope.inputs.quantity import named_quantities
 from ot_slope.inputs.table import read_table
 from ot_slope.inputs.tabular import headers
-from ot_slope.inputs.tabular.columns import Columns, headed, pick
+from ot_slope.inputs.tabular.columns import Columns
+from ot_slope.inputs.tabular.layout import headed, pick
 from ot_slope.inputs.tabular.source import Source
 from ot_slope.inputs.tabular.units import size_of
 from ot_slope.probability.goodness import LEVEL, Goodness, goodness

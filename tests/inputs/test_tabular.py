@@ -8,8 +8,8 @@ import pytest
 
 from ot_slope.errors import StudyError
 from ot_slope.inputs.table import read_table
-from ot_slope.inputs.tabular.columns import named_numbers, under_header
 from ot_slope.inputs.tabular.encodings import decoded
+from ot_slope.inputs.tabular.layout import pick, under_header
 from ot_slope.inputs.tabular.source import MOST_BYTES, Source
 
 # Three sheets, each from column B: `Cover`; `試験`, with a title, units, a comment, a number as
@@ -44,6 +44,11 @@ SAVED = {
     "header repeated": CLEAN.replace("2,31", HEADER + "2,31"),
     "typography": "Ｄｅｐｔｈ,Friction\u00a0angle\n１．５,30°\n+2e0,31.5 º\n−3,28.125度\n",
 }
+
+
+def named_numbers(grid, *names):
+    table, columns = pick(grid, *names)
+    return table.numbers(*columns)
 
 
 @pytest.fixture

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ot_slope.inputs.table import shown
-from ot_slope.inputs.tabular.columns import CellError, Columns, under_header, without_header
+from ot_slope.inputs.tabular.columns import CellError, Columns
 from ot_slope.inputs.tabular.grid import Grid, Row
+from ot_slope.inputs.tabular.layout import under_header, without_header
 from ot_slope.inputs.tabular.numbers import DEGREES
 from ot_slope.inputs.tabular.source import Source
 
