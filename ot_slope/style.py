@@ -8,12 +8,16 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colorbar import Colorbar
+from matplotlib.patheffects import withStroke
+
+Legend: TypeAlias = list[tuple[Any, str]]
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
@@ -21,6 +25,7 @@ SKY, RED, YELLOW = "#56B4E9", "#D55E00", "#F0E442"
 INK, GREY, PALE = "#1F2933", "#7B8794", "#D9DEE3"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, INK, YELLOW, GREY)  # red is kept for failure
 EARTH = ("#EADFC8", "#CDB892", "#B7BFB0", "#DCC5B4", "#A99B86", "#D3D6DB")
+HALO = [withStroke(linewidth=2.5, foreground="white")]  # keeps text legible over a drawing
 WIDTH = 5.6  # inches: text stays legible when a phone shrinks the figure
 _LEGEND_LETTERS = 68
 
@@ -103,6 +108,13 @@ def legend_below(ax: Axes, entries: Sequence[tuple[Artist | Any, str]], columns:
         columnspacing=1.2,
         handletextpad=0.5,
     )
+
+
+def label_bar(bar: Colorbar, label: str) -> None:
+    bar.set_label(label)
+    bar.ax.tick_params(labelsize=8.5, color=GREY, labelcolor=INK)
+    bar.ax.minorticks_off()
+    bar.outline.set(edgecolor=GREY, linewidth=0.5)
 
 
 def legend_height(labels: Sequence[str], columns: int = 3) -> float:

@@ -1,4 +1,4 @@
-"""The section to scale, and contours over the centres of its circles.
+"""The section to scale.
 
 A `sketch` is what `section_sketch` gives. It may also have `surfaces`, each with a `name`, its
 `points` from the toe, a `factor` of safety and, if it has any, the sides of its `slices`.
@@ -7,32 +7,25 @@ A `sketch` is what `section_sketch` gives. It may also have `surfaces`, each wit
 from itertools import cycle
 from typing import Any, TypeAlias
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colorbar import Colorbar
-from matplotlib.colors import ListedColormap
-from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
-from matplotlib.ticker import MaxNLocator
 
 from ot_slope import style
 from ot_slope.dual import Array
+from ot_slope.style import Legend
 
 Sketch: TypeAlias = dict[str, Any]
-Legend: TypeAlias = list[tuple[Any, str]]
 
-_AXES_WIDTH = style.WIDTH - 0.85  # inches
+AXES_WIDTH = style.WIDTH - 0.85  # inches
 _TALLEST = 4.2  # inches
 _NAME_LETTERS = 18
 _BOUNDARY, _POND = "#8A7B66", "#D5EBF8"
 _HATCHES = ("", "..", "\\\\", "xx")  # once the colours have run out
 _SURFACE_COLOURS = (style.RED, style.GREEN, style.PURPLE, style.INK, style.ORANGE)
-HALO = [withStroke(linewidth=2.5, foreground="white")]
 # Sizes as fractions of the section's extent.
 _BASE_DEPTH, _LOAD_HEIGHT, _ARROW_ROOM, _MARGIN = 0.018, 0.045, 0.06, 0.02
 
@@ -47,13 +40,13 @@ def draw_section(ax: Axes, sketch: Sketch, *, outlines: bool = False) -> Legend:
     legend += _anchors(ax, sketch) + _surfaces(ax, sketch, sliced=not outlines)
     _base(ax, sketch)
     _seismic_arrow(ax, sketch)
-    _frame(ax, view_of(sketch))
+    frame(ax, view_of(sketch))
     return legend
 
 
 def section_height(sketch: Sketch) -> float:
     """The inches that `draw_section` needs in a figure of the house width, without a legend."""
-    return _height_of(view_of(sketch))
+    return height_of(view_of(sketch))
 
 
 def _extent(sketch: Sketch) -> float:
@@ -63,13 +56,13 @@ def _extent(sketch: Sketch) -> float:
 
 def _top(sketch: Sketch) -> float:
     """The elevation that clears the ground, the water and the loads."""
-    heights = [y for _, y in [*sketch["ground"], *_points(sketch["water"])]]
+    heights = [y for _, y in [*sketch["ground"], *as_points(sketch["water"])]]
     for load in sketch["loads"]:
         heights.append(_under(sketch, load)[1].max() + _LOAD_HEIGHT * _extent(sketch))
     return max(heights)
 
 
-def _points(line: Any) -> Array:
+def as_points(line: Any) -> Array:
     return np.reshape([] if line is None else line, (-1, 2))
 
 
@@ -81,13 +74,13 @@ def view_of(sketch: Sketch) -> Array:
     return np.array([[sketch["ground"][0][0], bottom], [sketch["ground"][-1][0], top]])
 
 
-def _frame(ax: Axes, view: Array) -> None:
+def frame(ax: Axes, view: Array) -> None:
     ax.set(xlim=view[:, 0], ylim=view[:, 1], xlabel="x (m)", ylabel="y (m)")
     ax.set_aspect("equal", anchor="S")
     ax.ticklabel_format(useOffset=False, style="plain")
 
 
-def _height_of(view: Array, width: float = _AXES_WIDTH) -> float:
+def height_of(view: Array, width: float = AXES_WIDTH) -> float:
     across, up = view[1] - view[0]
     return 0.75 + float(np.clip(width * up / across, 0.4, _TALLEST))
 
@@ -136,7 +129,7 @@ def _base(ax: Axes, sketch: Sketch) -> None:
 
 
 def _water(ax: Axes, sketch: Sketch) -> Legend:
-    table, ground = _points(sketch["water"]), _points(sketch["ground"])
+    table, ground = as_points(sketch["water"]), as_points(sketch["ground"])
     if not len(table):
         return []
     # The ground's own points, and not their x alone, keep a vertical face vertical.
@@ -158,7 +151,7 @@ def _water(ax: Axes, sketch: Sketch) -> Legend:
 
 def _under(sketch: Sketch, load: dict[str, Any]) -> tuple[Array, Array]:
     """Points of the ground at which to draw a load's arrows."""
-    ground = _points(sketch["ground"])
+    ground = as_points(sketch["ground"])
     left, right = np.clip(load["between"], ground[0, 0], ground[-1, 0])
     x = np.linspace(left, right, 2 + int(40 * (right - left) / _extent(sketch)))
     return x, np.interp(x, *ground.T)
@@ -203,9 +196,9 @@ def _surfaces(ax: Axes, sketch: Sketch, sliced: bool) -> Legend:
     legend: Legend = []
     cracks: Legend = []
     for rank, surface in enumerate(_by_factor(sketch)):
-        points, factor = _points(surface["points"]), surface["factor"]
+        points, factor = as_points(surface["points"]), surface["factor"]
         if not rank and sliced and "slices" in surface:
-            _slices(ax, np.array(surface["slices"]), points, _points(sketch["ground"]))
+            _slices(ax, np.array(surface["slices"]), points, as_points(sketch["ground"]))
         turn, colour = divmod(rank, len(_SURFACE_COLOURS))
         (line,) = ax.plot(
             *points.T,
@@ -244,7 +237,7 @@ def _seismic_arrow(ax: Axes, sketch: Sketch) -> None:
     """Towards the toe: both ways if the surfaces slide both ways."""
     if not sketch["seismic"]:
         return
-    ground, extent = _points(sketch["ground"]), _extent(sketch)
+    ground, extent = as_points(sketch["ground"]), _extent(sketch)
     slides = [np.array(surface["points"])[[0, -1], 0] for surface in sketch.get("surfaces", [])]
     leftwards = {toe < crest for toe, crest in slides} or {ground[0, 1] <= ground[-1, 1]}
     shape = "<|" * (True in leftwards) + "-" + "|>" * (False in leftwards)
@@ -253,7 +246,7 @@ def _seismic_arrow(ax: Axes, sketch: Sketch) -> None:
     half = 0.06 * np.ptp(ground[:, 0])
     arrow = {"arrowstyle": shape, "color": style.INK, "linewidth": 1.3, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", (x + half, y), (x - half, y), arrowprops=arrow)
-    place: Any = {"textcoords": "offset points", "ha": "center", "path_effects": HALO}
+    place: Any = {"textcoords": "offset points", "ha": "center", "path_effects": style.HALO}
     ax.annotate(f"k = {sketch['seismic']:.3g}", (x, y), (0, 5), size=9, **place)
 
 
@@ -266,71 +259,4 @@ def _section_figure_height(sketch: Sketch) -> float:
     return section_height(sketch) + style.legend_height(labels)
 
 
-def centres_view(sketch: Sketch, room: float = 0.45) -> Array:
-    """The grid and the circle, with only as much of the section as sets the scene."""
-    grid = np.column_stack([sketch["x"], sketch["y"]])
-    shown = np.vstack([grid, sketch["surfaces"][0]["points"]])
-    around = np.ptp(shown, axis=0).max() * np.array([room, min(room, 0.2)])
-    whole = np.vstack([view_of(sketch | {"seismic": 0}), grid])
-    view = np.array([shown.min(axis=0) - around, shown.max(axis=0) + around])
-    return view.clip(whole.min(axis=0), whole.max(axis=0))
-
-
-def draw_centres(
-    ax: Axes, sketch: Sketch, levels: Array | None = None, room: float = 0.45
-) -> tuple[ContourSet | None, Legend]:
-    """`values[row][column]` is the least of any circle about the centre (x[column], y[row])."""
-    unsliced = [{k: v for k, v in s.items() if k != "slices"} for s in sketch["surfaces"]]
-    legend = draw_section(ax, sketch | {"surfaces": unsliced, "seismic": 0})[-1:]
-    (surface,) = unsliced
-    centre, points = surface["centre"], _points(surface["points"])
-    on_arc = points[np.isclose(np.hypot(*(points - centre).T), surface["radius"], rtol=1e-3)]
-    spokes = np.transpose([on_arc[0], centre, on_arc[-1]])
-    ax.plot(*spokes, color=style.RED, linewidth=0.7, dashes=(4, 3), zorder=4)
-    spot: Any = {"linestyle": "", "markeredgecolor": "white", "zorder": 5, "clip_on": False}
-    (pole,) = ax.plot(*centre, "o", color=style.RED, markersize=7, **spot)
-    legend.append((pole, "centre"))
-    x, y, values = (np.array(sketch[key], dtype=float) for key in ("x", "y", "values"))
-    filled = None
-    if np.isfinite(values).any():
-        levels = contour_levels(values) if levels is None else levels
-        shades = ListedColormap(mpl.colormaps["YlGnBu_r"](np.linspace(0.25, 1, 64)))
-        filled = ax.contourf(x, y, values, levels, cmap=shades, extend="max", zorder=0.5)
-        ax.contour(x, y, values, levels, colors="white", linewidths=0.4, zorder=0.6)
-        row, column = np.unravel_index(np.nanargmin(values), values.shape)
-        (least,) = ax.plot(x[column], y[row], "D", color=style.INK, markersize=4, mew=0.5, **spot)
-        legend.append((least, f"least here: {values[row, column]:#.4g}"))
-    _frame(ax, centres_view(sketch, room))
-    return filled, legend
-
-
-def contour_levels(values: Array) -> Array:
-    """The valley is what matters; towards the grid's edges the values soar."""
-    low, high = np.nanquantile(values, [0, 0.6])
-    return np.array(
-        MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(low, max(high, low + 0.01))
-    )
-
-
-def style_bar(bar: Colorbar, label: str) -> None:
-    bar.set_label(label)
-    bar.ax.tick_params(labelsize=8.5, color=style.GREY, labelcolor=style.INK)
-    bar.ax.minorticks_off()
-    bar.outline.set(edgecolor=style.GREY, linewidth=0.5)
-
-
-def _centres(ax: Axes, sketch: Sketch) -> None:
-    filled, legend = draw_centres(ax, sketch)
-    if filled is not None:
-        bar = ax.figure.colorbar(filled, cax=ax.inset_axes((1.03, 0.05, 0.03, 0.9)))
-        style_bar(bar, f"Least {sketch['of']} (–)")
-    style.legend_below(ax, legend)
-
-
-SECTION_FIGURES = {
-    "section": style.ModelFigure(_section, _section_figure_height),
-    "centres": style.ModelFigure(
-        _centres,
-        lambda sketch: max(_height_of(centres_view(sketch), _AXES_WIDTH - 0.95), 2.2) + 0.2,
-    ),
-}
+SECTION = style.ModelFigure(_section, _section_figure_height)

@@ -14,7 +14,8 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
 from ot_slope import style
-from ot_slope.ground.figures import Legend, Sketch, draw_section, section_height, style_bar, view_of
+from ot_slope.ground.figures import Sketch, draw_section, section_height, view_of
+from ot_slope.style import Legend
 
 # Inches: left of the panels, between them, over each, and under the last; then the colour bar's.
 _LEFT, _GAP, _TITLE, _FOOT, _BAR = 0.62, 0.24, 0.34, 0.45, 0.58
@@ -65,7 +66,7 @@ def _realisations(ax: Axes, sketch: Sketch) -> None:
         bar = ax.figure.colorbar(
             scale, ax.inset_axes(place), orientation="horizontal", extend="both"
         )
-        style_bar(bar, sketch["label"])
+        style.label_bar(bar, sketch["label"])
     style.legend_below(ax, [(legend[label], label) for label in sorted(legend)], 4)
 
 

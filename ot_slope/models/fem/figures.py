@@ -15,19 +15,11 @@ from matplotlib.transforms import ScaledTranslation, Transform
 
 from ot_slope import style
 from ot_slope.dual import Array
-from ot_slope.ground.figures import (
-    HALO,
-    Legend,
-    Sketch,
-    centres_view,
-    contour_levels,
-    draw_centres,
-    draw_section,
-    section_height,
-    style_bar,
-)
+from ot_slope.ground.centre_figures import centres_view, contour_levels, draw_centres
+from ot_slope.ground.figures import Sketch, draw_section, section_height
 from ot_slope.ground.sample_figures import SAMPLE_FIGURES
 from ot_slope.models.fem.packing import unpacked
+from ot_slope.style import Legend
 
 # Warm where the ground is overstressed, and cool where it is safe.
 _FACTOR_COLOURS = (
@@ -86,7 +78,14 @@ def _bedding_mark(ax: Axes, sketch: Sketch) -> None:
     align = "left" if left else "right"
     label = f"bedding, {sketch['dip']:.4g}°".replace("-", "−")
     ax.annotate(
-        label, corner, (29 * side, down), ha=align, va="center", size=9, path_effects=HALO, **place
+        label,
+        corner,
+        (29 * side, down),
+        ha=align,
+        va="center",
+        size=9,
+        path_effects=style.HALO,
+        **place,
     )
 
 
@@ -120,7 +119,7 @@ def _banded(ax: Axes, sketch: Sketch, colours: tuple[str, ...], label: str) -> N
     )
     bar = ax.figure.colorbar(image, cax=_under(ax), orientation="horizontal")
     bar.set_ticks(edges[1:-1].tolist(), labels=[f"{level:g}" for level in sketch["levels"]])
-    style_bar(bar, label)
+    style.label_bar(bar, label)
 
 
 def _under(ax: Axes) -> Axes:
@@ -177,7 +176,7 @@ def _paired_centres(ax: Axes, sketch: Sketch) -> None:
             part.tick_params(labelleft=False)
     assert filled is not None
     bar = ax.figure.colorbar(filled, cax=_under(ax), orientation="horizontal")
-    style_bar(bar, "Least factor of safety (–)")
+    style.label_bar(bar, "Least factor of safety (–)")
 
 
 def _paired_height(sketch: Sketch) -> float:

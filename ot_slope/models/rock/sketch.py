@@ -11,7 +11,6 @@ from matplotlib.patches import FancyArrowPatch
 
 from ot_slope import style
 from ot_slope.dual import Array
-from ot_slope.models.rock.stereonet import HALO
 
 SLIDING, OPEN = to_rgba(style.ORANGE, 0.6), to_rgba(style.SKY, 0.22)
 
@@ -54,7 +53,7 @@ def name_trace(ax: Axes, name: str, ends: Array, away_from: Array, size: float) 
         ha="left" if side[0] > 0.4 else "right" if side[0] < -0.4 else "center",
         va="bottom" if side[1] > 0.4 else "top" if side[1] < -0.4 else "center",
         fontsize=size,
-        path_effects=HALO,
+        path_effects=style.HALO,
     ).set_in_layout(False)
 
 

@@ -8,14 +8,12 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from ot_slope import style
 from ot_slope.models.rock.projection import Projection, great_circle, projected, small_circle
 from ot_slope.models.rock.vectors import line, normal
 
-HALO = [withStroke(linewidth=2.5, foreground="white")]
 _COLOURS = (style.BLUE, style.ORANGE, style.GREEN, style.PURPLE, style.SKY, "#7A5230", "#5B3F9E")
 _DASHES = ("-", "--", ":")  # once the colours run out
 _MARKERS = "osD"
@@ -84,7 +82,7 @@ def _joint(ax: Axes, joint: dict[str, Any], index: int, projection: Projection) 
         ha="right" if x > 0 else "left",
         va="top" if y > 0 else "bottom",
         fontweight="bold",
-        path_effects=HALO,
+        path_effects=style.HALO,
         zorder=7,
     )
     return ax.plot(x, y, zorder=5, **look)[0]

@@ -11,9 +11,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from ot_slope import style
+from ot_slope.style import Legend
 
 Data: TypeAlias = dict[str, Any]
-Legend: TypeAlias = list[tuple[Any, str]]
 
 _BEHIND, _STRUT_END = -0.7, 0.85  # across the section, whose wall is at 0 and whose edge is at 1
 _DEEPEST = 1.08  # of the wall's length
