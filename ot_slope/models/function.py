@@ -11,10 +11,12 @@ from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import Quantity, Values, named_quantities, sample_count
 from ot_slope.inputs.table import Name, Table
 from ot_slope.models.model import Model
+from ot_slope.probability.first_order import first_order_terms
 from ot_slope.probability.limit_state import Kernel, LimitState
 from ot_slope.probability.response import Response
 from ot_slope.probability.variables import Definition
 
+_GRADIENT_ERROR = 0.01  # of the largest term
 _CALLS_PER_BLOCK = 256
 
 
@@ -46,7 +48,38 @@ class Function(Model[FunctionInputs]):
         except Exception as error:
             cause = f"{type(error).__name__}: {error}"
             raise StudyError(f"the function or its gradient fails at the means: {cause}") from error
+        if self.joint.dimension:
+            self._cross_check(LimitState(inputs.name, kernel, self.joint))
         return {inputs.name: kernel}
+
+    def _cross_check(self, state: LimitState) -> None:
+        """Catch the slips that would pass for a Pf, at a few points beside the means, where a
+        kink is unlikely."""
+        u = 0.2 * np.random.default_rng(0).standard_normal((3, self.joint.dimension))
+        x = self.joint.to_physical(u)
+        try:
+            alone = np.concatenate([state.respond(point[None]).margin for point in x])
+            together = state.respond(x).margin if self.inputs.vectorized else alone
+            if self.inputs.gradient:
+                given, differenced = (
+                    np.array([_terms(own, point) for point in x])
+                    for own in (state, replace(state, exact_gradient=False))
+                )
+        except Exception:  # each method will report that for itself
+            return
+        if np.any(np.abs(together - alone) > 1e-6 * (np.ptp(alone) + np.abs(alone))):
+            raise StudyError(
+                "the function gives a sample another value among others than alone, so it is not "
+                "vectorized; write np.minimum(a, b) for np.min([a, b]), or leave out vectorized"
+            )
+        if self.inputs.gradient:
+            allowed = _GRADIENT_ERROR * np.abs([given, differenced]).max(axis=(0, 2))[:, None]
+            wrong = (np.abs(given - differenced) > allowed).all(axis=0)
+            if names := [name for name, bad in zip(self.joint.names, wrong, strict=True) if bad]:
+                self.warnings.append(
+                    f"the gradient by {', '.join(names)} disagrees with the function's own "
+                    "differences, so every method that uses it may be wrong"
+                )
 
     def limit_state(self, name: str, kernel: Kernel) -> LimitState:
         return replace(
@@ -54,6 +87,10 @@ class Function(Model[FunctionInputs]):
             exact_gradient=self.inputs.gradient is not None,
             block_size=None if self.inputs.vectorized else _CALLS_PER_BLOCK,
         )
+
+
+def _terms(state: LimitState, point: Array) -> Array:
+    return first_order_terms(state.respond(point[None], gradient=True).margin, state.joint)
 
 
 @dataclass(frozen=True)
@@ -96,7 +133,12 @@ class _FunctionKernel:
         return sides
 
     def _sides(self, point: dict[str, Any]) -> Array:
-        return self._numbers(self._split(self.inputs.function(**point)), point)
+        sides = self._split(self.inputs.function(**point))
+        if any(
+            isinstance(side, bool) or getattr(side, "dtype", None) == np.bool_ for side in sides
+        ):
+            raise TypeError("it must return a margin such as r - s, not whether the sample fails")
+        return self._numbers(sides, point)
 
     def _slopes(self, point: dict[str, Any], names: list[str]) -> Array:
         assert self.inputs.gradient is not None

@@ -92,3 +92,30 @@ def test_an_error_in_one_method_does_not_lose_the_others():
 def test_a_function_of_the_wrong_shape_is_refused_at_once(function, gradient):
     with pytest.raises(StudyError, match="fails at the means"):
         Study.from_function(function, {"x": STANDARD}, gradient=gradient)
+
+
+def test_a_function_that_mixes_its_samples_is_refused():
+    def mixing(c, weight, phi):
+        return np.min([c - 9, phi - 36])
+
+    def apart(c, weight, phi):
+        return np.minimum(c - 9, phi - 36)
+
+    with pytest.raises(StudyError, match="not vectorized"):
+        Study.from_function(mixing, VARIABLES, vectorized=True)
+    assert Study.from_function(apart, VARIABLES, vectorized=True).warnings == []
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+def test_a_true_or_false_answer_is_refused(vectorized):
+    with pytest.raises(StudyError, match="not whether the sample fails"):
+        Study.from_function(lambda c, weight, phi: c > 9, VARIABLES, vectorized=vectorized)
+
+
+def test_a_wrong_gradient_draws_a_warning_that_names_its_variable():
+    def per_radian(c, weight, phi):
+        return {"c": 10.96, "phi": weight * COS / np.cos(np.radians(phi)) ** 2}, {}
+
+    (warning,) = Study.from_function(sides, VARIABLES, gradient=per_radian).warnings
+    assert "gradient by phi disagrees" in warning
+    assert Study.from_function(sides, VARIABLES, gradient=slopes).warnings == []
