@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-import tracemalloc
 from importlib import import_module
 from pathlib import Path
 from unittest import mock
@@ -11,6 +10,7 @@ from unittest import mock
 import pytest
 from support import sizes
 from support.command import COMMAND, command
+from support.memory import with_peak_memory
 
 from ot_slope import Study, StudyError, errors, limits
 from ot_slope.study.plan import Plan
@@ -112,12 +112,7 @@ def test_thousands_of_mistakes_are_not_each_given_a_hint():
 
 def test_memory_grows_no_faster_than_the_ground_line():
     def peak(points):
-        tracemalloc.start()
-        try:
-            Study.from_dict(sizes.ground_points(points))
-            return tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
+        return with_peak_memory(lambda: Study.from_dict(sizes.ground_points(points)))[1]
 
     peak(10)  # imports
     assert peak(1000) < 12 * peak(100)

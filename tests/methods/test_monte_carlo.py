@@ -1,5 +1,3 @@
-import tracemalloc
-
 import numpy as np
 import openturns as ot
 import pytest
@@ -7,6 +5,7 @@ from pytest import approx
 from scipy import special, stats
 from support.events import block_state
 from support.formulas import STANDARD, formula_state, solved
+from support.memory import with_peak_memory
 
 from ot_slope import AnalysisError, MonteCarlo, Study, StudyError
 from ot_slope.methods.estimates import binomial_interval
@@ -74,12 +73,8 @@ def test_all_failing_gives_a_bound_and_no_index():
 def test_memory_does_not_grow_with_the_samples():
     event, peaks = block_state().event, []
     for samples in (200_000, 4_000_000):
-        tracemalloc.start()
-        try:
-            solved(MonteCarlo, event, samples=samples)
-            peaks.append(tracemalloc.get_traced_memory()[1])
-        finally:
-            tracemalloc.stop()
+        _, peak = with_peak_memory(solved, MonteCarlo, event, samples=samples)
+        peaks.append(peak)
     assert peaks[1] < 1.05 * peaks[0]
 
 

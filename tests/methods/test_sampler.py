@@ -1,7 +1,6 @@
 """What holds for every sampling method."""
 
 import pickle
-import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -12,6 +11,7 @@ from pytest import approx
 from scipy import special
 from support.events import block_state, foreign_event
 from support.formulas import STANDARD, formula_state, solved, standard_normals
+from support.memory import with_peak_memory
 
 import ot_slope
 from ot_slope import ImportanceSampling, LatinHypercube, MonteCarlo, Sobol, SubsetSimulation
@@ -76,12 +76,8 @@ def test_the_budget_holds_and_every_evaluation_is_counted(method, samples):
 def test_memory_does_not_grow_with_the_samples(method):
     event, peaks = block_state().event, []
     for samples in (700_000, 2_000_000):
-        tracemalloc.start()
-        try:
-            solved(method, event, samples=samples)
-            peaks.append(tracemalloc.get_traced_memory()[1])
-        finally:
-            tracemalloc.stop()
+        _, peak = with_peak_memory(solved, method, event, samples=samples)
+        peaks.append(peak)
     assert peaks[1] < 1.15 * peaks[0]
 
 

@@ -1,9 +1,8 @@
 """Clustering recovers the sets that synthetic poles were drawn from."""
 
-import tracemalloc
-
 import numpy as np
 import pytest
+from support.memory import with_peak_memory
 from support.surveys import fisher_poles, pole
 
 from ot_slope.models.key_block.clustering import cluster
@@ -76,9 +75,6 @@ def test_every_set_asked_for_has_a_pole():
 def test_a_hundred_among_a_hundred_thousand_in_little_memory():
     sets = [(30, 70, 40, 90_000), (120, 85, 40, 9_900), (250, 30, 100, 100)]
     poles, drawn = fisher_poles(sets, 0)
-    tracemalloc.start()
-    labels = cluster(poles)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    labels, peak = with_peak_memory(cluster, poles)
     assert np.mean(labels == drawn) > 0.999 and np.mean(labels[drawn == 2] == 2) > 0.95
     assert peak < 20 * poles.nbytes
