@@ -2,15 +2,15 @@
 
 import sys
 
-from ot_slope import interrupt
+from ot_slope.cli import interrupt
 
 
 def main() -> None:
     try:
         interrupt.guard_against_interrupts()
-        from ot_slope import cli  # slow enough to be interrupted
+        from ot_slope.cli import app  # slow enough to be interrupted
 
-        cli.main()
+        app.main()
     except KeyboardInterrupt:
         sys.exit(interrupt.EXIT_STATUS)
 

@@ -8,15 +8,15 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ot_slope.errors import StudyError, suggest
-from ot_slope.inputs.table import read_table, shown
+from ot_slope.errors import StudyError, shown, suggest
+from ot_slope.inputs.table import read_table
 from ot_slope.models.function import Function
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.report import files, records
 from ot_slope.report.record import Record
 from ot_slope.study.changes import changed, copied
 from ot_slope.study.document import Document
-from ot_slope.study.exhibits import exhibits_of
+from ot_slope.study.figure_data import exhibits_of
 from ot_slope.study.plan import Plan
 from ot_slope.study.reading import locate, read_study
 from ot_slope.study.runner import CaseRun, quietly
@@ -25,7 +25,7 @@ from ot_slope.workers.choice import workers_for
 from ot_slope.workers.serial import using
 
 if TYPE_CHECKING:
-    from ot_slope.models.fem.fields import Fields
+    from ot_slope.models.soil.fem.result_fields import Fields
 
 
 def load(study: str | Path, changes: Mapping[str, Any] | None = None) -> "Study":

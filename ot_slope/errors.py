@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any
 
 MOST_SHOWN = 50  # mistakes in a message
 
@@ -75,3 +76,9 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if not names:
         return "none is defined"
     return "choose from " + ", ".join(names[:20]) + (", …" if len(names) > 20 else "")
+
+
+def shown(value: Any) -> str:
+    """A value as its author would recognise it, cut short if it is long."""
+    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    return text if len(text) <= 60 else text[:59] + "…"

@@ -11,9 +11,11 @@ from matplotlib.axes import Axes
 
 from ot_slope import style
 from ot_slope.api import Result
-from ot_slope.report.figures import along, drawings, histograms, indices, plane
-from ot_slope.report.figures import convergence as _convergence
-from ot_slope.report.figures import importance as _importance
+from ot_slope.report.figures import histograms, of_model, sweep_and_design
+from ot_slope.report.figures.beta import by_case, by_method
+from ot_slope.report.figures.convergence import running_estimate
+from ot_slope.report.figures.importance import stacked_bars
+from ot_slope.report.figures.standard_space import standard_space as two_variables
 from ot_slope.report.figures.subject import Plot, Subject
 
 __all__ = [
@@ -33,19 +35,19 @@ __all__ = [
 
 def beta(result: Result, *, case: str = "", ax: Axes | None = None) -> Axes:
     """β by method for every limit state, with sampling intervals."""
-    return _drawn(indices.by_method, result, case, None, ax)
+    return _drawn(by_method, result, case, None, ax)
 
 
 def beta_by_case(result: Result, limit_state: str | None = None, *, ax: Axes | None = None) -> Axes:
     """β by method for one limit state, in each case."""
-    return _drawn(indices.by_case, result, "", limit_state, ax)
+    return _drawn(by_case, result, "", limit_state, ax)
 
 
 def importance(
     result: Result, limit_state: str | None = None, *, case: str = "", ax: Axes | None = None
 ) -> Axes:
     """Importance factors by method, as stacked bars: the largest four and the rest."""
-    return _drawn(_importance.stacked_bars, result, case, limit_state, ax)
+    return _drawn(stacked_bars, result, case, limit_state, ax)
 
 
 def factor_of_safety(
@@ -66,36 +68,36 @@ def convergence(
     result: Result, limit_state: str | None = None, *, case: str = "", ax: Axes | None = None
 ) -> Axes:
     """The Pf of `mc`, or else of `lhs`, against the number of samples, with its 95 % band."""
-    return _drawn(_convergence.running_estimate, result, case, limit_state, ax)
+    return _drawn(running_estimate, result, case, limit_state, ax)
 
 
 def standard_space(
     result: Result, limit_state: str | None = None, *, case: str = "", ax: Axes | None = None
 ) -> Axes:
     """The plane of the two most important variables, as each method sees it."""
-    return _drawn(plane.standard_space, result, case, limit_state, ax)
+    return _drawn(two_variables, result, case, limit_state, ax)
 
 
 def drawing(
     result: Result, name: str | None = None, *, case: str = "", ax: Axes | None = None
 ) -> Axes:
     """One of the model's own figures, named as its file is; by default the first."""
-    return _drawn(drawings.of_model, result, case, name, ax)
+    return _drawn(of_model.of_model, result, case, name, ax)
 
 
 def sweep_beta(result: Result, limit_state: str | None = None, *, ax: Axes | None = None) -> Axes:
     """β against the input of `[sweep]`, by every method."""
-    return _drawn(along.sweep_beta, result, "", limit_state, ax)
+    return _drawn(sweep_and_design.sweep_beta, result, "", limit_state, ax)
 
 
 def sweep_pf(result: Result, limit_state: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Pf against the input of `[sweep]`, by every method, on a logarithmic axis."""
-    return _drawn(along.sweep_pf, result, "", limit_state, ax)
+    return _drawn(sweep_and_design.sweep_pf, result, "", limit_state, ax)
 
 
 def design(result: Result, *, ax: Axes | None = None) -> Axes:
     """β at each value that `[design]` tried, with the target and any solution."""
-    return _drawn(along.design, result, "", None, ax)
+    return _drawn(sweep_and_design.design, result, "", None, ax)
 
 
 def _drawn(

@@ -10,8 +10,7 @@ import pytest
 from support.command import command
 
 import ot_slope
-from ot_slope import cli
-from ot_slope.ground.inputs import SectionInputs
+from ot_slope.cli import app
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.hazard import HazardCurve
 from ot_slope.inputs.line import LineFile
@@ -20,8 +19,9 @@ from ot_slope.inputs.quantity import Measure
 from ot_slope.inputs.table import Table
 from ot_slope.methods import METHODS
 from ot_slope.methods.settings import Analysis
-from ot_slope.models import MODELS, model_named
+from ot_slope.models import MODELS
 from ot_slope.models.formula.inputs import ResistanceAndLoad
+from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.probability.variables import Correlation
 from ot_slope.report import records
 from ot_slope.study.document import Design, Document, Sweep
@@ -130,7 +130,7 @@ def keys_shown_in(text):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_a_model_page_gives_the_keys_that_the_model_reads(model):
-    table = model_named(model).table
+    table = MODELS[model].model.table
     read, shown = keys_read_by(table), keys_shown_in(part(MODEL_PAGES[model], "Keys"))
     if issubclass(table, SectionInputs):
         shown = keys_shown_in(part("docs/models/section.md", "Keys")) | shown
@@ -177,7 +177,7 @@ def test_the_keys_that_name_a_file_of_data_are_given():
 def test_every_method_is_described():
     text = part("docs/methods.md", "Which to use")
     assert listed(text, "Method") == set(METHODS)
-    assert {name for model in MODELS for name in model_named(model).methods} <= set(names(text))
+    assert {name for model in MODELS for name in MODELS[model].model.methods} <= set(names(text))
 
 
 def test_the_result_page_gives_every_key_of_a_method():
@@ -228,8 +228,8 @@ def test_the_command_page_gives_every_command_and_flag():
     shown = {re.match(r"`ot-slope (\w*)", usage)[1]: flags(usage) for usage in usages}
     for name, heading in {"run": "Flags of `run`", "compare": "Compare"}.items():
         shown[name] |= flags(" ".join(row["Flag"] for row in rows(part(page, heading), "Flag")))
-    taken = {name: flags_of(name) for name in cli.app if not name.startswith("-")}
-    assert shown == taken | {"": flags(" ".join(cli.app))}
+    taken = {name: flags_of(name) for name in app.app if not name.startswith("-")}
+    assert shown == taken | {"": flags(" ".join(app.app))}
 
 
 def test_the_public_names_are_those_of_the_manual():

@@ -6,12 +6,14 @@ from pathlib import Path
 
 import pytest
 
+from ot_slope.models import MODELS
+
 PACKAGE = Path(__file__).parents[1] / "ot_slope"
 # Top to bottom. A part may import those after it, and never one before it.
 ORDER = (
-    "__main__", "cli", "__init__", "figures", "comparing", "api", "report", "study", "models",
-    "methods", "ground", "probability", "workers", "inputs", "style", "bundled", "dual",
-    "interrupt", "limits", "errors",
+    "__main__", "cli", "__init__", "figures", "api", "report", "study", "models",
+    "methods", "probability", "workers", "inputs", "readers", "style", "dual",
+    "limits", "errors",
 )  # fmt: skip
 SOURCES = sorted(path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py"))
 
@@ -48,7 +50,7 @@ def test_no_part_imports_one_above_it(part):
 
 
 def test_the_runner_and_the_report_import_no_particular_model():
-    models = tuple(f"ot_slope.models.{p.parent.name}." for p in PACKAGE.glob("models/*/inputs.py"))
+    models = tuple(f"ot_slope.models.{folder.path}." for folder in MODELS.values())
     assert models
     for source in SOURCES:
         if part_of(source) in ("study", "report"):

@@ -14,7 +14,7 @@ DRAWINGS = {
     "plane": ("sau-mau-ping", "section", []),
     "wedge": ("hoek-bray-wedge", "wedge", []),
     "key-block": ("mine-slope-scalar", "sets", []),
-    "section": (TEMPLATES / "slope/template.toml", "section", []),
+    "section": (TEMPLATES / "soil/slope/template.toml", "section", []),
     "slope": ("least-beta", "section", []),
     "embankment": ("kitaura", "section", []),
     "fem": ("sakurai-doi", "section", []),

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ot_slope.dual import Array
-from ot_slope.inputs.tabular.columns import Columns
-from ot_slope.inputs.tabular.layout import headed, pick
-from ot_slope.inputs.tabular.source import ColumnName, ScaledSource
+from ot_slope.inputs.data_file import ColumnName, ScaledSource
+from ot_slope.readers.columns import Columns
+from ot_slope.readers.layout import headed, pick
 
 _CUMULATIVE = (
     "cdf", "cumulative", "cumulative probability", "non-exceedance", "non-exceedance probability",

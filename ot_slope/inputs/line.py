@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 from pydantic import Field, ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator
 
+from ot_slope.inputs.data_file import ColumnName, ScaledSource
 from ot_slope.inputs.table import Table
-from ot_slope.inputs.tabular.columns import Columns
-from ot_slope.inputs.tabular.layout import headed, pick
-from ot_slope.inputs.tabular.source import ColumnName, ScaledSource
-from ot_slope.inputs.tabular.units import check_unit
+from ot_slope.readers.columns import Columns
+from ot_slope.readers.layout import headed, pick
+from ot_slope.readers.units import check_unit
 
 _X = (
     "x", "distance", "horizontal distance", "chainage", "offset", "station", "距離", "水平距離",

@@ -8,15 +8,15 @@ import numpy as np
 from pydantic import PrivateAttr
 
 from ot_slope.dual import Array
+from ot_slope.errors import shown
+from ot_slope.inputs.data_file import ColumnName, ScaledSource
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.fitting import fitted
 from ot_slope.inputs.hazard import HazardCurve
-from ot_slope.inputs.table import shown
-from ot_slope.inputs.tabular import headers
-from ot_slope.inputs.tabular.columns import Columns
-from ot_slope.inputs.tabular.layout import pick
-from ot_slope.inputs.tabular.source import ColumnName, ScaledSource
-from ot_slope.inputs.tabular.units import check_unit
+from ot_slope.readers import headers
+from ot_slope.readers.columns import Columns
+from ot_slope.readers.layout import pick
+from ot_slope.readers.units import check_unit
 
 FEWEST = 3
 FILE_KEYS = frozenset({"file", "sheet", "encoding", "scale", "column", "exceedance"})

@@ -9,10 +9,10 @@ import numpy as np
 from pydantic_core import core_schema
 
 from ot_slope.dual import Array, Value, value_of
-from ot_slope.errors import suggest
+from ot_slope.errors import shown, suggest
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.measured import from_file
-from ot_slope.inputs.table import Table, shown
+from ot_slope.inputs.table import Table
 
 WATER_UNIT_WEIGHT = 9.81  # kN/m³
 

@@ -17,8 +17,8 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from ot_slope.errors import MOST_SHOWN, StudyError, nearest, suggest
-from ot_slope.inputs.names import for_the_system
+from ot_slope.errors import MOST_SHOWN, StudyError, nearest, shown, suggest
+from ot_slope.inputs.locale_names import for_the_system
 
 OTHER_SPELLINGS = {"center": "centre"}
 
@@ -162,12 +162,6 @@ def read_table(
         if not (item["type"] == "missing" and item["loc"] in misspelt)
     ]
     raise StudyError(*mistakes)
-
-
-def shown(value: Any) -> str:
-    """A value as its author would recognise it, cut short if it is long."""
-    text = str(value).lower() if isinstance(value, bool) else repr(value)
-    return text if len(text) <= 60 else text[:59] + "…"
 
 
 def _cause(item: ErrorDetails) -> str:

@@ -13,12 +13,12 @@ import openturns as ot
 from ot_slope.dual import Array, Value
 from ot_slope.errors import AnalysisError
 from ot_slope.methods.result import MethodResult
-from ot_slope.methods.series import combined
 from ot_slope.methods.settings import Analysis
+from ot_slope.methods.systems.combination import combined
 from ot_slope.probability.events import limit_state_of
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome, Response
-from ot_slope.probability.series import Series
+from ot_slope.probability.series_system import Series
 
 # Told the fraction of the work that is done.
 Progress: TypeAlias = Callable[[float], None]

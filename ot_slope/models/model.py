@@ -17,7 +17,7 @@ from ot_slope.probability.variables import Definition, Variables
 
 
 @dataclass(frozen=True)
-class Drawing:
+class FigureData:
     """One of a model's own figures, as data: `FIGURES[kind]` in its figures.py draws it."""
 
     name: str
@@ -116,8 +116,8 @@ class Model(ABC, Generic[AnyTable]):
         """Arrays over a mesh, if the model has one."""
         raise StudyError("this model has no fields; they belong to the model fem")
 
-    def drawings(self, results: Results, thorough: bool) -> list[Drawing]:
-        """Asked for only when figures are wanted, so it may compute more; `thorough` is for the
+    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
+        """Asked for only when figures are wanted, so it may compute more; `detailed` is for the
         study as written, whose drawings go on the page, and allows the costly ones."""
         return []
 

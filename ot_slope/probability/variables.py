@@ -15,7 +15,7 @@ from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.measured import FromFile
 from ot_slope.inputs.quantity import Quantity, number_or_distribution
 from ot_slope.inputs.table import Table
-from ot_slope.probability.goodness import fit_warnings
+from ot_slope.probability.goodness_of_fit import fit_warnings
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.marginal import Marginal
 from ot_slope.probability.nataf import score_correlation

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ot_slope.errors import StudyError
-from ot_slope.inputs.names import check_spelling
+from ot_slope.inputs.locale_names import check_spelling
 from ot_slope.models.model import Export
 from ot_slope.report import records
 from ot_slope.report.records import Data

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ot_slope.probability.goodness import LEVEL
+from ot_slope.probability.goodness_of_fit import LEVEL
 from ot_slope.study.fits import Fits, FittedColumn
 from ot_slope.study.writing import as_toml_value
 

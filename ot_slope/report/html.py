@@ -5,7 +5,7 @@ from typing import Any
 
 import jinja2
 
-from ot_slope.report import along, overview, records, tables, wording
+from ot_slope.report import overview, records, sweep_and_design, tables, wording
 from ot_slope.report.detail_tables import lines_and_tables
 from ot_slope.report.details import detail_lines
 from ot_slope.report.records import Data
@@ -41,8 +41,8 @@ def for_notebook(data: Data) -> str:
         description=wording.paragraphs(data.get("description", "")),
         cases=cases,
         compared=overview.cases_tables(data),
-        sweep=along.sweep_tables(data),
-        design=along.design_text(data),
+        sweep=sweep_and_design.sweep_tables(data),
+        design=sweep_and_design.design_text(data),
     )
 
 

@@ -3,12 +3,19 @@
 import warnings
 from typing import Any
 
-from ot_slope.report import along, overview, records, tables, wording
+from ot_slope.report import overview, records, sweep_and_design, tables, wording
 from ot_slope.report.detail_tables import across_limit_states, lines_and_tables
 from ot_slope.report.details import detail_lines
-from ot_slope.report.figures import convergence, drawings, histograms, importance, indices, plane
-from ot_slope.report.figures.along import design, sweep_beta, sweep_pf
+from ot_slope.report.figures import (
+    beta,
+    convergence,
+    histograms,
+    importance,
+    of_model,
+    standard_space,
+)
 from ot_slope.report.figures.subject import Subject
+from ot_slope.report.figures.sweep_and_design import design, sweep_beta, sweep_pf
 from ot_slope.report.files import FIGURE_MARK, PAGE_FILE
 from ot_slope.report.html import render
 from ot_slope.report.images import Gallery
@@ -39,10 +46,10 @@ def page_files(record: Record) -> dict[str, bytes]:
         unranked=[n for n, entry in entries if entry["methods"] and not records.best_method(entry)],
         worst_case=_worst_case(data),
         drawings=[
-            gallery.add(drawings.of_model, Subject(record, name=name), name)
-            for name in drawings.names(whole)
+            gallery.add(of_model.of_model, Subject(record, name=name), name)
+            for name in of_model.names(whole)
         ],
-        indices=gallery.add(indices.by_method, whole, "beta"),
+        indices=gallery.add(beta.by_method, whole, "beta"),
         summary=overview.side_by_side("Limit state", entries) if len(order) > 1 else None,
         limit_states=[
             _limit_state(Subject(record, name=name), gallery if rank < _ILLUSTRATED else None)
@@ -59,15 +66,15 @@ def page_files(record: Record) -> dict[str, bytes]:
         changes=overview.case_changes(record),
         case_drawings={
             case: [
-                gallery.add(drawings.of_model, Subject(record, case, name), name, "case", case)
+                gallery.add(of_model.of_model, Subject(record, case, name), name, "case", case)
                 for name in names
             ]
             for case in data["cases"]
-            if (names := drawings.to_compare(Subject(record, case)))
+            if (names := of_model.to_compare(Subject(record, case)))
         },
         cases=overview.cases_tables(data),
-        sweep=along.sweep_tables(data),
-        sweep_note=along.SWEEP_NOTE,
+        sweep=sweep_and_design.sweep_tables(data),
+        sweep_note=sweep_and_design.SWEEP_NOTE,
         sweep_figures={
             name: [
                 gallery.add(make, Subject(record, name=name), kind, name)
@@ -75,9 +82,9 @@ def page_files(record: Record) -> dict[str, bytes]:
             ]
             for name in list(records.along_sweep(data))[:_ILLUSTRATED]
         },
-        design=along.design_text(data),
+        design=sweep_and_design.design_text(data),
         design_figure=gallery.add(design, whole, "design"),
-        case_indices=gallery.add(indices.by_case, whole, "beta-by-case") if data["cases"] else None,
+        case_indices=gallery.add(beta.by_case, whole, "beta-by-case") if data["cases"] else None,
     )
     if gallery.lacks_glyphs:
         warnings.warn(
@@ -143,7 +150,7 @@ def _limit_state(subject: Subject, gallery: Gallery | None) -> dict[str, Any]:
     entry, name = subject.entry, subject.limit_state
     figures = {
         "factor-of-safety": histograms.factor_of_safety,
-        "standard-space": plane.standard_space,
+        "standard-space": standard_space.standard_space,
         "convergence": convergence.running_estimate,
         "importance": importance.stacked_bars,
     }

@@ -12,7 +12,7 @@ from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
 
-from ot_slope.report import along, cross_validation
+from ot_slope.report import cross_validation, sweep_and_design
 from ot_slope.report.detail_tables import across_limit_states, lines_and_tables
 from ot_slope.report.details import detail_lines
 from ot_slope.report.overview import (
@@ -75,13 +75,13 @@ def _blocks(data: Data, width: int) -> Iterator[RenderableType]:
 
 
 def _sweep_and_design(data: Data, width: int) -> Iterator[RenderableType]:
-    swept = list(along.sweep_tables(data).items())
+    swept = list(sweep_and_design.sweep_tables(data).items())
     for name, table in swept[:_IN_FULL] if len(swept) >= MANY_LIMIT_STATES else swept:
         yield _heading(f"The sweep: {name}", width)
         yield from _fitted(table, width)
     if any("Pf" in table.header for _, table in swept):
-        yield Text(along.SWEEP_NOTE)
-    if design := along.design_text(data):
+        yield Text(sweep_and_design.SWEEP_NOTE)
+    if design := sweep_and_design.design_text(data):
         yield _heading("The design", width)
         yield Text("\n".join(map(plain, design.sentences)))
         for table in design.tables:

@@ -7,7 +7,7 @@ from functools import cache
 
 from ot_slope.methods import METHODS
 from ot_slope.methods.result import index_of
-from ot_slope.models import MODELS, model_named
+from ot_slope.models import MODELS
 from ot_slope.report.records import Data
 
 ABSENT = "–"
@@ -20,7 +20,7 @@ _MOST_IN_FULL = 5
 def label(method: str) -> str:
     if method in METHODS:
         return METHODS[method].label
-    own = (model_named(model).methods for model in MODELS)
+    own = (MODELS[model].model.methods for model in MODELS)
     return next((methods[method].label for methods in own if method in methods), method)
 
 

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from ot_slope import limits
-from ot_slope.errors import Mistakes, StudyError, suggest
+from ot_slope.errors import Mistakes, StudyError, shown, suggest
 from ot_slope.inputs.line import line_warnings
-from ot_slope.inputs.table import Table, read_table, shown
+from ot_slope.inputs.table import Table, read_table
 from ot_slope.methods import Algorithm
-from ot_slope.models import MODELS, Model, model_named
+from ot_slope.models import MODELS
+from ot_slope.models.model import Model
 from ot_slope.probability.limit_state import LimitState
-from ot_slope.probability.series import SYSTEM, series_of
+from ot_slope.probability.series_system import SYSTEM, series_of
 from ot_slope.probability.variables import Variables
 from ot_slope.study.changes import changed
 from ot_slope.study.document import Document
@@ -129,6 +130,6 @@ def _model_type(table: Mapping[str, Any]) -> type[Model[Any]]:
     if isinstance(name, type) and issubclass(name, Model):  # a user's function, from Python
         return name
     if isinstance(name, str) and name.lower() in MODELS:
-        return model_named(name.lower())
+        return MODELS[name.lower()].model
     cause = "missing" if name is None else f"there is no model {shown(name)}"
     raise StudyError(f"model.type: {cause}; choose from {', '.join(MODELS)}")

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ot_slope.errors import StudyError, suggest
+from ot_slope.errors import StudyError, shown, suggest
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.measured import FILE_KEYS
-from ot_slope.inputs.table import OTHER_SPELLINGS, shown
+from ot_slope.inputs.table import OTHER_SPELLINGS
 
 _SECTIONS = ("analysis", "variables", "model")
 _TOP_LEVEL = ("title", "correlation", "sweep", "design", *_SECTIONS)

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ot_slope.methods import MethodResult
-from ot_slope.methods.estimates import binomial_interval
 from ot_slope.methods.result import index_of, probability_of
+from ot_slope.methods.sampling.estimates import binomial_interval
 
 TOLERANCE = 0.1  # in β
 ENOUGH_FAILURES = 20  # fewer leave Pf uncertain by more than about half

@@ -10,12 +10,12 @@ from ot_slope.errors import StudyError, suggest
 from ot_slope.methods import FORM, MethodResult
 from ot_slope.methods.result import index_of
 from ot_slope.probability.limit_state import LimitState
-from ot_slope.probability.series import SYSTEM
+from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import ENOUGH_FAILURES
 from ot_slope.study.document import Design
 from ot_slope.study.runner import StudyProgress, run_case, run_methods
-from ot_slope.study.varying import Varied
+from ot_slope.study.varied_input import VariedInput
 
 _SCAN = 9  # values across the bounds, as β may pass the target more than once
 _EDGE_STEPS = 6  # towards where the input stops being possible
@@ -24,7 +24,7 @@ _TRIAL_REACH = 3.4  # the β that a trial sample with no failure vouches for
 _MISS = 0.01  # in β, beyond any sampling error: more means that β jumps past the target
 
 
-def check_design(design: Design, varied: Varied, base: Case) -> None:
+def check_design(design: Design, varied: VariedInput, base: Case) -> None:
     """What can be told before computing."""
     known = base.model.all_methods()
     if design.method not in known or not known[design.method].gives_pf:
@@ -65,7 +65,7 @@ class _Trial:
 @dataclass
 class _Search:
     design: Design
-    varied: Varied
+    varied: VariedInput
     progress: StudyProgress
     trials: dict[float, _Trial] = field(default_factory=dict)
 
@@ -140,7 +140,7 @@ def _span(result: MethodResult) -> tuple[float, float]:
 
 
 def solve_design(
-    design: Design, varied: Varied, progress: StudyProgress
+    design: Design, varied: VariedInput, progress: StudyProgress
 ) -> tuple[dict[str, Any], list[str]]:
     """The result's `design`, and its warnings."""
     search = _Search(design, varied, progress)

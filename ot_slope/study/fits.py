@@ -12,18 +12,18 @@ import numpy as np
 from scipy import special
 
 from ot_slope.errors import StudyError
+from ot_slope.inputs.data_file import Source
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.fitting import BOUNDED, FAMILIES, fitted
 from ot_slope.inputs.measured import FEWEST, Origin, measurements_in
 from ot_slope.inputs.quantity import named_quantities
 from ot_slope.inputs.table import read_table
-from ot_slope.inputs.tabular import headers
-from ot_slope.inputs.tabular.columns import Columns
-from ot_slope.inputs.tabular.layout import headed, pick
-from ot_slope.inputs.tabular.source import Source
-from ot_slope.inputs.tabular.units import size_of
-from ot_slope.probability.goodness import LEVEL, Goodness, goodness
+from ot_slope.probability.goodness_of_fit import LEVEL, Goodness, goodness
 from ot_slope.probability.variables import Correlation, Variables
+from ot_slope.readers import headers
+from ot_slope.readers.columns import Columns
+from ot_slope.readers.layout import headed, pick
+from ot_slope.readers.units import size_of
 
 _MOST_COLUMNS = 30
 _LONGEST_NAME = 40

@@ -13,12 +13,12 @@ import scipy
 
 from ot_slope import __version__
 from ot_slope.errors import StudyError
-from ot_slope.probability.series import SYSTEM
+from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case, read_with_cases
 from ot_slope.study.design import check_design, solve_design
 from ot_slope.study.document import FORMAT
 from ot_slope.study.runner import CaseRun, StudyProgress, start_case, strict
-from ot_slope.study.varying import Varied
+from ot_slope.study.varied_input import VariedInput
 from ot_slope.workers.blas import one_blas_thread
 
 
@@ -28,9 +28,9 @@ class Plan:
 
     base: Case
     cases: dict[str, Case]
-    swept: Varied | None
+    swept: VariedInput | None
     sweep: list[tuple[float, Case]]
-    designed: Varied | None
+    designed: VariedInput | None
 
     @classmethod
     @one_blas_thread()
@@ -40,13 +40,13 @@ class Plan:
         swept, sweep, designed = None, [], None
         if document.sweep:
             try:
-                swept = Varied.of(document.sweep.vary, tables, folder, base)
+                swept = VariedInput.of(document.sweep.vary, tables, folder, base)
                 sweep = [(value, swept.case_at(value)) for value in document.sweep.values]
             except StudyError as error:
                 raise error.within("sweep") from None
         if document.design:
             try:
-                designed = Varied.of(document.design.vary, tables, folder, base)
+                designed = VariedInput.of(document.design.vary, tables, folder, base)
             except StudyError as error:
                 raise error.within("design") from None
             check_design(document.design, designed, base)

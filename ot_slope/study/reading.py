@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from ot_slope import limits
-from ot_slope.bundled import bundled_studies
 from ot_slope.errors import StudyError, nearest
-from ot_slope.inputs.names import check_spelling, legible
-from ot_slope.inputs.tabular.encodings import decoded
+from ot_slope.inputs.locale_names import check_spelling, legible
+from ot_slope.readers.encodings import decoded
+from ot_slope.study.bundled import bundled_studies
 
 _LONGEST_LINE = 2000  # that is searched for a slip
 _TOO_DEEP = f"it is nested too deeply; the limit is {limits.STUDY_DEPTH} levels"

@@ -8,13 +8,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ot_slope.inputs.names import legible
+from ot_slope.inputs.locale_names import legible
 from ot_slope.methods import MethodResult
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import compare
-from ot_slope.study.modes import switch_caveat
+from ot_slope.study.mode_switching import switch_caveat
 from ot_slope.study.tasks import Started, start_methods
 from ot_slope.study.uncertain_means import shifted_limit_states, with_uncertain_means
 from ot_slope.workers.serial import current_workers

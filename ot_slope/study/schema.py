@@ -11,7 +11,7 @@ from ot_slope.inputs.measured import Measurements
 from ot_slope.inputs.quantity import A_DISTRIBUTION
 from ot_slope.inputs.table import OTHER_SPELLINGS, Table
 from ot_slope.methods import METHODS
-from ot_slope.models import MODELS, model_named
+from ot_slope.models import MODELS
 from ot_slope.study.document import Document
 
 
@@ -43,7 +43,7 @@ class _ForToml(GenerateJsonSchema):
 
 def study_schema() -> dict[str, Any]:
     """It knows keys, types and ranges; `ot-slope check` also knows how they go together."""
-    tables = {name: model_named(name).table for name in MODELS}
+    tables = {name: MODELS[name].model.table for name in MODELS}
     kinds: list[type[Table]] = [Document, Distribution, Measurements, HazardCurve, *tables.values()]
     _, found = models_json_schema([(k, "validation") for k in kinds], schema_generator=_ForToml)
     definitions = found["$defs"]
@@ -65,7 +65,7 @@ def study_schema() -> dict[str, Any]:
     }
     shared = {"anyOf": [{"type": "number"}, A_DISTRIBUTION]}
     document["properties"]["variables"]["additionalProperties"] = shared
-    methods = [*METHODS, *(method for name in MODELS for method in model_named(name).methods)]
+    methods = [*METHODS, *(method for name in MODELS for method in MODELS[name].model.methods)]
     definitions["Analysis"]["properties"]["methods"]["items"] = _any_case(methods)
     heading = {"$schema": GenerateJsonSchema.schema_dialect, "title": "An ot-slope study"}
     return _linked(document | heading | {"$defs": definitions})

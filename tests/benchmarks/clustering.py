@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from measuring import HERE, best_of
 
-from ot_slope.inputs.tabular.source import Source
-from ot_slope.models.key_block.clustering import cluster
-from ot_slope.models.key_block.readings import read_poles
+from ot_slope.inputs.data_file import Source
+from ot_slope.models.rock.survey.clustering import cluster
+from ot_slope.models.rock.survey.readings import read_poles
 
 sys.path.insert(0, str(HERE.parent))
 from support.surveys import as_text, fisher_poles

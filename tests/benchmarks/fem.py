@@ -10,7 +10,7 @@ sys.path.insert(0, str(HERE.parent))
 from support.continua import CIRCLE, CLAY, ROCK, fem_of, peer_mesh, peer_solve, rock_slope
 from support.sections import study_of
 
-from ot_slope.models.fem.solution import factorise
+from ot_slope.models.soil.fem.full_solve import factorise
 
 SIZE_FOR = {5_000: 0.305, 50_000: 0.094}  # mesh_size by number of elements
 SAMPLES = 100_000

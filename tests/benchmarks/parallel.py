@@ -56,7 +56,7 @@ def speed_up(samples=None, rounds=2):
 def block_costs():
     """In processor time, so that other work on the machine matters little."""
     import ot_slope
-    from ot_slope.methods.monte_carlo import MonteCarlo
+    from ot_slope.methods.sampling.monte_carlo import MonteCarlo
     from ot_slope.workers.blas import one_blas_thread
     from ot_slope.workers.parcels import Parcel, dumps, loads, unpack
 

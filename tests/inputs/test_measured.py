@@ -10,7 +10,7 @@ from support.samples import COHESIONS, as_csv, block, result_of
 
 import ot_slope
 from ot_slope import StudyError, figures
-from ot_slope.probability.goodness import goodness
+from ot_slope.probability.goodness_of_fit import goodness
 from ot_slope.study.changes import changed
 
 MEAN, SD, N = statistics.mean(COHESIONS), statistics.stdev(COHESIONS), len(COHESIONS)

@@ -4,7 +4,7 @@ import pytest
 from support.command import command
 from support.study_tables import formula_tables
 
-from ot_slope import comparing
+from ot_slope.cli import comparing
 from ot_slope.study.writing import as_toml
 
 

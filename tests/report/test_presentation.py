@@ -11,7 +11,7 @@ from support.reports import HOSTILE, text_of
 from support.study_tables import formula_tables
 
 import ot_slope
-from ot_slope.models.formula.limit_states import MODEL
+from ot_slope.models.formula.model import MODEL
 from ot_slope.report import wording
 from ot_slope.report.details import detail_lines
 

@@ -9,7 +9,7 @@ import pytest
 from support.models import BLOCK, EVERY_INPUT_RANDOM
 
 import ot_slope
-from ot_slope.bundled import bundled_studies
+from ot_slope.study.bundled import bundled_studies
 from ot_slope.study.schema import study_schema
 
 STUDY = """title = "斜面の安定"
@@ -29,7 +29,7 @@ SLOPE = {
     "base": 0,
     "layers": [{"name": "soil", "unit_weight": 18.85, "cohesion": 28.728, "friction": 20}],
 }
-TEMPLATES = sorted(Path(ot_slope.__file__).parent.glob("models/*/template.toml"))
+TEMPLATES = sorted(Path(ot_slope.__file__).parent.glob("models/**/template.toml"))
 
 
 def refusal(study):

@@ -2,7 +2,7 @@ from pytest import approx
 from scipy import special
 
 from ot_slope import MethodResult
-from ot_slope.methods.estimates import binomial_interval
+from ot_slope.methods.sampling.estimates import binomial_interval
 from ot_slope.study.comparison import compare
 
 LABELS = {"fosm": "FOSM", "pem": "PEM", "mc": "Monte Carlo", "form": "FORM", "lhs": "LHS"}

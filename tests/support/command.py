@@ -12,7 +12,7 @@ import warnings
 from dataclasses import dataclass
 from unittest import mock
 
-from ot_slope import cli, interrupt
+from ot_slope.cli import app, interrupt
 
 COMMAND = (sys.executable, "-m", "ot_slope")
 
@@ -45,7 +45,7 @@ def command(*arguments):
     ):
         warnings.filterwarnings("ignore", "Cyclopts application invoked without tokens")
         try:
-            cli.main()
+            app.main()
         except SystemExit as stop:
             return Finished(stop.code or 0, out.getvalue(), err.getvalue())
     raise AssertionError("main() ends by exiting")

@@ -1,17 +1,17 @@
 """A model's own figures, drawn from its template with some keys replaced."""
 
 import tomllib
-from importlib.resources import files
 
 from matplotlib.figure import Figure
 
 import ot_slope
 from ot_slope import figures
+from ot_slope.models import MODELS
 
 
 def from_template(model, methods=(), **keys):
     """A key set to None is left out."""
-    text = (files("ot_slope.models") / model / "template.toml").read_text(encoding="utf-8")
+    text = MODELS[model].template.decode()
     table = {k: v for k, v in (tomllib.loads(text)["model"] | keys).items() if v is not None}
     analysis = {"methods": [*methods], "samples": 200}
     return ot_slope.Study.from_dict({"model": table, "analysis": analysis}).run()

@@ -10,10 +10,10 @@ import tomllib
 from pathlib import Path
 
 import ot_slope
-from ot_slope.bundled import bundled_studies
+from ot_slope.study.bundled import bundled_studies
 from ot_slope.study.writing import as_toml
 
-TEMPLATES = Path(ot_slope.__file__).parent.glob("models/*/template.toml")
+TEMPLATES = Path(ot_slope.__file__).parent.glob("models/**/template.toml")
 STUDIES = dict(sorted({**bundled_studies(), **{p.parent.name: p for p in TEMPLATES}}.items()))
 
 _NUMBERS = (0, 0.0, -1, 1, 90, 180, 1e-9, 1e-300, 5e-324, 1e7, 1e30, 1e300, -1e300, 10**30)

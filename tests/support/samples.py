@@ -6,7 +6,7 @@ import ot_slope
 
 # The same tables, a sheet for each, under a title and with the numbers as numbers.
 WORKBOOKS = [
-    Path(__file__).parents[1] / "inputs" / "workbooks" / f"samples.{kind}"
+    Path(__file__).parents[1] / "readers" / "workbooks" / f"samples.{kind}"
     for kind in ("xlsx", "xls", "ods")
 ]
 COHESIONS = [8.5, 12.25, 9.5, 10, 11.5, 7.75, 10.5, 13, 9, 8]

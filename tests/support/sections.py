@@ -5,9 +5,9 @@ import copy
 import numpy as np
 
 from ot_slope import Study
-from ot_slope.ground.inputs import SectionInputs
-from ot_slope.ground.section import Section
 from ot_slope.inputs.table import read_table
+from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.inputs import SectionInputs
 
 METHODS = ["fellenius", "bishop", "janbu", "janbu-corrected", "spencer", "morgenstern-price"]
 

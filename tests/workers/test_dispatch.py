@@ -15,7 +15,7 @@ from ot_slope.workers.ledger import Ledger
 from ot_slope.workers.parcels import Parcel, unpack
 
 
-class Watched(ThreadPoolExecutor):
+class ConvergenceWatch(ThreadPoolExecutor):
     def __init__(self):
         super().__init__(2)
         self.orders = []
@@ -27,7 +27,7 @@ class Watched(ThreadPoolExecutor):
 
 @pytest.fixture
 def pool():
-    with Watched() as pool:
+    with ConvergenceWatch() as pool:
         yield pool
 
 

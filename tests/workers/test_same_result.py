@@ -11,11 +11,11 @@ from support.study_tables import block_tables
 
 import ot_slope
 from ot_slope.methods import METHODS
-from ot_slope.methods.sampling import Blocks
+from ot_slope.methods.sampling.blocks import Blocks
 from ot_slope.models import MODELS, Model
-from ot_slope.models.fem import reduced
-from ot_slope.models.fem.limit_states import Fem
-from ot_slope.models.wall.limit_states import Wall
+from ot_slope.models.soil.fem import reduced_basis
+from ot_slope.models.soil.fem.model import Fem
+from ot_slope.models.wall.model import Wall
 
 ONE_OF_EACH = {t["model"]["type"]: t for t in reversed(EVERY_INPUT_RANDOM.values())}
 
@@ -46,7 +46,7 @@ def test_every_model(model):
 @pytest.mark.parametrize("poor_basis", [False, True])
 def test_fem_reports_its_basis_and_warns_alike(poor_basis, monkeypatch):
     if poor_basis:
-        monkeypatch.setattr(reduced, "_GROWTH", 0)
+        monkeypatch.setattr(reduced_basis, "_GROWTH", 0)
     model = rock_slope(mesh_size=5.0, surfaces=[CIRCLE], layers=[ROCK, CLAY])
     analysis = {"methods": ["mc"] if poor_basis else ["form", "mc"], "samples": 150}
     result = same_on_threads(ot_slope.Study.from_dict({"model": model, "analysis": analysis}))

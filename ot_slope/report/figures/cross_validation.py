@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from ot_slope import style
 from ot_slope.report import cross_validation
-from ot_slope.report.figures import indices
+from ot_slope.report.figures import beta
 from ot_slope.report.figures.subject import NothingToDraw, Plot, marks
 from ot_slope.report.records import Data
 from ot_slope.study.comparison import TOLERANCE
@@ -36,7 +36,7 @@ def _draw(entries: Data, given: Data, methods: list[str], ax: Axes) -> None:
         with style.styled(panel):
             panel.grid(axis="x", color=style.PALE, linewidth=0.6)
             panel.tick_params(axis="y", length=0)
-    indices.rows_of_entries(given, methods, index)
+    beta.rows_of_entries(given, methods, index)
     legend = index.get_legend()
     labels = [text.get_text() for text in legend.get_texts()]
     legend.remove()
@@ -46,7 +46,7 @@ def _draw(entries: Data, given: Data, methods: list[str], ax: Axes) -> None:
         for panel in (error, cost) if row % 2 == 0 else ():
             panel.axhspan(row - 0.5, row + 0.5, color=style.PALE, alpha=0.35, linewidth=0)
         for method, result in results.items():
-            y, (colour, marker) = row + indices.offset_of(method, methods), looks[method]
+            y, (colour, marker) = row + beta.offset_of(method, methods), looks[method]
             if (delta := cross_validation.error_of(entries[study], method)) is not None:
                 error.plot(delta, y, marker=marker, color=colour, markersize=5)
             cost.plot(max(result["evaluations"], 1), y, marker=marker, color=colour, markersize=5)

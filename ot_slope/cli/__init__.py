@@ -1,0 +1,1 @@
+"""The `ot-slope` command: a file for each subcommand."""

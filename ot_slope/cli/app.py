@@ -1,0 +1,68 @@
+"""The table of commands. Heavy imports wait inside each, so that `--help` is quick."""
+
+import codecs
+import io
+import os
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from cyclopts import App, CycloptsError, Parameter
+
+from ot_slope import __version__
+from ot_slope.cli.check import check
+from ot_slope.cli.compare import compare
+from ot_slope.cli.fit import fit
+from ot_slope.cli.list import list_contents
+from ot_slope.cli.new import new
+from ot_slope.cli.output import BAD_INPUT
+from ot_slope.cli.report import report
+from ot_slope.cli.run import run
+from ot_slope.cli.schema import schema
+from ot_slope.errors import StudyError
+
+# One letter each, so that columns stay in line.
+_IN_ASCII = {"β": "b", "Δ": "d", "−": "-", "–": "-", "─": "-", "…": "~"}
+
+app = App(
+    name="ot-slope",
+    help="How likely a slope is to fail, which inputs drive that, and which method to trust.",
+    version=__version__,
+    default_parameter=Parameter(negative=(), show_default=False),
+    result_action="return_value",
+)
+COMMANDS: dict[str, Callable[..., Any]] = {
+    "run": run,
+    "check": check,
+    "report": report,
+    "compare": compare,
+    "new": new,
+    "fit": fit,
+    "list": list_contents,
+    "schema": schema,
+}
+for place, (name, command) in enumerate(COMMANDS.items()):
+    app.command(command, name=name, sort_key=place)
+
+
+def _stand_ins(error: UnicodeError) -> tuple[str, int]:
+    """For a legacy code page, which has no β."""
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start : error.end]
+    return "".join(_IN_ASCII.get(letter, "?") for letter in lacking), error.end
+
+
+def main() -> None:
+    codecs.register_error("ot-slope", _stand_ins)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="ot-slope")
+    try:
+        status = app(exit_on_error=False, print_error=False)
+    except (StudyError, CycloptsError) as error:
+        print(f"ot-slope: {error}", file=sys.stderr)
+        status = BAD_INPUT
+    except BrokenPipeError:  # the reader has had enough; keep Python's last flush quiet too
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 1
+    sys.exit(status)

@@ -1,0 +1,23 @@
+"""Flags that several commands take."""
+
+import contextlib
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+from cyclopts import Parameter, Token
+
+
+def whole_number(hint: Any, tokens: Sequence[Token]) -> int:
+    text = tokens[0].value
+    with contextlib.suppress(ValueError):
+        if float(text).is_integer():
+            return int(float(text))
+    raise ValueError(f"must be a whole number, such as 20000 or 1e6, not {text!r}")
+
+
+def method_names(methods: str | None) -> list[str] | None:
+    return None if methods is None else methods.replace(",", " ").split()
+
+
+Samples = Annotated[int | None, Parameter(converter=whole_number)]
+Open = Annotated[bool, Parameter(name="--open")]

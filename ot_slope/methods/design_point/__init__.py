@@ -1,0 +1,1 @@
+"""Methods that approximate the limit state surface at its design point."""

@@ -1,0 +1,1 @@
+"""Methods that estimate the mean and standard deviation of the safety margin."""

@@ -1,0 +1,95 @@
+"""What the sampling methods share.
+
+None runs on OpenTURNS' simulation algorithms. Those draw from its one global generator, so two
+threads would disturb each other's results, and they reach a Python kernel through tuples, at ten
+times the cost of the kernel itself.
+"""
+
+import time
+from abc import abstractmethod
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import openturns as ot
+
+from ot_slope.inputs.table import read_table
+from ot_slope.methods.algorithm import Algorithm, NotApplicable, Progress
+from ot_slope.methods.result import MethodResult
+from ot_slope.methods.sampling.accumulation import OnCommonPoints, Total, run_blocks
+from ot_slope.methods.sampling.blocks import Blocks
+from ot_slope.methods.settings import Analysis
+from ot_slope.probability.joint import Joint
+
+
+class Sampler(Algorithm):
+    """It evaluates at most `samples` points, and `seed` alone decides which."""
+
+    on_systems = "directly"
+
+    def __init__(self, event: ot.RandomVector, *, samples: int = 100_000, seed: int = 0) -> None:
+        super().__init__(event)
+        counts = {"samples": samples, "seed": seed}
+        given = {key: n.item() if isinstance(n, np.generic) else n for key, n in counts.items()}
+        checked = read_table(Analysis, given)
+        self._samples, self._seed = checked.samples, checked.seed
+
+    @classmethod
+    def _for_study(cls, event: ot.RandomVector, analysis: Analysis) -> Self:
+        return cls(event, samples=analysis.samples, seed=analysis.seed)
+
+    def _plain_blocks(self) -> Blocks:
+        return Blocks(self._samples, self._joint.dimension, self._seed, most=self._state.block_size)
+
+    def _block_count(self) -> int:
+        return len(self._plain_blocks())
+
+    def _counted(self, total: Total[Any], blocks: Blocks, calls_per_sample: int = 1) -> Any:
+        """The tally of `total`, with its evaluations added to the cost."""
+        self._evaluations += blocks.start(total.blocks) * calls_per_sample
+        return total.tally()
+
+
+class CommonSampler(Sampler):
+    """Its points ignore the margin, so limit states over the same variables share them."""
+
+    _work: ClassVar[OnCommonPoints[Any]]
+
+    @abstractmethod
+    def _blocks(self) -> Blocks:
+        """Raises NotApplicable if there are none to draw."""
+
+    @abstractmethod
+    def _result_of(self, total: Total[Any], blocks: Any) -> MethodResult: ...
+
+    def _solve(self) -> MethodResult:
+        blocks = self._blocks()
+        return self._result_of(run_blocks(self._work, [self._state], blocks)[0], blocks)
+
+    @classmethod
+    def _run_together(cls, algorithms: Sequence[Self], progress: Progress) -> None:
+        groups: dict[Joint, list[Self]] = defaultdict(list)
+        for algorithm in algorithms:
+            groups[algorithm._joint].append(algorithm)
+        for done, group in enumerate(groups.values()):
+            cls._run_group(group, partial(_part_of, progress, done, len(groups)))
+
+    @classmethod
+    def _run_group(cls, group: Sequence[Self], progress: Progress) -> None:
+        start = time.perf_counter()
+        try:
+            blocks = group[0]._blocks()
+        except NotApplicable as reason:
+            for member in group:
+                member._result = MethodResult("skipped", str(reason))
+            return
+        totals = run_blocks(cls._work, [member._state for member in group], blocks, progress)
+        seconds = (time.perf_counter() - start) / len(group)
+        for member, total in zip(group, totals, strict=True):
+            member._conclude(partial(member._result_of, total, blocks), Exception, seconds)
+
+
+def _part_of(progress: Progress, done: int, parts: int, fraction: float) -> None:
+    progress((done + fraction) / parts)

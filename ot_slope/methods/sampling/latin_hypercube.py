@@ -1,0 +1,57 @@
+"""Latin hypercube sampling."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ot_slope.dual import Array
+from ot_slope.methods.sampling.blocks import Blocks, EvenBlocks
+from ot_slope.methods.sampling.estimates import NORMAL_95, binomial_interval, student_95
+from ot_slope.methods.sampling.monte_carlo import Counts, MonteCarlo
+
+_FEWEST_CUBES = 20
+_SMALLEST_CUBE = 10
+
+
+@dataclass(frozen=True)
+class Hypercubes(EvenBlocks):
+    """Each block is a hypercube of its own. A single one, like OpenTURNS' LHSExperiment, would
+    have to be held whole, and could not tell its own error."""
+
+    @property
+    def size(self) -> int:
+        return min(super().size, max(self.samples // _FEWEST_CUBES, _SMALLEST_CUBE))
+
+    def draw(self, number: int) -> Array:
+        stream, count = self.stream(number), self.count(number)
+        strata = stream.permuted(np.tile(np.arange(count), (self.dimension, 1)), axis=1)
+        levels = (strata + stream.random(strata.shape)) / count
+        return special.ndtri(levels.clip(2**-53, 1 - 2**-53)).T
+
+
+class LatinHypercube(MonteCarlo):
+    """Monte Carlo on exactly `samples` points that are spread evenly along each variable.
+
+    They form about 20 or more independent hypercubes, whose scatter gives the 95 % interval.
+    """
+
+    name = "lhs"
+    label = "LHS"
+    summary = "Latin hypercube sampling: Monte Carlo with less scatter"
+
+    def _blocks(self) -> Blocks:
+        return Hypercubes(self._samples, self._joint.dimension, self._seed)
+
+    def _interval(self, counts: Counts) -> tuple[float, float]:
+        """The binomial one at the number of random samples that would scatter as little
+        (Korn and Graubard's effective size)."""
+        cubes, pf = counts.block_pf, counts.failures / self._samples
+        if cubes.count < _FEWEST_CUBES or not 0 < pf < 1:
+            return super()._interval(counts)
+        # Cubes that all agree still leave the count uncertain by a sample or so.
+        variance = max(cubes.squares / (cubes.count - 1) / cubes.count, self._samples**-2.0)
+        effective = pf * (1 - pf) / variance * (NORMAL_95 / student_95(cubes.count - 1)) ** 2
+        # A hypercube scatters hardly more than random samples at worst (Owen's bound).
+        effective = max(effective, self._samples)
+        return binomial_interval(pf * effective, effective)

@@ -1,0 +1,132 @@
+"""Crude Monte Carlo."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ot_slope.dual import Array
+from ot_slope.methods.result import MethodResult, index_of
+from ot_slope.methods.sampling import special_samples
+from ot_slope.methods.sampling.accumulation import Evaluated, OnCommonPoints, Total
+from ot_slope.methods.sampling.base import CommonSampler
+from ot_slope.methods.sampling.blocks import Blocks
+from ot_slope.methods.sampling.estimates import Moments, binomial_interval
+from ot_slope.probability.response import Response
+
+_KEPT_SAMPLES = 100_000  # whose factors of safety are kept for the histogram
+_LEAST_EXPLAINED = 0.5  # of the margin's variance, for a linear fit to rank the variables
+
+
+@dataclass
+class Counts:
+    """All that is remembered of successive samples; its size does not grow with their number."""
+
+    failures: int
+    special: special_samples.Special
+    margin: Moments
+    factor: Moments
+    block_pf: Moments  # of each block's own share of failures
+    cross_products: Array  # of the margin's deviations with the points
+    failures_at: list[int]  # the checkpoints
+    kept_factors: list[Array]
+    kept_failed: list[Array]
+
+    @classmethod
+    def of(cls, blocks: Blocks, block: Evaluated) -> Self:
+        u, response, start = block.u, block.response, blocks.start(block.number)
+        count = len(u)
+        failed = special_samples.failing(block.state, response, count)
+        failures = int(np.count_nonzero(failed))
+        of_margin, cross_products = _regression_sums(u, response)
+        shown = np.broadcast_to(response.margin, count)
+        of_factor = Moments()
+        if (factor := response.factor_of_safety) is not None:
+            shown = np.broadcast_to(factor, count)
+            finite = np.isfinite(shown)
+            of_factor = Moments.of(shown if finite.all() else shown[finite])[0]
+        first, last = blocks.checkpoints.searchsorted([start, start + count], "right")
+        room = _KEPT_SAMPLES - start
+        return cls(
+            failures,
+            special_samples.special_in(response, count),
+            of_margin,
+            of_factor,
+            Moments(1, failures / count),
+            cross_products,
+            [int(np.count_nonzero(failed[: n - start])) for n in blocks.checkpoints[first:last]],
+            [shown[:room]] if room > 0 else [],
+            [failed[:room]] if room > 0 else [],
+        )
+
+    def merge(self, later: Self) -> None:
+        self.failures_at += [self.failures + count for count in later.failures_at]
+        self.failures += later.failures
+        self.special.update(later.special)
+        self.margin.merge(later.margin)
+        self.factor.merge(later.factor)
+        self.block_pf.merge(later.block_pf)
+        self.cross_products += later.cross_products
+        self.kept_factors += later.kept_factors
+        self.kept_failed += later.kept_failed
+
+
+def _regression_sums(u: Array, response: Response) -> tuple[Moments, Array]:
+    margin = np.broadcast_to(response.margin, len(u))
+    if response.met and not (sized := special_samples.sized(response, len(u))).all():
+        # Zeros for the others: picking out the rows of `u` would cost more than drawing them.
+        deviations = np.zeros(len(u))
+        moments, deviations[sized] = Moments.of(margin[sized])
+    else:
+        moments, deviations = Moments.of(margin)
+    return moments, np.einsum("ni,n->i", u, deviations)
+
+
+class MonteCarlo(CommonSampler):
+    """The share of exactly `samples` random points that fail, with its 95 % interval.
+
+    The importance factors are the squared slopes of the margin's linear regression on the
+    variables' normal scores. OpenTURNS' global generator is neither read nor changed.
+    """
+
+    name = "mc"
+    label = "Monte Carlo"
+    summary = "Monte Carlo sampling, with a 95 % interval"
+    _work = OnCommonPoints(Counts.of)
+
+    def _blocks(self) -> Blocks:
+        return self._plain_blocks()
+
+    def _interval(self, counts: Counts) -> tuple[float, float]:
+        return binomial_interval(counts.failures, self._samples)
+
+    def _result_of(self, total: Total[Counts], blocks: Blocks) -> MethodResult:
+        counts: Counts = self._counted(total, blocks)
+        special_samples.refuse_many_undefined(counts.special, blocks.samples)
+        pf, margin, joint = counts.failures / blocks.samples, counts.margin, self._joint
+        warnings = special_samples.special_warnings(counts.special, blocks.samples)
+        varies = (margin.sd or 0.0) > 1e-14 * abs(margin.mean)
+        explained = np.sum(counts.cross_products**2) / (margin.count * margin.squares)
+        if varies and explained < _LEAST_EXPLAINED:
+            warnings.append(
+                f"a linear fit explains only {100 * explained:.0f} % of the margin's variance, "
+                "so its importance factors mean little"
+            )
+        importance = joint.importance(np.zeros(joint.dimension), counts.cross_products)
+        return MethodResult(
+            beta=index_of(pf) if 0 < pf < 1 else None,
+            pf=pf,
+            pf_interval=self._interval(counts),
+            importance=importance if varies else {},
+            failures=counts.failures,
+            special_samples=special_samples.special_by_name(counts.special),
+            fs_mean=counts.factor.mean if counts.factor.count else None,
+            fs_sd=counts.factor.sd,
+            warnings=tuple(warnings),
+            trace={
+                "blocks": blocks,
+                "history": (blocks.checkpoints, counts.failures_at),
+                "outcomes": np.concatenate(counts.kept_factors),
+                "failed": np.concatenate(counts.kept_failed),
+            },
+        )

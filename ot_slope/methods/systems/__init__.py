@@ -1,0 +1,1 @@
+"""The Pf of a series system, from its members' linearised limit states."""

@@ -1,0 +1,41 @@
+"""The `[model]` table of a block."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from ot_slope.inputs.quantity import (
+    Dip,
+    Force,
+    Friction,
+    Length,
+    Measure,
+    Quantity,
+    Seismic,
+    Stress,
+    UnitWeight,
+    default,
+)
+from ot_slope.inputs.table import Table
+from ot_slope.models.rock.sliding import Anchor
+
+
+class BlockInputs(Table):
+    weight: Annotated[Quantity, Measure("kN/m", above=0)] | None = None
+    area: Annotated[Quantity, Measure("m²", above=0)] | None = None
+    unit_weight: UnitWeight | None = None
+    dip: Dip
+    length: Length
+    cohesion: Stress
+    friction: Friction
+    uplift: Force = default(0)
+    seismic: Seismic = default(0)
+    anchor: Anchor | None = None
+
+    @model_validator(mode="after")
+    def _one_weight(self) -> Self:
+        if self.weight and (self.area or self.unit_weight):
+            raise ValueError("give weight, or area and unit_weight, but not both")
+        if not self.weight and not (self.area and self.unit_weight):
+            raise ValueError("give weight, or area and unit_weight")
+        return self

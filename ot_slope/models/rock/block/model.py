@@ -1,0 +1,55 @@
+"""The block's one limit state, `sliding`."""
+
+from dataclasses import asdict
+from functools import partial
+
+from ot_slope.inputs.quantity import Values, value_or
+from ot_slope.models.model import FigureData, Model, Results
+from ot_slope.models.rock.block.inputs import BlockInputs
+from ot_slope.models.rock.sliding import BodyOnPlane, sliding
+from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.response import Response
+
+
+class Block(Model[BlockInputs]):
+    table = BlockInputs
+    load_unit = "kN/m"
+
+    def kernels(self) -> dict[str, Kernel]:
+        return {"sliding": partial(_sliding, self.inputs)}
+
+    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
+        body = _body(self.inputs, {})
+        response = sliding(body)
+        caption = (
+            "The block with every input at its mean; forces in kN/m. Along the plane, the load S "
+            "drives it and the resistance R holds it. W is its weight; kW, U and T, where they "
+            "act, are the seismic force, the uplift and the anchor. Its shape is schematic."
+        )
+        data = asdict(body) | {"resistance": response.resistance, "load": response.load}
+        return [FigureData("block", "block", caption, data)]
+
+
+def _sliding(block: BlockInputs, values: Values) -> Response:
+    return sliding(_body(block, values))
+
+
+def _body(block: BlockInputs, values: Values) -> BodyOnPlane:
+    anchor = block.anchor
+    return BodyOnPlane(
+        weight=block.weight.at(values)
+        if block.weight
+        else value_or(block.area, values) * value_or(block.unit_weight, values),
+        dip=block.dip.at(values),
+        length=block.length.at(values),
+        cohesion=block.cohesion.at(values),
+        friction=block.friction.at(values),
+        uplift=block.uplift.at(values),
+        seismic=block.seismic.at(values),
+        anchor_force=anchor.force.at(values) if anchor else 0.0,
+        anchor_plunge=anchor.plunge.at(values) if anchor else 0.0,
+        passive_anchor=bool(anchor and anchor.passive),
+    )
+
+
+MODEL = Block

@@ -1,0 +1,1 @@
+"""Joints: their orientations, a block's equilibrium on them, and the stereonet."""

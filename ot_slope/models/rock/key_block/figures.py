@@ -1,0 +1,97 @@
+"""Stereonets, a sheet of the blocks, and the bars of their probabilities."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ot_slope import style
+from ot_slope.dual import Array
+from ot_slope.models.rock.joints import solids
+from ot_slope.models.rock.joints.stereonet import STEREONET
+
+_CELL_HEIGHT = 1.22  # in widths of a cell
+_LONGEST_BAR = 0.52  # of a column, which leaves room for its figure
+
+
+def _layout(sheet: dict[str, Any]) -> tuple[int, int]:
+    count = len(sheet["blocks"])
+    columns = 4 if count > 4 else min(count, 2)
+    return columns, math.ceil(count / columns)
+
+
+def _blocks(ax: Axes, sheet: dict[str, Any]) -> None:
+    columns, rows = _layout(sheet)
+    for index, block in enumerate(sheet["blocks"]):
+        row, column = divmod(index, columns)
+        _block(ax, block, np.array([column + 0.5, -row * _CELL_HEIGHT]), 56 // max(columns, 2))
+    ax.set(xlim=(0, columns), ylim=(-rows * _CELL_HEIGHT, 0), aspect="equal")
+    ax.set_axis_off()
+    legend = [
+        (Patch(facecolor=solids.SLIDING), "slides on it"),
+        (Patch(facecolor=solids.OPEN), "other joints"),
+        (Line2D([], [], color=style.RED, marker=">", markevery=[-1]), "motion"),
+    ]
+    style.legend_below(ax, legend)
+
+
+def _block(ax: Axes, block: dict[str, Any], top: Array, letters: int) -> None:
+    place: Any = {"textcoords": "offset points", "ha": "center", "va": "top"}
+    ax.annotate(style.literal(block["name"], letters), tuple(top), (0, -3), weight="bold", **place)
+    mode = style.literal(_mode(block), letters + 5)
+    ax.annotate(mode, tuple(top), (0, -15), fontsize=8.5, color=style.GREY, **place)
+    if "corners" not in block:
+        return
+    corners = np.array(block["corners"])
+    corners -= (corners.min(axis=0) + corners.max(axis=0)) / 2
+    corners *= 0.72 / np.ptp(corners[:, :2], axis=0).max()
+    corners[:, :2] += top - [0, 0.72]
+    solids.solid(ax, corners, block["sliding"])
+    for index, name in enumerate(block["joints"]):
+        trace = np.delete(corners[:3], index, axis=0)
+        solids.name_trace(ax, style.literal(name, letters // 2), trace, corners[index], 8.5)
+    if block["motion"]:
+        solids.arrow(ax, corners.mean(axis=0), np.array(block["motion"]), 0.3)
+
+
+def _mode(block: dict[str, Any]) -> str:
+    if "corners" not in block:
+        return "no block forms"
+    on = [name for name, slides in zip(block["joints"], block["sliding"], strict=True) if slides]
+    return f"slides on {'+'.join(on)}" if on else "falls" if block["motion"] else "cannot move"
+
+
+def _sheet_height(sheet: dict[str, Any]) -> float:
+    columns, rows = _layout(sheet)
+    return 0.45 + rows * _CELL_HEIGHT * (style.WIDTH - 0.1) / max(columns, 2)
+
+
+def _bars(ax: Axes, bars: dict[str, Any]) -> None:
+    rows, colours = np.arange(len(bars["names"])), (style.SKY, style.SKY, style.BLUE, style.RED)
+    for left, (title, values) in enumerate(bars["columns"]):
+        sizes = np.array([value or 0.0 for value in values])
+        widths = _LONGEST_BAR * sizes / (sizes.max() or 1)
+        drawn = ax.barh(rows, widths, 0.66, left, color=colours[left])
+        ax.bar_label(drawn, [_figure(value) for value in values], padding=2, fontsize=8)
+        ax.plot([left, left], [-0.5, len(rows) - 0.5], color=style.GREY, linewidth=0.8)
+        ax.text(left, -0.7, title, fontweight="bold", fontsize=9)
+    ax.set_yticks(rows, [style.literal(name, 16) for name in bars["names"]])
+    ax.set(xlim=(-0.02, len(bars["columns"])), ylim=(len(rows) - 0.4, -1.4), xticks=[])
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+
+
+def _figure(value: float | None) -> str:
+    if value is None:
+        return "–"
+    return f"{value:.1e}".replace("e-0", "e-") if 0 < value < 0.01 else f"{value:.3f}"
+
+
+FIGURES = {
+    "stereonet": STEREONET,
+    "blocks": style.ModelFigure(_blocks, _sheet_height),
+    "bars": style.ModelFigure(_bars, lambda bars: 0.4 + 0.25 * len(bars["names"])),
+}

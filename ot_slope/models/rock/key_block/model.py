@@ -1,0 +1,139 @@
+"""A limit state for each triple of joint sets."""
+
+from dataclasses import asdict
+from functools import cached_property, partial
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from ot_slope.errors import StudyError
+from ot_slope.inputs.quantity import Values
+from ot_slope.methods.settings import Analysis
+from ot_slope.models.model import FigureData, Model, Results
+from ot_slope.models.rock.key_block.blocks import (
+    Block,
+    SharedNormals,
+    VectorKernel,
+    vector_response,
+)
+from ot_slope.models.rock.key_block.bolts import bolt_design
+from ot_slope.models.rock.key_block.figure_data import bars, set_nets, sketches, survey_nets
+from ot_slope.models.rock.key_block.inputs import MOST_SETS, KeyBlockInputs
+from ot_slope.models.rock.key_block.joint_sets import surveyed_sets, written_sets
+from ot_slope.models.rock.key_block.scalar import Slide
+from ot_slope.models.rock.survey.sets import surveyed
+from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.response import Response
+from ot_slope.probability.variables import Variables
+
+_FISHER_SAMPLES = 40_000  # for P(B), which they give to about 1 %
+
+
+class KeyBlocks(Model[KeyBlockInputs]):
+    table = KeyBlockInputs
+    load_unit = "× weight"
+
+    def __init__(self, inputs: KeyBlockInputs, variables: Variables, analysis: Analysis) -> None:
+        self.survey = surveyed(inputs.survey) if inputs.survey else None
+        if self.survey and inputs.friction:
+            self.sets = surveyed_sets(self.survey, inputs.friction)
+        else:
+            self.sets = written_sets(inputs)
+        if len(self.sets) > MOST_SETS:
+            raise StudyError(f"model.survey.sets: at most {MOST_SETS} sets can make blocks")
+        triples = (Block(triple, inputs.face) for triple in combinations(self.sets, 3))
+        self.blocks = {block.name: block for block in triples}
+        self.slides = {name: Slide.of(block) for name, block in self.blocks.items()}
+        if inputs.kinematics == "vector":
+            for each in self.sets if self.blocks else ():
+                each.pole.add_to(variables)
+        else:
+            self._refuse_random_orientations(inputs)
+            for slide in {s.variable: s for s in self.slides.values() if s}.values():
+                variables.add_normal(slide.variable, slide.plunge, slide.spread, "°")
+        super().__init__(inputs, variables, analysis)
+        self.warnings += self.survey.warnings if self.survey else []
+        if not self.blocks:
+            self.warnings.append("fewer than three sets make no block")
+
+    def kernels(self) -> dict[str, Kernel]:
+        if self.inputs.kinematics == "scalar":
+            return {
+                n: slide or partial(_as_means, self.blocks[n]) for n, slide in self.slides.items()
+            }
+        shared = SharedNormals()
+        return {name: VectorKernel(b, shared) for name, b in self.blocks.items()}
+
+    def details_of(self, name: str) -> dict[str, Any]:
+        bolts, slide = self.inputs.bolts, self.slides[name]
+        if not (bolts and slide):
+            return {}
+        return {"bolts": bolt_design(slide, bolts, self.variables)}
+
+    def details(self) -> dict[str, Any]:
+        if not self.survey:
+            return {"blocks": self.block_details}
+        sets = {found.pop("name"): found for found in map(asdict, self.survey.sets)}
+        return {"joints": len(self.survey.poles), "sets": sets, "blocks": self.block_details}
+
+    @cached_property
+    def block_details(self) -> dict[str, dict[str, Any]]:
+        rng = np.random.default_rng(self.analysis.seed)
+        by_name = sorted(self.sets, key=lambda each: each.name)  # whatever their written order
+        scores = {n: rng.standard_normal(_FISHER_SAMPLES) for s in by_name for n in s.pole.scores}
+        normals = {each.name: each.pole.at(scores) for each in self.sets}
+        return {
+            name: block.details()
+            | {"p_b_sampled": np.mean(np.multiply(*block.appearance(block.pyramid({}, normals))))}
+            for name, block in self.blocks.items()
+        }
+
+    def findings(self, results: Results) -> dict[str, Any]:
+        """The blocks from most to least likely to appear, and to fail."""
+        blocks = self.block_details
+        ranking = {"by_p_b": sorted(blocks, key=lambda name: -blocks[name]["p_b_sampled"])}
+        if any(result.pf is not None for found in results.values() for result in found.values()):
+            pfs = {
+                name: self._pfs(name, results) or [float(block.sliding_on == [])]  # 1 if it falls
+                for name, block in self.blocks.items()
+            }
+            ranking["by_pf"] = sorted(blocks, key=pfs.__getitem__, reverse=True)
+        return {"ranking": ranking}
+
+    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
+        nets = survey_nets(self.survey, self.sets, self.inputs.projection) if self.survey else []
+        nets += set_nets(self.inputs, self.sets, self.analysis.seed)
+        if not self.blocks:
+            return nets
+        ranking = self.findings(results)["ranking"]
+        has_pf = "by_pf" in ranking
+        names = ranking["by_pf" if has_pf else "by_p_b"]
+        pfs = {name: next(iter(self._pfs(name, results)), None) for name in names}
+        sheet = sketches([self.blocks[name] for name in names], "Pf" if has_pf else "P(B)")
+        return [*nets, sheet, bars(self.block_details, pfs)]
+
+    def _pfs(self, name: str, results: Results) -> list[float]:
+        """Sampling's first, then the others' to part the blocks that it cannot."""
+        found = sorted(
+            results[name].values(), key=lambda r: (not r.pf_interval, not r.design_point)
+        )
+        return [result.pf for result in found if result.pf is not None]
+
+    @staticmethod
+    def _refuse_random_orientations(inputs: KeyBlockInputs) -> None:
+        planes = {"model.face": inputs.face} | {f"model.sets[{s.name}]": s for s in inputs.sets}
+        for key, plane in planes.items():
+            if plane.dip.variable or plane.dip_direction.variable:
+                raise StudyError(
+                    f'{key}: kinematics = "scalar" takes its scatter from spread alone; '
+                    'give fixed angles, or use "vector"'
+                )
+
+
+def _as_means(block: Block, values: Values) -> Response:
+    """A block that lifts off or cannot move does so in every sample of the scalar method."""
+    return vector_response(block, {}, {})
+
+
+MODEL = KeyBlocks

@@ -1,0 +1,54 @@
+"""The `[model]` table of a plane failure."""
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from ot_slope.inputs.quantity import (
+    WATER_UNIT_WEIGHT,
+    Dip,
+    Fraction,
+    Friction,
+    Length,
+    Measure,
+    Quantity,
+    Seismic,
+    Stress,
+    UnitWeight,
+    default,
+)
+from ot_slope.inputs.table import Table
+from ot_slope.models.rock.sliding import Anchor
+
+
+class Crack(Table):
+    depth: Annotated[Quantity, Measure("m", at_least=0)] | None = None
+    distance: Annotated[Quantity, Measure("m")] | None = None
+    water: Fraction = default(0)
+
+    @model_validator(mode="after")
+    def _one_position(self) -> Self:
+        if (self.depth is None) == (self.distance is None):
+            raise ValueError("give either depth or distance")
+        return self
+
+
+class PlaneInputs(Table):
+    height: Length
+    face_dip: Annotated[Quantity, Measure("°", above=0, at_most=90)]
+    dip: Dip
+    upper_dip: Annotated[Quantity, Measure("°", above=-90, below=90)] = default(0)
+    unit_weight: UnitWeight
+    cohesion: Stress
+    friction: Friction
+    seismic: Seismic = default(0)
+    water: Fraction | None = None
+    water_unit_weight: UnitWeight = default(WATER_UNIT_WEIGHT)
+    crack: Crack | None = None
+    anchor: Anchor | None = None
+
+    @model_validator(mode="after")
+    def _one_water(self) -> Self:
+        if self.crack and self.water:
+            raise ValueError("with a crack, water goes under [model.crack]")
+        return self

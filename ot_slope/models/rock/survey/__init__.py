@@ -1,0 +1,1 @@
+"""A joint survey: its readings, and the sets that they fall into."""

@@ -1,0 +1,108 @@
+"""A joint survey: its table in the study file, and the sets that its readings fall into."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import AfterValidator, Field, PlainValidator
+
+from ot_slope.errors import StudyError, shown
+from ot_slope.inputs.data_file import Source
+from ot_slope.models.rock.survey.clustering import MOST_SETS, cluster, resultant
+from ot_slope.models.rock.survey.readings import read_poles
+
+_FEWEST_FOR_SCATTER = 3
+
+
+def _count_or_auto(sets: Any) -> int | str:
+    if isinstance(sets, str) and sets.lower() == "auto":
+        return "auto"
+    if type(sets) in (int, float) and sets in range(1, MOST_SETS + 1):
+        return int(sets)
+    raise ValueError(f'must be a whole number from 1 to {MOST_SETS} or "auto", not {shown(sets)}')
+
+
+def _fix_a_plane(columns: list[str]) -> list[str]:
+    if sorted(filter(None, columns)) not in (["dip", "dip_direction"], ["dip", "strike"]):
+        raise ValueError('must name "dip" and one of "dip_direction" and "strike", once each')
+    return columns
+
+
+Columns = Annotated[
+    list[Literal["dip", "dip_direction", "strike", ""]], AfterValidator(_fix_a_plane)
+]
+
+
+class Survey(Source):
+    sets: Annotated[int | Literal["auto"], PlainValidator(_count_or_auto)]
+    scanline_length: Annotated[float, Field(ge=1e-6)]  # m
+    columns: Columns | None = None  # "" passes over a column
+
+
+@dataclass(frozen=True)
+class FoundSet:
+    """Angles in degrees, frequency per metre. K and the spread are None if nothing shows them."""
+
+    name: str
+    dip_direction: float
+    dip: float
+    count: int
+    fisher_k: float | None
+    spread: float | None
+    frequency: float
+
+
+@dataclass(frozen=True)
+class Surveyed:
+    poles: np.ndarray  # (N, 3) upward unit normals; x east, y north, z up
+    labels: np.ndarray  # (N,) index into `sets`
+    sets: list[FoundSet]  # largest first
+    warnings: list[str]
+
+
+def surveyed(survey: Survey) -> Surveyed:
+    """Read the survey's file and find its sets. Bad input raises StudyError."""
+    poles, warnings = read_poles(survey, survey.columns)
+    count = None if survey.sets == "auto" else survey.sets
+    labels = _labels(poles.tobytes(), count)
+    found = labels.max() + 1
+    if count and found < count:
+        raise StudyError(
+            f"{survey.file}: {count} sets need as many different readings, and it has {found}"
+        )
+    sets = [
+        _described(str(label + 1), poles[labels == label], survey.scanline_length)
+        for label in range(found)
+    ]
+    for each in sets:
+        if each.fisher_k is None:
+            cause = (
+                f"fewer than {_FEWEST_FOR_SCATTER} readings"
+                if each.count < _FEWEST_FOR_SCATTER
+                else "identical readings"
+            )
+            warnings.append(f"set {each.name} has {cause}, so its K and spread are unknown")
+    return Surveyed(poles, labels, sets, warnings)
+
+
+@lru_cache(maxsize=8)
+def _labels(poles: bytes, count: int | None) -> np.ndarray:
+    """Kept by the readings themselves: cases share the work, and an edited file is never stale."""
+    labels = cluster(np.frombuffer(poles).reshape(-1, 3), count)
+    labels.flags.writeable = False
+    return labels
+
+
+def _described(name: str, poles: np.ndarray, scanline_length: float) -> FoundSet:
+    """K = (N − 1)/(N − |R|) and spread = asin √(2 (1 − 1/N)/K), after Ohnishi and Nishiyama."""
+    count, total = len(poles), resultant(poles[np.lexsort(poles.T)])
+    east, north, up = total if total[2] >= 0 else -total
+    dip = float(np.degrees(np.arctan2(np.hypot(east, north), up)))
+    direction = round(float(np.degrees(np.arctan2(east, north))), 10) % 360
+    shortfall = count - float(np.linalg.norm(total))
+    fisher_k = spread = None
+    if count >= _FEWEST_FOR_SCATTER and shortfall > 1e-10 * count:
+        fisher_k = (count - 1) / shortfall
+        spread = float(np.degrees(np.arcsin(min(np.sqrt(2 * (1 - 1 / count) / fisher_k), 1))))
+    return FoundSet(name, direction, dip, count, fisher_k, spread, count / scanline_length)

@@ -1,0 +1,46 @@
+"""The wedge's one limit state, `sliding`."""
+
+from typing import Any
+
+from ot_slope.methods.settings import Analysis
+from ot_slope.models.model import FigureData, Model, Results
+from ot_slope.models.rock.joints.contacts import MODES
+from ot_slope.models.rock.wedge.figure_data import wedge_drawings
+from ot_slope.models.rock.wedge.inputs import WedgeInputs
+from ot_slope.models.rock.wedge.mechanics import WedgeKernel
+from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.variables import Variables
+
+
+class Wedge(Model[WedgeInputs]):
+    table = WedgeInputs
+    load_unit = "kN"
+
+    def __init__(self, inputs: WedgeInputs, variables: Variables, analysis: Analysis) -> None:
+        for joint in inputs.joints:
+            joint.pole.add_to(variables)
+        super().__init__(inputs, variables, analysis)
+
+    def kernels(self) -> dict[str, Kernel]:
+        return {"sliding": WedgeKernel(self.inputs)}
+
+    def details_of(self, name: str) -> dict[str, Any]:
+        shape, found = WedgeKernel(self.inputs).equilibrium({})
+        if not shape.forms:
+            return {"mode": "none"} | dict.fromkeys(("sliding_on", "plunge", "trend", "weight"))
+        on = [
+            j.name for j, pressed in zip(self.inputs.joints, found.pressed, strict=True) if pressed
+        ]
+        return {
+            "mode": MODES[len(on)],
+            "sliding_on": "+".join(on) or None,
+            "plunge": found.motion.plunge,
+            "trend": found.motion.trend,
+            "weight": self.inputs.unit_weight.mean * shape.volume,
+        }
+
+    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
+        return wedge_drawings(self.inputs, self.details_of("sliding"), self.analysis.seed)
+
+
+MODEL = Wedge

@@ -1,0 +1,115 @@
+"""Kitaura's closed-form fragility curve, and its integral over the hazard."""
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from scipy import special
+
+from ot_slope.dual import Array, Dual, Value, tangent_of, value_of
+from ot_slope.errors import AnalysisError
+from ot_slope.inputs.quantity import quantities_of
+from ot_slope.methods.algorithm import Algorithm, NotApplicable
+from ot_slope.methods.result import MethodResult, index_of, probability_of
+from ot_slope.models.soil.embankment.mechanics import Kitaura, retained
+from ot_slope.models.soil.slices.forces import forces_on
+from ot_slope.models.soil.slices.kernel import SlipKernel
+from ot_slope.probability.marginal import Marginal
+
+_FITTED_AT = np.array([0.0, 0.5, 1.0])  # the means are linear in k, and the variances quadratic
+_SCORES = np.linspace(-9, 9, 7201)  # sides of the cells of the hazard's integral
+_LEAST_RESOLVED = 1e-15  # by those cells, of Pf or of 1 − Pf
+_CURVE_POINTS = 101
+
+
+class Fragility(Algorithm):
+    """Pf(k) = Φ((S̄ − R̄)/√(σ_R² + σ_S²)), his (11) to (15), integrated over the density of k.
+
+    As in the paper, R and S are taken as normal and as independent of each other, and tan φ is
+    taken to first order.
+    """
+
+    name = "fragility"
+    label = "Fragility"
+    summary = "Kitaura's closed-form Pf(k), integrated over the hazard"
+
+    def _solve(self) -> MethodResult:
+        kernel, joint = self._state.kernel, self._joint
+        if not isinstance(kernel, SlipKernel):
+            raise NotApplicable("its closed form is for one fixed surface")
+        self._need_moments(joint.sds)
+        hazard = self._hazard(kernel)
+        means, variances = zip(*(self._moments(kernel, k) for k in _FITTED_AT), strict=True)
+        if not np.isfinite([*means, *variances]).all():
+            raise AnalysisError("R or S is undefined at the means")
+        if not (hazard or any(variances)):
+            raise NotApplicable("the margin does not change with the random variables")
+        mean, variance = (
+            Polynomial.fit(_FITTED_AT, means, 1),
+            Polynomial.fit(_FITTED_AT, variances, 2),
+        )
+
+        def index(k: Array) -> Array:
+            return mean(k) / np.sqrt(variance(k).clip(1e-300))
+
+        yields_at = -mean(0.0) / (mean(1.0) - mean(0.0))
+        beta: float | None
+        if hazard:
+            k, weights = _cells(hazard, yields_at)
+            pf, furthest = special.ndtr(-index(k)) @ weights, hazard.from_score(np.array([3.5]))[0]
+            resolved = min(pf, 1 - pf) > _LEAST_RESOLVED
+            pf, beta = (pf, index_of(pf)) if resolved else (round(pf), None)
+        else:
+            k = np.ravel(kernel.slip.section.inputs.seismic.at(joint.by_name(joint.means[None])))
+            beta, furthest = float(index(k)[0]), 1.5 * k[0]
+            pf = probability_of(beta)
+        curve = np.linspace(0, max(furthest, np.fmin(1.5 * yields_at, 1.0), 0.1), _CURVE_POINTS)
+        unresolved = f"Pf is within {_LEAST_RESOLVED:g} of {pf:g}, too near for it to give a β"
+        return MethodResult(
+            beta=beta,
+            pf=float(pf),
+            curve={"seismic": curve.tolist(), "pf": special.ndtr(-index(curve)).tolist()},
+            warnings=(unresolved,) if beta is None else (),
+        )
+
+    def _hazard(self, kernel: SlipKernel) -> Marginal | None:
+        """The distribution of k; None if it is fixed."""
+        inputs, joint = kernel.slip.section.inputs, self._joint
+        name = inputs.seismic.variable
+        if not isinstance(column := joint.columns.get(name or ""), int):
+            return None
+        uses = sum(quantity.variable == name for *_, quantity in quantities_of(inputs, "model"))
+        if uses > 1 or np.count_nonzero(joint.pearson[column]) > 1:
+            raise NotApplicable("it needs the seismic coefficient independent of the other inputs")
+        return joint.marginals[column]
+
+    def _moments(self, kernel: SlipKernel, seismic: float) -> tuple[float, float]:
+        """R̄ − S̄ and σ_R² + σ_S² at one seismic coefficient."""
+        joint, method = self._joint, kernel.method
+        assert isinstance(method, Kitaura)
+        self._evaluations += 1
+        self._gradient_evaluations += 1
+        values = joint.by_name(Dual.seed(joint.means[None]))
+        slices = method.cut(kernel.slip.section, kernel.slip.surface, values)
+        forces = forces_on(slices, values, seismic, method.at_centroid)
+        response = method.balance(method.shaken(slices, values, seismic))
+        scatter = joint.sds[:, None] * np.linalg.cholesky(joint.pearson)
+
+        def covariance(value: Value) -> Array:
+            terms = tangent_of(value, joint.dimension).reshape(-1, joint.dimension) @ scatter
+            return terms @ terms.T
+
+        variance = covariance(response.resistance).item() + covariance(response.load).item()
+        # His (13) takes the variance of the product N′(1 − U) tan φ in full, not to first order.
+        factors = forces.normal - forces.uplift, retained(slices, values), forces.tan_friction
+        squares = [np.outer(value_of(factor), value_of(factor)) for factor in factors]
+        a, b, c = map(covariance, factors)
+        variance += np.sum(a * b * (c + squares[2]) + c * (a * squares[1] + b * squares[0]))
+        return np.ravel(value_of(response.resistance - response.load))[0], variance
+
+
+def _cells(hazard: Marginal, yields_at: float) -> tuple[Array, Array]:
+    """Each cell's k and probability. One side lies at `yields_at`, where the curve may step."""
+    step = hazard.to_score(np.array([yields_at] if np.isfinite(yields_at) else [hazard.mean]))
+    sides = np.union1d(_SCORES, step.clip(_SCORES[0], _SCORES[-1]))
+    middles = (sides[:-1] + sides[1:]) / 2
+    weights = np.diff(sides) * np.exp(-(middles**2) / 2)
+    return hazard.from_score(middles), weights / weights.sum()

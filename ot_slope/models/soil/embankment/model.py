@@ -1,0 +1,123 @@
+"""A limit state for each of an embankment's surfaces."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ot_slope.errors import StudyError
+from ot_slope.inputs.quantity import quantities_of
+from ot_slope.models.model import FigureData, Results
+from ot_slope.models.soil.embankment.fragility import Fragility
+from ot_slope.models.soil.embankment.inputs import EmbankmentInputs
+from ot_slope.models.soil.embankment.mechanics import Kitaura
+from ot_slope.models.soil.limit_equilibrium import LimitEquilibriumModel
+from ot_slope.models.soil.search import critical
+from ot_slope.models.soil.section.inputs import Surface
+from ot_slope.models.soil.slices.equilibrium import fellenius
+from ot_slope.probability.joint import Joint
+from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.variables import Variables
+
+_MOST_COLUMNS = 2000  # of independent values in all
+_FINE_SLICES = 400
+_COARSE = 0.02  # error in the factor of safety from slicing, above which it draws a warning
+
+
+class Embankment(LimitEquilibriumModel[EmbankmentInputs]):
+    table = EmbankmentInputs
+    methods: ClassVar = {Fragility.name: Fragility}
+
+    def kernels(self) -> dict[str, Kernel]:
+        kernels = super().kernels()
+        for name, kernel in self.slip_kernels.items():
+            # Equal slices straddle corners and boundaries, and a search exploits the error.
+            finer = replace(kernel, method=replace(kernel.method, count=_FINE_SLICES))
+            own, fine = (np.asarray(k({}).factor_of_safety).item() for k in (kernel, finer))
+            if self.inputs.slices < _FINE_SLICES and abs(own / fine - 1) > _COARSE:
+                self.warnings.append(
+                    f"{name}: {self.inputs.slices} equal slices give a factor of safety of "
+                    f"{own:.3f}, and {_FINE_SLICES} give {fine:.3f}; use more slices"
+                )
+            if not self.surfaces[name].is_circle:
+                self.warnings.append(
+                    f"{name}: Kitaura's equation is for a circle, and can be far too low on a "
+                    'polyline; compare with the model slope and method = "spencer"'
+                )
+        return kernels
+
+    def joint_of(self, variables: Variables) -> Joint:
+        if self.inputs.between_slices == "identical":
+            return super().joint_of(variables)
+        if variables.scales:
+            raise StudyError('model.between_slices: a random field needs "identical", the default')
+        joint, count = variables.joint(), self.inputs.slices
+        in_layers: set[str | None] = set()
+        elsewhere: set[str | None] = set()
+        for key, _, quantity in quantities_of(self.inputs, "model"):
+            (in_layers if key.startswith("model.layers") else elsewhere).add(quantity.variable)
+        repeated = [name for name in joint.columns if name in in_layers]
+        key = 'model.between_slices: "independent"'
+        if shared := [name for name in repeated if name in elsewhere]:
+            raise StudyError(
+                f"{key} gives {shared[0]} a value per slice, so only layers can use it"
+            )
+        for pair in variables.pearson:
+            if (pair[0] in repeated) != (pair[1] in repeated):
+                raise StudyError(
+                    f"{key} allows no correlation between {' and '.join(pair)}, "
+                    "as only one of them has a value per slice"
+                )
+        if len(repeated) * count > _MOST_COLUMNS:
+            raise StudyError(f"{key} takes at most {_MOST_COLUMNS} values in all; use fewer slices")
+        if repeated and variables is self.variables:  # not again for each uncertain mean
+            self.warnings.append(
+                f"with independent slices the soil's scatter averages out, so Pf depends on the "
+                f"number of slices ({count}) and is usually too low; compare with "
+                'between_slices = "identical"'
+            )
+        return joint.repeated(repeated, count)
+
+    def method_for(self, surface: Surface) -> Kitaura:
+        effective = self.inputs.pore_pressure_form == "effective-weight"
+        balance = partial(fellenius, effective_weight=effective)
+        return Kitaura(self.inputs.slices, balance, self.inputs.seismic_at == "centroid")
+
+    def details_of(self, name: str) -> dict[str, Any]:
+        name = self.surface_of(name)
+        surface, slip = self.surfaces[name], self.slip_kernels[name].slip
+        yield_coefficient = self.method_for(surface).yield_coefficient
+        own = yield_coefficient(slip.section, slip.surface)[0]
+        details = super().details_of(name) | {"yield_coefficient": own}
+        if surface.search:  # the surface that yields first need not be the critical one
+            least = critical.search(self.section, surface, critical.in_batches(yield_coefficient))
+            details["least_yield_coefficient"] = np.fmin(own, least[0] if least else np.nan)
+        return details
+
+    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
+        section, *contours = super().drawings(results, detailed)
+        curves = []
+        seismic = self.inputs.seismic
+        hazard = self.variables.random.get(seismic.variable or "")
+        for name, by_method in results.items():
+            if Fragility.name in by_method and (curve := by_method[Fragility.name].curve):
+                k = np.linspace(0, curve["seismic"][-1], 300)
+                density = hazard and np.ravel(hazard.distribution.computePDF(k[:, None]))
+                own = self.surface_of(name)
+                slip, method = self.slip_kernels[own].slip, self.method_for(self.surfaces[own])
+                data = {
+                    "curve": curve,
+                    "pf": by_method[Fragility.name].pf,
+                    "hazard": {"seismic": k, "density": density, "mean": seismic.mean},
+                    "yield": method.yield_coefficient(slip.section, slip.surface)[0],
+                }
+                caption = (
+                    f"The fragility curve of {name}: its Pf if the seismic coefficient is k. "
+                    "Weighted by the hazard's density and summed over k, it gives the Pf."
+                )
+                curves.append(FigureData(f"fragility-{name}", "fragility", caption, data))
+        return [section, *curves, *contours]
+
+
+MODEL = Embankment

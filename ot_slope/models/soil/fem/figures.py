@@ -1,0 +1,227 @@
+"""The mesh, the maps, contours over circle centres, and the family of bedding planes."""
+
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm, ListedColormap, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Polygon
+from matplotlib.ticker import NullLocator
+from matplotlib.transforms import ScaledTranslation, Transform
+
+from ot_slope import style
+from ot_slope.dual import Array
+from ot_slope.models.soil.fem.array_text import unpacked
+from ot_slope.models.soil.figures.centres import centres_view, contour_levels, draw_centres
+from ot_slope.models.soil.figures.samples import SAMPLE_FIGURES
+from ot_slope.models.soil.figures.section import SectionData, draw_section, section_height
+from ot_slope.style import Legend
+
+# Warm where the ground is overstressed, and cool where it is safe.
+_FACTOR_COLOURS = (
+    "#9E3A00", style.RED, "#F3A56B", "#FCF0C0", "#E6F1DA",
+    "#CDE6EA", "#A8D0E6", "#82B5DA", "#6099C9",
+)  # fmt: skip
+_PF_COLOURS = (
+    "#EEF3F8", "#FDF5CF", "#FCE39A", "#F9C262", "#EF953A", style.RED, "#9E3A00", "#5C1F0A",
+)  # fmt: skip
+_VARIABLE_COLOURS = (style.PURPLE, style.GREEN, style.ORANGE, "#4B3F8F", style.SKY, style.YELLOW)
+_MARKERS = "oDs^vP"
+_BAR_HEIGHT = 0.55  # inches, with its labels
+_PANEL = 0.455  # of the width
+
+
+def _mesh(ax: Axes, sketch: SectionData) -> None:
+    x, y = (unpacked(sketch["vertices"]) + np.array(sketch["origin"])).T
+    triangles = unpacked(sketch["triangles"])
+    width = float(np.clip(14 / np.sqrt(len(triangles)), 0.05, 0.3))
+    lines, _ = ax.triplot(x, y, triangles, color="#6F6555", linewidth=width, zorder=1.5)
+    lines.set_rasterized(True)
+    style.legend_below(ax, _scene(ax, sketch))
+
+
+def _scene(ax: Axes, sketch: SectionData) -> Legend:
+    legend = draw_section(ax, sketch)
+    for point, marker in zip(sketch["points"], cycle(_MARKERS), strict=False):
+        look: Any = {"color": style.BLUE, "mec": "white", "ms": 7, "zorder": 5, "clip_on": False}
+        (spot,) = ax.plot(*point["at"], marker, **look)
+        factor = "" if point["factor"] is None else f": FS {point['factor']:#.4g}"
+        legend.append((spot, style.literal(point["name"], 18) + factor))
+    _bedding_mark(ax, sketch)
+    return legend
+
+
+def _mesh_height(sketch: SectionData) -> float:
+    labels = [label for _, label in _scene(Figure().add_subplot(), sketch)]
+    return section_height(sketch) + style.legend_height(labels)
+
+
+def _bedding_mark(ax: Axes, sketch: SectionData) -> None:
+    """Three strokes at the bedding's dip, over the lower end of the ground."""
+    if sketch["dip"] is None:
+        return
+    left = sketch["ground"][0][1] <= sketch["ground"][-1][1]
+    side, corner, dip = (1 if left else -1), (0 if left else 1, 1), np.radians(sketch["dip"])
+    down = -36 if sketch["seismic"] else -12  # points; the earthquake's arrow has the corner
+    along, across = 8 * np.array([[np.cos(dip), np.sin(dip)], [-np.sin(dip), np.cos(dip)]])
+    place: Any = {"xycoords": "axes fraction", "textcoords": "offset points"}
+    for shift in (-0.4, 0, 0.4):
+        middle = np.array([16 * side, down]) + shift * across
+        ends = np.array([middle - along, middle + along]) / 72
+        stroke = Line2D(*ends.T, color=style.INK, linewidth=0.8, zorder=5)
+        stroke.set_transform(_inches_from(ax, *corner))
+        ax.add_artist(stroke)
+    align = "left" if left else "right"
+    label = f"bedding, {sketch['dip']:.4g}°".replace("-", "−")
+    ax.annotate(
+        label,
+        corner,
+        (29 * side, down),
+        ha=align,
+        va="center",
+        size=9,
+        path_effects=style.HALO,
+        **place,
+    )
+
+
+def _inches_from(ax: Axes, x: float, y: float) -> Transform:
+    """From a point that is given in fractions of the axes."""
+    fractions: Any = ax.transAxes
+    return ax.figure.dpi_scale_trans + ScaledTranslation(x, y, fractions)
+
+
+def _picture(ax: Axes, sketch: SectionData, pixels: Array, **look: Any) -> AxesImage:
+    image = ax.imshow(pixels, origin="lower", extent=sketch["extent"], zorder=1.5, **look)
+    left, right, bottom, _ = sketch["extent"]
+    body = [*sketch["ground"], (right, bottom), (left, bottom)]
+    image.set_clip_path(Polygon(body, transform=ax.transData))
+    draw_section(ax, sketch, outlines=True)
+    _bedding_mark(ax, sketch)
+    return image
+
+
+def _banded(ax: Axes, sketch: SectionData, colours: tuple[str, ...], label: str) -> None:
+    bands = unpacked(sketch["pixels"]) / sketch["steps"]
+    edges = np.arange(len(colours) + 1)
+    image = _picture(
+        ax,
+        sketch,
+        bands,
+        cmap=ListedColormap(colours),
+        norm=BoundaryNorm(edges, len(colours), clip=True),
+        interpolation="bilinear",
+        interpolation_stage="data",
+    )
+    bar = ax.figure.colorbar(image, cax=_under(ax), orientation="horizontal")
+    bar.set_ticks(edges[1:-1].tolist(), labels=[f"{level:g}" for level in sketch["levels"]])
+    style.label_bar(bar, label)
+
+
+def _under(ax: Axes) -> Axes:
+    """Axes for a colour bar, of one size and as far below `ax` whatever the shape of that."""
+    return ax.inset_axes((-1.9, -0.63, 3.8, 0.11), transform=_inches_from(ax, 0.5, 0))
+
+
+def _factor_map(ax: Axes, sketch: SectionData) -> None:
+    _banded(ax, sketch, _FACTOR_COLOURS, "Local factor of safety (–)")
+
+
+def _pf_map(ax: Axes, sketch: SectionData) -> None:
+    _banded(ax, sketch, _PF_COLOURS, "Local probability of failure (–)")
+
+
+def _leaders(sketch: SectionData) -> list[tuple[str, str]]:
+    """A colour and a label for each. A variable keeps its colour between maps where it can."""
+    named = [i for i in sketch["leaders"] if i >= 0]
+    count = len(_VARIABLE_COLOURS)
+    slots = [i % count for i in named]
+    slots = slots if len(set(slots)) == len(slots) else list(range(len(named)))
+    looks = {-2: (style.GREY, "others"), -1: (style.PALE, "none")} | {
+        i: (_VARIABLE_COLOURS[slot], style.literal(sketch["variables"][i], 26))
+        for i, slot in zip(named, slots, strict=True)
+    }
+    return [looks[i] for i in sketch["leaders"]]
+
+
+def _dominant_map(ax: Axes, sketch: SectionData) -> None:
+    leaders = _leaders(sketch)
+    tints = 0.3 + 0.7 * np.array([to_rgb(colour) for colour, _ in leaders])
+    _picture(ax, sketch, tints[unpacked(sketch["pixels"])], interpolation="bilinear")
+    patches = [Patch(facecolor=tint) for tint in tints]
+    style.legend_below(ax, list(zip(patches, (label for _, label in leaders), strict=True)))
+
+
+def _dominant_height(sketch: SectionData) -> float:
+    return section_height(sketch) + style.legend_height([label for _, label in _leaders(sketch)])
+
+
+def _paired_centres(ax: Axes, sketch: SectionData) -> None:
+    ax.set_axis_off()
+    panels = sketch["panels"]
+    levels = contour_levels(np.array([panel["values"] for panel in panels], dtype=float))
+    for left, panel in zip((0, 1 - _PANEL), panels, strict=True):
+        with style.styled(ax.inset_axes((left, 0, _PANEL, 1))) as part:
+            filled, _ = draw_centres(part, sketch | panel, levels, room=0.12)
+        least = np.nanmin(np.array(panel["values"], dtype=float))
+        part.set_title(f"{panel['title']}: ◆ {least:#.4g}", size=9.5, color=style.INK)
+        digits = len(f"{max(map(abs, part.get_xlim())):.0f}")
+        part.locator_params(axis="x", nbins=5 if digits < 5 else 2)
+        if left:
+            part.set_ylabel("")
+            part.tick_params(labelleft=False)
+    assert filled is not None
+    bar = ax.figure.colorbar(filled, cax=_under(ax), orientation="horizontal")
+    style.label_bar(bar, "Least factor of safety (–)")
+
+
+def _paired_height(sketch: SectionData) -> float:
+    across, up = np.ptp(centres_view(sketch | sketch["panels"][0], 0.12), axis=0)
+    return 1.0 + _BAR_HEIGHT + float(np.clip(_PANEL * (style.WIDTH - 0.7) * up / across, 0.8, 3.4))
+
+
+def _curves(ax: Axes, planes: dict[str, Any], key: str, label: str) -> Array:
+    distance = planes["distance"]
+    rigid, elastic = (np.array(planes[by][key], dtype=float) for by in ("equilibrium", "fem"))
+    (line,) = ax.plot(distance, rigid, color=style.ORANGE)
+    (dots,) = ax.plot(distance, elastic, "o", color=style.BLUE, ms=5, mec="white", mew=0.6)
+    ax.set(xlim=(0, 1.03 * distance[-1]), xlabel="S, from the crest down the face (m)")
+    ax.set_ylabel(label)
+    ax.grid(axis="y", color=style.PALE, linewidth=0.6)
+    style.legend_below(ax, [(dots, "finite elements"), (line, "rigid wedge, in closed form")])
+    both = np.append(rigid, elastic)
+    return both[np.isfinite(both)]
+
+
+def _planes_fs(ax: Axes, planes: dict[str, Any]) -> None:
+    factors = _curves(ax, planes, "factor_of_safety", "Factor of safety (–)")
+    ax.axhline(1, color=style.RED, linewidth=0.9, dashes=(4, 3))
+    if len(factors):  # towards the crest the wedge vanishes, and its factor soars
+        ax.set_ylim(min(0, factors.min()), 1.1 * max(1, np.quantile(factors, 0.9)))
+
+
+def _planes_pf(ax: Axes, planes: dict[str, Any]) -> None:
+    greatest = _curves(ax, planes, "pf", "Probability of failure (–)").max(initial=0.0)
+    # Cases share one scale, unless that would hide the curve.
+    ax.set_ylim(max(min(1e-10, greatest / 1e3), 1e-300), 1.0)
+    ax.set_yscale("log")
+    ax.yaxis.set_minor_locator(NullLocator())
+
+
+def _map_height(sketch: SectionData) -> float:
+    return section_height(sketch) + _BAR_HEIGHT
+
+
+FIGURES = SAMPLE_FIGURES | {
+    "mesh": style.ModelFigure(_mesh, _mesh_height),
+    "factor-map": style.ModelFigure(_factor_map, _map_height),
+    "pf-map": style.ModelFigure(_pf_map, _map_height),
+    "dominant-map": style.ModelFigure(_dominant_map, _dominant_height),
+    "paired-centres": style.ModelFigure(_paired_centres, _paired_height),
+    "planes-fs": style.ModelFigure(_planes_fs, lambda planes: 2.9),
+    "planes-pf": style.ModelFigure(_planes_pf, lambda planes: 2.9),
+}

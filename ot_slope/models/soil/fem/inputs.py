@@ -1,0 +1,57 @@
+"""The `[model]` table of a finite element model."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator
+
+from ot_slope.inputs.quantity import Friction, Measure, Quantity, Stress
+from ot_slope.inputs.table import DistinctNames, Name, Table
+from ot_slope.models.soil.section.inputs import (
+    FewEntries,
+    FewLayers,
+    Layer,
+    Point,
+    SectionInputs,
+    Surface,
+)
+
+
+class ElasticLayer(Layer):
+    youngs_modulus: Annotated[
+        Quantity, Measure("kPa", above=0, usual=(300, 3e8), mistaken_for="MPa, GPa or Pa")
+    ]
+    poisson: Annotated[Quantity, Measure(at_least=0, below=0.5)]
+
+
+class Bedding(Table):
+    dip: Annotated[Quantity, Measure("°", at_least=-180, at_most=180)]  # anticlockwise from x
+    cohesion: Stress
+    friction: Friction
+
+
+class StressPoint(Table):
+    name: Name
+    at: Point
+    mode: Literal["shear", "tension", "bedding"] = "shear"
+
+
+class FemInputs(SectionInputs):
+    layers: Annotated[list[ElasticLayer], Field(min_length=1), FewLayers, DistinctNames]  # type: ignore[assignment]
+    mesh_size: Annotated[float, Field(gt=0)] | None = None
+    element: Literal["quadratic", "linear"] = "quadratic"
+    bedding: Bedding | None = None
+    points: Annotated[list[StressPoint], FewEntries, DistinctNames] = Field(default=[])
+
+    @field_validator("surfaces")
+    @classmethod
+    def _fixed_surfaces(cls, surfaces: list[Surface]) -> list[Surface]:
+        if any(surface.each_sample for surface in surfaces):
+            raise ValueError('each_sample belongs to the slices; here use system = "series"')
+        return surfaces
+
+    @field_validator("crack", "anchors", mode="before")
+    @classmethod
+    def _not_in_a_continuum(cls, given: Any) -> Any:
+        if given:
+            raise ValueError('an elastic continuum cannot honour this key; use type = "slope"')
+        return given

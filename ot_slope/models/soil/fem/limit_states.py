@@ -1,0 +1,124 @@
+"""Where a limit state reads the stress: at a point, or along a surface."""
+
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from ot_slope.dual import Array, Dual, Value, is_dual
+from ot_slope.inputs.quantity import Values
+from ot_slope.models.soil.fem.body import Body
+from ot_slope.models.soil.fem.full_solve import AtMeans
+from ot_slope.models.soil.fem.inputs import Bedding
+from ot_slope.models.soil.fem.margins import Ground, Stress, local_margin, surface_margin
+from ot_slope.models.soil.fem.mesh import Places
+from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.surfaces import Surfaces
+from ot_slope.models.soil.slices.cutting import cut
+from ot_slope.probability.response import Response
+
+PIECES = 300  # of a limit state's surface
+PIECES_IN_SEARCH = 60
+
+
+def ground_at(body: Body, x: Array, y: Array) -> tuple[Ground, Places]:
+    places = body.mesh.locate(np.column_stack([x.ravel(), y.ravel()]))
+    return Ground(body, x, y, body.layer_of[places.elements].reshape(x.shape)), places
+
+
+class PointGauge:
+    def __init__(self, body: Body, at: list[float], mode: str, bedding: Bedding | None) -> None:
+        self.ground, self.places = ground_at(body, np.array([[at[0]]]), np.array([[at[1]]]))
+        self._mode, self._bedding = mode, bedding
+
+    def read(self, strains: list[Value], values: Values) -> Response:
+        stress = self.ground.stress(strains, values)
+        found = local_margin(self._mode, self.ground, stress, self._bedding, values)
+        return Response(found.resistance[0], None if found.load is None else found.load[0])
+
+    def probes(self) -> Array:
+        """Weights on the strains that give each component of the stress, at the means."""
+        stress = _of_unit_strains(self.ground)
+        return np.column_stack([np.ravel(part) for part in (stress.xx, stress.yy, stress.xy)])
+
+
+class SurfaceGauge:
+    """With `bedding`, the surface has its strength in place of the layers'."""
+
+    def __init__(
+        self,
+        body: Body,
+        section: Section,
+        surfaces: Surfaces,
+        pieces: int = PIECES,
+        bedding: Bedding | None = None,
+    ) -> None:
+        slices = cut(section, surfaces, pieces)
+        self._base, self._length, self._bedding = slices.base, slices.length, bedding
+        self._way = -1.0 if section.mirrored else 1.0
+        self.ground, self.places = ground_at(body, self._way * self._base.x, self._base.y)
+
+    def read(self, strains: list[Value], values: Values, floored: bool = False) -> Response:
+        """With `floored`, tension can cancel a piece's strength but not make it negative."""
+        ground, bedding = self.ground, self._bedding
+        normal, shear = self._tractions(ground.stress(strains, values))
+        if bedding:
+            cohesion = bedding.cohesion.at(values)
+            tan_friction = np.tan(np.radians(bedding.friction.at(values)))
+        else:
+            cohesion, tan_friction = ground.cohesion(values), ground.friction(values, np.tan)
+        strength = cohesion + (normal - ground.pore_pressure(values)) * tan_friction
+        return surface_margin(
+            np.maximum(strength, 0.0) if floored else strength, shear, self._length
+        )
+
+    def probes(self) -> Array:
+        """Weights on the strains that give the normal and the shear force in each layer."""
+        layer = self.ground.stiff_layer
+        return np.column_stack(
+            [
+                np.ravel(traction * self._length * (layer == i))
+                for traction in self._tractions(_of_unit_strains(self.ground))
+                for i in np.unique(layer)
+            ]
+        )
+
+    def _tractions(self, stress: Stress) -> tuple[Value, Value]:
+        seen = replace(stress, xy=-stress.xy) if self._way < 0 else stress
+        return seen.on_plane(self._base.sin, self._base.cos)
+
+
+def _of_unit_strains(ground: Ground) -> Stress:
+    """The stress for a unit of each strain in turn, along a new first axis."""
+    units = np.eye(3)[..., None, None] * np.ones_like(ground.x)
+    return ground.stress(list(units), {})
+
+
+Gauge: TypeAlias = PointGauge | SurfaceGauge
+
+
+@dataclass(frozen=True)
+class OnMeanStresses:
+    """Many surfaces at once, on the stress field at the means: the mechanics of a search.
+
+    Unless its strength is `floored`, a search ends on a surface in tension that is hardly driven,
+    whose factor of safety is as far below zero as it likes.
+    """
+
+    means: AtMeans
+    floored: bool = True
+    pieces: int = PIECES_IN_SEARCH
+    bedding: Bedding | None = None
+
+    def __call__(self, section: Section, surfaces: Surfaces, values: Values) -> Response:
+        body = self.means.body
+        gauge = SurfaceGauge(body, section, surfaces, self.pieces, self.bedding)
+        spread, shape = body.mesh.from_corners(gauge.places), gauge.ground.x.shape
+        strains = self.means.strains(spread, values, section.mirrored)
+        return gauge.read([_reshaped(strain, shape) for strain in strains], values, self.floored)
+
+
+def _reshaped(column: Value, shape: tuple[int, ...]) -> Value:
+    if is_dual(column):
+        return Dual(column.value.reshape(shape), column.tangent.reshape(*shape, -1))
+    return column.reshape(shape)

@@ -1,0 +1,154 @@
+"""Stresses and Sakurai and Doi's margins. Compression is positive; stresses are in kPa.
+
+Rows are places and columns are samples, or else surfaces.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ot_slope.dual import Array, Value, dot, plus, times
+from ot_slope.inputs.quantity import Values, value_or
+from ot_slope.models.soil.fem.body import Body
+from ot_slope.models.soil.fem.inputs import Bedding
+from ot_slope.probability.response import Response, undriven
+
+
+@dataclass(frozen=True)
+class Stress:
+    xx: Value
+    yy: Value
+    xy: Value
+
+    @property
+    def mean(self) -> Value:
+        """½(σ₁ + σ₂)."""
+        return 0.5 * (self.xx + self.yy)
+
+    @cached_property
+    def greatest_shear(self) -> Value:
+        """τ_max = ½(σ₁ − σ₂)."""
+        return np.hypot(0.5 * (self.xx - self.yy), self.xy)
+
+    def on_plane(self, sin: Value, cos: Value) -> tuple[Value, Value]:
+        """Normal stress, and the shear down a plane that rises to the right."""
+        normal = self.xx * (sin * sin) + self.yy * (cos * cos) - self.xy * (2 * sin * cos)
+        return normal, (self.yy - self.xx) * (sin * cos) + self.xy * (cos * cos - sin * sin)
+
+
+@dataclass(frozen=True)
+class Ground:
+    """The ground at some points, in the study's coordinates. `stiff_layer` is that of each point's
+    element; it differs from the layer that gives the strength only on a boundary."""
+
+    body: Body
+    x: Array
+    y: Array
+    stiff_layer: Array
+
+    def stress(self, strains: list[Value], values: Values) -> Stress:
+        """Total stress, from ε_xx, ε_yy and γ_xy."""
+        lame = self._by_layer(self.stiff_layer, lambda i: self.body.lame(i, values)[0])
+        shear = self._by_layer(self.stiff_layer, lambda i: self.body.lame(i, values)[1])
+        xx, yy, xy = strains
+        volumetric = lame * (xx + yy)
+        return Stress(-volumetric - 2 * shear * xx, -volumetric - 2 * shear * yy, -shear * xy)
+
+    def cohesion(self, values: Values) -> Value:
+        gradient = self._property("cohesion_gradient", values)
+        layers = self.body.layers
+        at_top = self._by_layer(
+            self._layer, lambda i: layers[i].cohesion.at_points(values, self.x, self.y)
+        )
+        return plus(at_top, times(gradient, self._depth_in_layer))
+
+    def friction(self, values: Values, function: Callable[[Value], Value]) -> Value:
+        """`function` of the friction angle in radians."""
+        layers = self.body.layers
+        return self._by_layer(
+            self._layer,
+            lambda i: function(np.radians(layers[i].friction.at_points(values, self.x, self.y))),
+        )
+
+    def pore_pressure(self, values: Values) -> Value:
+        """From a layer's ru where it has one, and otherwise from the table."""
+        section, layers = self.body.section, self.body.layers
+        water, level, pressure = section.inputs.water, None, 0.0
+        if water and section.table:
+            level = section.table.at(self.x) + water.offset.at(values)
+            applies = np.array([layer.ru is None for layer in layers])[self._layer]
+            pressure = applies * np.maximum(level - self.y, 0.0) * water.unit_weight.at(values)
+        if any(layer.ru for layer in layers):
+            ru = self._property("ru", values)
+            pressure = plus(pressure, times(ru, self._overburden(values, level)))
+        return pressure
+
+    @cached_property
+    def _band(self) -> Array:
+        return self.body.section.strata.band_at(self.x, self.y)
+
+    @cached_property
+    def _layer(self) -> Array:
+        return np.array(self.body.section.strata.layers)[self._band]
+
+    @cached_property
+    def _depth_in_layer(self) -> Array:
+        return np.take_along_axis(self._heights("datums"), self._band[None], 0)[0] - self.y
+
+    def _heights(self, lines: str) -> Array:
+        strata = self.body.section.strata
+        strip = strata.strip_of(self.x)
+        return np.array([strata.height(line, self.x, strip) for line in getattr(strata, lines)])
+
+    def _overburden(self, values: Values, level: Value) -> Value:
+        levels, weight = [*np.maximum(self._heights("tops"), self.y), self.y], 0.0
+        for i, top, bottom in zip(
+            self.body.section.strata.layers, levels, levels[1:], strict=False
+        ):
+            layer = self.body.layers[i]
+            weight = weight + layer.unit_weight.at(values) * (top - bottom)
+            if layer.saturated_unit_weight and level is not None:
+                gain = layer.saturated_unit_weight.at(values) - layer.unit_weight.at(values)
+                weight = weight + gain * (np.minimum(top, level) - np.minimum(bottom, level))
+        return weight
+
+    def _property(self, key: str, values: Values) -> Value:
+        layers = self.body.layers
+        return self._by_layer(self._layer, lambda i: value_or(getattr(layers[i], key), values))
+
+    def _by_layer(self, layer: Array, value_in: Callable[[int], Value]) -> Any:
+        if len(present := np.unique(layer).tolist()) == 1:
+            return value_in(present[0])
+        return plus(*(times(value_in(i), layer == i) for i in present))
+
+
+def local_margin(
+    mode: str, ground: Ground, stress: Stress, bedding: Bedding | None, values: Values
+) -> Response:
+    """In effective stress, with the bedding's strength for the last:
+
+    shear     R = c cos φ + ½(σ₁ + σ₂) sin φ    S = ½(σ₁ − σ₂)
+    tension   the bare margin σ₂
+    bedding   R = c + σ_n tan φ                 S = |τ|
+    """
+    pore_pressure = ground.pore_pressure(values)
+    if mode == "tension":
+        return Response(stress.mean - pore_pressure - stress.greatest_shear)
+    if mode == "shear":
+        resistance = ground.cohesion(values) * ground.friction(values, np.cos)
+        resistance = resistance + (stress.mean - pore_pressure) * ground.friction(values, np.sin)
+        return Response(resistance, stress.greatest_shear)
+    assert bedding is not None
+    dip, friction = np.radians(bedding.dip.at(values)), np.radians(bedding.friction.at(values))
+    normal, shear = stress.on_plane(np.sin(dip), np.cos(dip))
+    resistance = bedding.cohesion.at(values) + (normal - pore_pressure) * np.tan(friction)
+    return Response(resistance, np.absolute(shear))
+
+
+def surface_margin(strength: Value, shear: Value, length: Array) -> Response:
+    """R = Σ (c + σ_n′ tan φ) Δl and S = Σ τ Δl, in kN/m."""
+    load = dot(shear, length)
+    return Response(dot(strength, length), load, (undriven(load),))

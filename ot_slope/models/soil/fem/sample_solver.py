@@ -1,0 +1,170 @@
+"""One solve per sample for all the gauges: reduced where that is good enough, or else full."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ot_slope.dual import Array, Value, applied, with_columns
+from ot_slope.inputs.quantity import Values, sample_count
+from ot_slope.models.soil.fem.full_solve import AtMeans, factorise, seeded, solve, unseeded
+from ot_slope.models.soil.fem.limit_states import Gauge
+from ot_slope.models.soil.fem.reduced_basis import ReducedBasis
+from ot_slope.probability.joint import Joint
+from ot_slope.probability.response import Condition, Outcome, Response
+from ot_slope.workers.ledger import Ledger
+
+ALLOWED_ERROR = 1e-4  # in a factor of safety
+_TOLERANCES = (4e-5, 4e-6)  # on the estimate; the second is tried if a check fails
+# Sets of trial samples, by number and spread in standard space: the bulk of a sample, its tails,
+# and as far as FORM's probes go.
+_TRIALS = ((300, 1.0), (800, 1.6), (300, 4.0))
+_CHECKS, _CHECK_SPREAD = 4, 1.6
+_FAR = 6.0  # a spread that shows whether a variable can reach a value at all
+_MANY_FULL_SOLVES, _NOTABLE_SHARE = 100, 0.02
+_LEAST_LOAD = 1.0  # kPa or kN/m; where there is hardly any stress, errors are taken against this
+
+
+class Analysis:
+    """The gauges that share a direction of the seismic force."""
+
+    def __init__(
+        self,
+        means: AtMeans,
+        gauges: dict[str, Gauge],
+        mirrored: bool,
+        joint: Joint,
+    ) -> None:
+        self._means, self._body, self._gauges = means, means.body, gauges
+        self._mirrored, self._joint = mirrored, joint
+        parts = [self._body.strains(gauge.places) for gauge in gauges.values()]
+        self._operator = sparse.vstack(parts, format="csr")
+        self._starts = np.cumsum([0, *(part.shape[0] for part in parts)])
+        self._checked_error = 0.0
+        self.ledger = Ledger()
+
+    def __call__(self, values: Values) -> dict[str, Response]:
+        elastic = self._body.is_elastic(values)
+        if self._means.holds_for(values):
+            strains = self._means.observed(self._operator, values, self._mirrored)
+        else:
+            strains = unseeded(
+                self._body, self._strains(seeded(self._body, values), elastic), values
+            )
+        unsolved = Condition("no elastic solution", Outcome.UNDEFINED, ~elastic)
+        return {
+            name: replace(response, conditions=(unsolved, *response.conditions))
+            for name, response in self._read(strains, values).items()
+        }
+
+    def report(self) -> dict[str, Any] | None:
+        """How the basis did; None if nothing has needed it."""
+        if not self.ledger.peaks:
+            return None
+        return self.ledger.peaks | {"full_solves": self.ledger.sums["full_solves"]}
+
+    def warning(self) -> str | None:
+        sums = self.ledger.sums
+        if sums["full_solves"] <= max(_MANY_FULL_SOLVES, _NOTABLE_SHARE * sums["samples"]):
+            return None
+        return (
+            f"the reduced basis was not accurate enough for over {_NOTABLE_SHARE:.0%} of the "
+            "samples, and each of those took a full solve; the result is unharmed, but a "
+            "larger mesh_size, fewer samples or less scatter in stiffness would be quicker"
+        )
+
+    def _read(self, strains: Value, values: Values) -> dict[str, Response]:
+        responses = {}
+        for (name, gauge), start in zip(self._gauges.items(), self._starts, strict=False):
+            count = len(gauge.places.elements)
+            parts = [strains[start + i * count : start + (i + 1) * count] for i in range(3)]
+            responses[name] = gauge.read(parts, values)
+        return responses
+
+    def _strains(self, values: Values, elastic: Array) -> Value:
+        # A sample with no solution is solved at the means instead, and then marked.
+        values = {
+            n: np.where(elastic, column, self._means.means[n]) for n, column in values.items()
+        }
+        size = 0
+        if self._basis:
+            strains, trusted, size = self._basis.observe(values)
+        else:
+            trusted = np.zeros(sample_count(values), dtype=bool)
+            strains = np.zeros((self._operator.shape[0], len(trusted)))
+        for i in np.flatnonzero(~trusted).tolist():
+            strains = with_columns(strains, np.array([i]), self._in_full(values, i))
+        self.ledger.sums.update(samples=len(trusted), full_solves=int(np.count_nonzero(~trusted)))
+        self.ledger.peak("size", size)
+        self.ledger.peak("error", self._checked_error)
+        return strains
+
+    def _in_full(self, values: Values, sample: int) -> Value:
+        one = {name: column[sample : sample + 1] for name, column in values.items()}
+        unknowns = solve(self._body, factorise(self._body, one), one, self._mirrored)
+        return applied(self._operator, unknowns)
+
+    @cached_property
+    def _basis(self) -> ReducedBasis | None:
+        """The first that passes its check against full solves; None if none does."""
+        rng = np.random.default_rng(0)
+        trials = [self._samples(rng, count, spread) for count, spread in _TRIALS]
+        trials.append(self._nearly_incompressible(rng))
+        checks = self._samples(rng, 1000, _CHECK_SPREAD)
+        checks = {name: column[:_CHECKS] for name, column in checks.items()}
+        count = sample_count(checks)
+        exact = self._read(np.hstack([self._in_full(checks, i) for i in range(count)]), checks)
+        probes = self._probes()
+        for tolerance in _TOLERANCES:
+            basis = ReducedBasis(
+                self._means, self._operator, probes, self._mirrored, trials, tolerance
+            )
+            strains, trusted, _ = basis.observe(checks)
+            errors = [_error(r, exact[name]) for name, r in self._read(strains, checks).items()]
+            self._checked_error = float(np.max(errors, initial=0.0, where=trusted))
+            if self._checked_error < ALLOWED_ERROR:
+                return basis
+        return None
+
+    def _probes(self) -> Array:
+        """Each gauge's sums of stress over its load at the means, so that their errors are about
+        those of its factor of safety."""
+        at_means = self({})
+        blocks = [gauge.probes() / _scale(at_means[name]) for name, gauge in self._gauges.items()]
+        return sparse.block_diag(blocks).toarray()
+
+    def _samples(self, rng: np.random.Generator, count: int, spread: float) -> Values:
+        joint = self._joint
+        u = spread * rng.standard_normal((count, joint.dimension))
+        values = joint.by_name(joint.to_physical(u))
+        elastic = np.broadcast_to(self._body.is_elastic(values), count)
+        return {name: values[name][elastic] for name in self._body.variables}
+
+    def _nearly_incompressible(self, rng: np.random.Generator) -> Values:
+        """Where Poisson's ratio can pass 0.5, FORM's probes close in on that edge."""
+        samples = dict(self._samples(rng, *_TRIALS[-1]))
+        joint, body = self._joint, self._body
+        far = joint.by_name(joint.to_physical(_FAR * rng.standard_normal((100, joint.dimension))))
+        for i in body.present:
+            if (name := body.layers[i].poisson.variable) and far[name].max() > 0.499:
+                edge = 0.5 - 10 ** -rng.uniform(2, 6.5, len(samples[name]))  # then rounding rules
+                samples[name] = np.where(rng.random(len(edge)) < 0.5, edge, samples[name])
+        return samples
+
+
+def _scale(response: Response) -> Array:
+    """The load, unless it is so small that the factor of safety means little."""
+    load = 0.0 if response.load is None else np.abs(response.load)
+    return np.maximum(np.maximum(load, np.abs(response.resistance) / 10), _LEAST_LOAD)
+
+
+def _error(found: Response, exact: Response) -> Array:
+    """In the factor of safety, as a fraction where that exceeds 1; for a bare margin, relative."""
+    if exact.load is None:
+        return np.abs(found.margin - exact.margin) / np.maximum(np.abs(exact.margin).max(), 1.0)
+    scale = _scale(exact)
+    factor = exact.resistance / np.copysign(scale, exact.load)
+    change = found.resistance - exact.resistance - factor * (found.load - exact.load)
+    return np.abs(change) / scale / np.maximum(np.abs(factor), 1.0)

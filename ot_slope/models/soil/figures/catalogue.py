@@ -1,0 +1,7 @@
+"""The figures that the limit equilibrium models share, by kind."""
+
+from ot_slope.models.soil.figures.centres import CENTRES
+from ot_slope.models.soil.figures.samples import SAMPLE_FIGURES
+from ot_slope.models.soil.figures.section import SECTION
+
+FIGURES = {"section": SECTION, "centres": CENTRES} | SAMPLE_FIGURES

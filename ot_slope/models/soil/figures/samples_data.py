@@ -1,0 +1,189 @@
+"""Single samples as data for figures: their random fields, and the surfaces that they find."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ot_slope.dual import Array
+from ot_slope.inputs.quantity import Values
+from ot_slope.methods import MethodResult
+from ot_slope.methods.sampling.blocks import Blocks
+from ot_slope.models.model import FigureData, Results
+from ot_slope.models.soil.model import SoilModel
+from ot_slope.models.soil.search.critical import outline_of
+from ot_slope.models.soil.search.each_sample import EachSampleKernel
+from ot_slope.models.soil.search.specified import SlipSurface
+from ot_slope.probability.limit_state import LimitState
+from ot_slope.probability.random_fields import Cells
+
+_PANELS = 4
+_SEEDED = 200  # samples, where Monte Carlo did not run
+_MOST_SURFACES = 200
+_WEAKEST = 20  # samples, whose surfaces are shown where none fails
+
+
+@dataclass(frozen=True)
+class Samples:
+    """The first samples of a limit state, which can be drawn again by their numbers."""
+
+    state: LimitState
+    blocks: Blocks
+    factors: Array
+    failed: Array
+    source: str
+
+    @staticmethod
+    def of(state: LimitState, results: Mapping[str, MethodResult], seed: int) -> "Samples":
+        for trace in (result.trace for result in results.values() if "blocks" in result.trace):
+            kept = trace["blocks"], trace["outcomes"], trace["failed"]
+            return Samples(state, *kept, "Monte Carlo's samples")
+        blocks = Blocks(_SEEDED, state.joint.dimension, seed)
+        response = state.respond(state.joint.to_physical(blocks.draw(0)))
+        factors = np.broadcast_to(np.asarray(response.factor_of_safety), _SEEDED)
+        failed = np.broadcast_to(response.margin, _SEEDED) < 0
+        return Samples(state, blocks, factors, failed, f"{_SEEDED} seeded samples")
+
+    @property
+    def failing(self) -> Array:
+        """Without those that only count as failures, for want of a factor of safety."""
+        return np.flatnonzero(self.failed & np.isfinite(self.factors))
+
+    @property
+    def safe(self) -> Array:
+        return np.flatnonzero(~self.failed & np.isfinite(self.factors))
+
+    def weakest(self, count: int) -> Array:
+        """Of the safe ones."""
+        return self.safe[np.argsort(self.factors[self.safe], kind="stable")[:count]]
+
+    def values(self, numbers: Array) -> Values:
+        joint = self.state.joint
+        return joint.by_name(joint.to_physical(self.blocks.points(numbers)))
+
+
+def sampled_pf(results: Mapping[str, MethodResult]) -> str:
+    """As it ends a legend's entry; empty if nothing was sampled."""
+    for result in results.values():
+        if result.pf_interval is not None:
+            return f", Pf {result.pf:#.3g}" if result.pf else f", Pf < {result.pf_interval[1]:.2g}"
+    return ""
+
+
+def likeliest(model: SoilModel[Any], names: Iterable[str], results: Results) -> str:
+    """Of these limit states: by Pf, a sampled one if there is any, then by factor of safety."""
+
+    def rank(name: str) -> tuple[float, float]:
+        found = [result for result in results[name].values() if result.pf is not None]
+        trusted = min(found, key=lambda result: result.pf_interval is None, default=None)
+        factor = model.limit_states[name].respond(model.joint.means[None]).factor_of_safety
+        return -((trusted and trusted.pf) or 0.0), np.fmin(np.asarray(factor).item(), np.inf)
+
+    return min(names, key=rank)
+
+
+def realisations(
+    model: SoilModel[Any], samples: Samples, fixed: SlipSurface | None, sketch: dict[str, Any]
+) -> list[FigureData]:
+    """The same few samples, once for each property that is a field in some layer."""
+    numbers = _few(samples)
+    if not len(numbers):
+        return []
+    state, values = samples.state, samples.values(numbers)
+    panels = [
+        {"number": n + 1, "factor": samples.factors[n], "fails": samples.failed[n]} for n in numbers
+    ]
+    data = sketch | {"samples": panels, "fixed": fixed and outline_of(fixed).round(3)}
+    each = f"each with its factor of safety for {state.name}"
+    if isinstance(kernel := state.kernel, EachSampleKernel):
+        each = f"each with the surface that it finds for {state.name}"
+        own, on_fixed = _own_outlines(kernel, values), kernel.fixed(values).factor_of_safety
+        for i, factor in enumerate(np.broadcast_to(np.asarray(on_fixed), len(numbers))):
+            panels[i] |= {"points": own.get(i, data["fixed"]), "on_fixed": factor}
+    caption = f"{len(numbers)} of {samples.source}, {each}. "
+    caption += (
+        "Those that fail are picked out, so their share here is not Pf."
+        if len(samples.failing)
+        else "None of the samples fails; the first shown is the least safe."
+    )
+    shown = {band["layer"] for band in sketch["bands"]}
+    drawings = []
+    for key in model.field_keys:
+        quantities = {i: getattr(model.inputs.layers[i], key) for i in sorted(shown)}
+        fields = {i: q for i, q in quantities.items() if q is not None and q.cell_at}
+        if not fields:
+            continue
+        of, unit = key.replace("_", " "), next(iter(fields.values())).measure.unit
+        pictures = [
+            _picture(model.laid.cells[q.variable], np.asarray(values[q.variable])) | {"layer": i}
+            for i, q in fields.items()
+        ]
+        graded = key == "cohesion" and any(model.inputs.layers[i].cohesion_gradient for i in fields)
+        drawings.append(
+            FigureData(
+                f"realisations-{of.replace(' ', '-')}",
+                "realisations",
+                f"The {of}{', less its gain with depth,' * graded} in {caption}",
+                data | {"fields": pictures, "label": f"{of.capitalize()} ({unit})"},
+            )
+        )
+    return drawings or [FigureData("realisations", "realisations", caption, data | {"fields": []})]
+
+
+def failing_surfaces(
+    samples: Samples, results: Results, fixed_name: str, sketch: dict[str, Any]
+) -> list[FigureData]:
+    """Of a limit state whose samples find their own; `fixed_name` is that of its fixed surface."""
+    name, kernel, failing = samples.state.name, samples.state.kernel, samples.failing
+    numbers = failing[:_MOST_SURFACES] if len(failing) else samples.weakest(_WEAKEST)
+    if not (len(numbers) and isinstance(kernel, EachSampleKernel)):
+        return []
+    own, fixed = _own_outlines(kernel, samples.values(numbers)), outline_of(kernel.fixed.slip)
+    if not len(failing):
+        which = f"the {len(numbers)} least safe of {samples.source}, as none fails"
+    else:
+        first = "first " * (
+            len(numbers) < len(failing) or len(samples.failed) < samples.blocks.samples
+        )
+        which = f"the {first}{len(numbers)} that fail among {samples.source}"
+    caption = f"The surfaces of {which}, beside the one that is critical at the means."
+    if kept := len(numbers) - len(own):
+        caption += f" {kept} of them found none worse than that one."
+    data = sketch | {
+        "own": list(own.values()),
+        "fixed": fixed.round(3),
+        "fail": bool(len(failing)),
+        "names": [name, fixed_name],
+        "pf": [sampled_pf(results[name]), sampled_pf(results[fixed_name])],
+    }
+    return [FigureData(f"failing-surfaces-{name}", "failing-surfaces", caption, data)]
+
+
+def _few(samples: Samples) -> Array:
+    """The first that fail and the first that do not, in equal parts where there are enough."""
+    failing, safe = samples.failing, samples.safe
+    low = failing[: max(_PANELS // 2, _PANELS - len(safe))] if len(failing) else samples.weakest(1)
+    return np.append(low, np.setdiff1d(safe, low)[: _PANELS - len(low)])
+
+
+def _own_outlines(kernel: EachSampleKernel, values: Values) -> dict[int, Array]:
+    """By sample; one that keeps the fixed surface is left out."""
+    return {
+        int(sample): outline_of(SlipSurface(own.family.section, own.surfaces[i : i + 1])).round(3)
+        for own in kernel.own_surfaces(values)
+        for i, sample in enumerate(own.samples)
+    }
+
+
+def _picture(cells: Cells, values: Array) -> dict[str, Any]:
+    """`values[sample][cells[row][column]]` is the field on its whole grid, lowest row first."""
+    x, y = (
+        cells.corner[i] + (np.arange(cells.kept.shape[i]) + 0.5) * cells.size[i] for i in (0, 1)
+    )
+    (left, bottom), (right, top) = cells.corner, cells.corner + cells.size * cells.kept.shape
+    return {
+        "extent": [left, right, bottom, top],
+        "cells": cells.index(*np.meshgrid(x, y)),
+        "values": values.round(2),
+    }

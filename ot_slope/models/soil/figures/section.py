@@ -1,0 +1,262 @@
+"""The section to scale.
+
+A `sketch` is what `section_data` gives. It may also have `surfaces`, each with a `name`, its
+`points` from the toe, a `factor` of safety and, if it has any, the sides of its `slices`.
+"""
+
+from itertools import cycle
+from typing import Any, TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ot_slope import style
+from ot_slope.dual import Array
+from ot_slope.style import Legend
+
+SectionData: TypeAlias = dict[str, Any]
+
+AXES_WIDTH = style.WIDTH - 0.85  # inches
+_TALLEST = 4.2  # inches
+_NAME_LETTERS = 18
+_BOUNDARY, _POND = "#8A7B66", "#D5EBF8"
+_HATCHES = ("", "..", "\\\\", "xx")  # once the colours have run out
+_SURFACE_COLOURS = (style.RED, style.GREEN, style.PURPLE, style.INK, style.ORANGE)
+# Sizes as fractions of the section's extent.
+_BASE_DEPTH, _LOAD_HEIGHT, _ARROW_ROOM, _MARGIN = 0.018, 0.045, 0.06, 0.02
+
+
+def draw_section(ax: Axes, sketch: SectionData, *, outlines: bool = False) -> Legend:
+    """Draw it to scale, and return entries for `style.legend_below`.
+
+    With `outlines` the soil is left unfilled and unsliced, so that a map under it shows through;
+    any zorder below 2 is under it.
+    """
+    legend = _layers(ax, sketch, outlines) + _water(ax, sketch) + _loads(ax, sketch)
+    legend += _anchors(ax, sketch) + _surfaces(ax, sketch, sliced=not outlines)
+    _base(ax, sketch)
+    _seismic_arrow(ax, sketch)
+    frame(ax, view_of(sketch))
+    return legend
+
+
+def section_height(sketch: SectionData) -> float:
+    """The inches that `draw_section` needs in a figure of the house width, without a legend."""
+    return height_of(view_of(sketch))
+
+
+def _extent(sketch: SectionData) -> float:
+    x, y = np.transpose(sketch["ground"])
+    return float(max(np.ptp(x), y.max() - sketch["base"]))
+
+
+def _top(sketch: SectionData) -> float:
+    """The elevation that clears the ground, the water and the loads."""
+    heights = [y for _, y in [*sketch["ground"], *as_points(sketch["water"])]]
+    for load in sketch["loads"]:
+        heights.append(_under(sketch, load)[1].max() + _LOAD_HEIGHT * _extent(sketch))
+    return max(heights)
+
+
+def as_points(line: Any) -> Array:
+    return np.reshape([] if line is None else line, (-1, 2))
+
+
+def view_of(sketch: SectionData) -> Array:
+    """The lower left corner and the upper right one."""
+    extent = _extent(sketch)
+    top = _top(sketch) + extent * (_MARGIN + _ARROW_ROOM * bool(sketch["seismic"]))
+    bottom = sketch["base"] - _BASE_DEPTH * extent
+    return np.array([[sketch["ground"][0][0], bottom], [sketch["ground"][-1][0], top]])
+
+
+def frame(ax: Axes, view: Array) -> None:
+    ax.set(xlim=view[:, 0], ylim=view[:, 1], xlabel="x (m)", ylabel="y (m)")
+    ax.set_aspect("equal", anchor="S")
+    ax.ticklabel_format(useOffset=False, style="plain")
+
+
+def height_of(view: Array, width: float = AXES_WIDTH) -> float:
+    across, up = view[1] - view[0]
+    return 0.75 + float(np.clip(width * up / across, 0.4, _TALLEST))
+
+
+def _layers(ax: Axes, sketch: SectionData, outlines: bool) -> Legend:
+    tops = [np.array(band["top"]) for band in sketch["bands"]]
+    bottoms = [top[:, 1] for top in tops[1:]] + [np.full(len(tops[0]), sketch["base"])]
+    looks: dict[int, dict[str, Any]] = {}
+    for band, top, bottom in zip(sketch["bands"], tops, bottoms, strict=True):
+        turn, colour = divmod(band["layer"], len(style.EARTH))
+        look = looks[band["layer"]] = {
+            "facecolor": style.EARTH[colour],
+            "hatch": _HATCHES[turn % len(_HATCHES)],
+            "edgecolor": _BOUNDARY,
+        }
+        if not outlines:
+            ax.fill_between(top[:, 0], top[:, 1], bottom, linewidth=0, **look)
+    lines = _boundaries(sketch, tops[0][:, 0], np.array([*(t[:, 1] for t in tops), bottoms[-1]]))
+    ax.add_collection(LineCollection(lines, colors=_BOUNDARY, linewidths=0.6))
+    ax.plot(*np.transpose(sketch["ground"]), color=style.INK, linewidth=1.3, zorder=3)
+    return [
+        (Patch(linewidth=0.6, **looks[layer]), style.literal(sketch["layers"][layer], 26))
+        for layer in ([] if outlines else sorted(looks))
+    ]
+
+
+def _boundaries(sketch: SectionData, x: Array, levels: Array) -> list[Array]:
+    """Lines between layers. `levels` has a row for each band's top, and one for the base."""
+    present = -np.diff(levels, axis=0).reshape(len(levels) - 1, -1, 2).sum(axis=-1) > 1e-4
+    tops = np.stack(np.broadcast_arrays(x, levels[:-1]), axis=-1).reshape(*present.shape, 2, 2)
+    lines, layers = list(tops[present]), np.array([band["layer"] for band in sketch["bands"]])
+    for side in range(1, len(x) - 1, 2):  # where two strips meet, a polygon may end in a wall
+        pair = levels[:, side : side + 2]
+        y = np.unique(pair)
+        bands = (pair[1:-1, :, None] > (y[:-1] + y[1:]) / 2).sum(axis=0)
+        walls = np.flatnonzero(layers[bands[0]] != layers[bands[1]])
+        lines += [np.column_stack([x[[side, side]], y[i : i + 2]]) for i in walls]
+    return lines
+
+
+def _base(ax: Axes, sketch: SectionData) -> None:
+    (left, bottom), (right, _) = view_of(sketch)
+    look: Any = {"facecolor": "white", "edgecolor": style.GREY, "hatch": "/////", "linewidth": 0}
+    ax.fill_between([left, right], bottom, sketch["base"], zorder=2, **look)
+    ax.plot([left, right], [sketch["base"]] * 2, color=style.INK, linewidth=0.8)
+
+
+def _water(ax: Axes, sketch: SectionData) -> Legend:
+    table, ground = as_points(sketch["water"]), as_points(sketch["ground"])
+    if not len(table):
+        return []
+    # The ground's own points, and not their x alone, keep a vertical face vertical.
+    bends = table[~np.isin(table[:, 0], ground[:, 0]), 0]
+    x = np.append(ground[:, 0], bends)
+    order = np.argsort(x, kind="stable")
+    x, floor = x[order], np.append(ground[:, 1], np.interp(bends, *ground.T))[order]
+    level = np.interp(x, *table.T)
+    (line,) = ax.plot(*table.T, color=style.BLUE, linewidth=1.1, dashes=(5, 2), zorder=3.2)
+    legend: Legend = [(line, "water table")]
+    if (level - floor).max() > 1e-5 * _extent(sketch):
+        ax.fill_between(x, floor, level, level > floor, True, facecolor=_POND)
+        legend.append((Patch(facecolor=_POND), "ponded water"))
+    at = x[0] + 0.05 * np.ptp(x)
+    mark: Any = {"marker": 7, "markersize": 6, "color": style.BLUE, "zorder": 3.2}  # 7 points down
+    ax.plot(at, np.interp(at, *table.T), **mark)
+    return legend
+
+
+def _under(sketch: SectionData, load: dict[str, Any]) -> tuple[Array, Array]:
+    """Points of the ground at which to draw a load's arrows."""
+    ground = as_points(sketch["ground"])
+    left, right = np.clip(load["between"], ground[0, 0], ground[-1, 0])
+    x = np.linspace(left, right, 2 + int(40 * (right - left) / _extent(sketch)))
+    return x, np.interp(x, *ground.T)
+
+
+def _loads(ax: Axes, sketch: SectionData) -> Legend:
+    legend: Legend = []
+    largest = max((load["pressure"] for load in sketch["loads"]), default=0) or 1
+    colours = cycle(("#6B4F2A", style.GREY, "#B07D2B"))
+    for load, colour in zip(sketch["loads"], colours, strict=False):
+        x, y = _under(sketch, load)
+        top = y + _LOAD_HEIGHT * _extent(sketch) * max(load["pressure"] / largest, 0.45)
+        ax.vlines(x, (3 * y + top) / 4, top, color=colour, linewidth=0.8, zorder=3)
+        ax.plot(x, top, color=colour, linewidth=0.8, zorder=3)
+        (heads,) = ax.plot(x, y, color=colour, linestyle="", marker=7, ms=4.5, mew=0, zorder=3)
+        name = style.literal(load["name"], _NAME_LETTERS)
+        legend.append((heads, f"{name}: {load['pressure']:.4g} kPa"))
+    return legend
+
+
+def _anchors(ax: Axes, sketch: SectionData) -> Legend:
+    look: Any = {"color": "#3E4C59", "linewidth": 1.3, "markersize": 4, "zorder": 3.5}
+    anchors = sketch["anchors"]
+    for anchor in anchors:
+        ax.plot(*np.transpose([anchor["head"], anchor["end"]]), "s-", markevery=[0], **look)
+    if not anchors:
+        return []
+    forces = [f"{force:.4g}" for force in sorted({anchor["force"] for anchor in anchors})]
+    name = f"{len(anchors)} anchors" if anchors[1:] else anchors[0]["name"]
+    size = " to ".join(dict.fromkeys([forces[0], forces[-1]]))
+    return [(Line2D([], [], marker="s", **look), f"{style.literal(name, 16)}: {size} kN/m")]
+
+
+def _by_factor(sketch: SectionData) -> list[dict[str, Any]]:
+    """The surfaces, that of least factor of safety first."""
+    return sorted(
+        sketch.get("surfaces", []), key=lambda s: np.inf if s["factor"] is None else s["factor"]
+    )
+
+
+def _surfaces(ax: Axes, sketch: SectionData, sliced: bool) -> Legend:
+    legend: Legend = []
+    cracks: Legend = []
+    for rank, surface in enumerate(_by_factor(sketch)):
+        points, factor = as_points(surface["points"]), surface["factor"]
+        if not rank and sliced and "slices" in surface:
+            _slices(ax, np.array(surface["slices"]), points, as_points(sketch["ground"]))
+        turn, colour = divmod(rank, len(_SURFACE_COLOURS))
+        (line,) = ax.plot(
+            *points.T,
+            color=_SURFACE_COLOURS[colour],
+            linestyle=("-", "--", ":")[turn % 3],
+            linewidth=1.2 if rank else 2.2,  # so that it shows under others that follow it
+            zorder=4,
+        )
+        name = style.literal(surface["name"], _NAME_LETTERS)
+        legend.append((line, f"{name}: " + ("no FS" if factor is None else f"FS {factor:#.4g}")))
+        if sketch["crack"] and np.isclose(points[-1, 0], points[-2, 0], rtol=0, atol=1e-6):
+            cracks = _crack(ax, points[-2], points[-1], sketch["crack"]["water"])
+    return cracks + legend
+
+
+def _slices(ax: Axes, sides: Array, surface: Array, ground: Array) -> None:
+    left, right = surface[:, 0].min(), surface[:, 0].max()
+    over = ground[(ground[:, 0] >= left) & (ground[:, 0] <= right)]
+    mass = np.vstack([surface, over[::-1] if surface[0, 0] < surface[-1, 0] else over])
+    ax.fill(*mass.T, facecolor=(style.RED, 0.1), linewidth=0)
+    ink = (style.INK, min(0.4, 25 / len(sides)))
+    ax.add_collection(LineCollection(list(sides), colors=[ink], linewidths=0.4))
+
+
+def _crack(ax: Axes, foot: Array, mouth: Array, water: float) -> Legend:
+    wet = np.transpose([foot, foot + water * (mouth - foot)])
+    look: Any = {"solid_capstyle": "butt", "zorder": 4.1}
+    (gap,) = ax.plot(*np.transpose([foot, mouth]), color=style.INK, linewidth=3.6, **look)
+    (dry,) = ax.plot(*np.transpose([foot, mouth]), color="white", linewidth=2.2, **look)
+    (filled,) = ax.plot(*wet, color=style.SKY, linewidth=2.2, **look)
+    label = f"crack, {100 * water:.0f} % full" if water else "dry crack"
+    return [((gap, filled if water else dry), label)]
+
+
+def _seismic_arrow(ax: Axes, sketch: SectionData) -> None:
+    """Towards the toe: both ways if the surfaces slide both ways."""
+    if not sketch["seismic"]:
+        return
+    ground, extent = as_points(sketch["ground"]), _extent(sketch)
+    slides = [np.array(surface["points"])[[0, -1], 0] for surface in sketch.get("surfaces", [])]
+    leftwards = {toe < crest for toe, crest in slides} or {ground[0, 1] <= ground[-1, 1]}
+    shape = "<|" * (True in leftwards) + "-" + "|>" * (False in leftwards)
+    share = 0.13 if True in leftwards else 0.87
+    x, y = ground[0, 0] + share * np.ptp(ground[:, 0]), _top(sketch) + 0.025 * extent
+    half = 0.06 * np.ptp(ground[:, 0])
+    arrow = {"arrowstyle": shape, "color": style.INK, "linewidth": 1.3, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", (x + half, y), (x - half, y), arrowprops=arrow)
+    place: Any = {"textcoords": "offset points", "ha": "center", "path_effects": style.HALO}
+    ax.annotate(f"k = {sketch['seismic']:.3g}", (x, y), (0, 5), size=9, **place)
+
+
+def _section(ax: Axes, sketch: SectionData) -> None:
+    style.legend_below(ax, draw_section(ax, sketch))
+
+
+def _section_figure_height(sketch: SectionData) -> float:
+    labels = [label for _, label in draw_section(Figure().add_subplot(), sketch)]
+    return section_height(sketch) + style.legend_height(labels)
+
+
+SECTION = style.ModelFigure(_section, _section_figure_height)

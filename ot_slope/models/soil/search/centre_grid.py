@@ -1,0 +1,59 @@
+"""The least value of any circle about each of a grid of centres, for contours."""
+
+from typing import Any
+
+import numpy as np
+
+from ot_slope.dual import Array
+from ot_slope.models.soil.search.specified import Objective, SlipSurface, buried_arcs
+from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.surfaces import Circles
+
+_GRID = 25
+_RADII = 8
+
+
+def centre_map(slip: SlipSurface, objective: Objective, min_depth: float) -> dict[str, Any]:
+    """A grid of centres about that of `slip`, in the study's coordinates, and its `values`."""
+    section, circle = slip.section, slip.surface
+    assert isinstance(circle, Circles)
+    reach = max(0.45 * circle.radius[0], 0.6 * section.height)
+    reach = min(reach, 0.4 * np.ptp(section.ground.x))
+    x = circle.centre_x[0] + np.linspace(-reach, reach, _GRID)
+    y = circle.centre_y[0] + np.linspace(-reach, reach, _GRID)
+    centre_x, centre_y = (axis.ravel() for axis in np.meshgrid(x, y))
+    radii = _radii(section, circle, centre_x, centre_y)
+    count = len(radii)
+    arcs = buried_arcs(section, np.tile(centre_x, count), np.tile(centre_y, count), radii.ravel())
+    (kept,) = np.nonzero(_are_slides(section, arcs, min_depth))
+    values = np.full(radii.size, np.nan)
+    values[kept] = objective(section, arcs[kept]) if len(kept) else []
+    return {
+        "x": section.point(np.column_stack([x, y]))[:, 0],
+        "y": y,
+        "values": np.fmin.reduce(values.reshape(-1, _GRID, _GRID)).round(4),
+    }
+
+
+def _radii(section: Section, circle: Circles, x: Array, y: Array) -> Array:
+    """From just under the ground to the base, and those on which minima tend to sit."""
+    ground, strata = section.ground, section.strata
+    along = np.union1d(ground.x, np.linspace(ground.x[0], ground.x[-1], 100))[:, None]
+    nearest = np.hypot(along - x, ground.at(along) - y).min(axis=0)
+    spread = np.linspace(nearest, y - section.base, _RADII + 1)[1:]
+    exit_x = circle.start[0]
+    through_exit = np.hypot(exit_x - x, ground.at(exit_x) - y)
+    grazing = [y - strata.height(top, x, strata.strip_of(x)) for top in strata.tops[1:]]
+    return np.vstack([spread, through_exit, *grazing])
+
+
+def _are_slides(section: Section, arcs: Circles, min_depth: float) -> Array:
+    ground, near = section.ground, 1e-3 * section.height
+    x = np.linspace(arcs.start, arcs.end, 21)
+    y = arcs.at(x)
+    depth = ground.at(x) - y
+    on_a_step = np.abs(ground.slope(arcs.start)) > 1e3
+    reaches_ground = ((depth[0] < near) | on_a_step) & (depth[-1] < near)
+    lowest = arcs.at(arcs.centre_x.clip(arcs.start, arcs.end))
+    deep_enough = depth.max(axis=0) >= 0.99 * min_depth
+    return reaches_ground & deep_enough & (lowest > section.base - near) & (y[-1] >= y[0] - near)

@@ -1,0 +1,1 @@
+"""Geometry and materials: the ground, its layers, water, loads, supports and slip surfaces."""

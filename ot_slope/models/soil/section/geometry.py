@@ -1,0 +1,58 @@
+"""The section's geometry, seen with the toe of a slide on the left."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ot_slope.dual import Array
+from ot_slope.models.soil.section.inputs import SectionInputs
+from ot_slope.models.soil.section.lines import Line, Segments
+from ot_slope.models.soil.section.strata import Strata, stratify
+
+
+class Section:
+    """With `mirrored`, every x is negated, so that a slide to the right becomes one to the left."""
+
+    def __init__(self, inputs: SectionInputs, mirrored: bool = False) -> None:
+        self.inputs, self.mirrored = inputs, mirrored
+        self.ground = Line.through(inputs.ground, mirrored)
+        self.base = inputs.base
+        self.table = Line.through(inputs.water.table, mirrored) if inputs.water else None
+        self.load_spans = [self.span(load.between) for load in inputs.loads]
+        self.anchor_rows = np.reshape(
+            [[*self.point(anchor.head), *self.point(anchor.end)] for anchor in inputs.anchors],
+            (-1, 4),
+        )
+
+    @cached_property
+    def mirror(self) -> "Section":
+        other = Section(self.inputs, not self.mirrored)
+        other.mirror = self
+        return other
+
+    @cached_property
+    def strata(self) -> Strata:
+        return stratify(self.ground, self.base, self.inputs.layers, self.mirrored)
+
+    @cached_property
+    def boundaries(self) -> Segments:
+        """All that lie between two layers."""
+        rows = np.vstack([np.empty((0, 4)), *self.strata.boundaries])
+        return Segments.of(np.unique(rows, axis=0) if len(rows) else rows)
+
+    @cached_property
+    def corners(self) -> Array:
+        """x where the ground, a boundary or a load changes."""
+        return np.unique(np.append(self.strata.breaks, self.load_spans))[1:-1]
+
+    @property
+    def height(self) -> float:
+        """The slope's size [m]: its relief, or a tenth of its depth if that is more."""
+        return float(max(np.ptp(self.ground.y), (self.ground.y.max() - self.base) / 10))
+
+    def point(self, points: Array | list[float] | list[list[float]]) -> Array:
+        """From the study's coordinates to these, or back."""
+        return np.asarray(points) * [-1.0 if self.mirrored else 1.0, 1.0] + 0.0
+
+    def span(self, ends: list[float]) -> tuple[float, float]:
+        return (-ends[1], -ends[0]) if self.mirrored else (ends[0], ends[1])

@@ -1,0 +1,1 @@
+"""Cutting the sliding mass into slices, and the methods of slices."""

@@ -1,0 +1,20 @@
+"""The `[model]` table of a slope."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from ot_slope.inputs.table import DistinctNames
+from ot_slope.models.soil.section.inputs import FewSurfaces, Surface
+from ot_slope.models.soil.slices.inputs import LimitEquilibriumInputs
+
+Method = Literal["fellenius", "bishop", "janbu", "janbu-corrected", "spencer", "morgenstern-price"]
+
+
+class SlopeSurface(Surface):
+    method: Method | None = None
+
+
+class SlopeInputs(LimitEquilibriumInputs):
+    method: Method = "fellenius"
+    surfaces: Annotated[list[SlopeSurface], FewSurfaces, DistinctNames] = Field(default=[])  # type: ignore[assignment]

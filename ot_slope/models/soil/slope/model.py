@@ -1,0 +1,39 @@
+"""A limit state for each of a slope's surfaces."""
+
+from functools import partial
+from typing import Any
+
+from ot_slope.errors import StudyError
+from ot_slope.models.soil.limit_equilibrium import LimitEquilibriumModel
+from ot_slope.models.soil.section.inputs import Surface
+from ot_slope.models.soil.slices.equilibrium import METHODS, fellenius
+from ot_slope.models.soil.slices.kernel import MethodOfSlices
+from ot_slope.models.soil.slope.inputs import SlopeInputs
+
+
+class Slope(LimitEquilibriumModel[SlopeInputs]):
+    table = SlopeInputs
+
+    def method_for(self, surface: Surface) -> MethodOfSlices:
+        name = self._method_name(surface)
+        if name == "bishop" and not surface.is_circle:
+            raise StudyError(
+                f"model.surfaces[{surface.name}]: Bishop's method needs a circle's centre; "
+                'for a polyline use method = "spencer", "morgenstern-price" or "janbu"'
+            )
+        balance = METHODS[name]
+        if balance is fellenius:
+            effective = self.inputs.pore_pressure_form == "effective-weight"
+            balance = partial(fellenius, effective_weight=effective)
+        return MethodOfSlices(self.inputs.slices, balance)
+
+    def details_of(self, name: str) -> dict[str, Any]:
+        return super().details_of(name) | {
+            "method": self._method_name(self.surfaces[self.surface_of(name)])
+        }
+
+    def _method_name(self, surface: Surface) -> str:
+        return getattr(surface, "method", None) or self.inputs.method
+
+
+MODEL = Slope

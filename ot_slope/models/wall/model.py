@@ -1,0 +1,82 @@
+"""The wall's limit states: bending, each strut's buckling, and optionally deflection."""
+
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ot_slope.errors import StudyError
+from ot_slope.models.model import FigureData, Model, Results
+from ot_slope.models.wall.figure_data import figure_data_of
+from ot_slope.models.wall.inputs import WallInputs, check_levels
+from ot_slope.models.wall.margins import WallKernel, responses
+from ot_slope.models.wall.stages import Excavation, Stage
+from ot_slope.models.wall.two_run import TwoRun
+from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.shared_analysis import SharedAnalysis
+
+_BATCH = 256
+_UNITS = {"bending": "kN·m/m", "buckling": "kN", "deflection": "m"}
+
+
+class Wall(Model[WallInputs]):
+    table = WallInputs
+    block_size = 2048
+    methods: ClassVar = {TwoRun.name: TwoRun}
+
+    def kernels(self) -> dict[str, Kernel]:
+        inputs = self.inputs
+        check_levels(inputs)
+        self.excavation = Excavation(inputs)
+        self.stages = self.excavation.dig({})
+        for number, stage in enumerate(self.stages, 1):
+            self._check(number, stage)
+        shared = SharedAnalysis(partial(responses, self.excavation), _BATCH)
+        return {
+            name: WallKernel(shared.kernel(name), name.split(".")[-1], self._active_variables)
+            for name in responses(self.excavation, {})
+        }
+
+    @property
+    def _active_variables(self) -> tuple[str, ...]:
+        names = (layer.active.variable for layer in self.inputs.layers if layer.active)
+        return tuple(dict.fromkeys(filter(None, names)))
+
+    def load_unit_of(self, name: str) -> str:
+        return _UNITS[name.split(".")[-1]]
+
+    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
+        return figure_data_of(self.excavation, self.joint, self._active_variables)
+
+    def details(self) -> dict[str, Any]:
+        return {
+            "stages": [
+                {
+                    "depth": stage.depth,
+                    "max_deflection": stage.max_deflection[0],
+                    "max_moment": stage.max_moment[0],
+                    "strut_forces": {name: force[0] for name, force in stage.strut_forces.items()},
+                }
+                for stage in self.stages
+            ]
+        }
+
+    def _check(self, number: int, stage: Stage) -> None:
+        where = f"stage {number}, dug to {stage.depth:g} m"
+        if not stage.reserve[0] > 0:
+            raise StudyError(
+                f"model.stages: the wall has no equilibrium in {where}: the whole passive pressure "
+                f"resists only {100 / (1 - stage.reserve[0]):.0f} % of its rotation; lengthen the "
+                "wall or add a strut"
+            )
+        if np.isnan(stage.unknowns).any():
+            raise StudyError(f"model.stages: no equilibrium was found in {where}")
+        self.warnings += [
+            f"strut {name} goes slack in {where}; nothing above the dig level then keeps the wall "
+            "from moving back into the ground, which this model does not resist"
+            for name, force in stage.strut_forces.items()
+            if force[0] <= 0
+        ]
+
+
+MODEL = Wall

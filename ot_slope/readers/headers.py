@@ -1,0 +1,51 @@
+"""Headings and units, however they are spelt."""
+
+import re
+import unicodedata
+
+from ot_slope.readers.units import size_of
+
+_BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_UNIT = (
+    r"°|度|%|deg(?:rees?)?|grados?|degr[eé]s?|grad|gon|rad(?:ians?)?|[kmg]?pa|[cm]?m"
+    r"|(?:[km]?n|t|[km]?g)f?/[cm]?m\^?[23²³]?|kn|gal|1/m|c?m/s\^?[2²]|ft|km|psi|[pk]sf|pcf"
+)
+_LAST_WORD_UNIT = re.compile(rf"(?:[\s_,/]+(?:in\s+)?|(?=°))({_UNIT})\.?$", re.I)
+_UNIT_CELL = re.compile(rf"(?:{_UNIT}|-|units?:?|単位|[(\[].*[)\]]|)\.?", re.I)
+_SECOND_WORDS = {"dir", "direction", "azimuth", "angle", "no", "id", "weight"}
+_LONGEST_HEADING = 200
+
+
+def key(heading: str) -> str:
+    """The same for `Dip Dir. (°)`, `dip_dir` and `DIPDIR`."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare(heading)).casefold()))
+
+
+def bare(heading: str) -> str:
+    """Without its unit."""
+    return _LAST_WORD_UNIT.sub("", _BRACKETED.sub("", heading[:_LONGEST_HEADING]).strip())
+
+
+def unit(heading: str) -> str:
+    """What a heading has in brackets, or the unit that ends it; else nothing."""
+    heading = heading[:_LONGEST_HEADING]
+    last = _LAST_WORD_UNIT.search(_BRACKETED.sub("", heading).strip())
+    found = [text.strip() for text in _BRACKETED.findall(heading)] + ([last[1]] if last else [])
+    return next(filter(size_of, found), found[0] if found else "")  # as in `c (peak) [MPa]`
+
+
+def is_unit(cell: str) -> bool:
+    return _UNIT_CELL.fullmatch(cell) is not None or size_of(cell) is not None
+
+
+def rejoined(words: list[str], width: int) -> list[str]:
+    """Headings that were split at their own spaces, put together again to fit `width` columns."""
+    headings: list[str] = []
+    spare = len(words) - width
+    for word in words:
+        if headings and spare > 0 and (key(word) in _SECOND_WORDS or is_unit(word)):
+            headings[-1] += " " + word
+            spare -= 1
+        else:
+            headings.append(word)
+    return headings
