@@ -10,6 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from ot_slope.errors import StudyError, shown, suggest
 from ot_slope.inputs.table import read_table
+from ot_slope.models.capabilities import (
+    HasExports,
+)
 from ot_slope.models.function import Function
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.report import files, records
@@ -132,7 +135,11 @@ class Study:
         """A finite element study's fields as arrays, as written or in one of its cases."""
         if case and case not in self._cases:
             raise StudyError(f"there is no case {case!r}; {suggest(case, self._cases)}")
-        return (self._cases[case] if case else self._base).model.fields()
+        from ot_slope.models.soil.fem.model import Fem
+
+        if not isinstance(model := (self._cases[case] if case else self._base).model, Fem):
+            raise StudyError("this model has no fields; they belong to the model fem")
+        return model.fields()
 
     def run(
         self,
@@ -151,7 +158,12 @@ class Study:
         """
         with workers_for(jobs, executor) as workers, using(workers):
             data, runs = self._plan.run(self.title, progress or quietly)
-        exports = [(name, file) for name, run in runs.items() for file in run.case.model.exports()]
+        exports = [
+            (name, file)
+            for name, run in runs.items()
+            if isinstance(run.case.model, HasExports)
+            for file in run.case.model.exports()
+        ]
         return Result(Record(data, partial(self._exhibits, runs), exports))
 
     def _exhibits(self, runs: Mapping[str, CaseRun]) -> dict[str, Any]:

@@ -177,7 +177,7 @@ def test_the_keys_that_name_a_file_of_data_are_given():
 def test_every_method_is_described():
     text = part("docs/methods.md", "Which to use")
     assert listed(text, "Method") == set(METHODS)
-    assert {name for model in MODELS for name in MODELS[model].model.methods} <= set(names(text))
+    assert {name for model in MODELS for name in MODELS[model].own_methods} <= set(names(text))
 
 
 def test_the_result_page_gives_every_key_of_a_method():

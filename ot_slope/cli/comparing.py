@@ -79,7 +79,7 @@ def save_comparison(data: Data, folder: Path) -> list[str]:
 def _checked(names: list[str]) -> list[str]:
     known = dict(METHODS)
     for model in MODELS if set(names) - set(METHODS) else ():
-        known |= MODELS[model].model.methods
+        known |= MODELS[model].own_methods
     usable = [name for name, method in known.items() if method.gives_pf]
     for name in names or [""]:
         if name not in usable:

@@ -12,9 +12,7 @@ def list_contents() -> None:
 
     methods = {name: method.summary for name, method in METHODS.items()}
     for model in MODELS:
-        methods |= {
-            name: f"{m.summary} ({model})" for name, m in MODELS[model].model.methods.items()
-        }
+        methods |= {name: f"{m.summary} ({model})" for name, m in MODELS[model].own_methods.items()}
     sections = {
         "Bundled studies": {n: read_study(p)[1]["title"] for n, p in bundled_studies().items()},
         "Models": {name: folder.summary for name, folder in MODELS.items()},

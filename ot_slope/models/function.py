@@ -8,13 +8,17 @@ import numpy as np
 
 from ot_slope.dual import Array, chain, is_dual, value_of
 from ot_slope.errors import StudyError
-from ot_slope.inputs.quantity import Quantity, Values, named_quantities, sample_count
+from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.inputs.table import Name, Table
-from ot_slope.models.model import Model
+from ot_slope.methods.settings import Analysis
+from ot_slope.models.capabilities import (
+    TakesVariablesByName,
+)
+from ot_slope.models.model import FailureMode, Model
 from ot_slope.probability.first_order import first_order_terms
-from ot_slope.probability.limit_state import Kernel, LimitState
+from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Response
-from ot_slope.probability.variables import Definition
+from ot_slope.probability.variables import Variables
 
 _GRADIENT_ERROR = 0.01  # of the largest term
 _CALLS_PER_BLOCK = 256
@@ -27,17 +31,12 @@ class FunctionInputs(Table):
     vectorized: bool
 
 
-class Function(Model[FunctionInputs]):
+class Function(Model[FunctionInputs], TakesVariablesByName):
     table = FunctionInputs
 
-    @classmethod
-    def quantities(
-        cls, inputs: FunctionInputs, shared: Mapping[str, Definition]
-    ) -> Iterable[tuple[str, str, Quantity]]:
-        return named_quantities(shared)
-
-    def kernels(self) -> dict[str, Kernel]:
-        inputs, means = self.inputs, self.variables.means
+    def __init__(self, inputs: FunctionInputs, variables: Variables, analysis: Analysis) -> None:
+        super().__init__(inputs, variables, analysis)
+        means = variables.means
         try:
             at_means = {
                 name: np.array([x]) if inputs.vectorized else x for name, x in means.items()
@@ -50,7 +49,12 @@ class Function(Model[FunctionInputs]):
             raise StudyError(f"the function or its gradient fails at the means: {cause}") from error
         if self.joint.dimension:
             self._cross_check(LimitState(inputs.name, kernel, self.joint))
-        return {inputs.name: kernel}
+        self._kernel = kernel
+
+    def failure_modes(self) -> dict[str, FailureMode]:
+        inputs, exact = self.inputs, self.inputs.gradient is not None
+        block = None if inputs.vectorized else _CALLS_PER_BLOCK
+        return {inputs.name: FailureMode(self._kernel, block_size=block, exact_gradient=exact)}
 
     def _cross_check(self, state: LimitState) -> None:
         """Catch the slips that would pass for a Pf, at a few points beside the means, where a
@@ -80,13 +84,6 @@ class Function(Model[FunctionInputs]):
                     f"the gradient by {', '.join(names)} disagrees with the function's own "
                     "differences, so every method that uses it may be wrong"
                 )
-
-    def limit_state(self, name: str, kernel: Kernel) -> LimitState:
-        return replace(
-            super().limit_state(name, kernel),
-            exact_gradient=self.inputs.gradient is not None,
-            block_size=None if self.inputs.vectorized else _CALLS_PER_BLOCK,
-        )
 
 
 def _terms(state: LimitState, point: Array) -> Array:

@@ -51,6 +51,7 @@ class LimitState:
     exact_gradient: bool = True  # False for a user's kernel that cannot take Dual values
     fails_at_zero: bool = False
     block_size: int | None = None  # samples in a block, where they are costly
+    unit: str = ""  # of R and S
 
     def __getstate__(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if key != "function"}

@@ -13,7 +13,9 @@ from typing import Any
 
 from ot_slope.errors import StudyError
 from ot_slope.inputs.locale_names import check_spelling
-from ot_slope.models.model import Export
+from ot_slope.models.capabilities import (
+    Export,
+)
 from ot_slope.report import records
 from ot_slope.report.records import Data
 

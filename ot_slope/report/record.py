@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ot_slope.errors import StudyError
-from ot_slope.models.model import Export
+from ot_slope.models.capabilities import (
+    Export,
+)
 from ot_slope.report import records, tables
 from ot_slope.report.details import detail_lines
 from ot_slope.report.files import FIGURES_FILE, RESULT_FILE, exported_files

@@ -20,7 +20,7 @@ _MOST_IN_FULL = 5
 def label(method: str) -> str:
     if method in METHODS:
         return METHODS[method].label
-    own = (MODELS[model].model.methods for model in MODELS)
+    own = (MODELS[model].own_methods for model in MODELS)
     return next((methods[method].label for methods in own if method in methods), method)
 
 

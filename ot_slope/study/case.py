@@ -11,9 +11,14 @@ import numpy as np
 from ot_slope import limits
 from ot_slope.errors import Mistakes, StudyError, shown, suggest
 from ot_slope.inputs.line import line_warnings
+from ot_slope.inputs.quantity import named_quantities, quantities_of
 from ot_slope.inputs.table import Table, read_table
 from ot_slope.methods import Algorithm
 from ot_slope.models import MODELS
+from ot_slope.models.capabilities import (
+    TakesVariablesByName,
+    methods_of,
+)
 from ot_slope.models.model import Model
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series_system import SYSTEM, series_of
@@ -33,10 +38,18 @@ class Case:
     @np.errstate(all="ignore")
     def read(cls, tables: Mapping[str, Any], folder: Path = Path()) -> "Case":
         document, kind, inputs, methods = _read_tables(tables, folder)
-        quantities = kind.quantities(inputs, document.variables)
+        if issubclass(kind, TakesVariablesByName):
+            kind.check_names(inputs, document.variables)
+            quantities = named_quantities(document.variables)
+        else:
+            quantities = quantities_of(inputs, "model")
         variables = Variables.gather(quantities, document.variables, document.correlation)
         model = kind(inputs, variables, document.analysis)
         return cls(document, model, _with_system(model), methods)
+
+    @property
+    def known_methods(self) -> dict[str, type[Algorithm]]:
+        return methods_of(type(self.model))
 
     @property
     def warnings(self) -> list[str]:
@@ -70,7 +83,7 @@ def _read_tables(
     with mistakes.gathering():
         if (model or not mistakes.found) and not limits.any_passed(mistakes.found):
             kind = _model_type(model)
-            known = kind.all_methods()
+            known = methods_of(kind)
             written = {key: value for key, value in model.items() if key != "type"}
             shared = _table_under(tables, "variables")
             inputs = read_table(kind.table, written, "model", folder, shared)

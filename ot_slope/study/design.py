@@ -26,7 +26,7 @@ _MISS = 0.01  # in β, beyond any sampling error: more means that β jumps past 
 
 def check_design(design: Design, varied: VariedInput, base: Case) -> None:
     """What can be told before computing."""
-    known = base.model.all_methods()
+    known = base.known_methods
     if design.method not in known or not known[design.method].gives_pf:
         names = [name for name, method in known.items() if method.gives_pf]
         raise StudyError(
@@ -97,7 +97,7 @@ class _Search:
             return _Trial(np.nan, reason=str(error))
         wanted = self.design.limit_state or (SYSTEM if case.document.analysis.system else None)
         states = {name: s for name, s in case.limit_states.items() if wanted in (None, name)}
-        method = case.model.all_methods()[self.design.method]
+        method = case.known_methods[self.design.method]
         found = run_methods(replace(case, methods={method.name: method}), states)
         trials = [self._read(case, name, found[name].get(method.name), value) for name in states]
         if unknown := [trial for trial in trials if np.isnan(trial.beta)]:
@@ -180,7 +180,7 @@ def solve_design(
     }
     warnings = list(run.warnings)
     if design.method not in case.methods:  # then the run has not said them
-        label = case.model.all_methods()[design.method].label
+        label = case.known_methods[design.method].label
         warnings += [f"{trial.limit_state}: {label}: {text}" for text in trial.result.warnings]
     if others:
         listed = ", ".join(f"{other:.5g}" for other in sorted(others))

@@ -10,6 +10,10 @@ from ot_slope.dual import Array
 from ot_slope.inputs.measured import FromFile
 from ot_slope.methods import MethodResult
 from ot_slope.methods.sampling.estimates import binomial_interval
+from ot_slope.models.capabilities import (
+    HasCostlySamples,
+    HasFigures,
+)
 from ot_slope.study.runner import CaseRun, strict
 from ot_slope.study.standard_space import standard_plane
 
@@ -21,7 +25,9 @@ _MOST_BLOCKS = 4  # drawn again for the inputs' histograms
 @np.errstate(all="ignore")
 def exhibits_of(run: CaseRun, detailed: bool) -> dict[str, Any]:
     model, variables = run.case.model, run.case.model.variables
-    histograms, traced = _input_histograms(run), model.affords_more_samples()
+    histograms = _input_histograms(run)
+    traced = not isinstance(model, HasCostlySamples) or model.affords_more_samples()
+    own = model.figure_data(run.own_results, detailed) if isinstance(model, HasFigures) else []
     return strict(
         {
             "analysis": run.case.document.analysis.model_dump(),
@@ -38,7 +44,7 @@ def exhibits_of(run: CaseRun, detailed: bool) -> dict[str, Any]:
                 for name, written in variables.written.items()
             },
             "correlations": [[*pair, rho] for pair, rho in variables.pearson.items()],
-            "drawings": [asdict(drawing) for drawing in model.drawings(run.own_results, detailed)],
+            "drawings": [asdict(drawing) for drawing in own],
             "limit_states": {
                 name: {
                     "plane": standard_plane(state, run.results[name], detailed) if traced else None

@@ -10,6 +10,11 @@ import numpy as np
 
 from ot_slope.inputs.locale_names import legible
 from ot_slope.methods import MethodResult
+from ot_slope.models.capabilities import (
+    HasDetails,
+    HasLimitStateDetails,
+    WarnsOfItsRun,
+)
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case
@@ -54,7 +59,8 @@ def run_case(case: Case, progress: StudyProgress) -> CaseRun:
 @np.errstate(all="ignore")
 def start_case(case: Case, alone: bool) -> Callable[[StudyProgress], CaseRun]:
     """Hands out what workers can do meanwhile; call what is returned for the run itself."""
-    case.model.start_run()
+    if isinstance(case.model, WarnsOfItsRun):
+        case.model.start_run()
     # Where there are other points to fill the workers, a few blocks go best as one task.
     alone = alone and not case.model.variables.uncertain
     whole = 1 if alone else _BLOCKS_PER_WORKER * current_workers().count
@@ -85,10 +91,18 @@ def _finish_case(
             for name, marginal in case.model.variables.random.items()
         },
         "limit_states": entries,
-        "details": case.model.details(),
     }
-    run = CaseRun(case, results, data, case.warnings + case.model.run_warnings() + warnings)
-    data["details"] |= case.model.findings(run.own_results)
+    run = CaseRun(
+        case,
+        results,
+        data,
+        case.warnings
+        + (case.model.run_warnings() if isinstance(case.model, WarnsOfItsRun) else [])
+        + warnings,
+    )
+    data["details"] = (
+        case.model.details(run.own_results) if isinstance(case.model, HasDetails) else {}
+    )
     return run
 
 
@@ -125,8 +139,12 @@ def _limit_state_entry(
         key: None if value is None else np.ravel(value)[0] for key, value in sides.items()
     }
     own = state.name in case.model.limit_states
-    entry["unit"] = case.model.load_unit_of(state.name) if own else ""
-    entry["details"] = case.model.details_of(state.name) if own else {}
+    entry["unit"] = state.unit
+    entry["details"] = (
+        case.model.details_of(state.name)
+        if own and isinstance(case.model, HasLimitStateDetails)
+        else {}
+    )
     entry["methods"] = {name: result.to_dict() for name, result in results.items()}
     warnings = [f"at the means it {_AT_MEANS[c.outcome]} ({c.name})" for c in response.met]
     if response.load is None and state.margin != "difference" and results:

@@ -65,7 +65,7 @@ def study_schema() -> dict[str, Any]:
     }
     shared = {"anyOf": [{"type": "number"}, A_DISTRIBUTION]}
     document["properties"]["variables"]["additionalProperties"] = shared
-    methods = [*METHODS, *(method for name in MODELS for method in MODELS[name].model.methods)]
+    methods = [*METHODS, *(method for name in MODELS for method in MODELS[name].own_methods)]
     definitions["Analysis"]["properties"]["methods"]["items"] = _any_case(methods)
     heading = {"$schema": GenerateJsonSchema.schema_dialect, "title": "An ot-slope study"}
     return _linked(document | heading | {"$defs": definitions})

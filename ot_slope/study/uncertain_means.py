@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ot_slope.methods import MethodResult
+from ot_slope.models.model import joint_of
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import ENOUGH_FAILURES
@@ -18,7 +19,7 @@ def shifted_limit_states(case: Case) -> Iterator[dict[str, LimitState]]:
     """
     variables = case.model.variables
     for moved in variables.with_means_moved(variables.uncertain):
-        joint = case.model.joint_of(moved)
+        joint = joint_of(case.model, moved)
         yield {name: replace(state, joint=joint) for name, state in case.limit_states.items()}
 
 

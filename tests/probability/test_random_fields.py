@@ -30,7 +30,7 @@ def variance_reduction(length, scale):
 def test_an_average_along_a_line_has_vanmarckes_variance(run, rise):
     model = study(cho(layers=[soil("clay", 20, field(23, dist="normal"), 0)]))._base.model
     along = (np.arange(4000) + 0.5) / 4000
-    cells = model.laid.cells["clay.cohesion"].index(3 + run * along, 0.2 + rise * along)
+    cells = model.grids.cells["clay.cohesion"].index(3 + run * along, 0.2 + rise * along)
     weights = np.bincount(cells, minlength=model.joint.dimension) / len(cells)
     # On a straight line the two exponentials make one.
     expected = variance_reduction(run / 40 + rise / 4, 1.0)

@@ -1,26 +1,27 @@
 """Limit states from expressions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from itertools import islice
 
 from ot_slope.errors import MOST_SHOWN, StudyError, suggest
-from ot_slope.inputs.quantity import Quantity, Values, named_quantities
+from ot_slope.inputs.quantity import Values
+from ot_slope.methods.settings import Analysis
+from ot_slope.models.capabilities import (
+    TakesVariablesByName,
+)
 from ot_slope.models.formula.expression import Expression
 from ot_slope.models.formula.inputs import FormulaInputs
-from ot_slope.models.model import Model
-from ot_slope.probability.limit_state import Kernel
+from ot_slope.models.model import FailureMode, Model
 from ot_slope.probability.response import Response
-from ot_slope.probability.variables import Definition
+from ot_slope.probability.variables import Definition, Variables
 
 
-class Formula(Model[FormulaInputs]):
+class Formula(Model[FormulaInputs], TakesVariablesByName):
     table = FormulaInputs
 
     @classmethod
-    def quantities(
-        cls, inputs: FormulaInputs, shared: Mapping[str, Definition]
-    ) -> Iterable[tuple[str, str, Quantity]]:
+    def check_names(cls, inputs: FormulaInputs, shared: Mapping[str, Definition]) -> None:
         unknown = (
             f"model.limit_states.{state}: {name!r} is not under [variables]; "
             + suggest(name, shared)
@@ -34,18 +35,22 @@ class Formula(Model[FormulaInputs]):
             mistakes.append("variables.pi: in an expression pi is the constant; rename it")
         if mistakes:
             raise StudyError(*dict.fromkeys(mistakes))
-        return named_quantities(shared)
 
-    def kernels(self) -> dict[str, Kernel]:
-        states = self.inputs.limit_states
+    def __init__(self, inputs: FormulaInputs, variables: Variables, analysis: Analysis) -> None:
+        super().__init__(inputs, variables, analysis)
+        states = inputs.limit_states
         used = {name for sides in states.values() for side in sides for name in side.names}
         self.warnings += [
             f"variables.{name} appears in no expression"
             for name in self.variables.random
             if name not in used
         ]
-        means = self.variables.means
-        return {name: partial(_evaluate, sides, means) for name, sides in states.items()}
+
+    def failure_modes(self) -> dict[str, FailureMode]:
+        return {
+            name: FailureMode(partial(_evaluate, sides, self.variables.means))
+            for name, sides in self.inputs.limit_states.items()
+        }
 
 
 def _evaluate(sides: tuple[Expression, ...], means: Values, values: Values) -> Response:

@@ -1,4 +1,4 @@
-"""What the models that cut a section into slices share."""
+"""What the models that use a method of slices share: a limit state for each surface."""
 
 from abc import abstractmethod
 from typing import Any, TypeVar
@@ -6,146 +6,95 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.models.model import FigureData, Results
-from ot_slope.models.soil.figures.samples_data import (
-    Samples,
-    failing_surfaces,
-    likeliest,
-    realisations,
+from ot_slope.methods.settings import Analysis
+from ot_slope.models.capabilities import (
+    FigureData,
+    HasCostlySamples,
+    HasFigures,
+    HasLimitStateDetails,
+    Results,
 )
-from ot_slope.models.soil.figures.section_data import section_data
+from ot_slope.models.model import FailureMode
+from ot_slope.models.soil.figures.centres_data import centre_contours
+from ot_slope.models.soil.figures.samples_data import (
+    sample_figures,
+)
+from ot_slope.models.soil.figures.section_data import section_with_slices
 from ot_slope.models.soil.model import SoilModel
-from ot_slope.models.soil.search import critical
-from ot_slope.models.soil.search.centre_grid import centre_map
-from ot_slope.models.soil.search.each_sample import SAMPLES_AT_ONCE, EachSampleKernel
-from ot_slope.models.soil.section.checks import checked_section, is_ponded
+from ot_slope.models.soil.search.critical import find_surface
+from ot_slope.models.soil.search.each_sample import FIXED, SAMPLES_AT_ONCE, EachSampleKernel
+from ot_slope.models.soil.section.checks import is_ponded
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.random_fields import long_slices
 from ot_slope.models.soil.slices.equilibrium import fellenius
 from ot_slope.models.soil.slices.forces import anchored_slice
 from ot_slope.models.soil.slices.inputs import LimitEquilibriumInputs
-from ot_slope.models.soil.slices.kernel import MethodOfSlices, SlipKernel
+from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
 from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.variables import Variables
 
 AnyInputs = TypeVar("AnyInputs", bound=LimitEquilibriumInputs)
 
-_FIXED = ".fixed"
 
-
-class LimitEquilibriumModel(SoilModel[AnyInputs]):
+class LimitEquilibriumModel(
+    SoilModel[AnyInputs], HasLimitStateDetails, HasFigures, HasCostlySamples
+):
     field_keys = ("cohesion", "friction", "unit_weight", "saturated_unit_weight")
-    load_unit = "kN/m"
+
+    def __init__(self, inputs: AnyInputs, variables: Variables, analysis: Analysis) -> None:
+        super().__init__(inputs, variables, analysis)
+        specs = inputs.surfaces or [Surface(name="critical", search="circle")]
+        self.surfaces = {surface.name: surface for surface in specs}
+        self.slip_kernels: dict[str, SurfaceKernel] = {}
+        for name, surface in self.surfaces.items():
+            if self._is_searched_in_each_sample(name) and name + FIXED in self.surfaces:
+                raise StudyError(
+                    f"model.surfaces[{name}]: each_sample adds {name + FIXED!r}; rename yours"
+                )
+            method = self.method_for(surface)
+            slip, warnings = find_surface(
+                self.section, surface, method, self.joint, analysis.margin
+            )
+            self.slip_kernels[name] = SurfaceKernel(method, slip)
+            self.warnings += warnings
+        self._warn_of_water_and_anchors()
+        self._warn_of_long_slices()
 
     @abstractmethod
     def method_for(self, surface: Any) -> MethodOfSlices:
         """The mechanics for an entry of `surfaces`."""
 
-    def kernels(self) -> dict[str, Kernel]:
-        self.section, warnings = checked_section(self.inputs)
-        self.warnings += warnings
-        written = self.inputs.surfaces or [Surface(name="critical", search="circle")]
-        self.surfaces = {surface.name: surface for surface in written}
-        self.slip_kernels: dict[str, SlipKernel] = {}
-        for name, surface in self.surfaces.items():
-            method, margin = self.method_for(surface), self.analysis.margin
-            slip, warnings = critical.find_surface(
-                self.section, surface, method, self.joint, margin
-            )
-            self.slip_kernels[name] = SlipKernel(method, slip)
-            self.warnings += warnings
-        self._warn_of_water_and_anchors()
-        self._warn_of_long_slices()
+    def failure_modes(self) -> dict[str, FailureMode]:
         kernels: dict[str, Kernel] = {}
         for name, kernel in self.slip_kernels.items():
-            if not (self.surfaces[name].each_sample and self.joint.dimension):
-                kernels[name] = kernel
-            elif name + _FIXED in self.surfaces:
-                raise StudyError(
-                    f"model.surfaces[{name}]: each_sample adds {name + _FIXED!r}; rename yours"
-                )
-            else:
+            if self._is_searched_in_each_sample(name):
                 kernels[name] = EachSampleKernel(kernel, self.surfaces[name], self.joint)
-                kernels[name + _FIXED] = kernel
-                self.block_size = SAMPLES_AT_ONCE
-        return kernels
+                kernels[name + FIXED] = kernel
+            else:
+                kernels[name] = kernel
+        block = SAMPLES_AT_ONCE if len(kernels) > len(self.surfaces) else None
+        return {name: FailureMode(kernel, "kN/m", block) for name, kernel in kernels.items()}
 
     def surface_of(self, limit_state: str) -> str:
         """A search with `each_sample` has two limit states: its own, and its fixed surface's."""
-        return limit_state if limit_state in self.surfaces else limit_state.removesuffix(_FIXED)
+        return limit_state if limit_state in self.surfaces else limit_state.removesuffix(FIXED)
 
     def details_of(self, name: str) -> dict[str, Any]:
-        return critical.details_of(self.slip_kernels[self.surface_of(name)].slip)
+        return self.slip_kernels[self.surface_of(name)].slip.details()
 
-    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
-        surfaces = [self._sketch(name) for name in self.slip_kernels]
-        sketch = section_data(self.section) | {"surfaces": surfaces}
-        caption = "The section to scale, with every input at its mean. " + (
-            "The surface of least factor of safety is cut into its slices."
-            if len(surfaces) > 1
-            else "The sliding mass is cut into its slices."
-        )
-        drawings = [FigureData("section", "section", caption, sketch)]
-        if detailed:
-            drawings += self._of_samples(results)
-        circles = [surface for surface in surfaces if surface["centre"] is not None]
-        if detailed and circles:
-            # With a field, each circle's β would need a slope for every cell.
-            measures = (
-                ["fs", "beta"] if self.joint.dimension and not self.variables.scales else ["fs"]
-            )
-            drawings += [self._contours(measure, circles, sketch) for measure in measures]
-        return drawings
+    def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
+        section = section_with_slices(self.section, self.slip_kernels)
+        if not detailed:
+            return [section]
+        fixed = {name: kernel.slip for name, kernel in self.slip_kernels.items()}
+        contours = centre_contours(self, self.surfaces, self.slip_kernels, section.data)
+        return [section, *sample_figures(self, results, fixed), *contours]
 
     def affords_more_samples(self) -> bool:
         return not any(s.each_sample and not s.is_circle for s in self.surfaces.values())
 
-    def _of_samples(self, results: Results) -> list[FigureData]:
-        states, sketch = self.limit_states, section_data(self.section)
-        roaming = [n for n, state in states.items() if isinstance(state.kernel, EachSampleKernel)]
-        if not (roaming or self.variables.scales):
-            return []
-        shown = likeliest(self, roaming or states, results)
-        samples = {
-            name: Samples.of(states[name], results[name], self.analysis.seed)
-            for name in roaming or [shown]
-        }
-        drawings = realisations(self, samples[shown], self.slip_kernels[shown].slip, sketch)
-        for name in roaming:
-            drawings += failing_surfaces(samples[name], results, name + _FIXED, sketch)
-        return drawings
-
-    def _sketch(self, name: str) -> dict[str, Any]:
-        kernel = self.slip_kernels[name]
-        section, x = kernel.slip.section, kernel.slices_at_means.x
-        sides = np.stack([x, kernel.slip.surface.at(x), x, section.ground.at(x)], axis=-1)
-        return critical.details_of(kernel.slip) | {
-            "name": name,
-            "factor": np.ravel(np.asarray(kernel({}).factor_of_safety))[0],
-            "slices": section.point(sides.reshape(-1, 2, 2)).round(4),
-        }
-
-    def _contours(
-        self, measure: str, circles: list[dict[str, Any]], sketch: dict[str, Any]
-    ) -> FigureData:
-        """About the circle that was sought for this measure, or else that of least factor."""
-
-        def rank(circle: dict[str, Any]) -> tuple[bool, float]:
-            written = self.surfaces[circle["name"]]
-            sought = written.search and written.minimise == measure
-            return not sought, np.fmin(circle["factor"], np.inf)
-
-        circle = min(circles, key=rank)
-        name = circle["name"]
-        kernel = self.slip_kernels[name]
-        if measure == "fs":
-            of, objective = "factor of safety", critical.factor_objective(kernel.method)
-        else:
-            of = "β by FOSM"
-            objective = critical.index_objective(kernel.method, self.joint, self.analysis.margin)
-        grid = centre_map(kernel.slip, objective, self.surfaces[name].min_depth)
-        caption = f"The least {of} of the circles tried about each centre, with that of {name}."
-        data = sketch | grid | {"surfaces": [circle], "of": of}
-        return FigureData(f"{measure}-contours", "centres", caption, data)
+    def _is_searched_in_each_sample(self, name: str) -> bool:
+        return self.surfaces[name].each_sample and self.joint.dimension > 0
 
     def _warn_of_long_slices(self) -> None:
         for field, scale in self.variables.scales.items():
@@ -167,8 +116,8 @@ class LimitEquilibriumModel(SoilModel[AnyInputs]):
         kernels = self.slip_kernels
         if is_ponded(self.section):
             self.warnings += [
-                f"{name}: Fellenius' method leaves out the water's side forces, and is far off "
-                "under ponded water; use the model slope with another method"
+                f"{name}: Fellenius' method leaves out water pressure between slices, and is "
+                "far off under ponded water; use the model slope with another method"
                 for name, kernel in kernels.items()
                 if getattr(kernel.method.balance, "func", None) is fellenius
             ]

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from ot_slope.dual import Array, Dual, Value, value_of
-from ot_slope.models.model import FigureData
+from ot_slope.models.capabilities import (
+    FigureData,
+)
 from ot_slope.models.wall.inputs import WallInputs
 from ot_slope.models.wall.margins import responses
 from ot_slope.models.wall.stages import Excavation, Stage

@@ -1,54 +1,61 @@
 """The wall's limit states: bending, each strut's buckling, and optionally deflection."""
 
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.models.model import FigureData, Model, Results
+from ot_slope.methods.settings import Analysis
+from ot_slope.models.capabilities import (
+    FigureData,
+    HasDetails,
+    HasFigures,
+    HasOwnMethods,
+    Results,
+)
+from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.wall.figure_data import figure_data_of
 from ot_slope.models.wall.inputs import WallInputs, check_levels
 from ot_slope.models.wall.margins import WallKernel, responses
 from ot_slope.models.wall.stages import Excavation, Stage
 from ot_slope.models.wall.two_run import TwoRun
-from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.shared_analysis import SharedAnalysis
+from ot_slope.probability.variables import Variables
 
-_BATCH = 256
+_BATCH, _BLOCK = 256, 2048
 _UNITS = {"bending": "kN·m/m", "buckling": "kN", "deflection": "m"}
 
 
-class Wall(Model[WallInputs]):
+class Wall(Model[WallInputs], HasDetails, HasFigures, HasOwnMethods):
     table = WallInputs
-    block_size = 2048
-    methods: ClassVar = {TwoRun.name: TwoRun}
+    own_methods = (TwoRun,)
 
-    def kernels(self) -> dict[str, Kernel]:
-        inputs = self.inputs
+    def __init__(self, inputs: WallInputs, variables: Variables, analysis: Analysis) -> None:
+        super().__init__(inputs, variables, analysis)
         check_levels(inputs)
         self.excavation = Excavation(inputs)
         self.stages = self.excavation.dig({})
         for number, stage in enumerate(self.stages, 1):
             self._check(number, stage)
-        shared = SharedAnalysis(partial(responses, self.excavation), _BATCH)
-        return {
-            name: WallKernel(shared.kernel(name), name.split(".")[-1], self._active_variables)
-            for name in responses(self.excavation, {})
-        }
+
+    def failure_modes(self) -> dict[str, FailureMode]:
+        shared, modes = SharedAnalysis(partial(responses, self.excavation), _BATCH), {}
+        for name in responses(self.excavation, {}):
+            kind = name.split(".")[-1]
+            kernel = WallKernel(shared.kernel(name), kind, self._active_variables)
+            modes[name] = FailureMode(kernel, _UNITS[kind], _BLOCK)
+        return modes
 
     @property
     def _active_variables(self) -> tuple[str, ...]:
         names = (layer.active.variable for layer in self.inputs.layers if layer.active)
         return tuple(dict.fromkeys(filter(None, names)))
 
-    def load_unit_of(self, name: str) -> str:
-        return _UNITS[name.split(".")[-1]]
-
-    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
+    def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
         return figure_data_of(self.excavation, self.joint, self._active_variables)
 
-    def details(self) -> dict[str, Any]:
+    def details(self, results: Results) -> dict[str, Any]:
         return {
             "stages": [
                 {

@@ -4,21 +4,24 @@ from dataclasses import asdict
 from functools import partial
 
 from ot_slope.inputs.quantity import Values, value_or
-from ot_slope.models.model import FigureData, Model, Results
+from ot_slope.models.capabilities import (
+    FigureData,
+    HasFigures,
+    Results,
+)
+from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.block.inputs import BlockInputs
 from ot_slope.models.rock.sliding import BodyOnPlane, sliding
-from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.response import Response
 
 
-class Block(Model[BlockInputs]):
+class Block(Model[BlockInputs], HasFigures):
     table = BlockInputs
-    load_unit = "kN/m"
 
-    def kernels(self) -> dict[str, Kernel]:
-        return {"sliding": partial(_sliding, self.inputs)}
+    def failure_modes(self) -> dict[str, FailureMode]:
+        return {"sliding": FailureMode(partial(_sliding, self.inputs), "kN/m")}
 
-    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
+    def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
         body = _body(self.inputs, {})
         response = sliding(body)
         caption = (

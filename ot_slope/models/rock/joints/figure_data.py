@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from ot_slope.dual import Array
-from ot_slope.models.model import FigureData
+from ot_slope.models.capabilities import (
+    FigureData,
+)
 from ot_slope.models.rock.joints.orientation import Orientation, Pole
 from ot_slope.models.rock.joints.projection import Projection, projected
 from ot_slope.models.rock.joints.vectors import Vector, line

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from ot_slope.dual import Array
-from ot_slope.models.model import FigureData
+from ot_slope.models.capabilities import (
+    FigureData,
+)
 from ot_slope.models.rock.joints.figure_data import (
     FISHER_SAMPLES,
     camera,

@@ -10,7 +10,14 @@ import numpy as np
 from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import Values
 from ot_slope.methods.settings import Analysis
-from ot_slope.models.model import FigureData, Model, Results
+from ot_slope.models.capabilities import (
+    FigureData,
+    HasDetails,
+    HasFigures,
+    HasLimitStateDetails,
+    Results,
+)
+from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.key_block.blocks import (
     Block,
     SharedNormals,
@@ -30,9 +37,8 @@ from ot_slope.probability.variables import Variables
 _FISHER_SAMPLES = 40_000  # for P(B), which they give to about 1 %
 
 
-class KeyBlocks(Model[KeyBlockInputs]):
+class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigures):
     table = KeyBlockInputs
-    load_unit = "× weight"
 
     def __init__(self, inputs: KeyBlockInputs, variables: Variables, analysis: Analysis) -> None:
         self.survey = surveyed(inputs.survey) if inputs.survey else None
@@ -57,7 +63,10 @@ class KeyBlocks(Model[KeyBlockInputs]):
         if not self.blocks:
             self.warnings.append("fewer than three sets make no block")
 
-    def kernels(self) -> dict[str, Kernel]:
+    def failure_modes(self) -> dict[str, FailureMode]:
+        return {name: FailureMode(kernel, "× weight") for name, kernel in self._kernels().items()}
+
+    def _kernels(self) -> dict[str, Kernel]:
         if self.inputs.kinematics == "scalar":
             return {
                 n: slide or partial(_as_means, self.blocks[n]) for n, slide in self.slides.items()
@@ -71,11 +80,12 @@ class KeyBlocks(Model[KeyBlockInputs]):
             return {}
         return {"bolts": bolt_design(slide, bolts, self.variables)}
 
-    def details(self) -> dict[str, Any]:
+    def details(self, results: Results) -> dict[str, Any]:
+        blocks = {"blocks": self.block_details, "ranking": self._ranking(results)}
         if not self.survey:
-            return {"blocks": self.block_details}
+            return blocks
         sets = {found.pop("name"): found for found in map(asdict, self.survey.sets)}
-        return {"joints": len(self.survey.poles), "sets": sets, "blocks": self.block_details}
+        return {"joints": len(self.survey.poles), "sets": sets} | blocks
 
     @cached_property
     def block_details(self) -> dict[str, dict[str, Any]]:
@@ -89,7 +99,7 @@ class KeyBlocks(Model[KeyBlockInputs]):
             for name, block in self.blocks.items()
         }
 
-    def findings(self, results: Results) -> dict[str, Any]:
+    def _ranking(self, results: Results) -> dict[str, list[str]]:
         """The blocks from most to least likely to appear, and to fail."""
         blocks = self.block_details
         ranking = {"by_p_b": sorted(blocks, key=lambda name: -blocks[name]["p_b_sampled"])}
@@ -99,14 +109,14 @@ class KeyBlocks(Model[KeyBlockInputs]):
                 for name, block in self.blocks.items()
             }
             ranking["by_pf"] = sorted(blocks, key=pfs.__getitem__, reverse=True)
-        return {"ranking": ranking}
+        return ranking
 
-    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
+    def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
         nets = survey_nets(self.survey, self.sets, self.inputs.projection) if self.survey else []
         nets += set_nets(self.inputs, self.sets, self.analysis.seed)
         if not self.blocks:
             return nets
-        ranking = self.findings(results)["ranking"]
+        ranking = self._ranking(results)
         has_pf = "by_pf" in ranking
         names = ranking["by_pf" if has_pf else "by_p_b"]
         pfs = {name: next(iter(self._pfs(name, results)), None) for name in names}

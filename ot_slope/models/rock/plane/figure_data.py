@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from ot_slope.inputs.quantity import value_or
-from ot_slope.models.model import FigureData
+from ot_slope.models.capabilities import (
+    FigureData,
+)
 from ot_slope.models.rock.plane.inputs import PlaneInputs
 from ot_slope.models.rock.plane.mechanics import body, outline
 

@@ -5,19 +5,26 @@ from typing import Any
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.models.model import FigureData, Model, Results
+from ot_slope.methods.settings import Analysis
+from ot_slope.models.capabilities import (
+    FigureData,
+    HasFigures,
+    HasLimitStateDetails,
+    Results,
+)
+from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.plane.figure_data import section
 from ot_slope.models.rock.plane.inputs import PlaneInputs
 from ot_slope.models.rock.plane.mechanics import PlaneKernel, body, outline
-from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.variables import Variables
 
 
-class Plane(Model[PlaneInputs]):
+class Plane(Model[PlaneInputs], HasLimitStateDetails, HasFigures):
     table = PlaneInputs
-    load_unit = "kN/m"
 
-    def kernels(self) -> dict[str, Kernel]:
-        slope, shape = self.inputs, outline(self.inputs, {})
+    def __init__(self, inputs: PlaneInputs, variables: Variables, analysis: Analysis) -> None:
+        super().__init__(inputs, variables, analysis)
+        slope, shape = inputs, outline(inputs, {})
         if slope.dip.mean < slope.face_dip.mean:
             if np.isinf(shape.back):
                 raise StudyError(
@@ -30,7 +37,9 @@ class Plane(Model[PlaneInputs]):
                 self.warnings.append(
                     "the crack lies beyond the end of the plane, and has no effect"
                 )
-        return {"sliding": PlaneKernel(slope)}
+
+    def failure_modes(self) -> dict[str, FailureMode]:
+        return {"sliding": FailureMode(PlaneKernel(self.inputs), "kN/m")}
 
     def details_of(self, name: str) -> dict[str, Any]:
         shape = outline(self.inputs, {})
@@ -43,7 +52,7 @@ class Plane(Model[PlaneInputs]):
         }
         return found if shape.forms else dict.fromkeys(found)
 
-    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
+    def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
         return [section(self.inputs)]
 
 

@@ -3,26 +3,30 @@
 from typing import Any
 
 from ot_slope.methods.settings import Analysis
-from ot_slope.models.model import FigureData, Model, Results
+from ot_slope.models.capabilities import (
+    FigureData,
+    HasFigures,
+    HasLimitStateDetails,
+    Results,
+)
+from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.joints.contacts import MODES
 from ot_slope.models.rock.wedge.figure_data import wedge_drawings
 from ot_slope.models.rock.wedge.inputs import WedgeInputs
 from ot_slope.models.rock.wedge.mechanics import WedgeKernel
-from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.variables import Variables
 
 
-class Wedge(Model[WedgeInputs]):
+class Wedge(Model[WedgeInputs], HasLimitStateDetails, HasFigures):
     table = WedgeInputs
-    load_unit = "kN"
 
     def __init__(self, inputs: WedgeInputs, variables: Variables, analysis: Analysis) -> None:
         for joint in inputs.joints:
             joint.pole.add_to(variables)
         super().__init__(inputs, variables, analysis)
 
-    def kernels(self) -> dict[str, Kernel]:
-        return {"sliding": WedgeKernel(self.inputs)}
+    def failure_modes(self) -> dict[str, FailureMode]:
+        return {"sliding": FailureMode(WedgeKernel(self.inputs), "kN")}
 
     def details_of(self, name: str) -> dict[str, Any]:
         shape, found = WedgeKernel(self.inputs).equilibrium({})
@@ -39,7 +43,7 @@ class Wedge(Model[WedgeInputs]):
             "weight": self.inputs.unit_weight.mean * shape.volume,
         }
 
-    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
+    def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
         return wedge_drawings(self.inputs, self.details_of("sliding"), self.analysis.seed)
 
 

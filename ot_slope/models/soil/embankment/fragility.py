@@ -11,7 +11,7 @@ from ot_slope.methods.algorithm import Algorithm, NotApplicable
 from ot_slope.methods.result import MethodResult, index_of, probability_of
 from ot_slope.models.soil.embankment.mechanics import Kitaura, retained
 from ot_slope.models.soil.slices.forces import forces_on
-from ot_slope.models.soil.slices.kernel import SlipKernel
+from ot_slope.models.soil.slices.kernel import SurfaceKernel
 from ot_slope.probability.marginal import Marginal
 
 _FITTED_AT = np.array([0.0, 0.5, 1.0])  # the means are linear in k, and the variances quadratic
@@ -33,7 +33,7 @@ class Fragility(Algorithm):
 
     def _solve(self) -> MethodResult:
         kernel, joint = self._state.kernel, self._joint
-        if not isinstance(kernel, SlipKernel):
+        if not isinstance(kernel, SurfaceKernel):
             raise NotApplicable("its closed form is for one fixed surface")
         self._need_moments(joint.sds)
         hazard = self._hazard(kernel)
@@ -41,7 +41,7 @@ class Fragility(Algorithm):
         if not np.isfinite([*means, *variances]).all():
             raise AnalysisError("R or S is undefined at the means")
         if not (hazard or any(variances)):
-            raise NotApplicable("the margin does not change with the random variables")
+            raise NotApplicable("the safety margin does not change with the random variables")
         mean, variance = (
             Polynomial.fit(_FITTED_AT, means, 1),
             Polynomial.fit(_FITTED_AT, variances, 2),
@@ -70,7 +70,7 @@ class Fragility(Algorithm):
             warnings=(unresolved,) if beta is None else (),
         )
 
-    def _hazard(self, kernel: SlipKernel) -> Marginal | None:
+    def _hazard(self, kernel: SurfaceKernel) -> Marginal | None:
         """The distribution of k; None if it is fixed."""
         inputs, joint = kernel.slip.section.inputs, self._joint
         name = inputs.seismic.variable
@@ -81,7 +81,7 @@ class Fragility(Algorithm):
             raise NotApplicable("it needs the seismic coefficient independent of the other inputs")
         return joint.marginals[column]
 
-    def _moments(self, kernel: SlipKernel, seismic: float) -> tuple[float, float]:
+    def _moments(self, kernel: SurfaceKernel, seismic: float) -> tuple[float, float]:
         """R̄ − S̄ and σ_R² + σ_S² at one seismic coefficient."""
         joint, method = self._joint, kernel.method
         assert isinstance(method, Kitaura)

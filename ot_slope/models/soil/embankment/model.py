@@ -2,22 +2,26 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import quantities_of
-from ot_slope.models.model import FigureData, Results
+from ot_slope.methods.settings import Analysis
+from ot_slope.models.capabilities import (
+    FigureData,
+    HasOwnMethods,
+    Results,
+)
 from ot_slope.models.soil.embankment.fragility import Fragility
 from ot_slope.models.soil.embankment.inputs import EmbankmentInputs
 from ot_slope.models.soil.embankment.mechanics import Kitaura
 from ot_slope.models.soil.limit_equilibrium import LimitEquilibriumModel
-from ot_slope.models.soil.search import critical
+from ot_slope.models.soil.search import critical, objectives
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.slices.equilibrium import fellenius
 from ot_slope.probability.joint import Joint
-from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.variables import Variables
 
 _MOST_COLUMNS = 2000  # of independent values in all
@@ -25,12 +29,18 @@ _FINE_SLICES = 400
 _COARSE = 0.02  # error in the factor of safety from slicing, above which it draws a warning
 
 
-class Embankment(LimitEquilibriumModel[EmbankmentInputs]):
+class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
     table = EmbankmentInputs
-    methods: ClassVar = {Fragility.name: Fragility}
+    own_methods = (Fragility,)
 
-    def kernels(self) -> dict[str, Kernel]:
-        kernels = super().kernels()
+    def __init__(self, inputs: EmbankmentInputs, variables: Variables, analysis: Analysis) -> None:
+        super().__init__(inputs, variables, analysis)
+        if inputs.between_slices == "independent" and self.joint.dimension > len(variables.random):
+            self.warnings.append(
+                "with independent slices the soil's scatter averages out, so Pf depends on the "
+                f"number of slices ({inputs.slices}) and is usually too low; compare with "
+                'between_slices = "identical"'
+            )
         for name, kernel in self.slip_kernels.items():
             # Equal slices straddle corners and boundaries, and a search exploits the error.
             finer = replace(kernel, method=replace(kernel.method, count=_FINE_SLICES))
@@ -45,11 +55,10 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs]):
                     f"{name}: Kitaura's equation is for a circle, and can be far too low on a "
                     'polyline; compare with the model slope and method = "spencer"'
                 )
-        return kernels
 
-    def joint_of(self, variables: Variables) -> Joint:
+    def joint_in_space(self, variables: Variables) -> Joint:
         if self.inputs.between_slices == "identical":
-            return super().joint_of(variables)
+            return super().joint_in_space(variables)
         if variables.scales:
             raise StudyError('model.between_slices: a random field needs "identical", the default')
         joint, count = variables.joint(), self.inputs.slices
@@ -71,12 +80,6 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs]):
                 )
         if len(repeated) * count > _MOST_COLUMNS:
             raise StudyError(f"{key} takes at most {_MOST_COLUMNS} values in all; use fewer slices")
-        if repeated and variables is self.variables:  # not again for each uncertain mean
-            self.warnings.append(
-                f"with independent slices the soil's scatter averages out, so Pf depends on the "
-                f"number of slices ({count}) and is usually too low; compare with "
-                'between_slices = "identical"'
-            )
         return joint.repeated(repeated, count)
 
     def method_for(self, surface: Surface) -> Kitaura:
@@ -91,12 +94,12 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs]):
         own = yield_coefficient(slip.section, slip.surface)[0]
         details = super().details_of(name) | {"yield_coefficient": own}
         if surface.search:  # the surface that yields first need not be the critical one
-            least = critical.search(self.section, surface, critical.in_batches(yield_coefficient))
+            least = critical.search(self.section, surface, objectives.in_batches(yield_coefficient))
             details["least_yield_coefficient"] = np.fmin(own, least[0] if least else np.nan)
         return details
 
-    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
-        section, *contours = super().drawings(results, detailed)
+    def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
+        section, *contours = super().figure_data(results, detailed)
         curves = []
         seismic = self.inputs.seismic
         hazard = self.variables.random.get(seismic.variable or "")

@@ -1,23 +1,30 @@
 """The numbers behind a finite element model's figures."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from ot_slope.models.model import FigureData
-from ot_slope.models.soil.fem.array_text import packed
+from ot_slope.models.capabilities import (
+    FigureData,
+)
+from ot_slope.models.soil.fem.array_text import as_text
+from ot_slope.models.soil.fem.body import Body
+from ot_slope.models.soil.fem.full_solve import AtMeans
+from ot_slope.models.soil.fem.inputs import Bedding, FemInputs
 from ot_slope.models.soil.fem.limit_states import PIECES_IN_SEARCH, OnMeanStresses
 from ot_slope.models.soil.fem.maps import Maps
+from ot_slope.models.soil.fem.result_fields import Fields
+from ot_slope.models.soil.figures.centres_data import centre_map
 from ot_slope.models.soil.figures.section_data import section_data
-from ot_slope.models.soil.search import critical
-from ot_slope.models.soil.search.centre_grid import centre_map
-from ot_slope.models.soil.search.specified import SlipSurface
+from ot_slope.models.soil.search import critical, objectives
+from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
+from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.slices.equilibrium import fellenius
 from ot_slope.models.soil.slices.kernel import MethodOfSlices
 
-if TYPE_CHECKING:
-    from ot_slope.models.soil.fem.model import Fem
+Factors: TypeAlias = Mapping[str, float | None]  # of safety, by limit state
 
 _FAILURES = {
     "shear": "in shear",
@@ -26,29 +33,30 @@ _FAILURES = {
 }
 
 
-def figure_data_of(model: "Fem", detailed: bool) -> list[FigureData]:
-    bedding = model.inputs.bedding
-    sketch = section_data(model.section) | {"dip": bedding and bedding.dip.mean}
-    drawings = _maps(model, sketch)
-    if detailed:
-        drawings = [_section(model, sketch), *drawings, *_contours(model, sketch)]
-    return drawings + _planes(model)
+def scene_of(section: Section, bedding: Bedding | None) -> dict[str, Any]:
+    """The section, which every figure but those along the bedding starts from."""
+    return section_data(section) | {"dip": bedding and bedding.dip.mean}
 
 
-def _section(model: "Fem", sketch: dict[str, Any]) -> FigureData:
-    mesh, inputs = model.body.mesh, model.inputs
+def meshed_section(
+    body: Body,
+    inputs: FemInputs,
+    slip_surfaces: Mapping[str, SlipSurface],
+    factors: Factors,
+    scene: dict[str, Any],
+) -> FigureData:
+    mesh = body.mesh
     surfaces = [
-        critical.details_of(slip) | {"name": name, "factor": _factor(model, name)}
-        for name, slip in model.slips.items()
+        s.details() | {"name": name, "factor": factors[name]} for name, s in slip_surfaces.items()
     ]
-    points = [{"name": p.name, "at": p.at, "factor": _factor(model, p.name)} for p in inputs.points]
+    points = [{"name": p.name, "at": p.at, "factor": factors[p.name]} for p in inputs.points]
     origin = mesh.vertices.min(axis=0)  # single precision cannot hold a survey's coordinates
-    data = sketch | {
+    data = scene | {
         "surfaces": surfaces,
         "points": points,
         "origin": origin,
-        "vertices": packed(mesh.vertices - origin, "<f4"),
-        "triangles": packed(mesh.triangles, "<i4"),
+        "vertices": as_text(mesh.vertices - origin, "<f4"),
+        "triangles": as_text(mesh.triangles, "<i4"),
     }
     caption = (
         f"The section to scale, with its {len(mesh.triangles):,} {inputs.element} elements. "
@@ -57,75 +65,79 @@ def _section(model: "Fem", sketch: dict[str, Any]) -> FigureData:
     return FigureData("section", "mesh", caption, data)
 
 
-def _factor(model: "Fem", name: str) -> float | None:
-    response = model.limit_states[name].respond(model.joint.means[None])
-    return None if response.load is None else np.ravel(np.asarray(response.factor_of_safety))[0]
-
-
-def _maps(model: "Fem", sketch: dict[str, Any]) -> list[FigureData]:
-    fields, drawings = model.fields(), []
-    maps, leading = Maps(model.body, fields), "bedding" if model.inputs.bedding else "shear"
+def margin_maps(
+    body: Body, fields: Fields, scene: dict[str, Any], random: bool
+) -> list[FigureData]:
+    maps, figures = Maps(body, fields), []
+    leading = "bedding" if "bedding" in fields.margins else "shear"
     for margin in fields.margins:
-        failure, random = _FAILURES[margin], bool(model.joint.dimension)
-        scene = sketch if margin == "bedding" else sketch | {"dip": None}
+        failure = _FAILURES[margin]
+        behind = scene if margin == "bedding" else scene | {"dip": None}
         compared = margin == leading
         if margin != "tension":
             caption = (
                 f"The central factor of safety against local failure {failure}. "
                 "Where it is under 1, the elastic stress exceeds the strength."
             )
-            data = scene | maps.factor_of_safety(margin)
+            data = behind | maps.factor_of_safety(margin)
             each_case = compared and not random
-            drawings.append(FigureData(f"{margin}-fs", "factor-map", caption, data, each_case))
+            figures.append(FigureData(f"{margin}-fs", "factor-map", caption, data, each_case))
         if not random:
             continue
         caption = f"The probability of local failure {failure}, by FOSM."
-        data = scene | maps.pf(margin)
-        drawings.append(FigureData(f"{margin}-pf", "pf-map", caption, data, each_case=compared))
+        data = behind | maps.pf(margin)
+        figures.append(FigureData(f"{margin}-pf", "pf-map", caption, data, each_case=compared))
         if margin != "tension":
-            caption = f"The variable that does most to scatter the {margin} margin."
-            data = scene | maps.dominant(margin)
-            drawings.append(FigureData(f"{margin}-dominant", "dominant-map", caption, data))
-    return drawings
+            caption = (
+                f"The variable that contributes most to the variance of the {margin} safety margin."
+            )
+            data = behind | maps.dominant(margin)
+            figures.append(FigureData(f"{margin}-dominant", "dominant-map", caption, data))
+    return figures
 
 
-def _contours(model: "Fem", sketch: dict[str, Any]) -> list[FigureData]:
-    by_elements = critical.factor_objective(OnMeanStresses(model.means))
-    by_slices = critical.factor_objective(MethodOfSlices(PIECES_IN_SEARCH, fellenius))
-    circles = [s for s in model.inputs.surfaces if s.search == "circle"]
-    slip: SlipSurface
+def paired_contours(
+    means: AtMeans,
+    slip_surfaces: Mapping[str, SlipSurface],
+    factors: Factors,
+    scene: dict[str, Any],
+) -> list[FigureData]:
+    section = means.body.section
+    by_elements = objectives.factor_objective(OnMeanStresses(means))
+    by_slices = objectives.factor_objective(MethodOfSlices(PIECES_IN_SEARCH, fellenius))
+    circles = [s for s in section.inputs.surfaces if s.search == "circle"]
     if circles:
-        written = min(circles, key=lambda s: np.fmin(_factor(model, s.name) or np.inf, np.inf))
-        slip, about = model.slips[written.name], f"that of {written.name}"
+        spec = min(circles, key=lambda s: np.fmin(factors[s.name] or np.inf, np.inf))
+        slip, about = slip_surfaces[spec.name], f"that of {spec.name}"
     else:
-        # A given circle may be far from the least. To place the grid, slices will do.
-        written = Surface(name="critical", search="circle", min_depth=model.section.height / 10)
-        if not (found := critical.search(model.section, written, by_slices)):
+        # A specified circle may be far from critical. To place the grid, slices will do.
+        spec = Surface(name="critical", search="circle", min_depth=section.height / 10)
+        if not (found := critical.search(section, spec, by_slices)):
             return []
         slip, about = found[1], "that of Fellenius' critical circle"
     panels = [
-        centre_map(slip, objective, written.min_depth) | {"title": title}
+        centre_map(slip, objective, spec.min_depth) | {"title": title}
         for title, objective in (("Finite elements", by_elements), ("Fellenius", by_slices))
     ]
     if not all(np.isfinite(panel["values"]).any() for panel in panels):
         return []
-    circle = critical.details_of(slip) | {"name": written.name, "factor": None}
+    circle = slip.details() | {"name": spec.name, "factor": None}
     caption = (
-        f"The least factor of safety of the circles tried about each centre, around {about}: "
-        "on the elastic stresses and by slices, to one scale. ◆ marks the least on each grid; "
-        "where that is on the edge, less may lie beyond."
+        f"The minimum factor of safety of the circles tried about each centre, around {about}: "
+        "on the elastic stresses and by slices, to one scale. ◆ marks the minimum on each grid; "
+        "where that is on the edge, a lower value may lie beyond."
     )
-    data = sketch | {"surfaces": [circle], "panels": panels}
+    data = scene | {"surfaces": [circle], "panels": panels}
     return [FigureData("fs-contours", "paired-centres", caption, data)]
 
 
-def _planes(model: "Fem") -> list[FigureData]:
-    if not (planes := model.planes):
+def along_bedding(planes: dict[str, Any] | None) -> list[FigureData]:
+    if not planes:
         return []
     of = "of the bedding plane that comes out S down the face from the crest"
     caption = f"The central factor of safety {of}, beside that of the rigid wedge over it."
-    drawings = [FigureData("planes-fs", "planes-fs", caption, planes)]
+    figures = [FigureData("planes-fs", "planes-fs", caption, planes)]
     if np.isfinite(planes["fem"]["beta"]).any():
         caption = f"The probability of failure {of}, by FOSM."
-        drawings.append(FigureData("planes-pf", "planes-pf", caption, planes, each_case=True))
-    return drawings
+        figures.append(FigureData("planes-pf", "planes-pf", caption, planes, each_case=True))
+    return figures

@@ -15,7 +15,7 @@ from matplotlib.transforms import ScaledTranslation, Transform
 
 from ot_slope import style
 from ot_slope.dual import Array
-from ot_slope.models.soil.fem.array_text import unpacked
+from ot_slope.models.soil.fem.array_text import from_text
 from ot_slope.models.soil.figures.centres import centres_view, contour_levels, draw_centres
 from ot_slope.models.soil.figures.samples import SAMPLE_FIGURES
 from ot_slope.models.soil.figures.section import SectionData, draw_section, section_height
@@ -35,38 +35,38 @@ _BAR_HEIGHT = 0.55  # inches, with its labels
 _PANEL = 0.455  # of the width
 
 
-def _mesh(ax: Axes, sketch: SectionData) -> None:
-    x, y = (unpacked(sketch["vertices"]) + np.array(sketch["origin"])).T
-    triangles = unpacked(sketch["triangles"])
+def _mesh(ax: Axes, scene: SectionData) -> None:
+    x, y = (from_text(scene["vertices"]) + np.array(scene["origin"])).T
+    triangles = from_text(scene["triangles"])
     width = float(np.clip(14 / np.sqrt(len(triangles)), 0.05, 0.3))
     lines, _ = ax.triplot(x, y, triangles, color="#6F6555", linewidth=width, zorder=1.5)
     lines.set_rasterized(True)
-    style.legend_below(ax, _scene(ax, sketch))
+    style.legend_below(ax, _scene(ax, scene))
 
 
-def _scene(ax: Axes, sketch: SectionData) -> Legend:
-    legend = draw_section(ax, sketch)
-    for point, marker in zip(sketch["points"], cycle(_MARKERS), strict=False):
+def _scene(ax: Axes, scene: SectionData) -> Legend:
+    legend = draw_section(ax, scene)
+    for point, marker in zip(scene["points"], cycle(_MARKERS), strict=False):
         look: Any = {"color": style.BLUE, "mec": "white", "ms": 7, "zorder": 5, "clip_on": False}
         (spot,) = ax.plot(*point["at"], marker, **look)
         factor = "" if point["factor"] is None else f": FS {point['factor']:#.4g}"
         legend.append((spot, style.literal(point["name"], 18) + factor))
-    _bedding_mark(ax, sketch)
+    _bedding_mark(ax, scene)
     return legend
 
 
-def _mesh_height(sketch: SectionData) -> float:
-    labels = [label for _, label in _scene(Figure().add_subplot(), sketch)]
-    return section_height(sketch) + style.legend_height(labels)
+def _mesh_height(scene: SectionData) -> float:
+    labels = [label for _, label in _scene(Figure().add_subplot(), scene)]
+    return section_height(scene) + style.legend_height(labels)
 
 
-def _bedding_mark(ax: Axes, sketch: SectionData) -> None:
+def _bedding_mark(ax: Axes, scene: SectionData) -> None:
     """Three strokes at the bedding's dip, over the lower end of the ground."""
-    if sketch["dip"] is None:
+    if scene["dip"] is None:
         return
-    left = sketch["ground"][0][1] <= sketch["ground"][-1][1]
-    side, corner, dip = (1 if left else -1), (0 if left else 1, 1), np.radians(sketch["dip"])
-    down = -36 if sketch["seismic"] else -12  # points; the earthquake's arrow has the corner
+    left = scene["ground"][0][1] <= scene["ground"][-1][1]
+    side, corner, dip = (1 if left else -1), (0 if left else 1, 1), np.radians(scene["dip"])
+    down = -36 if scene["seismic"] else -12  # points; the earthquake's arrow has the corner
     along, across = 8 * np.array([[np.cos(dip), np.sin(dip)], [-np.sin(dip), np.cos(dip)]])
     place: Any = {"xycoords": "axes fraction", "textcoords": "offset points"}
     for shift in (-0.4, 0, 0.4):
@@ -76,7 +76,7 @@ def _bedding_mark(ax: Axes, sketch: SectionData) -> None:
         stroke.set_transform(_inches_from(ax, *corner))
         ax.add_artist(stroke)
     align = "left" if left else "right"
-    label = f"bedding, {sketch['dip']:.4g}°".replace("-", "−")
+    label = f"bedding, {scene['dip']:.4g}°".replace("-", "−")
     ax.annotate(
         label,
         corner,
@@ -95,22 +95,22 @@ def _inches_from(ax: Axes, x: float, y: float) -> Transform:
     return ax.figure.dpi_scale_trans + ScaledTranslation(x, y, fractions)
 
 
-def _picture(ax: Axes, sketch: SectionData, pixels: Array, **look: Any) -> AxesImage:
-    image = ax.imshow(pixels, origin="lower", extent=sketch["extent"], zorder=1.5, **look)
-    left, right, bottom, _ = sketch["extent"]
-    body = [*sketch["ground"], (right, bottom), (left, bottom)]
+def _picture(ax: Axes, scene: SectionData, pixels: Array, **look: Any) -> AxesImage:
+    image = ax.imshow(pixels, origin="lower", extent=scene["extent"], zorder=1.5, **look)
+    left, right, bottom, _ = scene["extent"]
+    body = [*scene["ground"], (right, bottom), (left, bottom)]
     image.set_clip_path(Polygon(body, transform=ax.transData))
-    draw_section(ax, sketch, outlines=True)
-    _bedding_mark(ax, sketch)
+    draw_section(ax, scene, outlines=True)
+    _bedding_mark(ax, scene)
     return image
 
 
-def _banded(ax: Axes, sketch: SectionData, colours: tuple[str, ...], label: str) -> None:
-    bands = unpacked(sketch["pixels"]) / sketch["steps"]
+def _banded(ax: Axes, scene: SectionData, colours: tuple[str, ...], label: str) -> None:
+    bands = from_text(scene["pixels"]) / scene["steps"]
     edges = np.arange(len(colours) + 1)
     image = _picture(
         ax,
-        sketch,
+        scene,
         bands,
         cmap=ListedColormap(colours),
         norm=BoundaryNorm(edges, len(colours), clip=True),
@@ -118,7 +118,7 @@ def _banded(ax: Axes, sketch: SectionData, colours: tuple[str, ...], label: str)
         interpolation_stage="data",
     )
     bar = ax.figure.colorbar(image, cax=_under(ax), orientation="horizontal")
-    bar.set_ticks(edges[1:-1].tolist(), labels=[f"{level:g}" for level in sketch["levels"]])
+    bar.set_ticks(edges[1:-1].tolist(), labels=[f"{level:g}" for level in scene["levels"]])
     style.label_bar(bar, label)
 
 
@@ -127,46 +127,46 @@ def _under(ax: Axes) -> Axes:
     return ax.inset_axes((-1.9, -0.63, 3.8, 0.11), transform=_inches_from(ax, 0.5, 0))
 
 
-def _factor_map(ax: Axes, sketch: SectionData) -> None:
-    _banded(ax, sketch, _FACTOR_COLOURS, "Local factor of safety (–)")
+def _factor_map(ax: Axes, scene: SectionData) -> None:
+    _banded(ax, scene, _FACTOR_COLOURS, "Local factor of safety (–)")
 
 
-def _pf_map(ax: Axes, sketch: SectionData) -> None:
-    _banded(ax, sketch, _PF_COLOURS, "Local probability of failure (–)")
+def _pf_map(ax: Axes, scene: SectionData) -> None:
+    _banded(ax, scene, _PF_COLOURS, "Local probability of failure (–)")
 
 
-def _leaders(sketch: SectionData) -> list[tuple[str, str]]:
+def _leaders(scene: SectionData) -> list[tuple[str, str]]:
     """A colour and a label for each. A variable keeps its colour between maps where it can."""
-    named = [i for i in sketch["leaders"] if i >= 0]
+    named = [i for i in scene["leaders"] if i >= 0]
     count = len(_VARIABLE_COLOURS)
     slots = [i % count for i in named]
     slots = slots if len(set(slots)) == len(slots) else list(range(len(named)))
     looks = {-2: (style.GREY, "others"), -1: (style.PALE, "none")} | {
-        i: (_VARIABLE_COLOURS[slot], style.literal(sketch["variables"][i], 26))
+        i: (_VARIABLE_COLOURS[slot], style.literal(scene["variables"][i], 26))
         for i, slot in zip(named, slots, strict=True)
     }
-    return [looks[i] for i in sketch["leaders"]]
+    return [looks[i] for i in scene["leaders"]]
 
 
-def _dominant_map(ax: Axes, sketch: SectionData) -> None:
-    leaders = _leaders(sketch)
+def _dominant_map(ax: Axes, scene: SectionData) -> None:
+    leaders = _leaders(scene)
     tints = 0.3 + 0.7 * np.array([to_rgb(colour) for colour, _ in leaders])
-    _picture(ax, sketch, tints[unpacked(sketch["pixels"])], interpolation="bilinear")
+    _picture(ax, scene, tints[from_text(scene["pixels"])], interpolation="bilinear")
     patches = [Patch(facecolor=tint) for tint in tints]
     style.legend_below(ax, list(zip(patches, (label for _, label in leaders), strict=True)))
 
 
-def _dominant_height(sketch: SectionData) -> float:
-    return section_height(sketch) + style.legend_height([label for _, label in _leaders(sketch)])
+def _dominant_height(scene: SectionData) -> float:
+    return section_height(scene) + style.legend_height([label for _, label in _leaders(scene)])
 
 
-def _paired_centres(ax: Axes, sketch: SectionData) -> None:
+def _paired_centres(ax: Axes, scene: SectionData) -> None:
     ax.set_axis_off()
-    panels = sketch["panels"]
+    panels = scene["panels"]
     levels = contour_levels(np.array([panel["values"] for panel in panels], dtype=float))
     for left, panel in zip((0, 1 - _PANEL), panels, strict=True):
         with style.styled(ax.inset_axes((left, 0, _PANEL, 1))) as part:
-            filled, _ = draw_centres(part, sketch | panel, levels, room=0.12)
+            filled, _ = draw_centres(part, scene | panel, levels, room=0.12)
         least = np.nanmin(np.array(panel["values"], dtype=float))
         part.set_title(f"{panel['title']}: ◆ {least:#.4g}", size=9.5, color=style.INK)
         digits = len(f"{max(map(abs, part.get_xlim())):.0f}")
@@ -176,11 +176,11 @@ def _paired_centres(ax: Axes, sketch: SectionData) -> None:
             part.tick_params(labelleft=False)
     assert filled is not None
     bar = ax.figure.colorbar(filled, cax=_under(ax), orientation="horizontal")
-    style.label_bar(bar, "Least factor of safety (–)")
+    style.label_bar(bar, "Minimum factor of safety (–)")
 
 
-def _paired_height(sketch: SectionData) -> float:
-    across, up = np.ptp(centres_view(sketch | sketch["panels"][0], 0.12), axis=0)
+def _paired_height(scene: SectionData) -> float:
+    across, up = np.ptp(centres_view(scene | scene["panels"][0], 0.12), axis=0)
     return 1.0 + _BAR_HEIGHT + float(np.clip(_PANEL * (style.WIDTH - 0.7) * up / across, 0.8, 3.4))
 
 
@@ -212,8 +212,8 @@ def _planes_pf(ax: Axes, planes: dict[str, Any]) -> None:
     ax.yaxis.set_minor_locator(NullLocator())
 
 
-def _map_height(sketch: SectionData) -> float:
-    return section_height(sketch) + _BAR_HEIGHT
+def _map_height(scene: SectionData) -> float:
+    return section_height(scene) + _BAR_HEIGHT
 
 
 FIGURES = SAMPLE_FIGURES | {

@@ -10,7 +10,7 @@ from ot_slope.inputs.quantity import Values
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.full_solve import AtMeans
 from ot_slope.models.soil.fem.inputs import Bedding
-from ot_slope.models.soil.fem.margins import Ground, Stress, local_margin, surface_margin
+from ot_slope.models.soil.fem.margins import Soil, Stress, local_margin, surface_margin
 from ot_slope.models.soil.fem.mesh import Places
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.surfaces import Surfaces
@@ -21,14 +21,14 @@ PIECES = 300  # of a limit state's surface
 PIECES_IN_SEARCH = 60
 
 
-def ground_at(body: Body, x: Array, y: Array) -> tuple[Ground, Places]:
+def soil_at(body: Body, x: Array, y: Array) -> tuple[Soil, Places]:
     places = body.mesh.locate(np.column_stack([x.ravel(), y.ravel()]))
-    return Ground(body, x, y, body.layer_of[places.elements].reshape(x.shape)), places
+    return Soil(body, x, y, body.layer_of[places.elements].reshape(x.shape)), places
 
 
-class PointGauge:
+class AtPoint:
     def __init__(self, body: Body, at: list[float], mode: str, bedding: Bedding | None) -> None:
-        self.ground, self.places = ground_at(body, np.array([[at[0]]]), np.array([[at[1]]]))
+        self.ground, self.places = soil_at(body, np.array([[at[0]]]), np.array([[at[1]]]))
         self._mode, self._bedding = mode, bedding
 
     def read(self, strains: list[Value], values: Values) -> Response:
@@ -42,7 +42,7 @@ class PointGauge:
         return np.column_stack([np.ravel(part) for part in (stress.xx, stress.yy, stress.xy)])
 
 
-class SurfaceGauge:
+class AlongSurface:
     """With `bedding`, the surface has its strength in place of the layers'."""
 
     def __init__(
@@ -56,7 +56,7 @@ class SurfaceGauge:
         slices = cut(section, surfaces, pieces)
         self._base, self._length, self._bedding = slices.base, slices.length, bedding
         self._way = -1.0 if section.mirrored else 1.0
-        self.ground, self.places = ground_at(body, self._way * self._base.x, self._base.y)
+        self.ground, self.places = soil_at(body, self._way * self._base.x, self._base.y)
 
     def read(self, strains: list[Value], values: Values, floored: bool = False) -> Response:
         """With `floored`, tension can cancel a piece's strength but not make it negative."""
@@ -88,13 +88,13 @@ class SurfaceGauge:
         return seen.on_plane(self._base.sin, self._base.cos)
 
 
-def _of_unit_strains(ground: Ground) -> Stress:
+def _of_unit_strains(ground: Soil) -> Stress:
     """The stress for a unit of each strain in turn, along a new first axis."""
     units = np.eye(3)[..., None, None] * np.ones_like(ground.x)
     return ground.stress(list(units), {})
 
 
-Gauge: TypeAlias = PointGauge | SurfaceGauge
+StressCheck: TypeAlias = AtPoint | AlongSurface
 
 
 @dataclass(frozen=True)
@@ -112,10 +112,10 @@ class OnMeanStresses:
 
     def __call__(self, section: Section, surfaces: Surfaces, values: Values) -> Response:
         body = self.means.body
-        gauge = SurfaceGauge(body, section, surfaces, self.pieces, self.bedding)
-        spread, shape = body.mesh.from_corners(gauge.places), gauge.ground.x.shape
+        check = AlongSurface(body, section, surfaces, self.pieces, self.bedding)
+        spread, shape = body.mesh.from_corners(check.places), check.ground.x.shape
         strains = self.means.strains(spread, values, section.mirrored)
-        return gauge.read([_reshaped(strain, shape) for strain in strains], values, self.floored)
+        return check.read([_reshaped(strain, shape) for strain in strains], values, self.floored)
 
 
 def _reshaped(column: Value, shape: tuple[int, ...]) -> Value:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse, special
 
 from ot_slope.dual import Array
-from ot_slope.models.soil.fem.array_text import packed
+from ot_slope.models.soil.fem.array_text import as_text
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.result_fields import Fields
 
@@ -61,7 +61,7 @@ class Maps:
         return self._picture(np.rint(bands * _STEPS)) | {"steps": _STEPS}
 
     def _picture(self, pixels: Array) -> dict[str, Any]:
-        return {"extent": self._extent, "pixels": packed(pixels.reshape(self._shape), "u1")}
+        return {"extent": self._extent, "pixels": as_text(pixels.reshape(self._shape), "u1")}
 
 
 def _middles(low: float, high: float, count: int) -> Array:

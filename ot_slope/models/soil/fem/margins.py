@@ -14,6 +14,7 @@ from ot_slope.dual import Array, Value, dot, plus, times
 from ot_slope.inputs.quantity import Values, value_or
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.inputs import Bedding
+from ot_slope.models.soil.section import strength
 from ot_slope.probability.response import Response, undriven
 
 
@@ -40,7 +41,7 @@ class Stress:
 
 
 @dataclass(frozen=True)
-class Ground:
+class Soil:
     """The ground at some points, in the study's coordinates. `stiff_layer` is that of each point's
     element; it differs from the layer that gives the strength only on a boundary."""
 
@@ -58,23 +59,18 @@ class Ground:
         return Stress(-volumetric - 2 * shear * xx, -volumetric - 2 * shear * yy, -shear * xy)
 
     def cohesion(self, values: Values) -> Value:
-        gradient = self._property("cohesion_gradient", values)
-        layers = self.body.layers
-        at_top = self._by_layer(
-            self._layer, lambda i: layers[i].cohesion.at_points(values, self.x, self.y)
+        layers, read = self.body.layers, self._reader(values)
+        return self._by_layer(
+            self._layer, lambda i: strength.cohesion(layers[i], read, lambda: self._depth_in_layer)
         )
-        return plus(at_top, times(gradient, self._depth_in_layer))
 
     def friction(self, values: Values, function: Callable[[Value], Value]) -> Value:
         """`function` of the friction angle in radians."""
-        layers = self.body.layers
-        return self._by_layer(
-            self._layer,
-            lambda i: function(np.radians(layers[i].friction.at_points(values, self.x, self.y))),
-        )
+        layers, read = self.body.layers, self._reader(values)
+        return self._by_layer(self._layer, lambda i: function(strength.friction(layers[i], read)))
 
     def pore_pressure(self, values: Values) -> Value:
-        """From a layer's ru where it has one, and otherwise from the table."""
+        """From a layer's ru where it has one, and otherwise from the water table."""
         section, layers = self.body.section, self.body.layers
         water, level, pressure = section.inputs.water, None, 0.0
         if water and section.table:
@@ -82,7 +78,7 @@ class Ground:
             applies = np.array([layer.ru is None for layer in layers])[self._layer]
             pressure = applies * np.maximum(level - self.y, 0.0) * water.unit_weight.at(values)
         if any(layer.ru for layer in layers):
-            ru = self._property("ru", values)
+            ru = self._by_layer(self._layer, lambda i: value_or(layers[i].ru, values))
             pressure = plus(pressure, times(ru, self._overburden(values, level)))
         return pressure
 
@@ -97,6 +93,9 @@ class Ground:
     @cached_property
     def _depth_in_layer(self) -> Array:
         return np.take_along_axis(self._heights("datums"), self._band[None], 0)[0] - self.y
+
+    def _reader(self, values: Values) -> strength.Reader:
+        return lambda quantity: quantity.at_points(values, self.x, self.y)
 
     def _heights(self, lines: str) -> Array:
         strata = self.body.section.strata
@@ -115,10 +114,6 @@ class Ground:
                 weight = weight + gain * (np.minimum(top, level) - np.minimum(bottom, level))
         return weight
 
-    def _property(self, key: str, values: Values) -> Value:
-        layers = self.body.layers
-        return self._by_layer(self._layer, lambda i: value_or(getattr(layers[i], key), values))
-
     def _by_layer(self, layer: Array, value_in: Callable[[int], Value]) -> Any:
         if len(present := np.unique(layer).tolist()) == 1:
             return value_in(present[0])
@@ -126,7 +121,7 @@ class Ground:
 
 
 def local_margin(
-    mode: str, ground: Ground, stress: Stress, bedding: Bedding | None, values: Values
+    mode: str, ground: Soil, stress: Stress, bedding: Bedding | None, values: Values
 ) -> Response:
     """In effective stress, with the bedding's strength for the last:
 
@@ -148,7 +143,7 @@ def local_margin(
     return Response(resistance, np.absolute(shear))
 
 
-def surface_margin(strength: Value, shear: Value, length: Array) -> Response:
+def surface_margin(resistance: Value, shear: Value, length: Array) -> Response:
     """R = Σ (c + σ_n′ tan φ) Δl and S = Σ τ Δl, in kN/m."""
     load = dot(shear, length)
-    return Response(dot(strength, length), load, (undriven(load),))
+    return Response(dot(resistance, length), load, (undriven(load),))

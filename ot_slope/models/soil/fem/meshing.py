@@ -44,7 +44,7 @@ class _Sizes:
 
     @cached_property
     def _singular(self) -> shapely.Geometry | None:
-        """Where stress concentrates: the ground's hollow corners, and the ends of loads."""
+        """Where stress concentrates: the ground's re-entrant corners, and the ends of loads."""
         ground = self.section.ground
         turns = np.diff(np.arctan2(np.diff(ground.y), np.diff(ground.x)))
         x = np.append(ground.x[1:-1][turns > 0.2], self._spans)

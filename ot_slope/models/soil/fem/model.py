@@ -7,44 +7,64 @@ import numpy as np
 
 from ot_slope.dual import Dual, Value, value_of
 from ot_slope.errors import StudyError
-from ot_slope.models.model import Export, FigureData, Results
+from ot_slope.methods.settings import Analysis
+from ot_slope.models.capabilities import (
+    Export,
+    FigureData,
+    HasCostlySamples,
+    HasExports,
+    HasFigures,
+    HasLimitStateDetails,
+    Results,
+    WarnsOfItsRun,
+)
+from ot_slope.models.model import FailureMode
 from ot_slope.models.soil.fem.bedding_planes import bedding_planes
 from ot_slope.models.soil.fem.body import Body
-from ot_slope.models.soil.fem.figure_data import figure_data_of
+from ot_slope.models.soil.fem.figure_data import (
+    along_bedding,
+    margin_maps,
+    meshed_section,
+    paired_contours,
+    scene_of,
+)
 from ot_slope.models.soil.fem.full_solve import AtMeans
 from ot_slope.models.soil.fem.inputs import FemInputs
-from ot_slope.models.soil.fem.limit_states import Gauge, OnMeanStresses, PointGauge, SurfaceGauge
+from ot_slope.models.soil.fem.limit_states import AlongSurface, AtPoint, OnMeanStresses, StressCheck
 from ot_slope.models.soil.fem.mesh import Mesh
 from ot_slope.models.soil.fem.meshing import default_size, triangulate
 from ot_slope.models.soil.fem.result_fields import Fields
-from ot_slope.models.soil.fem.sample_solver import Analysis
+from ot_slope.models.soil.fem.sample_solver import SampleSolver
 from ot_slope.models.soil.fem.vtu import as_vtu
 from ot_slope.models.soil.figures.samples_data import Samples, likeliest, realisations
-from ot_slope.models.soil.figures.section_data import section_data
 from ot_slope.models.soil.model import SoilModel
 from ot_slope.models.soil.search import critical
-from ot_slope.models.soil.search.specified import SlipSurface
-from ot_slope.models.soil.section.checks import checked_section
 from ot_slope.models.soil.section.inputs import at
+from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.shared_analysis import SharedAnalysis
+from ot_slope.probability.variables import Variables
 
-_BATCH = 128
+_BATCH, _BLOCK = 128, 2048
 _LOCKS_ABOVE = 0.45  # Poisson's ratio
 _QUICK_ELEMENTS = 10_000
 _NOTABLE_TENSION = 0.01  # of a surface's resistance
 
 
-class Fem(SoilModel[FemInputs]):
+class Fem(
+    SoilModel[FemInputs],
+    HasLimitStateDetails,
+    HasFigures,
+    HasCostlySamples,
+    HasExports,
+    WarnsOfItsRun,
+):
     field_keys = ("cohesion", "friction")
     table = FemInputs
-    block_size = 2048
 
-    def kernels(self) -> dict[str, Kernel]:
-        inputs = self.inputs
-        self.section, warnings = checked_section(inputs)
-        self.warnings += warnings
+    def __init__(self, inputs: FemInputs, variables: Variables, analysis: Analysis) -> None:
+        super().__init__(inputs, variables, analysis)
         self._check_points()
         quadratic = inputs.element == "quadratic"
         self.mesh_size = inputs.mesh_size or default_size(self.section, quadratic)
@@ -52,24 +72,31 @@ class Fem(SoilModel[FemInputs]):
         self.body = Body(self.section, inputs.layers, mesh)
         self._check_locking()
         self.means = AtMeans(self.body, self.variables.means)
-        self.slips = {surface.name: self._slip(surface) for surface in inputs.surfaces}
-        self.gauges: dict[str, Gauge] = {
-            name: SurfaceGauge(self.body, slip.section, slip.surface)
-            for name, slip in self.slips.items()
+        self.slip_surfaces = {surface.name: self._slip(surface) for surface in inputs.surfaces}
+        self.checks: dict[str, StressCheck] = {
+            name: AlongSurface(self.body, slip.section, slip.surface)
+            for name, slip in self.slip_surfaces.items()
         }
         for point in inputs.points:
-            self.gauges[point.name] = PointGauge(self.body, point.at, point.mode, inputs.bedding)
-        self._analyses: list[Analysis] = []
-        kernels: dict[str, Kernel] = {}
+            self.checks[point.name] = AtPoint(self.body, point.at, point.mode, inputs.bedding)
+        self._analyses: list[SampleSolver] = []
+        self._kernels: dict[str, Kernel] = {}
         for mirrored in (False, True):
-            if gauges := {
-                n: g for n, g in self.gauges.items() if self._shaken_right(n) == mirrored
+            if checks := {
+                n: g for n, g in self.checks.items() if self._shaken_right(n) == mirrored
             }:
-                analysis = Analysis(self.means, gauges, mirrored, self.joint)
-                self._analyses.append(analysis)
-                shared = SharedAnalysis(analysis, _BATCH)
-                kernels |= {name: shared.kernel(name) for name in gauges}
-        return {name: kernels[name] for name in self.gauges}
+                solver = SampleSolver(self.means, checks, mirrored, self.joint)
+                self._analyses.append(solver)
+                shared = SharedAnalysis(solver, _BATCH)
+                self._kernels |= {name: shared.kernel(name) for name in checks}
+
+    def failure_modes(self) -> dict[str, FailureMode]:
+        return {
+            name: FailureMode(
+                self._kernels[name], "kN/m" if name in self.slip_surfaces else "kPa", _BLOCK
+            )
+            for name in self.checks
+        }
 
     def start_run(self) -> None:
         for analysis in self._analyses:
@@ -81,16 +108,26 @@ class Fem(SoilModel[FemInputs]):
     def fields(self) -> Fields:
         return self._fields
 
-    def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
-        drawings = figure_data_of(self, detailed)
+    def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
+        scene, factors = scene_of(self.section, self.inputs.bedding), self._factors_of_safety()
+        figures = margin_maps(self.body, self.fields(), scene, self.joint.dimension > 0)
+        if detailed:
+            mesh = meshed_section(self.body, self.inputs, self.slip_surfaces, factors, scene)
+            figures = [
+                mesh,
+                *figures,
+                *paired_contours(self.means, self.slip_surfaces, factors, scene),
+            ]
+        figures += along_bedding(self.planes)
         # Each sample is shown with its factor of safety, and a tension margin has none.
-        names = list(self.slips) or [p.name for p in self.inputs.points if p.mode != "tension"]
+        names = list(self.slip_surfaces) or [
+            p.name for p in self.inputs.points if p.mode != "tension"
+        ]
         if detailed and self.variables.scales and names and self.affords_more_samples():
             name = likeliest(self, names, results)
             samples = Samples.of(self.limit_states[name], results[name], self.analysis.seed)
-            sketch = section_data(self.section)
-            drawings += realisations(self, samples, self.slips.get(name), sketch)
-        return drawings
+            figures += realisations(self, samples, self.slip_surfaces.get(name))
+        return figures
 
     def affords_more_samples(self) -> bool:
         """On a fine mesh, not if the reduced basis would have to be built for a figure alone."""
@@ -100,16 +137,13 @@ class Fem(SoilModel[FemInputs]):
     def exports(self) -> list[Export]:
         return [Export("fields", ".vtu", lambda note: as_vtu(self.fields(), note), "vtu")]
 
-    def load_unit_of(self, name: str) -> str:
-        return "kN/m" if name in self.slips else "kPa"
-
     def details_of(self, name: str) -> dict[str, Any]:
-        if name in self.slips:
-            return critical.details_of(self.slips[name])
-        gauge, body, mirrored = self.gauges[name], self.body, self._shaken_right(name)
+        if name in self.slip_surfaces:
+            return self.slip_surfaces[name].details()
+        check, body, mirrored = self.checks[name], self.body, self._shaken_right(name)
         values = self.joint.by_name(Dual.seed(self.joint.means[None]))
-        strains = self.means.strains(body.mesh.from_corners(gauge.places), values, mirrored)
-        stress, shapes = gauge.ground.stress(strains, values), body.mesh.shapes(gauge.places)
+        strains = self.means.strains(body.mesh.from_corners(check.places), values, mirrored)
+        stress, shapes = check.ground.stress(strains, values), body.mesh.shapes(check.places)
         return {
             "stress": {key: self._moments(getattr(stress, key)) for key in ("xx", "yy", "xy")},
             "displacement": {
@@ -118,7 +152,7 @@ class Fem(SoilModel[FemInputs]):
             },
         }
 
-    def details(self) -> dict[str, Any]:
+    def details(self, results: Results) -> dict[str, Any]:
         mesh, fields = self.body.mesh, self.fields()
         details: dict[str, Any] = {
             "mesh": {
@@ -137,7 +171,7 @@ class Fem(SoilModel[FemInputs]):
             }
         if self.planes:
             details["planes"] = self.planes
-        return details | super().details()
+        return details | super().details(results)
 
     @cached_property
     def planes(self) -> dict[str, Any] | None:
@@ -148,10 +182,19 @@ class Fem(SoilModel[FemInputs]):
     def _fields(self) -> Fields:
         return Fields(self.means, self.joint, self.inputs.bedding, self._shaken_right())
 
+    def _factors_of_safety(self) -> dict[str, float | None]:
+        at_means = {n: s.respond(self.joint.means[None]) for n, s in self.limit_states.items()}
+        return {
+            name: None if found.load is None else np.ravel(np.asarray(found.factor_of_safety))[0]
+            for name, found in at_means.items()
+        }
+
     def _shaken_right(self, name: str | None = None) -> bool:
         """The seismic force follows a surface's slide; elsewhere it points to the lower side."""
-        if name in self.slips and (self.inputs.seismic.mean or self.inputs.seismic.variable):
-            return self.slips[name].section.mirrored
+        if name in self.slip_surfaces and (
+            self.inputs.seismic.mean or self.inputs.seismic.variable
+        ):
+            return self.slip_surfaces[name].section.mirrored
         return bool(self.section.ground.y[0] > self.section.ground.y[-1])
 
     def _slip(self, surface: Any) -> SlipSurface:

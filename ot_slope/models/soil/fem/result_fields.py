@@ -10,7 +10,7 @@ from ot_slope.dual import Array, Dual, Value, tangent_of, value_of
 from ot_slope.errors import StudyError, suggest
 from ot_slope.models.soil.fem.full_solve import AtMeans
 from ot_slope.models.soil.fem.inputs import Bedding
-from ot_slope.models.soil.fem.margins import Ground, local_margin
+from ot_slope.models.soil.fem.margins import Soil, local_margin
 from ot_slope.probability.joint import Joint
 
 
@@ -44,7 +44,7 @@ class Fields:
             if quantity.cell_at and quantity.variable:
                 i = self.variables.index(quantity.variable)
                 self._cells[:, i] = self._first[i] + quantity.cell_at(*mesh.centroids.T)
-        ground = Ground(body, mesh.centroids[:, :1], mesh.centroids[:, 1:], body.layer_of[:, None])
+        ground = Soil(body, mesh.centroids[:, :1], mesh.centroids[:, 1:], body.layer_of[:, None])
         strains = means.strains(mesh.from_corners(mesh.centres), values, mirrored)
         stress = ground.stress(strains, values)
         modes = ("shear", "tension", "bedding") if bedding else ("shear", "tension")

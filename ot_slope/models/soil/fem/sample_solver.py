@@ -10,7 +10,7 @@ from scipy import sparse
 from ot_slope.dual import Array, Value, applied, with_columns
 from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.models.soil.fem.full_solve import AtMeans, factorise, seeded, solve, unseeded
-from ot_slope.models.soil.fem.limit_states import Gauge
+from ot_slope.models.soil.fem.limit_states import StressCheck
 from ot_slope.models.soil.fem.reduced_basis import ReducedBasis
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Condition, Outcome, Response
@@ -27,19 +27,19 @@ _MANY_FULL_SOLVES, _NOTABLE_SHARE = 100, 0.02
 _LEAST_LOAD = 1.0  # kPa or kN/m; where there is hardly any stress, errors are taken against this
 
 
-class Analysis:
+class SampleSolver:
     """The gauges that share a direction of the seismic force."""
 
     def __init__(
         self,
         means: AtMeans,
-        gauges: dict[str, Gauge],
+        checks: dict[str, StressCheck],
         mirrored: bool,
         joint: Joint,
     ) -> None:
-        self._means, self._body, self._gauges = means, means.body, gauges
+        self._means, self._body, self._gauges = means, means.body, checks
         self._mirrored, self._joint = mirrored, joint
-        parts = [self._body.strains(gauge.places) for gauge in gauges.values()]
+        parts = [self._body.strains(check.places) for check in checks.values()]
         self._operator = sparse.vstack(parts, format="csr")
         self._starts = np.cumsum([0, *(part.shape[0] for part in parts)])
         self._checked_error = 0.0
@@ -77,10 +77,10 @@ class Analysis:
 
     def _read(self, strains: Value, values: Values) -> dict[str, Response]:
         responses = {}
-        for (name, gauge), start in zip(self._gauges.items(), self._starts, strict=False):
-            count = len(gauge.places.elements)
+        for (name, check), start in zip(self._gauges.items(), self._starts, strict=False):
+            count = len(check.places.elements)
             parts = [strains[start + i * count : start + (i + 1) * count] for i in range(3)]
-            responses[name] = gauge.read(parts, values)
+            responses[name] = check.read(parts, values)
         return responses
 
     def _strains(self, values: Values, elastic: Array) -> Value:
@@ -132,7 +132,7 @@ class Analysis:
         """Each gauge's sums of stress over its load at the means, so that their errors are about
         those of its factor of safety."""
         at_means = self({})
-        blocks = [gauge.probes() / _scale(at_means[name]) for name, gauge in self._gauges.items()]
+        blocks = [check.probes() / _scale(at_means[name]) for name, check in self._gauges.items()]
         return sparse.block_diag(blocks).toarray()
 
     def _samples(self, rng: np.random.Generator, count: int, spread: float) -> Values:

@@ -23,22 +23,22 @@ from ot_slope.models.soil.figures.section import (
 from ot_slope.style import Legend
 
 
-def centres_view(sketch: SectionData, room: float = 0.45) -> Array:
+def centres_view(scene: SectionData, room: float = 0.45) -> Array:
     """The grid and the circle, with only as much of the section as sets the scene."""
-    grid = np.column_stack([sketch["x"], sketch["y"]])
-    shown = np.vstack([grid, sketch["surfaces"][0]["points"]])
+    grid = np.column_stack([scene["x"], scene["y"]])
+    shown = np.vstack([grid, scene["surfaces"][0]["points"]])
     around = np.ptp(shown, axis=0).max() * np.array([room, min(room, 0.2)])
-    whole = np.vstack([view_of(sketch | {"seismic": 0}), grid])
+    whole = np.vstack([view_of(scene | {"seismic": 0}), grid])
     view = np.array([shown.min(axis=0) - around, shown.max(axis=0) + around])
     return view.clip(whole.min(axis=0), whole.max(axis=0))
 
 
 def draw_centres(
-    ax: Axes, sketch: SectionData, levels: Array | None = None, room: float = 0.45
+    ax: Axes, scene: SectionData, levels: Array | None = None, room: float = 0.45
 ) -> tuple[ContourSet | None, Legend]:
-    """`values[row][column]` is the least of any circle about the centre (x[column], y[row])."""
-    unsliced = [{k: v for k, v in s.items() if k != "slices"} for s in sketch["surfaces"]]
-    legend = draw_section(ax, sketch | {"surfaces": unsliced, "seismic": 0})[-1:]
+    """`values[row][column]` is the minimum of any circle about the centre (x[column], y[row])."""
+    unsliced = [{k: v for k, v in s.items() if k != "slices"} for s in scene["surfaces"]]
+    legend = draw_section(ax, scene | {"surfaces": unsliced, "seismic": 0})[-1:]
     (surface,) = unsliced
     centre, points = surface["centre"], as_points(surface["points"])
     on_arc = points[np.isclose(np.hypot(*(points - centre).T), surface["radius"], rtol=1e-3)]
@@ -47,7 +47,7 @@ def draw_centres(
     spot: Any = {"linestyle": "", "markeredgecolor": "white", "zorder": 5, "clip_on": False}
     (pole,) = ax.plot(*centre, "o", color=style.RED, markersize=7, **spot)
     legend.append((pole, "centre"))
-    x, y, values = (np.array(sketch[key], dtype=float) for key in ("x", "y", "values"))
+    x, y, values = (np.array(scene[key], dtype=float) for key in ("x", "y", "values"))
     filled = None
     if np.isfinite(values).any():
         levels = contour_levels(values) if levels is None else levels
@@ -56,8 +56,8 @@ def draw_centres(
         ax.contour(x, y, values, levels, colors="white", linewidths=0.4, zorder=0.6)
         row, column = np.unravel_index(np.nanargmin(values), values.shape)
         (least,) = ax.plot(x[column], y[row], "D", color=style.INK, markersize=4, mew=0.5, **spot)
-        legend.append((least, f"least here: {values[row, column]:#.4g}"))
-    frame(ax, centres_view(sketch, room))
+        legend.append((least, f"minimum on grid: {values[row, column]:#.4g}"))
+    frame(ax, centres_view(scene, room))
     return filled, legend
 
 
@@ -69,14 +69,14 @@ def contour_levels(values: Array) -> Array:
     )
 
 
-def _centres(ax: Axes, sketch: SectionData) -> None:
-    filled, legend = draw_centres(ax, sketch)
+def _centres(ax: Axes, scene: SectionData) -> None:
+    filled, legend = draw_centres(ax, scene)
     if filled is not None:
         bar = ax.figure.colorbar(filled, cax=ax.inset_axes((1.03, 0.05, 0.03, 0.9)))
-        style.label_bar(bar, f"Least {sketch['of']} (–)")
+        style.label_bar(bar, f"Minimum {scene['of']} (–)")
     style.legend_below(ax, legend)
 
 
 CENTRES = style.ModelFigure(
-    _centres, lambda sketch: max(height_of(centres_view(sketch), AXES_WIDTH - 0.95), 2.2) + 0.2
+    _centres, lambda scene: max(height_of(centres_view(scene), AXES_WIDTH - 0.95), 2.2) + 0.2
 )

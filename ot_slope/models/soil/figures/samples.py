@@ -25,48 +25,48 @@ _FIXED: dict[str, Any] = {"color": style.INK, "linewidth": 1.1, "dashes": (4, 2)
 _NO_FIELD = "#ECEEF1"
 
 
-def _layout(sketch: SectionData) -> tuple[int, int, float, float]:
+def _layout(scene: SectionData) -> tuple[int, int, float, float]:
     """Rows and columns of panels, and the width and height of each in inches."""
-    across, up = np.ptp(view_of(sketch | {"seismic": 0}), axis=0)
+    across, up = np.ptp(view_of(scene | {"seismic": 0}), axis=0)
     columns = 1 if up / across < _FLAT else 2
     width = (style.WIDTH - _LEFT) / columns - _GAP
     height = float(np.clip(width * up / across, 0.3, _TALLEST))
-    return -(-len(sketch["samples"]) // columns), columns, width, height
+    return -(-len(scene["samples"]) // columns), columns, width, height
 
 
-def _panels_height(sketch: SectionData) -> float:
-    rows, _, _, height = _layout(sketch)
-    return rows * (height + _TITLE) + _FOOT + _BAR * bool(sketch["fields"])
+def _panels_height(scene: SectionData) -> float:
+    rows, _, _, height = _layout(scene)
+    return rows * (height + _TITLE) + _FOOT + _BAR * bool(scene["fields"])
 
 
-def _realisations(ax: Axes, sketch: SectionData) -> None:
+def _realisations(ax: Axes, scene: SectionData) -> None:
     ax.set_axis_off()
-    _, columns, width, height = _layout(sketch)
-    inches = np.tile([style.WIDTH, _panels_height(sketch)], 2)
-    scale = _colour_scale(sketch) if sketch["fields"] else None
+    _, columns, width, height = _layout(scene)
+    inches = np.tile([style.WIDTH, _panels_height(scene)], 2)
+    scale = _colour_scale(scene) if scene["fields"] else None
     legend: dict[str, Any] = {}
-    for i, sample in enumerate(sketch["samples"]):
+    for i, sample in enumerate(scene["samples"]):
         row, column = divmod(i, columns)
         corner = _LEFT + column * (width + _GAP), inches[1] - (row + 1) * (height + _TITLE)
         with style.styled(ax.inset_axes(tuple([*corner, width, height] / inches))) as panel:
-            draw_section(panel, sketch | {"seismic": 0}, outlines=scale is not None)
+            draw_section(panel, scene | {"seismic": 0}, outlines=scale is not None)
             view = {"xlim": panel.get_xlim(), "ylim": panel.get_ylim()}
-            entries = _fields(panel, sketch, i, scale) if scale else []
-            entries += _surface(panel, sample, sketch["fixed"])
+            entries = _fields(panel, scene, i, scale) if scale else []
+            entries += _surface(panel, sample, scene["fixed"])
             legend |= {label: handle for handle, label in entries}
             panel.set(**view)
             panel.set_title(_title(sample), size=8.5, pad=3, loc="left", color=style.INK)
             panel.locator_params(nbins=4)
             if column:
                 panel.set(ylabel="", yticklabels=[])
-            if i + columns < len(sketch["samples"]):
+            if i + columns < len(scene["samples"]):
                 panel.set(xlabel="", xticklabels=[])
     if scale:
         place = tuple([1.4, _BAR - 0.16, style.WIDTH - 2.3, 0.1] / inches)
         bar = ax.figure.colorbar(
             scale, ax.inset_axes(place), orientation="horizontal", extend="both"
         )
-        style.label_bar(bar, sketch["label"])
+        style.label_bar(bar, scene["label"])
     style.legend_below(ax, [(legend[label], label) for label in sorted(legend)], 4)
 
 
@@ -77,15 +77,15 @@ def _title(sample: dict[str, Any]) -> str:
     return title + ", fails" * sample["fails"]
 
 
-def _colour_scale(sketch: SectionData) -> ScalarMappable:
-    values = np.concatenate([np.ravel(field["values"]) for field in sketch["fields"]])
+def _colour_scale(scene: SectionData) -> ScalarMappable:
+    values = np.concatenate([np.ravel(field["values"]) for field in scene["fields"]])
     shades = ListedColormap(mpl.colormaps["YlGnBu"](np.linspace(0, 0.8, 64)))
     return ScalarMappable(Normalize(*np.quantile(values, [0.01, 0.99])), shades)
 
 
-def _fields(ax: Axes, sketch: SectionData, sample: int, scale: ScalarMappable) -> Legend:
-    rings = _rings(sketch)
-    for field in sketch["fields"]:
+def _fields(ax: Axes, scene: SectionData, sample: int, scale: ScalarMappable) -> Legend:
+    rings = _rings(scene)
+    for field in scene["fields"]:
         values = np.array(field["values"][sample])[np.array(field["cells"])]
         look: Any = {"cmap": scale.cmap, "norm": scale.norm, "interpolation": "nearest"}
         image = ax.imshow(values, extent=field["extent"], origin="lower", zorder=0.5, **look)
@@ -96,12 +96,12 @@ def _fields(ax: Axes, sketch: SectionData, sample: int, scale: ScalarMappable) -
     return [(Patch(facecolor=_NO_FIELD), "no field")] if rings else []
 
 
-def _rings(sketch: SectionData) -> dict[int, list[Any]]:
+def _rings(scene: SectionData) -> dict[int, list[Any]]:
     """The outline of each band, by layer."""
-    tops = [np.array(band["top"]) for band in sketch["bands"]]
-    floor = np.column_stack([tops[0][:, 0], np.full(len(tops[0]), sketch["base"])])
+    tops = [np.array(band["top"]) for band in scene["bands"]]
+    floor = np.column_stack([tops[0][:, 0], np.full(len(tops[0]), scene["base"])])
     rings: dict[int, list[Any]] = {}
-    for band, top, foot in zip(sketch["bands"], tops, [*tops[1:], floor], strict=True):
+    for band, top, foot in zip(scene["bands"], tops, [*tops[1:], floor], strict=True):
         rings.setdefault(band["layer"], []).append(np.vstack([top, foot[::-1], top[:1]]))
     return rings
 
@@ -116,28 +116,31 @@ def _surface(ax: Axes, sample: dict[str, Any], fixed: Any) -> Legend:
     if "points" not in sample:
         return [(own, label)]
     (line,) = ax.plot(*np.transpose(fixed), zorder=3.9, **_FIXED)
-    return [(own, label), (line, "the fixed surface")]
+    return [(own, label), (line, "critical at the means")]
 
 
-def _failing_surfaces(ax: Axes, sketch: SectionData) -> None:
-    draw_section(ax, sketch)
-    colour = style.RED if sketch["fail"] else style.BLUE
-    alpha = float(np.clip(2.5 / np.sqrt(len(sketch["own"]) + 1), 0.15, 0.8))
-    lines = LineCollection(sketch["own"], colors=[(colour, alpha)], linewidths=0.8, zorder=3.8)
+def _failing_surfaces(ax: Axes, scene: SectionData) -> None:
+    draw_section(ax, scene)
+    colour = style.RED if scene["fail"] else style.BLUE
+    alpha = float(np.clip(2.5 / np.sqrt(len(scene["own"]) + 1), 0.15, 0.8))
+    lines = LineCollection(scene["own"], colors=[(colour, alpha)], linewidths=0.8, zorder=3.8)
     ax.add_collection(lines, autolim=False)
-    (fixed,) = ax.plot(*np.transpose(sketch["fixed"]), zorder=4, **_FIXED)
+    (fixed,) = ax.plot(*np.transpose(scene["fixed"]), zorder=4, **_FIXED)
     fixed.set_linewidth(1.8)
-    whole, one = (style.literal(name, 24) for name in sketch["names"])
+    whole, one = (style.literal(name, 24) for name in scene["names"])
     legend: Legend = [
-        (Line2D([], [], color=colour, linewidth=1), f"{whole}: each its own{sketch['pf'][0]}"),
-        (fixed, f"{one}: one for all{sketch['pf'][1]}"),
+        (
+            Line2D([], [], color=colour, linewidth=1),
+            f"{whole}: critical surface of each sample{scene['pf'][0]}",
+        ),
+        (fixed, f"{one}: critical surface at the means{scene['pf'][1]}"),
     ]
     style.legend_below(ax, legend, 1)
 
 
 SAMPLE_FIGURES = {
-    "realisations": style.ModelFigure(_realisations, lambda sketch: _panels_height(sketch) + 0.4),
+    "realisations": style.ModelFigure(_realisations, lambda scene: _panels_height(scene) + 0.4),
     "failing-surfaces": style.ModelFigure(
-        _failing_surfaces, lambda sketch: section_height(sketch) + 0.4
+        _failing_surfaces, lambda scene: section_height(scene) + 0.4
     ),
 }

@@ -10,11 +10,14 @@ from ot_slope.dual import Array
 from ot_slope.inputs.quantity import Values
 from ot_slope.methods import MethodResult
 from ot_slope.methods.sampling.blocks import Blocks
-from ot_slope.models.model import FigureData, Results
+from ot_slope.models.capabilities import (
+    FigureData,
+    Results,
+)
+from ot_slope.models.soil.figures.section_data import section_data
 from ot_slope.models.soil.model import SoilModel
-from ot_slope.models.soil.search.critical import outline_of
-from ot_slope.models.soil.search.each_sample import EachSampleKernel
-from ot_slope.models.soil.search.specified import SlipSurface
+from ot_slope.models.soil.search.each_sample import FIXED, EachSampleKernel
+from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.random_fields import Cells
 
@@ -63,7 +66,7 @@ class Samples:
         return joint.by_name(joint.to_physical(self.blocks.points(numbers)))
 
 
-def sampled_pf(results: Mapping[str, MethodResult]) -> str:
+def _sampled_pf(results: Mapping[str, MethodResult]) -> str:
     """As it ends a legend's entry; empty if nothing was sampled."""
     for result in results.values():
         if result.pf_interval is not None:
@@ -83,18 +86,33 @@ def likeliest(model: SoilModel[Any], names: Iterable[str], results: Results) -> 
     return min(names, key=rank)
 
 
+def sample_figures(
+    model: SoilModel[Any], results: Results, fixed: Mapping[str, SlipSurface]
+) -> list[FigureData]:
+    """Of a model with slices, whose surfaces are `fixed`; for random fields and `each_sample`."""
+    states, seed = model.limit_states, model.analysis.seed
+    searched = [n for n, state in states.items() if isinstance(state.kernel, EachSampleKernel)]
+    if not (searched or model.variables.scales):
+        return []
+    shown = likeliest(model, searched or states, results)
+    samples = {name: Samples.of(states[name], results[name], seed) for name in searched or [shown]}
+    return realisations(model, samples[shown], fixed[shown]) + [
+        figure for name in searched for figure in _failing_surfaces(model, samples[name], results)
+    ]
+
+
 def realisations(
-    model: SoilModel[Any], samples: Samples, fixed: SlipSurface | None, sketch: dict[str, Any]
+    model: SoilModel[Any], samples: Samples, fixed: SlipSurface | None
 ) -> list[FigureData]:
     """The same few samples, once for each property that is a field in some layer."""
     numbers = _few(samples)
     if not len(numbers):
         return []
-    state, values = samples.state, samples.values(numbers)
+    state, values, scene = samples.state, samples.values(numbers), section_data(model.section)
     panels = [
         {"number": n + 1, "factor": samples.factors[n], "fails": samples.failed[n]} for n in numbers
     ]
-    data = sketch | {"samples": panels, "fixed": fixed and outline_of(fixed).round(3)}
+    data = scene | {"samples": panels, "fixed": fixed and fixed.outline().round(3)}
     each = f"each with its factor of safety for {state.name}"
     if isinstance(kernel := state.kernel, EachSampleKernel):
         each = f"each with the surface that it finds for {state.name}"
@@ -107,8 +125,8 @@ def realisations(
         if len(samples.failing)
         else "None of the samples fails; the first shown is the least safe."
     )
-    shown = {band["layer"] for band in sketch["bands"]}
-    drawings = []
+    shown = {band["layer"] for band in scene["bands"]}
+    figures = []
     for key in model.field_keys:
         quantities = {i: getattr(model.inputs.layers[i], key) for i in sorted(shown)}
         fields = {i: q for i, q in quantities.items() if q is not None and q.cell_at}
@@ -116,11 +134,11 @@ def realisations(
             continue
         of, unit = key.replace("_", " "), next(iter(fields.values())).measure.unit
         pictures = [
-            _picture(model.laid.cells[q.variable], np.asarray(values[q.variable])) | {"layer": i}
+            _picture(model.grids.cells[q.variable], np.asarray(values[q.variable])) | {"layer": i}
             for i, q in fields.items()
         ]
         graded = key == "cohesion" and any(model.inputs.layers[i].cohesion_gradient for i in fields)
-        drawings.append(
+        figures.append(
             FigureData(
                 f"realisations-{of.replace(' ', '-')}",
                 "realisations",
@@ -128,18 +146,18 @@ def realisations(
                 data | {"fields": pictures, "label": f"{of.capitalize()} ({unit})"},
             )
         )
-    return drawings or [FigureData("realisations", "realisations", caption, data | {"fields": []})]
+    return figures or [FigureData("realisations", "realisations", caption, data | {"fields": []})]
 
 
-def failing_surfaces(
-    samples: Samples, results: Results, fixed_name: str, sketch: dict[str, Any]
+def _failing_surfaces(
+    model: SoilModel[Any], samples: Samples, results: Results
 ) -> list[FigureData]:
-    """Of a limit state whose samples find their own; `fixed_name` is that of its fixed surface."""
+    """Of a limit state whose samples each have their own critical surface."""
     name, kernel, failing = samples.state.name, samples.state.kernel, samples.failing
     numbers = failing[:_MOST_SURFACES] if len(failing) else samples.weakest(_WEAKEST)
     if not (len(numbers) and isinstance(kernel, EachSampleKernel)):
         return []
-    own, fixed = _own_outlines(kernel, samples.values(numbers)), outline_of(kernel.fixed.slip)
+    own, fixed = _own_outlines(kernel, samples.values(numbers)), kernel.fixed.slip.outline()
     if not len(failing):
         which = f"the {len(numbers)} least safe of {samples.source}, as none fails"
     else:
@@ -147,15 +165,15 @@ def failing_surfaces(
             len(numbers) < len(failing) or len(samples.failed) < samples.blocks.samples
         )
         which = f"the {first}{len(numbers)} that fail among {samples.source}"
-    caption = f"The surfaces of {which}, beside the one that is critical at the means."
+    caption = f"The surfaces of {which}, with the one that is critical at the means."
     if kept := len(numbers) - len(own):
         caption += f" {kept} of them found none worse than that one."
-    data = sketch | {
+    data = section_data(model.section) | {
         "own": list(own.values()),
         "fixed": fixed.round(3),
         "fail": bool(len(failing)),
-        "names": [name, fixed_name],
-        "pf": [sampled_pf(results[name]), sampled_pf(results[fixed_name])],
+        "names": [name, name + FIXED],
+        "pf": [_sampled_pf(results[name]), _sampled_pf(results[name + FIXED])],
     }
     return [FigureData(f"failing-surfaces-{name}", "failing-surfaces", caption, data)]
 
@@ -170,7 +188,7 @@ def _few(samples: Samples) -> Array:
 def _own_outlines(kernel: EachSampleKernel, values: Values) -> dict[int, Array]:
     """By sample; one that keeps the fixed surface is left out."""
     return {
-        int(sample): outline_of(SlipSurface(own.family.section, own.surfaces[i : i + 1])).round(3)
+        int(sample): SlipSurface(own.family.section, own.surfaces[i : i + 1]).outline().round(3)
         for own in kernel.own_surfaces(values)
         for i, sample in enumerate(own.samples)
     }

@@ -1,6 +1,6 @@
 """The section to scale.
 
-A `sketch` is what `section_data` gives. It may also have `surfaces`, each with a `name`, its
+A `scene` is what `section_data` gives. It may also have `surfaces`, each with a `name`, its
 `points` from the toe, a `factor` of safety and, if it has any, the sides of its `slices`.
 """
 
@@ -30,35 +30,35 @@ _SURFACE_COLOURS = (style.RED, style.GREEN, style.PURPLE, style.INK, style.ORANG
 _BASE_DEPTH, _LOAD_HEIGHT, _ARROW_ROOM, _MARGIN = 0.018, 0.045, 0.06, 0.02
 
 
-def draw_section(ax: Axes, sketch: SectionData, *, outlines: bool = False) -> Legend:
+def draw_section(ax: Axes, scene: SectionData, *, outlines: bool = False) -> Legend:
     """Draw it to scale, and return entries for `style.legend_below`.
 
     With `outlines` the soil is left unfilled and unsliced, so that a map under it shows through;
     any zorder below 2 is under it.
     """
-    legend = _layers(ax, sketch, outlines) + _water(ax, sketch) + _loads(ax, sketch)
-    legend += _anchors(ax, sketch) + _surfaces(ax, sketch, sliced=not outlines)
-    _base(ax, sketch)
-    _seismic_arrow(ax, sketch)
-    frame(ax, view_of(sketch))
+    legend = _layers(ax, scene, outlines) + _water(ax, scene) + _loads(ax, scene)
+    legend += _anchors(ax, scene) + _surfaces(ax, scene, sliced=not outlines)
+    _base(ax, scene)
+    _seismic_arrow(ax, scene)
+    frame(ax, view_of(scene))
     return legend
 
 
-def section_height(sketch: SectionData) -> float:
+def section_height(scene: SectionData) -> float:
     """The inches that `draw_section` needs in a figure of the house width, without a legend."""
-    return height_of(view_of(sketch))
+    return height_of(view_of(scene))
 
 
-def _extent(sketch: SectionData) -> float:
-    x, y = np.transpose(sketch["ground"])
-    return float(max(np.ptp(x), y.max() - sketch["base"]))
+def _extent(scene: SectionData) -> float:
+    x, y = np.transpose(scene["ground"])
+    return float(max(np.ptp(x), y.max() - scene["base"]))
 
 
-def _top(sketch: SectionData) -> float:
+def _top(scene: SectionData) -> float:
     """The elevation that clears the ground, the water and the loads."""
-    heights = [y for _, y in [*sketch["ground"], *as_points(sketch["water"])]]
-    for load in sketch["loads"]:
-        heights.append(_under(sketch, load)[1].max() + _LOAD_HEIGHT * _extent(sketch))
+    heights = [y for _, y in [*scene["ground"], *as_points(scene["water"])]]
+    for load in scene["loads"]:
+        heights.append(_under(scene, load)[1].max() + _LOAD_HEIGHT * _extent(scene))
     return max(heights)
 
 
@@ -66,12 +66,12 @@ def as_points(line: Any) -> Array:
     return np.reshape([] if line is None else line, (-1, 2))
 
 
-def view_of(sketch: SectionData) -> Array:
+def view_of(scene: SectionData) -> Array:
     """The lower left corner and the upper right one."""
-    extent = _extent(sketch)
-    top = _top(sketch) + extent * (_MARGIN + _ARROW_ROOM * bool(sketch["seismic"]))
-    bottom = sketch["base"] - _BASE_DEPTH * extent
-    return np.array([[sketch["ground"][0][0], bottom], [sketch["ground"][-1][0], top]])
+    extent = _extent(scene)
+    top = _top(scene) + extent * (_MARGIN + _ARROW_ROOM * bool(scene["seismic"]))
+    bottom = scene["base"] - _BASE_DEPTH * extent
+    return np.array([[scene["ground"][0][0], bottom], [scene["ground"][-1][0], top]])
 
 
 def frame(ax: Axes, view: Array) -> None:
@@ -85,11 +85,11 @@ def height_of(view: Array, width: float = AXES_WIDTH) -> float:
     return 0.75 + float(np.clip(width * up / across, 0.4, _TALLEST))
 
 
-def _layers(ax: Axes, sketch: SectionData, outlines: bool) -> Legend:
-    tops = [np.array(band["top"]) for band in sketch["bands"]]
-    bottoms = [top[:, 1] for top in tops[1:]] + [np.full(len(tops[0]), sketch["base"])]
+def _layers(ax: Axes, scene: SectionData, outlines: bool) -> Legend:
+    tops = [np.array(band["top"]) for band in scene["bands"]]
+    bottoms = [top[:, 1] for top in tops[1:]] + [np.full(len(tops[0]), scene["base"])]
     looks: dict[int, dict[str, Any]] = {}
-    for band, top, bottom in zip(sketch["bands"], tops, bottoms, strict=True):
+    for band, top, bottom in zip(scene["bands"], tops, bottoms, strict=True):
         turn, colour = divmod(band["layer"], len(style.EARTH))
         look = looks[band["layer"]] = {
             "facecolor": style.EARTH[colour],
@@ -98,20 +98,20 @@ def _layers(ax: Axes, sketch: SectionData, outlines: bool) -> Legend:
         }
         if not outlines:
             ax.fill_between(top[:, 0], top[:, 1], bottom, linewidth=0, **look)
-    lines = _boundaries(sketch, tops[0][:, 0], np.array([*(t[:, 1] for t in tops), bottoms[-1]]))
+    lines = _boundaries(scene, tops[0][:, 0], np.array([*(t[:, 1] for t in tops), bottoms[-1]]))
     ax.add_collection(LineCollection(lines, colors=_BOUNDARY, linewidths=0.6))
-    ax.plot(*np.transpose(sketch["ground"]), color=style.INK, linewidth=1.3, zorder=3)
+    ax.plot(*np.transpose(scene["ground"]), color=style.INK, linewidth=1.3, zorder=3)
     return [
-        (Patch(linewidth=0.6, **looks[layer]), style.literal(sketch["layers"][layer], 26))
+        (Patch(linewidth=0.6, **looks[layer]), style.literal(scene["layers"][layer], 26))
         for layer in ([] if outlines else sorted(looks))
     ]
 
 
-def _boundaries(sketch: SectionData, x: Array, levels: Array) -> list[Array]:
+def _boundaries(scene: SectionData, x: Array, levels: Array) -> list[Array]:
     """Lines between layers. `levels` has a row for each band's top, and one for the base."""
     present = -np.diff(levels, axis=0).reshape(len(levels) - 1, -1, 2).sum(axis=-1) > 1e-4
     tops = np.stack(np.broadcast_arrays(x, levels[:-1]), axis=-1).reshape(*present.shape, 2, 2)
-    lines, layers = list(tops[present]), np.array([band["layer"] for band in sketch["bands"]])
+    lines, layers = list(tops[present]), np.array([band["layer"] for band in scene["bands"]])
     for side in range(1, len(x) - 1, 2):  # where two strips meet, a polygon may end in a wall
         pair = levels[:, side : side + 2]
         y = np.unique(pair)
@@ -121,15 +121,15 @@ def _boundaries(sketch: SectionData, x: Array, levels: Array) -> list[Array]:
     return lines
 
 
-def _base(ax: Axes, sketch: SectionData) -> None:
-    (left, bottom), (right, _) = view_of(sketch)
+def _base(ax: Axes, scene: SectionData) -> None:
+    (left, bottom), (right, _) = view_of(scene)
     look: Any = {"facecolor": "white", "edgecolor": style.GREY, "hatch": "/////", "linewidth": 0}
-    ax.fill_between([left, right], bottom, sketch["base"], zorder=2, **look)
-    ax.plot([left, right], [sketch["base"]] * 2, color=style.INK, linewidth=0.8)
+    ax.fill_between([left, right], bottom, scene["base"], zorder=2, **look)
+    ax.plot([left, right], [scene["base"]] * 2, color=style.INK, linewidth=0.8)
 
 
-def _water(ax: Axes, sketch: SectionData) -> Legend:
-    table, ground = as_points(sketch["water"]), as_points(sketch["ground"])
+def _water(ax: Axes, scene: SectionData) -> Legend:
+    table, ground = as_points(scene["water"]), as_points(scene["ground"])
     if not len(table):
         return []
     # The ground's own points, and not their x alone, keep a vertical face vertical.
@@ -140,7 +140,7 @@ def _water(ax: Axes, sketch: SectionData) -> Legend:
     level = np.interp(x, *table.T)
     (line,) = ax.plot(*table.T, color=style.BLUE, linewidth=1.1, dashes=(5, 2), zorder=3.2)
     legend: Legend = [(line, "water table")]
-    if (level - floor).max() > 1e-5 * _extent(sketch):
+    if (level - floor).max() > 1e-5 * _extent(scene):
         ax.fill_between(x, floor, level, level > floor, True, facecolor=_POND)
         legend.append((Patch(facecolor=_POND), "ponded water"))
     at = x[0] + 0.05 * np.ptp(x)
@@ -149,21 +149,21 @@ def _water(ax: Axes, sketch: SectionData) -> Legend:
     return legend
 
 
-def _under(sketch: SectionData, load: dict[str, Any]) -> tuple[Array, Array]:
+def _under(scene: SectionData, load: dict[str, Any]) -> tuple[Array, Array]:
     """Points of the ground at which to draw a load's arrows."""
-    ground = as_points(sketch["ground"])
+    ground = as_points(scene["ground"])
     left, right = np.clip(load["between"], ground[0, 0], ground[-1, 0])
-    x = np.linspace(left, right, 2 + int(40 * (right - left) / _extent(sketch)))
+    x = np.linspace(left, right, 2 + int(40 * (right - left) / _extent(scene)))
     return x, np.interp(x, *ground.T)
 
 
-def _loads(ax: Axes, sketch: SectionData) -> Legend:
+def _loads(ax: Axes, scene: SectionData) -> Legend:
     legend: Legend = []
-    largest = max((load["pressure"] for load in sketch["loads"]), default=0) or 1
+    largest = max((load["pressure"] for load in scene["loads"]), default=0) or 1
     colours = cycle(("#6B4F2A", style.GREY, "#B07D2B"))
-    for load, colour in zip(sketch["loads"], colours, strict=False):
-        x, y = _under(sketch, load)
-        top = y + _LOAD_HEIGHT * _extent(sketch) * max(load["pressure"] / largest, 0.45)
+    for load, colour in zip(scene["loads"], colours, strict=False):
+        x, y = _under(scene, load)
+        top = y + _LOAD_HEIGHT * _extent(scene) * max(load["pressure"] / largest, 0.45)
         ax.vlines(x, (3 * y + top) / 4, top, color=colour, linewidth=0.8, zorder=3)
         ax.plot(x, top, color=colour, linewidth=0.8, zorder=3)
         (heads,) = ax.plot(x, y, color=colour, linestyle="", marker=7, ms=4.5, mew=0, zorder=3)
@@ -172,9 +172,9 @@ def _loads(ax: Axes, sketch: SectionData) -> Legend:
     return legend
 
 
-def _anchors(ax: Axes, sketch: SectionData) -> Legend:
+def _anchors(ax: Axes, scene: SectionData) -> Legend:
     look: Any = {"color": "#3E4C59", "linewidth": 1.3, "markersize": 4, "zorder": 3.5}
-    anchors = sketch["anchors"]
+    anchors = scene["anchors"]
     for anchor in anchors:
         ax.plot(*np.transpose([anchor["head"], anchor["end"]]), "s-", markevery=[0], **look)
     if not anchors:
@@ -185,20 +185,20 @@ def _anchors(ax: Axes, sketch: SectionData) -> Legend:
     return [(Line2D([], [], marker="s", **look), f"{style.literal(name, 16)}: {size} kN/m")]
 
 
-def _by_factor(sketch: SectionData) -> list[dict[str, Any]]:
-    """The surfaces, that of least factor of safety first."""
+def _by_factor(scene: SectionData) -> list[dict[str, Any]]:
+    """The surfaces, that with the lowest factor of safety first."""
     return sorted(
-        sketch.get("surfaces", []), key=lambda s: np.inf if s["factor"] is None else s["factor"]
+        scene.get("surfaces", []), key=lambda s: np.inf if s["factor"] is None else s["factor"]
     )
 
 
-def _surfaces(ax: Axes, sketch: SectionData, sliced: bool) -> Legend:
+def _surfaces(ax: Axes, scene: SectionData, sliced: bool) -> Legend:
     legend: Legend = []
     cracks: Legend = []
-    for rank, surface in enumerate(_by_factor(sketch)):
+    for rank, surface in enumerate(_by_factor(scene)):
         points, factor = as_points(surface["points"]), surface["factor"]
         if not rank and sliced and "slices" in surface:
-            _slices(ax, np.array(surface["slices"]), points, as_points(sketch["ground"]))
+            _slices(ax, np.array(surface["slices"]), points, as_points(scene["ground"]))
         turn, colour = divmod(rank, len(_SURFACE_COLOURS))
         (line,) = ax.plot(
             *points.T,
@@ -209,8 +209,8 @@ def _surfaces(ax: Axes, sketch: SectionData, sliced: bool) -> Legend:
         )
         name = style.literal(surface["name"], _NAME_LETTERS)
         legend.append((line, f"{name}: " + ("no FS" if factor is None else f"FS {factor:#.4g}")))
-        if sketch["crack"] and np.isclose(points[-1, 0], points[-2, 0], rtol=0, atol=1e-6):
-            cracks = _crack(ax, points[-2], points[-1], sketch["crack"]["water"])
+        if scene["crack"] and np.isclose(points[-1, 0], points[-2, 0], rtol=0, atol=1e-6):
+            cracks = _crack(ax, points[-2], points[-1], scene["crack"]["water"])
     return cracks + legend
 
 
@@ -233,30 +233,30 @@ def _crack(ax: Axes, foot: Array, mouth: Array, water: float) -> Legend:
     return [((gap, filled if water else dry), label)]
 
 
-def _seismic_arrow(ax: Axes, sketch: SectionData) -> None:
+def _seismic_arrow(ax: Axes, scene: SectionData) -> None:
     """Towards the toe: both ways if the surfaces slide both ways."""
-    if not sketch["seismic"]:
+    if not scene["seismic"]:
         return
-    ground, extent = as_points(sketch["ground"]), _extent(sketch)
-    slides = [np.array(surface["points"])[[0, -1], 0] for surface in sketch.get("surfaces", [])]
+    ground, extent = as_points(scene["ground"]), _extent(scene)
+    slides = [np.array(surface["points"])[[0, -1], 0] for surface in scene.get("surfaces", [])]
     leftwards = {toe < crest for toe, crest in slides} or {ground[0, 1] <= ground[-1, 1]}
     shape = "<|" * (True in leftwards) + "-" + "|>" * (False in leftwards)
     share = 0.13 if True in leftwards else 0.87
-    x, y = ground[0, 0] + share * np.ptp(ground[:, 0]), _top(sketch) + 0.025 * extent
+    x, y = ground[0, 0] + share * np.ptp(ground[:, 0]), _top(scene) + 0.025 * extent
     half = 0.06 * np.ptp(ground[:, 0])
     arrow = {"arrowstyle": shape, "color": style.INK, "linewidth": 1.3, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", (x + half, y), (x - half, y), arrowprops=arrow)
     place: Any = {"textcoords": "offset points", "ha": "center", "path_effects": style.HALO}
-    ax.annotate(f"k = {sketch['seismic']:.3g}", (x, y), (0, 5), size=9, **place)
+    ax.annotate(f"k = {scene['seismic']:.3g}", (x, y), (0, 5), size=9, **place)
 
 
-def _section(ax: Axes, sketch: SectionData) -> None:
-    style.legend_below(ax, draw_section(ax, sketch))
+def _section(ax: Axes, scene: SectionData) -> None:
+    style.legend_below(ax, draw_section(ax, scene))
 
 
-def _section_figure_height(sketch: SectionData) -> float:
-    labels = [label for _, label in draw_section(Figure().add_subplot(), sketch)]
-    return section_height(sketch) + style.legend_height(labels)
+def _section_figure_height(scene: SectionData) -> float:
+    labels = [label for _, label in draw_section(Figure().add_subplot(), scene)]
+    return section_height(scene) + style.legend_height(labels)
 
 
 SECTION = style.ModelFigure(_section, _section_figure_height)

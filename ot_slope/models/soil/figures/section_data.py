@@ -1,14 +1,17 @@
 """The section as plain numbers, for a figure to draw."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from ot_slope.models.capabilities import FigureData
 from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.slices.kernel import SurfaceKernel
 
 
 def section_data(section: Section) -> dict[str, Any]:
-    """Of the section as the study writes it, with every input at its mean."""
+    """Of the section in the study's coordinates, with every input at its mean."""
     inputs, ends = section.inputs, section.strata.ends
     table = section.table and section.table.spanning(*section.ground.x[[0, -1]])
     return {
@@ -38,4 +41,24 @@ def section_data(section: Section) -> dict[str, Any]:
             }
             for anchor in inputs.anchors
         ],
+    }
+
+
+def section_with_slices(section: Section, kernels: Mapping[str, SurfaceKernel]) -> FigureData:
+    surfaces = [_with_slices(name, kernel) for name, kernel in kernels.items()]
+    caption = "The section to scale, with every input at its mean. " + (
+        "The surface with the lowest factor of safety is cut into its slices."
+        if len(surfaces) > 1
+        else "The sliding mass is cut into its slices."
+    )
+    return FigureData("section", "section", caption, section_data(section) | {"surfaces": surfaces})
+
+
+def _with_slices(name: str, kernel: SurfaceKernel) -> dict[str, Any]:
+    section, x = kernel.slip.section, kernel.slices_at_means.x
+    sides = np.stack([x, kernel.slip.surface.at(x), x, section.ground.at(x)], axis=-1)
+    return kernel.slip.details() | {
+        "name": name,
+        "factor": np.ravel(np.asarray(kernel({}).factor_of_safety))[0],
+        "slices": section.point(sides.reshape(-1, 2, 2)).round(4),
     }

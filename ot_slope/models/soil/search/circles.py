@@ -1,4 +1,4 @@
-"""The critical circle, sought by its exit point, its entry point and its depth.
+"""The critical circle, searched for by its exit point, its entry point and its depth.
 
 The arcs through two points are nested, and are told apart by θ, half the angle that they subtend.
 Depth is counted in steps from one boundary to the next, so that an arc that grazes a strong
@@ -11,11 +11,12 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.models.soil.search.local_minima import local_minima
-from ot_slope.models.soil.search.specified import Objective, SlipSurface
+from ot_slope.models.soil.search.objectives import Objective
 from ot_slope.models.soil.search.trial_ends import TrialEnds, trial_ends
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.lines import Line, Segments
+from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Circles
 
 _FLATTEST = np.radians(0.5)
@@ -33,8 +34,8 @@ class Ends:
 
     @classmethod
     def of(cls, section: Section, search: Surface) -> "Ends":
-        stations = trial_ends(section)
-        return cls(stations.within(search.exit), stations.within(search.entry))
+        trial_x = trial_ends(section)
+        return cls(trial_x.within(search.exit), trial_x.within(search.entry))
 
     def allow(self, x0: Array, y0: Array, x1: Array, y1: Array) -> Array:
         """The toe is the lower end; it may be level with the other if a load can drive it."""
@@ -71,7 +72,7 @@ class CircleSpace:
 def critical_circles(
     section: Section, search: Surface, objective: Objective
 ) -> list[tuple[float, SlipSurface]]:
-    """The local minima that slide to the left, least first."""
+    """The local minima that slide to the left, lowest first."""
     space = CircleSpace(section, search)
     points, least = circle_minima(space, section, objective)
     circles = space.arcs(points)[0]

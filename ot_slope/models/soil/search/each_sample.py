@@ -13,21 +13,24 @@ import numpy as np
 
 from ot_slope.dual import Array, value_of, with_columns
 from ot_slope.inputs.quantity import Picked, Values, sample_count
-from ot_slope.models.soil.search.critical import factor_objective, sides_of
-from ot_slope.models.soil.search.specified import SlipSurface
-from ot_slope.models.soil.search.trial_surfaces import Family, circle_family, polyline_family
-from ot_slope.models.soil.section.anchors import punched
+from ot_slope.models.soil.search.critical import sides_of
+from ot_slope.models.soil.search.objectives import factor_objective
+from ot_slope.models.soil.search.trial_surfaces import TrialSurfaces, trial_circles, trial_polylines
+from ot_slope.models.soil.section.anchors import punched_by_anchor
 from ot_slope.models.soil.section.inputs import Surface
+from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Surfaces
 from ot_slope.models.soil.slices.cutting import Slices
-from ot_slope.models.soil.slices.kernel import MethodOfSlices, SlipKernel
+from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Condition, Outcome, Response, joined, undriven
 from ot_slope.probability.shared_analysis import batches
 
+FIXED = ".fixed"  # ends the name of the limit state on the surface that is critical at the means
+
 _TRIALS, _TRIAL_SPREAD = 96, 1.5
 _FIRST_TRIALS = 12  # which weed out the hopeless starts
-_NEAR, _FAR = 0.12, 1.0  # of the least factor of safety
+_NEAR, _FAR = 0.12, 1.0  # of the minimum factor of safety
 _MOST_STARTS, _MOST_ON_TRIAL = 500, 1200
 _MOST_MOVES, _WORTH_GOING_ON = 4, 0.003  # of one size, while each gains that share
 SAMPLES_AT_ONCE = 600
@@ -36,24 +39,24 @@ _ANOTHER_MODE = 0.98  # of the fixed surface's factor of safety
 
 
 @dataclass(frozen=True)
-class Own:
-    """The samples whose critical surface lies in one family, with those surfaces."""
+class CriticalSurfaces:
+    """The samples whose critical surface lies on one face, with those surfaces."""
 
-    family: Family
+    family: TrialSurfaces
     samples: Array
     surfaces: Surfaces
     factors: Array
 
 
 class EachSampleKernel:
-    """S is the load on the surface that is critical at the means, and R the least factor of safety
-    times that; so a sample that keeps that surface has the margin of the fixed one."""
+    """S is the load on the surface that is critical at the means, and R the minimum factor of
+    safety times that; so a sample that keeps that surface has the margin of the fixed one."""
 
     @np.errstate(all="ignore")
-    def __init__(self, fixed: SlipKernel, search: Surface, joint: Joint) -> None:
+    def __init__(self, fixed: SurfaceKernel, search: Surface, joint: Joint) -> None:
         self.fixed, self._method, self._fields = fixed, fixed.method, _fields_of(fixed)
         section = fixed.slip.section
-        make = circle_family if search.is_circle else polyline_family
+        make = trial_circles if search.is_circle else trial_polylines
         families = (
             make(side, search, factor_objective(self._method)) for side in sides_of(section)
         )
@@ -79,7 +82,7 @@ class EachSampleKernel:
         return self(values).resistance < _ANOTHER_MODE * self.fixed(values).resistance
 
     @np.errstate(all="ignore")
-    def own_surfaces(self, values: Values) -> list[Own]:
+    def own_surfaces(self, values: Values) -> list[CriticalSurfaces]:
         """For the samples that find a surface worse than the fixed one."""
         values = {name: value_of(column) for name, column in values.items()}
         count = sample_count(values)
@@ -92,11 +95,11 @@ class EachSampleKernel:
         for i, (starts, (points, factors)) in enumerate(zip(self._searches, found, strict=True)):
             if len(samples := np.flatnonzero(winner == i)):
                 surfaces = starts.family.surfaces(points[:, samples])[0]
-                owns.append(Own(starts.family, samples, surfaces, factors[samples]))
+                owns.append(CriticalSurfaces(starts.family, samples, surfaces, factors[samples]))
         return owns
 
     def _keep_near(self, trials: Values, count: int, near: float, most: int) -> None:
-        """Keep the starts that come that near to the least factor of safety in some trial."""
+        """Keep the starts that come that near to the minimum factor of safety in some trial."""
         tables = [starts.factors(trials, count) for starts in self._searches]
         least = np.min([table.min(axis=0) for table in tables] or [np.inf], axis=0)
         searches, self._searches = self._searches, []
@@ -130,7 +133,7 @@ class EachSampleKernel:
         return Response(resistance, load, conditions)
 
     def _descend(self, starts: "_Starts", values: Values, count: int) -> tuple[Array, Array]:
-        """Each sample's best coordinates in one family, and its factor of safety there."""
+        """Each sample's best coordinates on one face, and its factor of safety there."""
         family, table = starts.family, starts.factors(values, count)
         points, least = starts.points[:, table.argmin(axis=0)], table.min(axis=0)
         for moves in family.rounds:
@@ -145,7 +148,7 @@ class EachSampleKernel:
         return points, least
 
     def _best_move(
-        self, family: Family, points: Array, moves: Array, values: Values, samples: Array
+        self, family: TrialSurfaces, points: Array, moves: Array, values: Values, samples: Array
     ) -> tuple[Array, Array]:
         trials = (points[..., None] + moves[:, None]).reshape(len(points), -1)
         found, each = np.full(trials.shape[1], np.inf), moves.shape[1]
@@ -163,7 +166,7 @@ class EachSampleKernel:
 
 
 class _Starts:
-    def __init__(self, family: Family, method: MethodOfSlices, points: Array) -> None:
+    def __init__(self, family: TrialSurfaces, method: MethodOfSlices, points: Array) -> None:
         self.family, self._method = family, method
         self._surfaces, kept = _slides(family, points)
         self.points = points[:, kept]
@@ -186,11 +189,11 @@ class _Starts:
         return _factors(method.balance(method.forces(slices, values)))
 
     @cached_property
-    def _kernels(self) -> list[SlipKernel]:
-        slips = (
+    def _kernels(self) -> list[SurfaceKernel]:
+        slip_surfaces = (
             SlipSurface(self.family.section, self._surfaces[i : i + 1]) for i in range(len(self))
         )
-        return [SlipKernel(self._method, slip) for slip in slips]
+        return [SurfaceKernel(self._method, slip) for slip in slip_surfaces]
 
     @cached_property
     def _slices(self) -> list[Slices]:
@@ -202,7 +205,7 @@ class _Starts:
             yield self._method.cut(self.family.section, part, {})
 
 
-def _fields_of(kernel: SlipKernel) -> set[str | None]:
+def _fields_of(kernel: SurfaceKernel) -> set[str | None]:
     layers = kernel.slip.section.inputs.layers
     return {q.variable for layer in layers for _, q in layer if getattr(q, "cell_at", None)}
 
@@ -212,15 +215,15 @@ def _factors(response: Response) -> Array:
     return np.fmin(np.asarray(response.factor_of_safety), np.inf)
 
 
-def _slides(family: Family, points: Array) -> tuple[Surfaces, Array]:
+def _slides(family: TrialSurfaces, points: Array) -> tuple[Surfaces, Array]:
     surfaces, kept = family.surfaces(points)
     if family.section.inputs.anchors and len(kept):
-        slides = ~punched(family.section, surfaces)
+        slides = ~punched_by_anchor(family.section, surfaces)
         return surfaces[slides], kept[slides]
     return surfaces, kept
 
 
-def _in_batches(family: Family, points: Array) -> Iterator[tuple[Array, Surfaces]]:
+def _in_batches(family: TrialSurfaces, points: Array) -> Iterator[tuple[Array, Surfaces]]:
     surfaces, kept = _slides(family, points)
     for start in range(0, len(kept), _SURFACES_AT_ONCE):
         yield kept[start : start + _SURFACES_AT_ONCE], surfaces[start : start + _SURFACES_AT_ONCE]

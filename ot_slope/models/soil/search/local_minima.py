@@ -1,7 +1,7 @@
 """Global minimisation over a few coordinates, in few and large batches.
 
-Every whole point of a box is tried, and then each hollow among them is followed down by steps
-that halve. An edge of the problem that lies at a whole coordinate is thus reached exactly.
+Every whole point of a box is tried, and then each local minimum among them is refined by
+steps that halve. An edge of the problem that lies at a whole coordinate is thus reached exactly.
 """
 
 from collections.abc import Callable, Sequence
@@ -18,7 +18,7 @@ _MOST_ROUNDS = 60
 def local_minima(
     objective: Callable[[Array], Array], box: Sequence[int], most: int
 ) -> tuple[Array, Array]:
-    """Up to `most` local minima with coordinates from 0 to `box`: (points, values), least first.
+    """Up to `most` local minima with coordinates from 0 to `box`: (points, values), lowest first.
 
     Points are columns. `objective` is infinite where a point is not allowed.
     """
@@ -27,10 +27,10 @@ def local_minima(
     values = objective(points)
     # Comparing along the axes alone keeps a start in each stretch of a diagonal valley.
     padded = np.pad(values.reshape(shape), 1, constant_values=np.inf)
-    inner, hollow = (slice(1, -1),) * len(box), np.isfinite(values)
+    inner, is_lowest = (slice(1, -1),) * len(box), np.isfinite(values)
     for axis, shift in product(range(len(box)), (-1, 1)):
-        hollow &= values <= np.roll(padded, shift, axis)[inner].ravel()
-    (starts,) = np.nonzero(hollow)
+        is_lowest &= values <= np.roll(padded, shift, axis)[inner].ravel()
+    (starts,) = np.nonzero(is_lowest)
     starts = starts[np.unique(values[starts], return_index=True)[1][:most]]
     return descend(objective, box, points[:, starts], values[starts])
 

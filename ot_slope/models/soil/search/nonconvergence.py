@@ -1,31 +1,19 @@
 """Keeping account of the surfaces that a search passes over because its method fails on them."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 
-from ot_slope.dual import Array
 from ot_slope.inputs.quantity import Values
+from ot_slope.models.soil.search.objectives import Mechanics
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.surfaces import Surfaces
+from ot_slope.models.soil.slices.equilibrium import EstimatedResponse
 from ot_slope.probability.response import Response
-
-# A model's R and S for a batch of surfaces, with the variables at one point.
-Mechanics = Callable[[Section, Surfaces, Values], Response]
 
 _NOTICEABLE = 0.01  # of the factor of safety
 
 
-@dataclass(frozen=True, kw_only=True)
-class EstimatedResponse(Response):
-    """With Bishop's factor of safety, which often exists where the method's own does not."""
-
-    estimate: Array | float
-
-
 class ConvergenceWatch:
-    """Mechanics that remembers its least factor of safety, and its least estimate in lieu."""
+    """Remembers the lowest factor of safety, and the lowest estimate where none converged."""
 
     def __init__(self, mechanics: Mechanics) -> None:
         self._mechanics, self._solved, self._unsolved = mechanics, np.inf, np.inf
@@ -44,7 +32,7 @@ class ConvergenceWatch:
         if not self._unsolved < (1 - _NOTICEABLE) * self._solved:
             return []
         return [
-            "the search passed over circles on which the method has no valid root, and for which "
+            "the search passed over circles on which the method did not converge, and for which "
             f"Bishop's method gives a factor of safety as low as {self._unsolved:.3g}; the result "
             'may be unsafe: compare with method = "bishop", or add a tension crack'
         ]

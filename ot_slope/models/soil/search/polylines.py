@@ -12,15 +12,16 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.models.soil.search.circles import Ends, critical_circles
 from ot_slope.models.soil.search.local_minima import local_minima
-from ot_slope.models.soil.search.specified import Objective, SlipSurface
+from ot_slope.models.soil.search.objectives import Objective
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.lines import Line
+from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Polylines
 
 # Vertices at each stage, and how many starts go on to it.
 _STAGES = ((6, 8), (9, 4), (14, 2))
-_MOST_GAIN = 0.1  # that more vertices can bring, as a fraction of the least value
+_MOST_GAIN = 0.1  # that more vertices can bring, as a fraction of the minimum
 # Steeper legs give the methods false roots, and lie outside any passive or active wedge.
 _STEEPEST_EXIT, _STEEPEST_ENTRY = np.tan(np.radians([50.0, 80.0]))
 _FINEST_STEP = 3e-4  # of the surface's width
@@ -31,7 +32,7 @@ _ALONG_STEPS = 5
 def critical_polylines(
     section: Section, search: Surface, objective: Objective
 ) -> list[tuple[float, SlipSurface]]:
-    """The local minima that slide to the left, least first."""
+    """The local minima that slide to the left, lowest first."""
     space = PolylineSpace(section, search, objective)
     starts = [
         space.repaired(slip.surface.outline(slip.surface.end[0])[::8, :, None])[..., 0]
@@ -62,8 +63,8 @@ class PolylineSpace:
     def repaired(self, shapes: Array) -> Array:
         """With their ends on the ground, above the base, concave up and deep enough."""
         x, y = shapes[:, 0].copy(), shapes[:, 1].clip(self.section.base)
-        for row, stations in ((0, self.ends.exits), (-1, self.ends.entries)):
-            x[row] = x[row].clip(stations.x[0], stations.x[-1])
+        for row, trial_x in ((0, self.ends.exits), (-1, self.ends.entries)):
+            x[row] = x[row].clip(trial_x.x[0], trial_x.x[-1])
             y[row] = self.section.ground.at(x[row])
         hull = y.copy()
         for i, k in combinations(range(len(x)), 2):

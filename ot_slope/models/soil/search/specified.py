@@ -1,18 +1,15 @@
-"""Surfaces that the study gives, cut to the part that lies under the ground."""
+"""Surfaces that the study specifies, cut to the part that lies under the ground."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import TypeAlias
+from dataclasses import replace
 
 import numpy as np
 
 from ot_slope.dual import Array
+from ot_slope.models.soil.search.objectives import Objective
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface, at
+from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Circles, Polylines, Surfaces
-
-# What a search makes least, for each of a batch of surfaces; not finite where one is no slide.
-Objective: TypeAlias = Callable[[Section, Surfaces], Array]
 
 # Fractions of the slope's height. Coordinates are typed with a few decimals, so "on" means near.
 _ON_THE_GROUND = 5e-3
@@ -21,32 +18,24 @@ _TOUCHING = 1e-4
 _UNDRIVEN = 1e4  # a factor of safety that only rounding keeps finite
 
 
-@dataclass(frozen=True)
-class SlipSurface:
-    """One surface, in the section as its toe sees it."""
-
-    section: Section
-    surface: Surfaces
-
-
-def specified_surface(
-    section: Section, written: Surface, factor_of_safety: Objective
-) -> SlipSurface:
+def specified_surface(section: Section, spec: Surface, factor_of_safety: Objective) -> SlipSurface:
     """It slides towards its lower end; if they are level, the way that it is driven. Of several
-    stretches of a circle under the ground, it is the one with the least factor of safety.
+    stretches of a circle under the ground, it is the one with the minimum factor of safety.
 
     Raises ValueError, saying where, for a surface that bounds no sliding mass.
     """
-    place = _arcs if written.is_circle else _polyline
-    slips = [
+    place = _arcs if spec.is_circle else _polyline
+    slip_surfaces = [
         SlipSurface(side, surface)
         for side in (section, section.mirror)
-        for surface in place(side, written)
+        for surface in place(side, spec)
         if _rise(surface)[0] > -_TOUCHING * section.height
     ]
-    slips.sort(key=lambda slip: -_rise(slip.surface)[0])
-    slip = slips[0]
-    if len(slips) > 1 and (sound := [other for other in slips if not _mistake(other)]):
+    slip_surfaces.sort(key=lambda slip: -_rise(slip.surface)[0])
+    slip = slip_surfaces[0]
+    if len(slip_surfaces) > 1 and (
+        sound := [other for other in slip_surfaces if not _mistake(other)]
+    ):
         factors = np.concatenate([factor_of_safety(s.section, s.surface) for s in sound])
         # A slide that the method cannot solve must not hide behind a harmless stretch.
         unsolved = np.isnan(factors[0]) and _rise(sound[0].surface)[0] > _TOUCHING * section.height
@@ -100,20 +89,20 @@ def _stretches(section: Section, surfaces: Surfaces) -> tuple[Array, Array]:
     return x, np.where(buried, area, 0.0)
 
 
-def _arcs(section: Section, written: Surface) -> list[Surfaces]:
-    assert written.centre is not None and written.radius is not None
-    centre_x, centre_y = section.point(written.centre)
-    whole = _lower_halves(section, *np.array([[centre_x], [centre_y], [written.radius]]))
+def _arcs(section: Section, spec: Surface) -> list[Surfaces]:
+    assert spec.centre is not None and spec.radius is not None
+    centre_x, centre_y = section.point(spec.centre)
+    whole = _lower_halves(section, *np.array([[centre_x], [centre_y], [spec.radius]]))
     x, area = _stretches(section, whole)
     if not area.any():
-        lowest = [written.centre[0], centre_y - written.radius]
+        lowest = [spec.centre[0], centre_y - spec.radius]
         raise ValueError(f"the circle misses the ground; its lowest point is {at(lowest)}")
     return [replace(whole, start=x[i], end=x[i + 1]) for i in np.flatnonzero(area)]
 
 
-def _polyline(section: Section, written: Surface) -> list[Surfaces]:
-    assert written.points is not None
-    x, y = section.point(written.points)[:: -1 if section.mirrored else 1].T
+def _polyline(section: Section, spec: Surface) -> list[Surfaces]:
+    assert spec.points is not None
+    x, y = section.point(spec.points)[:: -1 if section.mirrored else 1].T
     if section.inputs.crack and len(x) > 2:  # a result's points end with the crack itself
         first, last = int(x[0] == x[1] and y[0] > y[1]), int(x[-1] == x[-2] and y[-1] > y[-2])
         x, y = x[first : len(x) - last], y[first : len(y) - last]

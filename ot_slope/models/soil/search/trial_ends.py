@@ -18,7 +18,7 @@ _EDGE = 0.011  # of the slope's height: just over half the shortest chord
 
 @dataclass(frozen=True)
 class TrialEnds:
-    """Whole positions are the stations, which include the toe, crest, outcrops and load ends;
+    """Whole positions are the trial ends, which include the toe, crest, outcrops and load ends;
     so a search that halves its steps can land on those exactly."""
 
     section: Section
@@ -47,7 +47,7 @@ def trial_ends(section: Section) -> TrialEnds:
     """Close together on faces and loads, and further apart with distance from them."""
     ground = section.ground
     along = np.append(0.0, np.cumsum(np.hypot(np.diff(ground.x), np.diff(ground.y))))
-    marks_x = _landmarks(section)
+    marks_x = _features(section)
     marks, lengths = (
         np.interp(marks_x, ground.x, along),
         np.diff(np.interp(marks_x, ground.x, along)),
@@ -71,7 +71,7 @@ def trial_ends(section: Section) -> TrialEnds:
     return TrialEnds(section, np.interp(np.concatenate(positions), along, ground.x))
 
 
-def _landmarks(section: Section) -> Array:
+def _features(section: Section) -> Array:
     """The ground's ends and sharpest corners, where layers crop out, load ends and anchor heads."""
     ground, edges = section.ground, section.boundaries
     turns = np.abs(np.diff(np.arctan2(np.diff(ground.y), np.diff(ground.x))))

@@ -9,8 +9,8 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.models.soil.search.circles import CircleSpace, circle_minima
+from ot_slope.models.soil.search.objectives import Objective
 from ot_slope.models.soil.search.polylines import PolylineSpace, critical_polylines, moves_of
-from ot_slope.models.soil.search.specified import Objective
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.surfaces import Surfaces
@@ -21,7 +21,7 @@ _POLYLINE_STARTS = 600
 
 
 @dataclass(frozen=True)
-class Family:
+class TrialSurfaces:
     """Surfaces that slide to the left in `section`, each a column of coordinates."""
 
     section: Section
@@ -32,22 +32,26 @@ class Family:
     surfaces: Callable[[Array], tuple[Surfaces, Array]]
 
 
-def circle_family(section: Section, search: Surface, objective: Objective) -> Family:
+def trial_circles(section: Section, search: Surface, objective: Objective) -> TrialSurfaces:
     space = CircleSpace(section, search)
     lattice = np.indices([size + 1 for size in space.box]).reshape(3, -1).astype(float)
     ring = np.array([move for move in product((-1, 0, 1), repeat=3) if 0 < np.abs(move).sum() < 3])
     minima = circle_minima(space, section, objective)[0]
-    return Family(section, minima, lattice, [step * ring.T for step in _CIRCLE_STEPS], space.arcs)
+    return TrialSurfaces(
+        section, minima, lattice, [step * ring.T for step in _CIRCLE_STEPS], space.arcs
+    )
 
 
-def polyline_family(section: Section, search: Surface, objective: Objective) -> Family | None:
+def trial_polylines(
+    section: Section, search: Surface, objective: Objective
+) -> TrialSurfaces | None:
     """About the local minima at the means: those, and others stretched and bent from them."""
-    slips = [slip.surface for _, slip in critical_polylines(section, search, objective)]
-    if not slips:
+    slip_surfaces = [slip.surface for _, slip in critical_polylines(section, search, objective)]
+    if not slip_surfaces:
         return None
-    shapes = np.stack([surface.outline(surface.end[0]) for surface in slips], axis=-1)
+    shapes = np.stack([surface.outline(surface.end[0]) for surface in slip_surfaces], axis=-1)
     rng, count = np.random.default_rng(0), _POLYLINE_STARTS
-    bases = shapes[..., rng.integers(len(slips), size=count)]
+    bases = shapes[..., rng.integers(len(slip_surfaces), size=count)]
     along = np.linspace(0, 1, len(shapes))[:, None]
     width, sag = np.ptp(bases[:, 0], axis=0), np.ptp(bases[:, 1], axis=0)
     at_toe, at_crest, deeper, skew = rng.standard_normal((4, count)) * rng.uniform(0, 0.3, count)
@@ -58,7 +62,7 @@ def polyline_family(section: Section, search: Surface, objective: Objective) -> 
     surfaces = partial(_polylines, PolylineSpace(section, search, objective))
     rounds = [step * moves for step in _POLYLINE_STEPS]
     minima, starts = (points.reshape(len(moves), -1) for points in (shapes, starts))
-    return Family(section, minima, starts, rounds, surfaces)
+    return TrialSurfaces(section, minima, starts, rounds, surfaces)
 
 
 def _polylines(space: PolylineSpace, points: Array) -> tuple[Surfaces, Array]:

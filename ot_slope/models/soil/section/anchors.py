@@ -21,7 +21,7 @@ def crossing_of(row: Array, surfaces: Surfaces, end: Array) -> Array:
     return np.where(in_mass(row[:2]) & ~in_mass(row[2:]), x, np.nan)
 
 
-def punched(section: Section, surfaces: Surfaces) -> Array:
+def punched_by_anchor(section: Section, surfaces: Surfaces) -> Array:
     """Masses that an anchor drives, and that weigh less than its pull.
 
     A head is a point here, so a small enough mass under it always fails. That is a question of

@@ -67,7 +67,9 @@ def _warnings(section: Section) -> list[str]:
         if number not in section.strata.layers:
             warnings.append(f"layer {layer.name} lies outside the ground, or later layers hide it")
         if layer.ru and inputs.water:
-            warnings.append(f"in {layer.name}, ru gives the pore pressure and the table does not")
+            warnings.append(f"in {layer.name}, ru overrides the water table")
         if layer.saturated_unit_weight and not inputs.water:
-            warnings.append(f"{layer.name}.saturated_unit_weight has no effect without a table")
+            warnings.append(
+                f"{layer.name}.saturated_unit_weight has no effect without a water table"
+            )
     return warnings

@@ -133,9 +133,9 @@ class Surface(Table):
             raise ValueError("give one of: centre and radius, points, or search")
         for key in ("minimise", "entry", "exit", "min_depth", "each_sample"):
             if key in self.model_fields_set and not self.search:
-                raise ValueError(f"{key} belongs to a search, and this surface is given")
+                raise ValueError(f"{key} belongs to a search, and this surface is specified")
         if self.each_sample and self.minimise == "beta":
-            raise ValueError("each_sample seeks the least factor of safety; leave out minimise")
+            raise ValueError("each_sample minimises the factor of safety; leave out minimise")
         return self
 
 

@@ -1,4 +1,4 @@
-"""Laying each random field's cells over the layers that use it."""
+"""A grid of cells for each random field, over the layers that use it."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,6 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import quantities_of
-from ot_slope.models.soil.section.checks import checked_section
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.probability.random_fields import Cells
@@ -20,16 +19,16 @@ _NOTABLE_EXCESS = 0.03
 
 
 @dataclass(frozen=True)
-class Laid:
+class FieldGrids:
     cells: dict[str, Cells]
     details: dict[str, dict[str, object]]
     warnings: list[str]
 
 
-def lay_fields(inputs: SectionInputs, variables: Variables, keys: Collection[str]) -> Laid:
+def field_grids(section: Section, variables: Variables, keys: Collection[str]) -> FieldGrids:
     """Give its cells to every quantity that is a field. Only a layer's `keys` may be one."""
-    scales, layers = variables.scales, _layers_using(inputs, variables, keys)
-    section, groups = checked_section(inputs)[0], _groups(variables)
+    inputs, scales = section.inputs, variables.scales
+    layers, groups = _layers_using(inputs, variables, keys), _groups(variables)
     per_scale = float(_PER_SCALE)
     while True:
         cells: dict[str, Cells] = {}
@@ -44,7 +43,7 @@ def lay_fields(inputs: SectionInputs, variables: Variables, keys: Collection[str
         if quantity.variable in cells:
             quantity.cell_at = cells[quantity.variable].index
     excess = {name: cells[name].excess_variance(scales[name]) for name in cells}
-    return Laid(
+    return FieldGrids(
         cells,
         {
             name: {"cells": len(own), "cell_size": own.size, "excess_variance": excess[name]}

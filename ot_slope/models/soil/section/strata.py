@@ -26,7 +26,7 @@ class Strata:
     # The next three have a row per band and a column per strip; lines are (left height, slope).
     tops: Array
     datums: Array  # from which a layer's depth counts
-    leans: Array  # a hair up or down, that puts a point on the band's top in the weaker layer
+    nudges: Array  # a hair up or down, that puts a point on the band's top in the weaker layer
 
     def strip_of(self, x: Value) -> Array:
         return np.searchsorted(self.breaks[1:-1], value_of(x), side="right")
@@ -37,8 +37,8 @@ class Strata:
 
     def band_at(self, x: Array, y: Array) -> Array:
         strip, band = self.strip_of(x), np.zeros(np.broadcast(x, y).shape, dtype=np.intp)
-        for top, lean in zip(self.tops[1:], self.leans[1:], strict=True):
-            band += y < self.height(top, x, strip) + lean[strip]
+        for top, nudge in zip(self.tops[1:], self.nudges[1:], strict=True):
+            band += y < self.height(top, x, strip) + nudge[strip]
         return band
 
     @cached_property
@@ -53,7 +53,7 @@ class Strata:
         """For each band but the first, the rows of `ends` where another band lies on it."""
         middle = (self.ends[..., 1] + self.ends[..., 3]) / 2
         buried = middle < middle[0] - _TOUCHING
-        present = self.leans != 0
+        present = self.nudges != 0
         return [ends[kept] for ends, kept in zip(self.ends, buried & present, strict=True)][1:]
 
 
@@ -71,14 +71,14 @@ def stratify(ground: Line, base: float, layers: Sequence[Layer], mirrored: bool)
         _places(column, order)
     tops = np.zeros((len(order), len(columns), 2))
     tops[..., 0] = base
-    datums, leans = tops.copy(), np.zeros(tops.shape[:2])
+    datums, nudges = tops.copy(), np.zeros(tops.shape[:2])
     for strip, column in enumerate(columns):
         first = 0
         for place, piece in zip(_places(column, order), column, strict=True):
             tops[first : place + 1, strip] = piece.top  # absent bands above it share its top
-            leans[first : place + 1, strip] = piece.lean
+            nudges[first : place + 1, strip] = piece.nudge
             datums[place, strip], first = piece.datum, place + 1
-    return Strata(breaks, order, tops, datums, leans)
+    return Strata(breaks, order, tops, datums, nudges)
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class _Piece:
     layer: int
     top: Array
     datum: Array
-    lean: float
+    nudge: float
 
 
 def _outline(layer: Layer, left: float, right: float, mirrored: bool) -> Array:

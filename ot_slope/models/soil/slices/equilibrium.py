@@ -10,12 +10,12 @@ function theorem.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from ot_slope.dual import Array, Value, chain, dot, is_absent, plus, times, value_of
-from ot_slope.models.soil.search.nonconvergence import EstimatedResponse
 from ot_slope.models.soil.section.surfaces import Circles
 from ot_slope.models.soil.slices.cutting import Slices
 from ot_slope.models.soil.slices.forces import Forces
@@ -24,8 +24,15 @@ from ot_slope.models.soil.slices.newton import LEAST_M_ALPHA, newton
 from ot_slope.probability.response import Condition, Outcome, Response, undriven
 
 
+@dataclass(frozen=True, kw_only=True)
+class EstimatedResponse(Response):
+    """With Bishop's factor of safety, which often exists where the method's own does not."""
+
+    estimate: Array | float
+
+
 def fellenius(forces: Forces, effective_weight: bool = False) -> Response:
-    """No side forces. With `effective_weight`, N′ = (W − u·b) cos α in place of W cos α − u·l."""
+    """No interslice forces. N′ = W cos α − u·l, or with `effective_weight` (W − u·b) cos α."""
     resistance = np.sum(forces.strength, 0)
     if effective_weight and not is_absent(forces.uplift):
         sin = forces.slices.base.sin
@@ -35,13 +42,13 @@ def fellenius(forces: Forces, effective_weight: bool = False) -> Response:
 
 
 def bishop(forces: Forces) -> Response:
-    """Level side forces, and moments about a circle's centre."""
+    """Horizontal interslice forces, and moments about a circle's centre."""
     load = driving_sum(forces)
     return _response(forces, _level_sided(forces, 1.0, load), load)
 
 
 def janbu(forces: Forces, corrected: bool = False) -> Response:
-    """Level side forces, and horizontal equilibrium; `corrected` multiplies by his f0."""
+    """Horizontal interslice forces and force equilibrium; `corrected` multiplies by his f0."""
     factor = _janbu_factor(forces)
     if corrected:
         factor = factor * _janbu_correction(forces)
@@ -49,11 +56,11 @@ def janbu(forces: Forces, corrected: bool = False) -> Response:
 
 
 def balanced(forces: Forces, half_sine: bool = False) -> Response:
-    """Forces and moments: Spencer's parallel side forces, or Morgenstern and Price's half-sine."""
+    """Force and moment equilibrium: Spencer's method, or Morgenstern and Price's half-sine."""
     load, plain = driving_sum(forces), forces.without_derivatives()
     if isinstance(forces.slices.surfaces, Circles):
         start = _level_sided(plain, 1.0, value_of(load))
-        # Without friction the moments alone give F, and the side forces may have no solution.
+        # Without friction the moments alone give F, and the interslice forces may have no solution.
         frictionless = ~np.any(np.atleast_2d(plain.tan_friction), axis=0)
         if frictionless.all():
             return bishop(forces)
@@ -63,7 +70,7 @@ def balanced(forces: Forces, half_sine: bool = False) -> Response:
         found = _response(forces, factor, load)
         return EstimatedResponse(found.resistance, load, found.conditions, estimate=start)
     factor = balanced_factor(forces, 1.05 * _janbu_factor(plain), half_sine)
-    # On a plane the side forces cancel whatever their inclination, which may have no solution.
+    # On a plane the interslice forces cancel at any inclination, which may have no solution.
     planar = np.ptp(forces.slices.surfaces.slopes, axis=0) < 1e-9
     if planar.any():
         factor = np.where(planar, np.sum(forces.strength, 0) / load, factor)

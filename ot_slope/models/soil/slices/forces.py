@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ot_slope.dual import Array, Value, dot, is_absent, is_dual, plus, times, value_of
 from ot_slope.inputs.quantity import WATER_UNIT_WEIGHT, Quantity, Values, value_or
+from ot_slope.models.soil.section import strength
 from ot_slope.models.soil.section.anchors import crossing_of
 from ot_slope.models.soil.section.inputs import Layer
 from ot_slope.models.soil.slices.cutting import Slices
@@ -16,7 +17,7 @@ _POINTS_DOWN = 8
 
 
 @dataclass(frozen=True)
-class Push:
+class Loads:
     """Forces on the slices [kN/m]. The number 0 stands for none."""
 
     down: Value = 0.0
@@ -24,8 +25,8 @@ class Push:
     # What the sliding moment would gain [kN·m/m] if they all acted at the slices' bases.
     relief: Value = 0.0
 
-    def __add__(self, other: "Push") -> "Push":
-        return Push(
+    def __add__(self, other: "Loads") -> "Loads":
+        return Loads(
             plus(self.down, other.down), plus(self.out, other.out), plus(self.relief, other.relief)
         )
 
@@ -35,13 +36,13 @@ class Forces:
     """A base under the normal force N can take the shear cohesion + (N − uplift)·tan_friction."""
 
     slices: Slices
-    push: Push
+    push: Loads
     cohesion: Value  # c·l, with the pull of passive anchors
     uplift: Value  # u·l
     tan_friction: Value
 
     def without_derivatives(self) -> "Forces":
-        push = Push(*map(value_of, (self.push.down, self.push.out, self.push.relief)))
+        push = Loads(*map(value_of, (self.push.down, self.push.out, self.push.relief)))
         slices = self.slices
         if is_dual(slices.x):
             slices = replace(slices, x=slices.x.value)
@@ -49,13 +50,13 @@ class Forces:
 
     @cached_property
     def driving(self) -> Value:
-        """The push along each base, towards the toe."""
+        """The external force along each base, towards the toe."""
         base = self.slices.base
         return plus(self.push.down * base.sin, times(self.push.out, base.cos))
 
     @cached_property
     def normal(self) -> Value:
-        """The push square to each base."""
+        """The external force normal to each base."""
         base = self.slices.base
         return plus(self.push.down * base.cos, times(self.push.out, -base.sin))
 
@@ -72,7 +73,7 @@ def per_slice(quantity: Quantity | None, values: Values) -> Value:
     return value.T if np.ndim(value) == 2 else value
 
 
-def _at_base(slices: Slices, quantity: Quantity, values: Values) -> Value:
+def _at_base(slices: Slices, values: Values, quantity: Quantity) -> Value:
     if quantity.cell_at is None:
         return per_slice(quantity, values)
     return quantity.at_points(values, slices.study_x, slices.floor)
@@ -90,22 +91,20 @@ def forces_on(slices: Slices, values: Values, seismic: Value, at_centroid: bool 
     inputs = slices.section.inputs
     level = _water_level(slices, values, slices.middle) if inputs.water else None
     weight = _over_soil(slices, values, level)
-    push = Push(weight, times(seismic, weight))
+    push = Loads(weight, times(seismic, weight))
     if at_centroid and not is_absent(seismic):
-        push += Push(relief=seismic * np.sum(_over_soil(slices, values, level, moment=True), 0))
-    cohesion = at_bases(slices, lambda layer: _at_base(slices, layer.cohesion, values))
-    if any(layer.cohesion_gradient for layer in inputs.layers):
-        gradient = at_bases(slices, lambda layer: per_slice(layer.cohesion_gradient, values))
-        cohesion = plus(cohesion, times(gradient, slices.depth_in_layer))
+        push += Loads(relief=seismic * np.sum(_over_soil(slices, values, level, moment=True), 0))
+    read = partial(_at_base, slices, values)
+    cohesion = at_bases(
+        slices, lambda layer: strength.cohesion(layer, read, lambda: slices.depth_in_layer)
+    )
     anchors, passive_pull = _anchors(slices, values)
     return Forces(
         slices,
         push + _loads(slices, values) + _pond(slices, values) + _crack(slices, values) + anchors,
         plus(times(cohesion, slices.length), passive_pull),
         _uplift(slices, values, level, weight),
-        at_bases(
-            slices, lambda layer: np.tan(np.radians(_at_base(slices, layer.friction, values)))
-        ),
+        at_bases(slices, lambda layer: np.tan(strength.friction(layer, read))),
     )
 
 
@@ -165,23 +164,23 @@ def _uplift(slices: Slices, values: Values, level: Value, weight: Value) -> Valu
     return plus(from_ru, times(times(length, head), _water_weight(slices, values)))
 
 
-def _loads(slices: Slices, values: Values) -> Push:
-    push, section = Push(), slices.section
+def _loads(slices: Slices, values: Values) -> Loads:
+    push, section = Loads(), slices.section
     for load, (left, right) in zip(section.inputs.loads, section.load_spans, strict=True):
         x = np.minimum(np.maximum(slices.x, left), right)
-        push += Push(times(load.pressure.at(values), x[1:] - x[:-1]))
+        push += Loads(times(load.pressure.at(values), x[1:] - x[:-1]))
     return push
 
 
-def _pond(slices: Slices, values: Values) -> Push:
+def _pond(slices: Slices, values: Values) -> Loads:
     """Water standing on the ground presses square to it. Its force and line of action are exact
     for each slice, so that deepening a pond over a drowned slope changes nothing."""
     if not slices.section.table:
-        return Push()
+        return Loads()
     ground = slices.section.ground.at(slices.x)
     depth = _water_level(slices, values, slices.x) - ground
     if not np.any(depth > 0):
-        return Push()
+        return Loads()
     wet = np.maximum(depth, 0.0)
     total = wet[:-1] + wet[1:]
     wetted = total / np.maximum(np.absolute(depth[:-1]) + np.absolute(depth[1:]), 1e-12)
@@ -193,10 +192,10 @@ def _pond(slices: Slices, values: Values) -> Push:
     return _acting_at(slices, *point, pressure * slices.width, -pressure * rise)
 
 
-def _crack(slices: Slices, values: Values) -> Push:
+def _crack(slices: Slices, values: Values) -> Loads:
     crack = slices.section.inputs.crack
     if not crack or is_absent(filled := crack.water.at(values)):
-        return Push()
+        return Loads()
     x = slices.x[-1]
     foot = slices.surfaces.at(x)
     wetted = filled * (slices.section.ground.at(x) - foot)
@@ -204,17 +203,17 @@ def _crack(slices: Slices, values: Values) -> Push:
     return _acting_at(slices, x, foot + wetted / 3, 0.0, slices.last * thrust)
 
 
-def _anchors(slices: Slices, values: Values) -> tuple[Push, Value]:
+def _anchors(slices: Slices, values: Values) -> tuple[Loads, Value]:
     """An anchor pulls on the slice whose base it crosses. The part of a passive one's pull that
     lies along the base is a resistance, like cohesion, and is returned apart."""
-    push, passive_pull, base = Push(), 0.0, slices.base
+    push, passive_pull, base = Loads(), 0.0, slices.base
     for anchor, row in zip(slices.section.inputs.anchors, slices.section.anchor_rows, strict=True):
         force = anchor.force.at(values) * anchored_slice(slices, row)
         run, rise = (row[2:] - row[:2]) / np.hypot(*(row[2:] - row[:2]))
         push += _acting_at(slices, row[0], row[1], -rise * force, -run * force)
         if anchor.passive:
             along = force * (run * base.cos + rise * base.sin)
-            push += Push(along * base.sin, along * base.cos)
+            push += Loads(along * base.sin, along * base.cos)
             passive_pull = plus(passive_pull, along)
     return push, passive_pull
 
@@ -226,5 +225,5 @@ def anchored_slice(slices: Slices, row: Array) -> Array:
     return (x[:-1] < crossing) & (crossing <= x[1:])
 
 
-def _acting_at(slices: Slices, x: Value, y: Value, down: Value, out: Value) -> Push:
-    return Push(down, out, plus(dot(down, slices.base.x - x), dot(out, y - slices.base.y)))
+def _acting_at(slices: Slices, x: Value, y: Value, down: Value, out: Value) -> Loads:
+    return Loads(down, out, plus(dot(down, slices.base.x - x), dot(out, y - slices.base.y)))

@@ -1,7 +1,7 @@
 """Spencer's method and Morgenstern and Price's, which balance both forces and moments.
 
 Each side of a slice carries a total thrust E and a shear λ·f·E, with f = 1 or a half-sine. With
-E′ and f′ on the slice's crest side, D the push along its base and Q its strength,
+E′ and f′ on the slice's crest side, D the external force along its base and Q its strength,
 
     E (a + λ f b) − E′ (a + λ f′ b) = F·D − Q
     a = F cos α + tan φ sin α        b = F sin α − tan φ cos α
@@ -19,7 +19,7 @@ from ot_slope.models.soil.slices.forces import Forces
 from ot_slope.models.soil.slices.newton import LEAST_M_ALPHA, newton
 
 _LONGEST_STEP = 0.4  # in λ, and in F as a fraction of it
-_STEEPEST = 10.0  # λ; side forces that are nearly all shear mark a false root
+_STEEPEST = 10.0  # λ; interslice forces that are nearly all shear mark a false root
 
 # From each slice's right-hand side to its net thrust E − E′ and net f·E − f′·E′.
 _Spread: TypeAlias = Callable[[Value], tuple[Value, Value]]
@@ -58,11 +58,11 @@ def balanced_factor(forces: Forces, start: Array, half_sine: bool) -> Value:
     chord = (ends[1] - ends[0]) / np.ptp(value_of(slices.x)[[0, -1]], axis=0)
     start = np.where(np.isnan(start), plain.strength.sum(0) / plain.driving.sum(0), start)
     factor = ratio = np.full(start.shape, np.nan)
-    # Side forces tend to lean a little less than the slope; where that start fails, try flat ones.
-    for lean in (0.8, 0.1):
+    # Interslice forces tend to be a little flatter than the slope; failing that, start level.
+    for incline in (0.8, 0.1):
         unsolved = np.isnan(factor) & np.isfinite(start)
         if unsolved.any():
-            first = np.where(unsolved, start, np.nan), lean * np.minimum(chord, 1.0)
+            first = np.where(unsolved, start, np.nan), incline * np.minimum(chord, 1.0)
             roots = newton(_step, first, plain)
             found = _valid(roots[0], roots[1], plain)
             factor, ratio = np.where(found, roots, [factor, ratio])
@@ -100,14 +100,14 @@ def _spreader(factor: Array, ratio: Array, terms: _Terms) -> tuple[_Spread, Valu
 
 
 def _totals(thrust: Value, shaped: Value, ratio: Array, terms: _Terms) -> tuple[Value, Value]:
-    """The net side forces' sum, and their moment about the pole."""
+    """The net interslice forces' sum, and their moment about the pole."""
     return np.sum(thrust, 0), dot(thrust, terms.drop) + ratio * dot(shaped, terms.reach)
 
 
 def _imbalance(
     factor: Array, ratio: Array, terms: _Terms, spreader: tuple[_Spread, Value]
 ) -> tuple[Value, Value, Value, Value]:
-    """The force and the moment left over, then the net side forces."""
+    """The force and the moment left over, then the net interslice forces."""
     thrust, shaped = spreader[0](factor * terms.driving - terms.strength)
     force, moment = _totals(thrust, shaped, ratio, terms)
     return force, moment - terms.relief, thrust, shaped
@@ -119,7 +119,7 @@ def _linearised(
     """The imbalance, its Jacobian (force by F, by λ, moment by F, by λ) and the determinant."""
     spread, b = spreader = _spreader(factor, ratio, terms)
     force, moment, thrust, shaped = _imbalance(factor, ratio, terms, spreader)
-    # The derivatives of the side forces solve the same equations, with other right-hand sides.
+    # The derivatives of the interslice forces solve the same equations, with other right sides.
     shear = terms.driving - thrust * terms.cos - shaped * ratio * terms.sin
     force_f, moment_f = _totals(*spread(shear), ratio, terms)
     force_l, moment_l = _totals(*spread(b * shaped), ratio, terms)
@@ -146,6 +146,6 @@ def _step(factor: Array, ratio: Array, *terms: Value) -> tuple[Array, Array]:
 
 def _valid(factor: Array, ratio: Array, terms: _Terms) -> Array:
     a, b = _coefficients(factor, terms)
-    lean = ratio if terms.shape is None else ratio * (terms.shape[:-1] + terms.shape[1:]) / 2
-    m_alpha = (a + lean * b) / (factor * np.hypot(1, lean))
+    incline = ratio if terms.shape is None else ratio * (terms.shape[:-1] + terms.shape[1:]) / 2
+    m_alpha = (a + incline * b) / (factor * np.hypot(1, incline))
     return (m_alpha > LEAST_M_ALPHA * terms.cos).all(axis=0) & (np.abs(ratio) < _STEEPEST)

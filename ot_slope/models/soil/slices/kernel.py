@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ot_slope.inputs.quantity import Values
-from ot_slope.models.soil.search.specified import SlipSurface
 from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Surfaces
 from ot_slope.models.soil.slices.cutting import Slices, cut
 from ot_slope.models.soil.slices.forces import Forces, forces_on
@@ -36,7 +36,7 @@ class MethodOfSlices:
 
 
 @dataclass(frozen=True)
-class SlipKernel:
+class SurfaceKernel:
     """The limit state of one surface."""
 
     method: MethodOfSlices

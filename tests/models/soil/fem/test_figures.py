@@ -9,7 +9,7 @@ from scipy import special
 from support.reports import text_of
 
 import ot_slope
-from ot_slope.models.soil.fem.array_text import unpacked
+from ot_slope.models.soil.fem.array_text import from_text
 
 
 def tables(ground, base, **more):
@@ -44,7 +44,7 @@ def cutting():
 
 
 def column_of(picture):
-    pixels = unpacked(picture["pixels"])
+    pixels = from_text(picture["pixels"])
     return 10 - (np.arange(len(pixels)) + 0.5) * 10 / len(pixels), pixels[:, pixels.shape[1] // 2]
 
 

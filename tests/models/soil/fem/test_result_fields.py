@@ -7,7 +7,7 @@ from support.sections import study_of
 
 from ot_slope import Study, StudyError
 from ot_slope.models.soil.fem.full_solve import factorise, solve
-from ot_slope.models.soil.fem.margins import Ground, local_margin
+from ot_slope.models.soil.fem.margins import Soil, local_margin
 
 
 def test_first_order_moments_against_monte_carlo():
@@ -22,7 +22,7 @@ def test_first_order_moments_against_monte_carlo():
     values = joint.by_name(joint.to_physical(u))
     samples = [{name: column[i : i + 1] for name, column in values.items()} for i in range(len(u))]
     unknowns = np.hstack([solve(body, factorise(body, one), one, False) for one in samples])
-    ground = Ground(body, *np.split(mesh.centroids, 2, axis=1), body.layer_of[:, None])
+    ground = Soil(body, *np.split(mesh.centroids, 2, axis=1), body.layer_of[:, None])
     stress = ground.stress(np.split(body.strains(mesh.centres) @ unknowns, 3), values)
     sampled = {
         "displacement_x": body.along_x @ unknowns,

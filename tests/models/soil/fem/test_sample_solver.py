@@ -27,7 +27,7 @@ def responses(model, count, gradient=False):
     else:
         values = joint.by_name(x)
         found = [state.kernel(values) for state in study.limit_states.values()]
-    return found, study._base.model.details()["reduced_basis"]
+    return found, study._base.model.details({})["reduced_basis"]
 
 
 def factors(found):

@@ -130,7 +130,7 @@ def test_the_arrow_and_the_contours_follow_the_facing(facing):
     ax, entry = drawn(result, "fs-contours"), result.to_dict()["limit_states"]["sought"]
     # The grid's least is the search's, which reaches it by another road.
     assert line(ax, "D", style.INK)[0] == pytest.approx(entry["details"]["centre"], abs=1e-6)
-    assert legend(ax)[-1] == f"least here: {entry['factor_of_safety']:.3f}"
+    assert legend(ax)[-1] == f"minimum on grid: {entry['factor_of_safety']:.3f}"
 
 
 def test_each_map_is_about_the_circle_sought_for_it():

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import optimize
 from support.sections import factor_of, hard_section, moved, slope, soil, study_of
 
-from ot_slope.models.soil.search import critical
+from ot_slope.models.soil.search import objectives
 from ot_slope.models.soil.section.surfaces import Circles
 
 
@@ -37,9 +37,9 @@ def both_minima(model, limits, exits, entries):
     surfaces = [{"name": "slip", "search": "circle", **limits}]
     built = study_of(model | {"method": "bishop", "slices": 25, "surfaces": surfaces})._base.model
     kernel = built.slip_kernels["slip"]
-    objective = critical.factor_objective(kernel.method)
+    objective = objectives.factor_objective(kernel.method)
     if limits.get("minimise") == "beta":
-        objective = critical.index_objective(kernel.method, built.joint, "difference")
+        objective = objectives.index_objective(kernel.method, built.joint, "difference")
     found = objective(kernel.slip.section, kernel.slip.surface)[0]
     return found, evolved(built.section, objective, exits, entries, limits.get("min_depth", 0))
 

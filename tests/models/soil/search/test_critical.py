@@ -23,7 +23,7 @@ def warnings_of(inputs, facing=1, **limits):
         ({}, {"min_depth": 9}, "bound min_depth"),
         ({"layers": CLAY, "base": -60}, {}, "edge of the section"),
         ({"layers": SAND}, {}, "sliver"),
-        (CLIFF | {"method": "spencer"}, {}, "no valid root"),
+        (CLIFF | {"method": "spencer"}, {}, "did not converge"),
     ],
 )
 def test_a_search_says_when_a_worse_surface_may_exist(inputs, limits, message, facing):

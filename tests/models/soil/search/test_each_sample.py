@@ -6,7 +6,7 @@ from support.fields import cho, field, result, study
 from support.sections import soil
 
 from ot_slope.dual import tangent_of
-from ot_slope.models.soil.search import critical
+from ot_slope.models.soil.search import critical, objectives
 from ot_slope.models.soil.search.each_sample import EachSampleKernel
 
 
@@ -57,7 +57,7 @@ def samples(joint, count):
 @np.errstate(all="ignore")
 def full_search(model, sample):
     method, values = model.slip_kernels["slip"].method, model.joint.by_name(sample[None])
-    objective = critical.factor_objective(
+    objective = objectives.factor_objective(
         lambda section, surfaces, _: method(section, surfaces, values)
     )
     return critical.search(model.section, model.surfaces["slip"], objective)[0]

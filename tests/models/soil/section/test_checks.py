@@ -80,8 +80,8 @@ def test_a_misplaced_surface_is_shown_in_the_users_coordinates(keys, message, fa
     [
         (second_layer(top=[[10, -2], [30, -2]]), "top of clay is shorter"),
         (second_layer(top=[[0, -20], [70, -20]]), "clay lies outside"),
-        ({"layers": [soil(saturated_unit_weight=21)]}, "no effect without a table"),
-        ({"layers": [soil(ru=0.2)], "water": {"table": [[0, -1], [70, 0]]}}, "ru gives the pore"),
+        ({"layers": [soil(saturated_unit_weight=21)]}, "no effect without a water table"),
+        ({"layers": [soil(ru=0.2)], "water": {"table": [[0, -1], [70, 0]]}}, "ru overrides"),
         ({"water": {"table": [[0, 3], [70, 3]]}}, "far off under ponded water"),
         (anchor([30, 5], [33, 3]), "tie crosses no slip surface"),
     ],

@@ -9,7 +9,7 @@ from support.sections import moved, soil
 from ot_slope.dual import tangent_of, value_of
 from ot_slope.errors import StudyError
 from ot_slope.models.soil.fem.limit_states import OnMeanStresses
-from ot_slope.models.soil.search.critical import index_objective
+from ot_slope.models.soil.search.objectives import index_objective
 from ot_slope.models.soil.section import random_fields
 from ot_slope.models.soil.section.surfaces import Circles
 
@@ -82,7 +82,10 @@ def test_a_search_for_beta_sees_fosms_index(kind):
     model = study(document)._base.model
     states = [model.limit_states[name] for name in ("r0", "r1")]
     if kind == "fem":
-        mechanics, slips = OnMeanStresses(model.means, False, 300), list(model.slips.values())
+        mechanics, slips = (
+            OnMeanStresses(model.means, False, 300),
+            list(model.slip_surfaces.values()),
+        )
     else:
         mechanics, slips = states[0].kernel.method, [state.kernel.slip for state in states]
     parts = zip(*(vars(slip.surface).values() for slip in slips), strict=True)

@@ -1,16 +1,59 @@
-"""The least value of any circle about each of a grid of centres, for contours."""
+"""The minimum of any circle about each of a grid of centres, for contours."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ot_slope.dual import Array
-from ot_slope.models.soil.search.specified import Objective, SlipSurface, buried_arcs
+from ot_slope.models.capabilities import FigureData
+from ot_slope.models.model import Model
+from ot_slope.models.soil.search.objectives import Objective, factor_objective, index_objective
+from ot_slope.models.soil.search.specified import buried_arcs
 from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.inputs import Surface
+from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Circles
+from ot_slope.models.soil.slices.kernel import SurfaceKernel
 
 _GRID = 25
 _RADII = 8
+
+
+def centre_contours(
+    model: Model[Any],
+    specs: Mapping[str, Surface],
+    kernels: Mapping[str, SurfaceKernel],
+    section: dict[str, Any],
+) -> list[FigureData]:
+    """Of the factor of safety and of β: about the circle that was found by minimising each, or else
+    about that with the lowest factor of safety. `section` is the data of the section's figure."""
+    circles = [surface for surface in section["surfaces"] if surface["centre"] is not None]
+
+    def contours(measure: str) -> FigureData:
+        def rank(circle: dict[str, Any]) -> tuple[bool, float]:
+            spec = specs[circle["name"]]
+            return not (spec.search and spec.minimise == measure), np.fmin(circle["factor"], np.inf)
+
+        circle = min(circles, key=rank)
+        name, kernel = circle["name"], kernels[circle["name"]]
+        if measure == "fs":
+            of, objective = "factor of safety", factor_objective(kernel.method)
+        else:
+            of, objective = (
+                "β by FOSM",
+                index_objective(kernel.method, model.joint, model.analysis.margin),
+            )
+        grid = centre_map(kernel.slip, objective, specs[name].min_depth)
+        caption = (
+            f"The minimum {of} of the circles tried about each centre, with the circle {name}."
+        )
+        data = section | grid | {"surfaces": [circle], "of": of}
+        return FigureData(f"{measure}-contours", "centres", caption, data)
+
+    # With a random field, each circle's β would need a derivative for every cell.
+    has_beta = model.joint.dimension and not model.variables.scales
+    return [contours(measure) for measure in ("fs", "beta")[: 1 + bool(has_beta)] if circles]
 
 
 def centre_map(slip: SlipSurface, objective: Objective, min_depth: float) -> dict[str, Any]:

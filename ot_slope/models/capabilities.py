@@ -1,0 +1,100 @@
+"""What a model may offer beyond its failure modes. It opts in by inheriting from these."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeAlias
+
+from ot_slope.methods import METHODS, Algorithm, MethodResult
+from ot_slope.probability.joint import Joint
+from ot_slope.probability.variables import Definition, Variables
+
+# The methods' results, by limit state and then by method.
+Results: TypeAlias = Mapping[str, Mapping[str, MethodResult]]
+
+
+class HasDetails(ABC):
+    @abstractmethod
+    def details(self, results: Results) -> dict[str, Any]:
+        """The result's `details` for the whole study."""
+
+
+class HasLimitStateDetails(ABC):
+    @abstractmethod
+    def details_of(self, name: str) -> dict[str, Any]:
+        """The result's `details` for one limit state."""
+
+
+@dataclass(frozen=True)
+class FigureData:
+    """The numbers of one of a model's own figures: `FIGURES[kind]` in its figures.py draws them."""
+
+    name: str
+    kind: str
+    caption: str
+    data: dict[str, Any]
+    each_case: bool = False  # the page shows every case's too
+
+
+class HasFigures(ABC):
+    @abstractmethod
+    def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
+        """Asked for only when figures are wanted, so it may compute more. `detailed` is for the
+        base case, whose figures all go on the page, and allows the costly ones."""
+
+
+class HasCostlySamples(ABC):
+    @abstractmethod
+    def affords_more_samples(self) -> bool:
+        """Whether a figure may spend some thousands of evaluations after the run."""
+
+
+@dataclass(frozen=True)
+class Export:
+    """One of a model's own files. `content` is given a note to put in the file's first lines, and
+    raises ImportError if the package's `extra` is not installed."""
+
+    stem: str
+    suffix: str
+    content: Callable[[str], bytes]
+    extra: str
+
+
+class HasExports(ABC):
+    @abstractmethod
+    def exports(self) -> list[Export]:
+        """Files to save beside the result."""
+
+
+class WarnsOfItsRun(ABC):
+    @abstractmethod
+    def start_run(self) -> None:
+        """Forget what earlier work has counted."""
+
+    @abstractmethod
+    def run_warnings(self) -> list[str]:
+        """Those that the work since `start_run` gives."""
+
+
+class HasOwnMethods:
+    own_methods: ClassVar[tuple[type[Algorithm], ...]]  # beside those that suit every model
+
+
+def methods_of(model: type) -> dict[str, type[Algorithm]]:
+    """Those that a study of this kind of model may name."""
+    own = model.own_methods if issubclass(model, HasOwnMethods) else ()
+    return METHODS | {method.name: method for method in own}
+
+
+class TakesVariablesByName:
+    """Its inputs are the entries of `[variables]`, and not keys of its own table."""
+
+    @classmethod
+    def check_names(cls, inputs: Any, shared: Mapping[str, Definition]) -> None:
+        """Raises StudyError unless `shared` has those that it needs."""
+
+
+class VariesInSpace(ABC):
+    @abstractmethod
+    def joint_in_space(self, variables: Variables) -> Joint:
+        """Their joint distribution, in which one variable may have a value for each place."""
