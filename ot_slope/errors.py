@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
 
-MOST_SHOWN = 50  # mistakes in a message
+MAX_SHOWN = 50  # mistakes in a message
 
 
 class StudyError(ValueError):
@@ -20,9 +20,9 @@ class StudyError(ValueError):
         lead = f"{self.source}: " if self.source else ""
         if len(self.mistakes) == 1:
             return lead + self.mistakes[0]
-        more = ["…"] * (len(self.mistakes) > MOST_SHOWN)
+        more = ["…"] * (len(self.mistakes) > MAX_SHOWN)
         count = f"{lead}{'at least ' * len(more)}{len(self.mistakes)} mistakes"
-        return "\n  ".join([count, *self.mistakes[:MOST_SHOWN], *more])
+        return "\n  ".join([count, *self.mistakes[:MAX_SHOWN], *more])
 
     def within(self, place: str) -> "StudyError":
         """The same mistakes, located in `place`: a file, or a case of a study."""
@@ -38,7 +38,7 @@ class Mistakes:
 
     @contextmanager
     def gathering(self, place: str = "") -> Iterator[None]:
-        """Notes a StudyError from the block, under `place`, but for what is known already."""
+        """Notes a StudyError from the block, under `place`, leaving out repeats."""
         try:
             yield
         except StudyError as error:
@@ -49,7 +49,7 @@ class Mistakes:
     @property
     def are_many(self) -> bool:
         """More than a message shows, so that a long search may stop."""
-        return len(self.found) > MOST_SHOWN
+        return len(self.found) > MAX_SHOWN
 
     def raise_any(self) -> None:
         if self.found:

@@ -1,4 +1,4 @@
-"""How large a study may be. Limits that follow from one algorithm stand beside it instead."""
+"""How large a study may be. Limits that follow from one algorithm are in its own file."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BeforeValidator
 
 STUDY_BYTES = 1_000_000
-STUDY_DEPTH = 30  # of tables and lists within one another
+STUDY_DEPTH = 30  # of TOML tables and lists within one another
 SAMPLES = 10**12
 SLICES = 2000
 VARIABLES = 2000  # their correlation is one dense matrix
@@ -21,23 +21,23 @@ LIMIT_STATES = 500  # of a formula
 EXPRESSION_LENGTH = 100_000
 EXPRESSION_DEPTH = 100
 
-_PAST = "the limit is"
+_OVER_LIMIT = "the limit is"
 
 
-def too_many(count: int, things: str, most: int) -> str:
-    return f"it has {count:,} {things}, and {_PAST} {most:,}"
+def too_many(count: int, things: str, maximum: int) -> str:
+    return f"it has {count:,} {things}, and {_OVER_LIMIT} {maximum:,}"
 
 
 def any_passed(mistakes: Iterable[str]) -> bool:
-    return any(_PAST in mistake for mistake in mistakes)
+    return any(_OVER_LIMIT in mistake for mistake in mistakes)
 
 
-def at_most(most: int, things: str) -> BeforeValidator:
-    """Annotates a list or a table, which is counted before any of its entries is read."""
+def at_most(maximum: int, things: str) -> BeforeValidator:
+    """Annotates a list or TOML table, which is counted before any of its entries is read."""
 
-    def counted(written: Any) -> Any:
-        if isinstance(written, list | dict) and len(written) > most:
-            raise ValueError(too_many(len(written), things, most))
-        return written
+    def counted(raw: Any) -> Any:
+        if isinstance(raw, list | dict) and len(raw) > maximum:
+            raise ValueError(too_many(len(raw), things, maximum))
+        return raw
 
     return BeforeValidator(counted)

@@ -34,14 +34,14 @@ WARNINGS = {"kitaura": ["independent slices"], "hoek-bray-wedge": ["contradicts 
 # The same, where a kind of warning recurs for many limit states.
 _OF_BLOCKS = ["cannot move", "a linear fit explains only"]
 RECURRING = {
-    "mine-slope-scalar": [*_OF_BLOCKS, "passes 90°", "nothing drives it", "several design points"],
+    "mine-slope-scalar": [*_OF_BLOCKS, "passes 90°", "no driving force", "several design points"],
     "mine-slope-vector": _OF_BLOCKS,
     "joint-survey": _OF_BLOCKS,
-    "braced-wall-shortcut": ["no equilibrium"],
+    "braced-wall-shortcut": ["toe failure"],
 }
 WARNINGS["braced-wall-shortcut"] = [
-    "bending: Two-run: its premise does not hold",
-    "lower.buckling: Two-run: its premise does not hold",
+    "bending: Two-run: its assumption does not hold",
+    "lower.buckling: Two-run: its assumption does not hold",
 ]
 
 

@@ -1,4 +1,4 @@
-"""The keys that name a table of data in a study file, and the reading of that file."""
+"""The keys that name a data file in a study, and the reading of that file."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,13 +12,13 @@ from ot_slope.readers.grid import Grid
 from ot_slope.readers.sheets import is_workbook, sheet_grid
 from ot_slope.readers.text import text_grid
 
-MOST_BYTES = 20_000_000
+MAX_BYTES = 20_000_000
 
 
-def _column_name(written: Any) -> str | int:
-    if (isinstance(written, str) and written.strip()) or (type(written) is int and written > 0):
-        return written
-    raise ValueError(f"must be a column's heading, or its number from 1, not {shown(written)}")
+def _column_name(raw: Any) -> str | int:
+    if (isinstance(raw, str) and raw.strip()) or (type(raw) is int and raw > 0):
+        return raw
+    raise ValueError(f"must be a column's heading, or its number from 1, not {shown(raw)}")
 
 
 ColumnName = Annotated[str | int, BeforeValidator(_column_name)]
@@ -29,8 +29,8 @@ class Source(Table):
     sheet: str | None = None
     encoding: str | None = None
 
-    def grid(self, least_columns: int = 1) -> Grid:
-        """The file's cells. If `least_columns` is 2 or more, `30,5` on a line is two numbers."""
+    def grid(self, min_columns: int = 1) -> Grid:
+        """The file's cells. If `min_columns` is 2 or more, `30,5` on a line is two numbers."""
         try:
             content = _content(Path(self.file))
             if is_workbook(content):
@@ -38,9 +38,9 @@ class Source(Table):
             if self.sheet is not None:
                 raise StudyError("it is a text file, which has no sheets; leave out `sheet`")
             text, encoding = decoded(content, self.encoding)
-            grid = text_grid(self.file, text, encoding, least_columns)
+            grid = text_grid(self.file, text, encoding, min_columns)
             if self.encoding is None and not encoding.startswith("utf"):
-                guess = f"it is not UTF-8, and was read as {encoding}; `encoding` settles it"
+                guess = f"it is not UTF-8, and was read as {encoding}; `encoding` sets another"
                 grid.warnings.append(f"{self.file}: {guess}")
             return grid
         except StudyError as error:
@@ -55,8 +55,8 @@ def _content(path: Path) -> bytes:
     try:
         if not path.is_file():
             raise StudyError("it is not a file" if path.exists() else "there is no such file")
-        if path.stat().st_size > MOST_BYTES:
-            raise StudyError(f"it is larger than {MOST_BYTES // 10**6} MB, the limit for a table")
+        if path.stat().st_size > MAX_BYTES:
+            raise StudyError(f"it is larger than {MAX_BYTES // 10**6} MB, a data file's limit")
         return path.read_bytes()
     except OSError as error:
         raise StudyError(f"cannot be read: {error.strerror}") from None

@@ -1,6 +1,7 @@
-"""A random variable as a study file writes it."""
+"""A random variable's distribution, as specified in a study file."""
 
 from itertools import pairwise
+from math import inf
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -8,21 +9,19 @@ from pydantic import Field, field_validator, model_validator
 from ot_slope.inputs.table import Table, read_table
 
 _SPREAD = {"sd", "cov"}
-_CUT = {"min", "max"}
+_BOUNDS = {"min", "max"}
+_BY_MOMENTS = ("normal", "lognormal", "gamma", "gumbel", "weibull")
+_FOR_ANY = {"dist", "mean_cov", "scale_of_fluctuation"}
 # For each distribution, the keys that it needs and the further ones that it takes.
 _KEYS: dict[str, tuple[set[str], set[str]]] = {
-    "normal": ({"mean"}, _SPREAD | _CUT),
-    "lognormal": ({"mean"}, _SPREAD | _CUT),
-    "gamma": ({"mean"}, _SPREAD | _CUT),
-    "gumbel": ({"mean"}, _SPREAD | _CUT),
-    "weibull": ({"mean"}, _SPREAD | _CUT),
-    "exponential": ({"mean"}, _CUT),
-    "uniform": (_CUT, set()),
-    "triangular": ({"mode"} | _CUT, set()),
-    "beta": ({"mean"} | _CUT, _SPREAD),
+    **dict.fromkeys(_BY_MOMENTS, ({"mean"}, _SPREAD | _BOUNDS)),
+    "exponential": ({"mean"}, _BOUNDS),
+    "uniform": (_BOUNDS, set()),
+    "triangular": ({"mode"} | _BOUNDS, set()),
+    "beta": ({"mean"} | _BOUNDS, _SPREAD),
     "table": ({"values", "cdf"}, set()),
 }
-_POSITIVE = {"lognormal", "gamma", "weibull", "exponential"}
+POSITIVE = {"lognormal", "gamma", "weibull", "exponential"}
 
 
 class Distribution(Table):
@@ -48,14 +47,18 @@ class Distribution(Table):
 
     @property
     def spread(self) -> float | None:
-        """The standard deviation, whether written as `sd` or as `cov`."""
+        """The standard deviation, whether specified as `sd` or as `cov`."""
         if self.cov is not None and self.mean is not None:
             return self.cov * abs(self.mean)
         return self.sd
 
     @property
+    def bounds(self) -> tuple[float, float]:
+        return -inf if self.min is None else self.min, inf if self.max is None else self.max
+
+    @property
     def truncated(self) -> bool:
-        return _KEYS[self.dist][1] >= _CUT and (self.min is not None or self.max is not None)
+        return _KEYS[self.dist][1] >= _BOUNDS and (self.min is not None or self.max is not None)
 
     def moved(self, shift: float) -> dict[str, Any]:
         """The keys that change when a distribution with no `mean` is moved whole."""
@@ -78,38 +81,34 @@ class Distribution(Table):
 
     @field_validator("mean_cov", mode="before")
     @classmethod
-    def _has_no_data(cls, written: Any) -> Any:
-        if isinstance(written, str) and written.lower() == "data":
+    def _has_no_data(cls, raw: Any) -> Any:
+        if isinstance(raw, str) and raw.lower() == "data":
             raise ValueError('"data" needs measurements, named by file and column')
-        return written
+        return raw
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._check_keys()
         self._check_parameters()
         if self.values is not None and self.cdf is not None:
-            _check_table(self.values, self.cdf)
+            _check_cdf(self.values, self.cdf)
         return self
 
     def _check_keys(self) -> None:
         needed, optional = _KEYS[self.dist]
-        given = {key for key, value in self if value is not None} - {
-            "dist",
-            "mean_cov",
-            "scale_of_fluctuation",
-        }
-        if missing := needed - given:
-            raise ValueError(f"a {self.dist} distribution needs {' and '.join(sorted(missing))}")
-        if extra := given - needed - optional:
-            raise ValueError(f"a {self.dist} distribution takes no {' or '.join(sorted(extra))}")
-        if given >= _SPREAD:
+        keys = {key for key, value in self if value is not None} - _FOR_ANY
+        kind = f"a {'tabulated' if self.dist == 'table' else self.dist} distribution"
+        if missing := needed - keys:
+            raise ValueError(f"{kind} needs {' and '.join(sorted(missing))}")
+        if extra := keys - needed - optional:
+            raise ValueError(f"{kind} takes no {' or '.join(sorted(extra))}")
+        if keys >= _SPREAD:
             raise ValueError("give sd or cov, not both")
-        if optional >= _SPREAD and not given & _SPREAD:
-            raise ValueError(f"a {self.dist} distribution needs sd or cov")
+        if optional >= _SPREAD and not keys & _SPREAD:
+            raise ValueError(f"{kind} needs sd or cov")
 
     def _check_parameters(self) -> None:
-        low = -float("inf") if self.min is None else self.min
-        high = float("inf") if self.max is None else self.max
+        low, high = self.bounds
         if low >= high:
             raise ValueError(f"min ({low:g}) must be less than max ({high:g})")
         if self.mode is not None and not low <= self.mode <= high:
@@ -121,7 +120,7 @@ class Distribution(Table):
         if self.spread == 0:
             if not low <= self.mean <= high:
                 raise ValueError(f"mean ({self.mean:g}) must lie between min and max")
-        elif self.dist in _POSITIVE and self.mean <= 0:
+        elif self.dist in POSITIVE and self.mean <= 0:
             raise ValueError(f"a {self.dist} distribution needs a mean above zero")
         elif self.dist == "beta" and self.spread is not None:
             if not low < self.mean < high:
@@ -131,7 +130,7 @@ class Distribution(Table):
                 raise ValueError(f"with this mean, min and max, sd must be less than {widest:g}")
 
 
-def _check_table(values: list[float], cdf: list[float]) -> None:
+def _check_cdf(values: list[float], cdf: list[float]) -> None:
     if len(values) != len(cdf) or len(values) < 2:
         raise ValueError("values and cdf must be lists of the same length, at least 2")
     if any(a >= b for a, b in pairwise(values)):

@@ -6,6 +6,7 @@ import numpy as np
 import openturns as ot
 
 from ot_slope.dual import Array
+from ot_slope.inputs.distribution import POSITIVE
 
 BOUNDED = ("uniform", "triangular")
 # Beta is fitted too, but only between the bounds that a study gives it.
@@ -23,7 +24,7 @@ def fitted(dist: str, sample: Array) -> dict[str, float]:
         raise ValueError("its values are too large to compute with")
     if high - low <= max(1e-12 * abs(high), 1 / _LARGEST):
         raise ValueError(f"every value is {low:g}, so there is no scatter to fit")
-    if dist in ("lognormal", "gamma", "weibull", "exponential") and low <= 0:
+    if dist in POSITIVE and low <= 0:
         raise ValueError(f"a {dist} distribution needs values above zero, and one is {low:g}")
     mean, sd = float(sample.mean()), float(sample.std(ddof=1))
     match dist:

@@ -1,4 +1,4 @@
-"""A hazard curve in a table: values, and their cumulative or exceedance probabilities."""
+"""A hazard curve in a data file: values, and their cumulative or exceedance probabilities."""
 
 from typing import Any
 
@@ -22,22 +22,22 @@ _EXCEEDANCE = (
 
 
 class HazardCurve(ScaledSource):
-    """Each key names a column, where the header does not settle it."""
+    """Each key names a column, where the header does not identify it."""
 
     column: ColumnName | None = None  # the values
     cdf: ColumnName | None = None
     exceedance: ColumnName | None = None
 
     def read(self) -> tuple[Columns, int, dict[str, Any], list[str]]:
-        """The table, its column of values, the distribution's keys, and warnings."""
+        """The file's columns, the one of values, the distribution's keys, and warnings."""
         table, value, probability, exceeds = self._columns()
         rows, warnings = table.numbers(value, probability)
         rows = rows[np.argsort(rows[:, 0], kind="stable")]
-        chances = rows[:, 1] / (100 if table.unit(probability) == "%" else 1)
-        if cause := _fault(rows[:, 0], chances, exceeds):
+        probabilities = rows[:, 1] / (100 if table.unit(probability) == "%" else 1)
+        if cause := _curve_error(rows[:, 0], probabilities, exceeds):
             raise ValueError(f"{table.place(probability)}: {cause}")
         values = [x * (self.scale or 1) for x in rows[:, 0].tolist()]
-        cdf = 1 - chances if exceeds else chances
+        cdf = 1 - probabilities if exceeds else probabilities
         return table, value, {"values": values, "cdf": cdf.tolist()}, warnings
 
     def _columns(self) -> tuple[Columns, int, int, bool]:
@@ -66,20 +66,20 @@ class HazardCurve(ScaledSource):
         return table, others[0], probability, exceeds
 
 
-def _fault(values: Array, chances: Array, exceeds: bool) -> str | None:
+def _curve_error(values: Array, probabilities: Array, exceeds: bool) -> str | None:
     kind = "a probability of exceedance" if exceeds else "a cumulative probability"
     first, last = (1, 0) if exceeds else (0, 1)
-    for x, chance in zip(values, chances, strict=True):
-        if not 0 <= chance <= 1:
-            return f"{chance:g}, at {x:g}, is not a probability; head percentages with (%)"
+    for x, p in zip(values, probabilities, strict=True):
+        if not 0 <= p <= 1:
+            return f"{p:g}, at {x:g}, is not a probability; head percentages with (%)"
     for i in range(1, len(values)):
         if values[i] == values[i - 1]:
             return f"the value {values[i]:g} has two rows"
-        if (chances[i] - chances[i - 1]) * (last - first) < 0:
+        if (probabilities[i] - probabilities[i - 1]) * (last - first) < 0:
             return f"{kind} cannot {'rise' if exceeds else 'fall'}, as it does at {values[i]:g}"
-    if (chances[0], chances[-1]) != (first, last):
+    if (probabilities[0], probabilities[-1]) != (first, last):
         return (
-            f"{kind} must run from {first} to {last}, not from {chances[0]:g} to {chances[-1]:g}; "
-            "add a row for the least or the greatest possible value"
+            f"{kind} must run from {first} to {last}, not from {probabilities[0]:g} to "
+            f"{probabilities[-1]:g}; add a row for the minimum or the maximum possible value"
         )
     return None

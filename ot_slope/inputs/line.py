@@ -1,4 +1,4 @@
-"""A line's points, from a table."""
+"""A line's points, from a data file."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any
@@ -29,11 +29,7 @@ class LineFile(ScaledSource):
         table, columns = self._columns()
         points, warnings = table.numbers(*columns)
         for column in columns:
-            try:
-                said = check_unit(table.unit(column), "m", self.scale)
-            except ValueError as error:
-                raise ValueError(f"{table.place(column)}: {error}") from None
-            warnings += [f"{table.place(column)}: {each}" for each in said]
+            warnings += check_unit(table.place(column), table.unit(column), "m", self.scale)
         return [[x * (self.scale or 1) for x in point] for point in points.tolist()], warnings
 
     def _columns(self) -> tuple[Columns, list[int]]:
@@ -41,9 +37,9 @@ class LineFile(ScaledSource):
         if self.columns:
             return pick(grid, *self.columns)
         table = headed(grid, _X + _Y)
-        across, up = table.matching(_X), table.matching(_Y)
-        if len(across) == len(up) == 1:
-            return table, across + up
+        x_columns, y_columns = table.matching(_X), table.matching(_Y)
+        if len(x_columns) == len(y_columns) == 1:
+            return table, x_columns + y_columns
         if not table.headings and len(numeric := table.numeric()) == 2:
             return table, numeric
         raise grid.refusal(
@@ -56,25 +52,25 @@ class _ReadPoints(list[list[float]]):
     warnings: list[str]
 
 
-def _points(written: Any, check: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
-    if not isinstance(written, dict):
-        return check(written)
-    points, warnings = LineFile.model_validate(written, context=info.context).read()
+def _points(raw: Any, check: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+    if not isinstance(raw, dict):
+        return check(raw)
+    points, warnings = LineFile.model_validate(raw, context=info.context).read()
     line = _ReadPoints(check(points))
     line.warnings = warnings
     return line
 
 
-class _OrTable(WrapValidator):
+class _OrFile(WrapValidator):
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         return {"anyOf": [handler(schema), LineFile.model_json_schema()]}
 
 
-OrFromFile = _OrTable(_points)  # lets `{ file }` stand for a list of points
+OrFromFile = _OrFile(_points)  # lets `{ file }` stand for a list of points
 
 
 def line_warnings(inputs: Any) -> Iterator[str]:
-    """What the reader said of every line under a table of inputs."""
+    """The warnings from reading each line among these inputs."""
     if isinstance(inputs, _ReadPoints):
         yield from inputs.warnings
     elif isinstance(inputs, Table):

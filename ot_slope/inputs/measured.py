@@ -1,4 +1,4 @@
-"""Distributions that come from a table: fitted to measurements, or a hazard curve."""
+"""Distributions that come from a data file: fitted to measurements, or a hazard curve."""
 
 import math
 from dataclasses import dataclass
@@ -16,9 +16,8 @@ from ot_slope.inputs.hazard import HazardCurve
 from ot_slope.readers import headers
 from ot_slope.readers.columns import Columns
 from ot_slope.readers.layout import pick
-from ot_slope.readers.units import check_unit
 
-FEWEST = 3
+MIN_MEASUREMENTS = 3
 FILE_KEYS = frozenset({"file", "sheet", "encoding", "scale", "column", "exceedance"})
 _SUMMARIES = {
     "mean", "average", "avg", "median", "sd", "std", "stdev", "stddev", "standarddeviation", "cov",
@@ -41,12 +40,6 @@ class Origin:
     warnings: list[str]
     sample: tuple[float, ...] = ()  # none for a hazard curve
 
-    def check_unit(self, needed: str) -> list[str]:
-        try:
-            return [f"{self.place}: {said}" for said in check_unit(self.unit, needed, self.scale)]
-        except ValueError as error:
-            raise ValueError(f"{self.place}: {error}") from None
-
 
 class FromFile(Distribution):
     """A distribution like any other, which remembers where its numbers were read."""
@@ -58,13 +51,13 @@ class FromFile(Distribution):
         return self._origin
 
 
-def from_file(written: dict[str, Any], context: Any) -> FromFile:
-    """Keys of a distribution that stand beside `file` replace those that the file gives."""
-    dist = written.get("dist", "normal")
+def from_file(raw: dict[str, Any], context: Any) -> FromFile:
+    """Keys of a distribution that are specified with `file` replace those that the file gives."""
+    dist = raw.get("dist", "normal")
     dist = dist.lower() if isinstance(dist, str) else "normal"
     own = FILE_KEYS | {"cdf"} if dist == "table" else FILE_KEYS
-    given = {k: v for k, v in written.items() if k in Distribution.model_fields and k not in own}
-    source = {key: value for key, value in written.items() if key not in given}
+    stated = {k: v for k, v in raw.items() if k in Distribution.model_fields and k not in own}
+    source = {key: value for key, value in raw.items() if key not in stated}
     keys: dict[str, Any]
     if dist == "table":
         curve = HazardCurve.model_validate(source, context=context)
@@ -74,9 +67,9 @@ def from_file(written: dict[str, Any], context: Any) -> FromFile:
         named = Measurements.model_validate(source, context=context)
         table, [column] = pick(named.grid(), named.column)
         origin = measurements_in(table, column, named.scale)
-        keys = _estimates(dist, origin, given)
-        given = {key: value for key, value in given.items() if not _asks_data(key, value)}
-    distribution = FromFile.model_validate(keys | given)
+        keys = _estimates(dist, origin, stated)
+        stated = {key: value for key, value in stated.items() if not _cov_from_data(key, value)}
+    distribution = FromFile.model_validate(keys | stated)
     distribution._origin = origin
     if dist == "beta" and (outside := count_outside(distribution)):
         raise ValueError(f"{origin.place}: {outside} of its values lie outside min and max")
@@ -90,31 +83,31 @@ def measurements_in(table: Columns, column: int, scale: float | None) -> Origin:
             cause = f"{shown(label)} marks a summary, not a measurement; start the row with '# '"
             raise table.grid.refusal(cause, row.line)
     values, warnings = table.numbers(column)
-    if len(values) < FEWEST:
-        raise ValueError(f"{table.place(column)}: a fit needs {FEWEST} values, not {len(values)}")
+    place = table.place(column)
+    if len(values) < MIN_MEASUREMENTS:
+        raise ValueError(f"{place}: a fit needs {MIN_MEASUREMENTS} values, not {len(values)}")
     sample = tuple(value * (scale or 1) for value in values[:, 0].tolist())
-    return Origin(table.place(column), table.unit(column), scale, warnings, sample)
+    return Origin(place, table.unit(column), scale, warnings, sample)
 
 
-def count_outside(written: FromFile) -> int:
-    low = -math.inf if written.min is None else written.min
-    high = math.inf if written.max is None else written.max
-    return sum(not low <= value <= high for value in written.origin.sample)
+def count_outside(spec: FromFile) -> int:
+    low, high = spec.bounds
+    return sum(not low <= value <= high for value in spec.origin.sample)
 
 
-def _asks_data(key: str, value: Any) -> bool:
+def _cov_from_data(key: str, value: Any) -> bool:
     return key == "mean_cov" and isinstance(value, str) and value.lower() == "data"
 
 
-def _estimates(dist: str, origin: Origin, given: dict[str, Any]) -> dict[str, float]:
+def _estimates(dist: str, origin: Origin, stated: dict[str, Any]) -> dict[str, float]:
     sample = np.array(origin.sample)
     try:
         keys = fitted(dist, sample)
-        if _asks_data("mean_cov", given.get("mean_cov")):
+        if _cov_from_data("mean_cov", stated.get("mean_cov")):
             keys["mean_cov"] = _cov_of_mean(sample)
     except ValueError as error:
         raise ValueError(f"{origin.place}: {error}") from None
-    return {key: value for key, value in keys.items() if not (key == "sd" and "cov" in given)}
+    return {key: value for key, value in keys.items() if not (key == "sd" and "cov" in stated)}
 
 
 def _cov_of_mean(sample: Array) -> float:

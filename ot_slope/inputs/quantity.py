@@ -22,21 +22,21 @@ Values: TypeAlias = Mapping[str, Value]
 A_DISTRIBUTION = {"title": "a distribution"}
 
 
-def number_or_distribution(written: Any, context: Any = None) -> float | Distribution:
-    if isinstance(written, dict):
-        if "file" in written or "column" in written:
-            return from_file(written, context)
-        return Distribution.model_validate(written)
-    if isinstance(written, bool) or not isinstance(written, int | float):
-        raise ValueError(f"must be a number or a distribution, not {shown(written)}")
-    if not abs(written) < 1e308:
-        raise ValueError(f"must be a finite number, not {shown(written)}")
-    return float(written)
+def number_or_distribution(raw: Any, context: Any = None) -> float | Distribution:
+    if isinstance(raw, dict):
+        if "file" in raw or "column" in raw:
+            return from_file(raw, context)
+        return Distribution.model_validate(raw)
+    if isinstance(raw, bool) or not isinstance(raw, int | float):
+        raise ValueError(f"must be a number or a distribution, not {shown(raw)}")
+    if not abs(raw) < 1e308:
+        raise ValueError(f"must be a finite number, not {shown(raw)}")
+    return float(raw)
 
 
 @dataclass(frozen=True)
 class Measure:
-    """A quantity's unit and the values that are physically possible; annotates a table's field."""
+    """A quantity's unit and the values that are physically possible; annotates a study key."""
 
     unit: str = ""
     at_least: float = -math.inf
@@ -55,16 +55,15 @@ class Measure:
         return self.above < value < self.below and self.at_least <= value <= self.at_most
 
     def in_words(self) -> str:
-        limits = {
-            "at least": self.at_least,
-            "more than": self.above,
-            "less than": self.below,
-            "at most": self.at_most,
-        }
-        return " and ".join(f"{word} {x:g}" for word, x in limits.items() if math.isfinite(x))
+        limits = self._finite_limits("at least", "more than", "less than", "at most")
+        return " and ".join(f"{word} {x:g}" for word, x in limits.items())
 
-    def doubt(self, value: float) -> str | None:
-        """Words on a possible value that suggests the wrong unit."""
+    def _finite_limits(self, *names: str) -> dict[str, float]:
+        limits = zip(names, (self.at_least, self.above, self.below, self.at_most), strict=True)
+        return {name: x for name, x in limits if math.isfinite(x)}
+
+    def unit_warning(self, value: float) -> str | None:
+        """For a value that is possible, but suggests the wrong unit."""
         if value == 0 or self.usual[0] <= value <= self.usual[1]:
             return None
         size = "small" if value < self.usual[0] else "large"
@@ -72,33 +71,24 @@ class Measure:
         return f"{amount} is unusually {size}; was it given in {self.mistaken_for}?"
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
-        limits = {
-            "minimum": self.at_least,
-            "exclusiveMinimum": self.above,
-            "exclusiveMaximum": self.below,
-            "maximum": self.at_most,
-        }
-        number = {"type": "number"} | {key: x for key, x in limits.items() if math.isfinite(x)}
+        limits = self._finite_limits("minimum", "exclusiveMinimum", "exclusiveMaximum", "maximum")
         kinds = "a number, a distribution, or the name of an entry of [variables]"
         return {
             "description": f"In {self.unit}: {kinds}" if self.unit else kinds.capitalize(),
-            "anyOf": [number, A_DISTRIBUTION, {"type": "string"}],
+            "anyOf": [{"type": "number", **limits}, A_DISTRIBUTION, {"type": "string"}],
         }
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         return core_schema.with_info_plain_validator_function(self._read)
 
-    def _read(self, written: Any, info: core_schema.ValidationInfo) -> "Quantity":
-        if isinstance(written, str):
-            if written not in (shared := (info.context or {}).get("shared", ())):
-                hint = (
-                    "write a number without quotes"
-                    if written[:1].isdigit()
-                    else suggest(written, shared)
-                )
-                raise ValueError(f"{shown(written)} is not under [variables]; {hint}")
-            return Quantity(written, self)
-        value = number_or_distribution(written, info.context)
+    def _read(self, raw: Any, info: core_schema.ValidationInfo) -> "Quantity":
+        if isinstance(raw, str):
+            if raw not in (shared := (info.context or {}).get("shared", ())):
+                quoted = raw[:1].isdigit()
+                hint = "write a number without quotes" if quoted else suggest(raw, shared)
+                raise ValueError(f"{shown(raw)} is not under [variables]; {hint}")
+            return Quantity(raw, self)
+        value = number_or_distribution(raw, info.context)
         if isinstance(value, float) and not self.allows(value):
             raise ValueError(f"must be {self.in_words()}, not {value:g}")
         return Quantity(value, self)
@@ -108,14 +98,14 @@ class Measure:
 class Quantity:
     """`mean` and `variable` are filled in once the study's variables are known."""
 
-    written: float | str | Distribution
+    definition: float | str | Distribution
     measure: Measure
     mean: float = math.nan
     variable: str | None = None  # None for a fixed number
     cell_at: Callable[[Array, Array], Array] | None = None  # of a random field, by x and y
 
     def at(self, values: Values) -> Value:
-        """The value in each sample. A variable that `values` leaves out stands at its mean."""
+        """The value in each sample. A variable that `values` leaves out takes its mean."""
         return values.get(self.variable, self.mean) if self.variable else self.mean
 
     def at_points(self, values: Values, x: Value, y: Value) -> Value:
@@ -125,7 +115,7 @@ class Quantity:
         if isinstance(value, float) or self.cell_at is None:
             return value
         cells = self.cell_at(value_of(x), value_of(y))
-        if callable(value):  # a field that is read on demand
+        if callable(value):  # a random field that is read on demand
             return value(cells)
         if cells.shape[-1] == 1:
             return value.T[cells[..., 0]]  # whole rows, which is several times as fast
@@ -133,7 +123,7 @@ class Quantity:
 
 
 @dataclass(frozen=True)
-class Picked:
+class SelectedSamples:
     """Some samples of a random field, many of them more than once, without a copy of each."""
 
     values: Value
@@ -167,10 +157,8 @@ def quantities_of(table: Table, key: str, name: str = "") -> Iterator[tuple[str,
             yield from quantities_of(value, f"{key}.{field}", f"{name}{field}.")
         elif isinstance(value, list):
             for entry in value:
-                if entry_name := getattr(entry, "name", None):
-                    yield from quantities_of(
-                        entry, f"{key}.{field}[{entry_name}]", f"{entry_name}."
-                    )
+                if own := getattr(entry, "name", None):
+                    yield from quantities_of(entry, f"{key}.{field}[{own}]", f"{own}.")
 
 
 def named_quantities(names: Iterable[str]) -> Iterator[tuple[str, str, Quantity]]:

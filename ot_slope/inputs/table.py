@@ -1,10 +1,10 @@
-"""A checked TOML table, and its mistakes put in words."""
+"""A checked TOML table, and the messages about its mistakes."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Literal, Protocol, TypeVar, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -17,7 +17,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from ot_slope.errors import MOST_SHOWN, StudyError, nearest, shown, suggest
+from ot_slope.errors import MAX_SHOWN, StudyError, nearest, shown, suggest
 from ot_slope.inputs.locale_names import for_the_system
 
 OTHER_SPELLINGS = {"center": "centre"}
@@ -49,34 +49,25 @@ class Table(BaseModel):
             return data
         unknown = _UnknownKey(tuple(cls.model_fields))
         read: dict[str, Any] = {}
-        for written, value in data.items():
-            key = written if written in unknown.known else OTHER_SPELLINGS.get(written, written)
+        for spelling, value in data.items():
+            key = spelling if spelling in unknown.known else OTHER_SPELLINGS.get(spelling, spelling)
             if key in read:
                 raise ValueError(f"{key} is given twice, in two spellings")
             if key not in unknown.known:
-                read[written] = unknown
+                read[spelling] = unknown
             elif isinstance(value, str):
-                read[key] = in_any_case(value, _words_of(cls.model_fields[key].annotation))
+                choices = _choices(cls.model_fields[key].annotation)
+                read[key] = value.lower() if value.lower() in choices else value
             else:
                 read[key] = value
         return read
 
 
-def in_any_case(written: str, words: Iterable[str]) -> str:
-    """The one of `words` that was meant, whatever its letter case; or else what was written."""
-    return next((word for word in words if word == written.lower()), written)
-
-
-def _words_of(annotation: Any) -> list[str]:
-    """Those that a key of this type may be given."""
+def _choices(annotation: Any) -> list[str]:
+    """The words that a key of this type takes, in any letter case."""
     if get_origin(annotation) is Literal:
         return list(get_args(annotation))
-    return [word for inner in get_args(annotation) for word in _words_of(inner)]
-
-
-class _Named(Protocol):
-    @property
-    def name(self) -> str: ...
+    return [word for inner in get_args(annotation) for word in _choices(inner)]
 
 
 AnyTable = TypeVar("AnyTable", bound=Table)
@@ -92,7 +83,7 @@ def _not_blank(name: str) -> str:
     return name
 
 
-def _beside_study(file: str, info: ValidationInfo) -> str:
+def _relative_to_study(file: str, info: ValidationInfo) -> str:
     if not file.strip() or "\0" in file:
         raise ValueError(f"must name a file, not {shown(file)}")
     # A study written on Windows should open elsewhere.
@@ -104,7 +95,7 @@ def _path_as_text(file: Any) -> Any:
     return str(file) if isinstance(file, Path) else file
 
 
-def _names_differ(entries: list[_Named]) -> list[_Named]:
+def _names_differ(entries: list[Any]) -> list[Any]:
     for name, count in Counter(entry.name for entry in entries).items():
         if count > 1:
             raise ValueError(f"two entries are named {name!r}")
@@ -114,7 +105,7 @@ def _names_differ(entries: list[_Named]) -> list[_Named]:
 Count = Annotated[int, BeforeValidator(_whole)]  # takes 1e6, which TOML reads as a float
 Word = Annotated[str, AfterValidator(str.lower)]  # a method's name, in any letter case
 Name = Annotated[str, AfterValidator(_not_blank)]
-File = Annotated[str, BeforeValidator(_path_as_text), AfterValidator(_beside_study)]
+File = Annotated[str, BeforeValidator(_path_as_text), AfterValidator(_relative_to_study)]
 DistinctNames = AfterValidator(_names_differ)
 
 _EXPECTED = {
@@ -124,8 +115,8 @@ _EXPECTED = {
     "bool_type": "true or false",
     "string_type": "text in quotes",
     "list_type": "a list",
-    "dict_type": "a table",
-    "model_type": "a table",
+    "dict_type": "a TOML table",
+    "model_type": "a TOML table",
     "greater_than": "more than {gt:g}",
     "greater_than_equal": "at least {ge:g}",
     "less_than": "less than {lt:g}",
@@ -150,7 +141,7 @@ def read_table(
     try:
         return kind.model_validate(data, context={"folder": folder, "shared": shared})
     except ValidationError as error:
-        found = error.errors()[: 4 * MOST_SHOWN]  # enough to fill a message
+        found = error.errors()[: 4 * MAX_SHOWN]  # enough to fill a message
     misspelt = {
         (*item["loc"][:-1], nearest(str(item["loc"][-1]), item["input"].known))
         for item in found

@@ -1,4 +1,4 @@
-"""What every method shares: OpenTURNS' manner, the count of its cost, and its ways of stopping."""
+"""What every method shares: OpenTURNS' interface, the count of evaluations, and error handling."""
 
 import time
 from abc import ABC, abstractmethod
@@ -14,7 +14,7 @@ from ot_slope.dual import Array, Value
 from ot_slope.errors import AnalysisError
 from ot_slope.methods.result import MethodResult
 from ot_slope.methods.settings import Analysis
-from ot_slope.methods.systems.combination import combined
+from ot_slope.methods.systems.combination import system_result
 from ot_slope.probability.events import limit_state_of
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome, Response
@@ -37,8 +37,8 @@ class Algorithm(ABC):
     label: ClassVar[str]  # in tables and figures
     summary: ClassVar[str]
     gives_pf: ClassVar[bool] = True
-    # It takes a series system as any other limit state, by its members' planes, or not at all.
-    on_systems: ClassVar[Literal["directly", "by planes", "never"]] = "never"
+    # It takes a series system as any other limit state, linearised member by member, or not at all.
+    on_systems: ClassVar[Literal["directly", "linearised", "never"]] = "never"
 
     def __init__(self, event: ot.RandomVector) -> None:
         self._event = event
@@ -68,7 +68,7 @@ class Algorithm(ABC):
 
     @classmethod
     def _run_together(cls, algorithms: Sequence[Self], progress: Progress) -> None:
-        """Run a study's limit states, leaving each with a result whatever befalls the others."""
+        """Run a study's limit states, leaving each with a result even if another fails."""
         known: dict[str, MethodResult] = {}
         for done, algorithm in enumerate(algorithms, 1):
             algorithm._conclude(partial(algorithm._solve_any, known), caught=Exception)
@@ -81,7 +81,7 @@ class Algorithm(ABC):
 
     @abstractmethod
     def _solve(self) -> MethodResult:
-        """The figures; raises AnalysisError or NotApplicable when there are none."""
+        """Raises AnalysisError or NotApplicable when there is no result."""
 
     def _solve_any(self, known: Mapping[str, MethodResult]) -> MethodResult:
         """`known` holds this method's results so far, which a system need not find again."""
@@ -89,7 +89,7 @@ class Algorithm(ABC):
         if not isinstance(kernel, Series) or self.on_systems == "directly":
             return self._solve()
         if self.on_systems == "never":
-            raise NotApplicable("it has no way to combine the members of a system")
+            raise NotApplicable("it cannot combine the limit states of a system")
         results, left_out = {}, []
         for member in (replace(member, joint=self._joint) for member in kernel.members):
             result = known.get(member.name) or self._on_member(member)
@@ -99,10 +99,10 @@ class Algorithm(ABC):
                 left_out.append(member.name)
             else:
                 error = AnalysisError if result.status == "failed" else NotApplicable
-                raise error(f"it gives no index for the member {member.name}")
+                raise error(f"it gives no β for the limit state {member.name}")
         if not results:
-            raise NotApplicable("it gives no index for any member")
-        return combined(results, left_out)
+            raise NotApplicable("it gives no β for any limit state of the system")
+        return system_result(results, left_out)
 
     def _on_member(self, member: LimitState) -> MethodResult:
         algorithm = type(self)(member)
@@ -149,14 +149,16 @@ class Algorithm(ABC):
         if not np.isfinite(moments).all():
             raise NotApplicable("a variable's tails are too heavy for the moments that it needs")
 
-    def _moment_margin(self, response: Response, where: str) -> Value:
-        """The margin whose moments are taken, provided that it has a value `where` it is needed."""
+    def _need_margin(self, response: Response, where: str) -> None:
         for condition in response.met:
             if condition.outcome is Outcome.UNDEFINED:
-                cause = "" if condition.name == "undefined" else f" ({condition.name})"
-                raise AnalysisError(f"the margin is undefined {where}{cause}")
+                raise AnalysisError(f"the safety margin is undefined {where} ({condition.label})")
             if condition.distance is None:
-                raise NotApplicable(f"the margin has no size {where} ({condition.name})")
+                raise NotApplicable(f"the safety margin has no value {where} ({condition.label})")
+
+    def _moment_margin(self, response: Response, where: str) -> Value:
+        """The margin whose moments are taken, provided that it has a value `where` it is needed."""
+        self._need_margin(response, where)
         margin = response.margin_as(self._state.margin)
         if not np.all(np.isfinite(margin)):
             needs = "load" if self._state.margin == "ratio" else "load and resistance"
@@ -167,7 +169,7 @@ class Algorithm(ABC):
         return margin
 
     def _skip_if_constant(self) -> None:
-        """Tells a margin that no variable moves from one that is only level at the means."""
-        u = 2 * np.random.default_rng(0).standard_normal((32, self._joint.dimension))
+        """Tells a constant margin from one whose gradient is only zero at the means."""
+        u = 2 * self._joint.trial_points(32)
         if np.ptp(self._respond(self._joint.to_physical(u)).margin) == 0:
-            raise NotApplicable("the margin does not change with the random variables")
+            raise NotApplicable("the safety margin does not change with the random variables")

@@ -1,7 +1,9 @@
 """A user's own Python function as a model."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -53,15 +55,13 @@ class Function(Model[FunctionInputs]):
         return {inputs.name: kernel}
 
     def _cross_check(self, state: LimitState) -> None:
-        """Catch the slips that would pass for a Pf, at a few points beside the means, where a
-        kink is unlikely."""
-        u = 0.2 * np.random.default_rng(0).standard_normal((3, self.joint.dimension))
-        x = self.joint.to_physical(u)
+        """Catch mistakes that would give a wrong Pf. Near the means, a kink is unlikely."""
+        x = self.joint.to_physical(0.2 * self.joint.trial_points(3))
         try:
             alone = np.concatenate([state.respond(point[None]).margin for point in x])
             together = state.respond(x).margin if self.inputs.vectorized else alone
             if self.inputs.gradient:
-                given, differenced = (
+                supplied, differenced = (
                     np.array([_terms(own, point) for point in x])
                     for own in (state, replace(state, exact_gradient=False))
                 )
@@ -69,16 +69,16 @@ class Function(Model[FunctionInputs]):
             return
         if np.any(np.abs(together - alone) > 1e-6 * (np.ptp(alone) + np.abs(alone))):
             raise StudyError(
-                "the function gives a sample another value among others than alone, so it is not "
+                "the function gives a sample different values alone and in an array, so it is not "
                 "vectorized; write np.minimum(a, b) for np.min([a, b]), or leave out vectorized"
             )
         if self.inputs.gradient:
-            allowed = _GRADIENT_ERROR * np.abs([given, differenced]).max(axis=(0, 2))[:, None]
-            wrong = (np.abs(given - differenced) > allowed).all(axis=0)
+            allowed = _GRADIENT_ERROR * np.abs([supplied, differenced]).max(axis=(0, 2))[:, None]
+            wrong = (np.abs(supplied - differenced) > allowed).all(axis=0)
             if names := [name for name, bad in zip(self.joint.names, wrong, strict=True) if bad]:
                 self.warnings.append(
-                    f"the gradient by {', '.join(names)} disagrees with the function's own "
-                    "differences, so every method that uses it may be wrong"
+                    f"the gradient by {', '.join(names)} disagrees with finite differences of the "
+                    "function, so every method that uses it may be wrong"
                 )
 
     def limit_state(self, name: str, kernel: Kernel) -> LimitState:
@@ -97,7 +97,7 @@ def _terms(state: LimitState, point: Array) -> Array:
 class _FunctionKernel:
     inputs: FunctionInputs
     means: dict[str, float]
-    has_load: bool  # the function returns (R, S), not a bare margin
+    has_load: bool  # the function returns (R, S), not the safety margin alone
 
     def __call__(self, values: Values) -> Response:
         count = sample_count(values)
@@ -108,39 +108,32 @@ class _FunctionKernel:
         sides = self._over_samples(self._sides, arguments, (1 + self.has_load, count))
         if not any(map(is_dual, values.values())):
             return Response(*sides)
-        slopes = self._over_samples(
-            lambda point: self._slopes(point, list(values)),
-            arguments,
-            (len(sides), len(values), count),
+        shape = len(sides), len(values), count
+        gradients = self._over_samples(
+            partial(self._gradients, names=list(values)), arguments, shape
         )
-        return Response(
-            *(
-                chain(side, zip(rows, values.values(), strict=True))
-                for side, rows in zip(sides, slopes, strict=True)
-            )
-        )
+        terms = (zip(rows, values.values(), strict=True) for rows in gradients)
+        return Response(*map(chain, sides, terms))
 
     def try_out(self, point: dict[str, Any], random: list[str]) -> None:
         """Raises where the function or its gradient returns the wrong kind of thing."""
         self._sides(point)
         if self.inputs.gradient:
-            self._slopes(point, random)
+            self._gradients(point, random)
 
     def _split(self, returned: Any) -> tuple[Any, ...]:
         sides = returned if isinstance(returned, tuple) else (returned,)
         if len(sides) != 1 + self.has_load or any(side is None for side in sides):
-            raise TypeError("each must return one item, for a margin, or two, for R and S")
+            raise TypeError("each must return one item, for a safety margin, or two, for R and S")
         return sides
 
     def _sides(self, point: dict[str, Any]) -> Array:
         sides = self._split(self.inputs.function(**point))
-        if any(
-            isinstance(side, bool) or getattr(side, "dtype", None) == np.bool_ for side in sides
-        ):
-            raise TypeError("it must return a margin such as r - s, not whether the sample fails")
+        if any(isinstance(s, bool) or getattr(s, "dtype", None) == np.bool_ for s in sides):
+            raise TypeError("it must return a safety margin such as r - s, not whether it fails")
         return self._numbers(sides, point)
 
-    def _slopes(self, point: dict[str, Any], names: list[str]) -> Array:
+    def _gradients(self, point: dict[str, Any], names: list[str]) -> Array:
         assert self.inputs.gradient is not None
         rows = []
         for side in self._split(self.inputs.gradient(**point)):
@@ -155,10 +148,9 @@ class _FunctionKernel:
         rows = np.array([np.broadcast_to(item, shape) if shape else item for item in items])
         if rows.shape[1:] != shape and len(rows):
             raise TypeError("it must return one number for each sample")
-        # Python's power of a negative number is complex, where NumPy's is NaN.
-        return (np.where(rows.imag, np.nan, rows.real) if np.iscomplexobj(rows) else rows).astype(
-            float
-        )
+        if np.iscomplexobj(rows):  # Python's power of a negative number, where NumPy's is NaN
+            rows = np.where(rows.imag, np.nan, rows.real)
+        return rows.astype(float)
 
     def _over_samples(
         self,
@@ -170,12 +162,8 @@ class _FunctionKernel:
             # Copies, so that a function that works in place cannot alter the samples.
             return call({name: column.copy() for name, column in arguments.items()})
         results = np.full(shape, np.nan)
-        columns = [column.tolist() for column in arguments.values()]
+        columns = {name: column.tolist() for name, column in arguments.items()}
         for i in range(shape[-1]):
-            try:
-                results[..., i] = call(
-                    {name: c[i] for name, c in zip(arguments, columns, strict=True)}
-                )
-            except (ArithmeticError, ValueError):  # how `math` says that a value is undefined
-                continue
+            with suppress(ArithmeticError, ValueError):  # how `math` says that a value is undefined
+                results[..., i] = call({name: column[i] for name, column in columns.items()})
         return results

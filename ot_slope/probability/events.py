@@ -14,8 +14,8 @@ from ot_slope.probability.response import Condition, Outcome, Response
 
 
 def limit_state_of(event: ot.RandomVector | LimitState) -> LimitState:
-    """The limit state whose margin is negative where `event` happens."""
-    if isinstance(event, LimitState):  # a field's OpenTURNS distribution takes seconds to build
+    """The limit state whose safety margin is negative where `event` happens."""
+    if isinstance(event, LimitState):  # a random field's distribution takes seconds to build
         return event
     if isinstance(event, LimitStateEvent):
         return event.limit_state
@@ -80,10 +80,8 @@ class _EventKernel:
         if self.fails_above:
             return Response(-excess)
         # An equality has no failing side, so only sampling can judge it.
-        unequal = np.absolute(excess) > 0
-        return Response(
-            np.absolute(excess), None, (Condition("off the threshold", Outcome.SAFE, unequal),)
-        )
+        gap = np.absolute(excess)
+        return Response(gap, None, (Condition("off the threshold", Outcome.SAFE, gap > 0),))
 
     def _outputs(self, x: Array) -> Array:
         """NaN where a formula has no value; OpenTURNS would refuse the whole batch."""

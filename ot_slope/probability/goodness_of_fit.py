@@ -14,8 +14,8 @@ from ot_slope.probability.marginal import Marginal
 
 LEVEL = 0.05
 _REPLICATES = 399
-_LARGEST_REPLICATE = 100  # beyond it the statistic's distribution hardly depends on the size
-_FEWEST_TO_TEST = 8
+_MAX_REPLICATE_SIZE = 100  # beyond it the statistic's distribution hardly depends on the size
+_MIN_TO_TEST = 8
 
 
 class Goodness(NamedTuple):
@@ -27,14 +27,14 @@ class Goodness(NamedTuple):
 def goodness(dist: str, sample: tuple[float, ...], *bounds: float | None) -> Goodness:
     """ValueError if `dist` cannot be fitted. `bounds` are a beta distribution's.
 
-    A fit lies closer to its own sample than the truth does, so tabled critical values would pass
+    A fit lies closer to its own sample than the truth does, so tabulated critical values would pass
     nearly anything. The p-value is the share of samples from the fit that, each fitted afresh,
     lie as far from their fit.
     """
     values, fixed = np.array(sample), dict(zip(("min", "max"), bounds, strict=False))
     marginal = _fit(dist, values, fixed)
     observed, replicates = _anderson_darling(marginal, values), []
-    shape = _REPLICATES, min(len(values), _LARGEST_REPLICATE)
+    shape = _REPLICATES, min(len(values), _MAX_REPLICATE_SIZE)
     for drawn in marginal.from_score(np.random.default_rng(0).standard_normal(shape)):
         with suppress(ValueError):  # nor would such measurements have been fitted
             replicates.append(_anderson_darling(_fit(dist, drawn, fixed), drawn))
@@ -42,30 +42,30 @@ def goodness(dist: str, sample: tuple[float, ...], *bounds: float | None) -> Goo
     return Goodness(observed, (as_far + 1) / (len(replicates) + 1))
 
 
-def fit_warnings(written: FromFile) -> list[str]:
-    sample, dist, said = written.origin.sample, written.dist, []
+def fit_warnings(spec: FromFile) -> list[str]:
+    sample, dist, warnings = spec.origin.sample, spec.dist, []
     if not sample:
         return []
-    if len(sample) < _FEWEST_TO_TEST:
-        advice = '; mean_cov = "data" allows for their uncertain mean' * (not written.mean_cov)
-        said.append(f"{len(sample)} measurements are too few to test a distribution{advice}")
+    if len(sample) < _MIN_TO_TEST:
+        advice = '; mean_cov = "data" allows for their uncertain mean' * (not spec.mean_cov)
+        warnings.append(f"{len(sample)} measurements are too few to test a distribution{advice}")
     else:
-        bounds = (written.min, written.max) if dist == "beta" else ()
+        bounds = (spec.min, spec.max) if dist == "beta" else ()
         statistic, p_value = goodness(dist, sample, *bounds)
         if p_value <= LEVEL:
-            said.append(
+            warnings.append(
                 f"a {dist} distribution fits its {len(sample)} measurements poorly "
                 f"(Anderson–Darling A² {statistic:.2f}, p {p_value:.2g}); "
                 "`ot-slope fit` ranks the others"
             )
-    if outside := count_outside(written):
-        said.append(f"min and max leave out {outside} of its {len(sample)} measurements")
-    return said
+    if outside := count_outside(spec):
+        warnings.append(f"min and max leave out {outside} of its {len(sample)} measurements")
+    return warnings
 
 
 def _fit(dist: str, sample: Array, fixed: dict[str, Any]) -> Marginal:
     keys: dict[str, Any] = fitted(dist, sample) | fixed
-    return Marginal.written_as(Distribution.model_validate({"dist": dist, **keys}))
+    return Marginal.from_input(Distribution.model_validate({"dist": dist, **keys}))
 
 
 def _anderson_darling(marginal: Marginal, sample: Array) -> float:

@@ -1,6 +1,6 @@
-"""The joint distribution of a limit state's variables, and its map from standard space.
+"""The joint distribution of a limit state's variables, and its map from standard normal space.
 
-Standard space holds independent standard normals u. Points are rows throughout.
+That space holds independent standard normals u. Points are rows throughout.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -20,7 +20,7 @@ class Joint:
 
     `score_correlation` is the copula's matrix, None for independent variables. `columns` gives
     each variable's column, or its columns where it has one value per slice. `constants` are
-    fixed inputs that stand away from their written value. `fields` names the random fields.
+    fixed inputs that `mean_cov` has shifted. `random_fields` names those that vary in space.
     """
 
     def __init__(
@@ -29,9 +29,9 @@ class Joint:
         marginals: Sequence[Marginal],
         score_correlation: Array | None = None,
         constants: Mapping[str, float] | None = None,
-        fields: Collection[str] = (),
+        random_fields: Collection[str] = (),
     ) -> None:
-        self.constants, self.fields = dict(constants or {}), frozenset(fields)
+        self.constants, self.random_fields = dict(constants or {}), frozenset(random_fields)
         self.columns = dict(columns)
         self.marginals = list(marginals)
         self.score_correlation = score_correlation
@@ -51,7 +51,7 @@ class Joint:
         copula = distribution.getCopula()
         if copula.getImplementation().getClassName() == "NormalCopula":
             return Joint(columns, marginals, np.array(copula.getShapeMatrix()))
-        return _AnyCopula(columns, marginals, distribution)
+        return _AnyCopula(Joint(columns, marginals), distribution)
 
     @property
     def dimension(self) -> int:
@@ -69,7 +69,7 @@ class Joint:
         return names
 
     @cached_property
-    def _runs(self) -> list[tuple[Marginal, slice]]:
+    def _spans(self) -> list[tuple[Marginal, slice]]:
         """Each variable's marginal, and its columns."""
         spans = (at if isinstance(at, slice) else slice(at, at + 1) for at in self.columns.values())
         return [(self.marginals[span.start], span) for span in spans]
@@ -88,11 +88,11 @@ class Joint:
         matrix = np.eye(self.dimension)
         if self.score_correlation is not None:
             # Not OpenTURNS' getCovariance, which is slow under a copula and sometimes raises.
-            related, starts = self.score_correlation != 0, [at.start for _, at in self._runs]
+            related, starts = self.score_correlation != 0, [at.start for _, at in self._spans]
             for axis in (0, 1):
                 related = np.logical_or.reduceat(related, starts, axis)
             for i, j in np.argwhere(np.triu(related)):
-                (first, rows), (second, columns) = self._runs[i], self._runs[j]
+                (first, rows), (second, columns) = self._spans[i], self._spans[j]
                 block = pearson_correlations(first, second, self.score_correlation[rows, columns])
                 matrix[rows, columns], matrix[columns, rows] = block, block.T
         return matrix
@@ -113,9 +113,9 @@ class Joint:
 
     def named(self, point: Array) -> dict[str, float]:
         """Each variable's value; one that has a value per slice gives their average, then each.
-        A field gives only the average of its cells."""
+        A random field gives only the average of its cells."""
         averages = {name: float(np.mean(point[at])) for name, at in self.columns.items()}
-        if self.fields:
+        if self.random_fields:
             return averages
         return averages | dict(zip(self.names, point.tolist(), strict=True))
 
@@ -135,9 +135,9 @@ class Joint:
             correlation = correlation[np.ix_(origins, origins)] * np.equal.outer(copies, copies)
         return Joint(columns, [self.marginals[i] for i in origins], correlation, self.constants)
 
-    def without_fields(self) -> "Joint":
-        """Of the other variables, which no field is correlated with."""
-        if not self.fields or self.score_correlation is None:
+    def without_random_fields(self) -> "Joint":
+        """Of the other variables, which no random field is correlated with."""
+        if not self.random_fields or self.score_correlation is None:
             return self
         kept = {name: at for name, at in self.columns.items() if isinstance(at, int)}
         at = list(kept.values())
@@ -152,29 +152,31 @@ class Joint:
             return {}
         return {name: float(np.sum(weights[at]) / total) for name, at in self.columns.items()}
 
-    def dominance(self, terms: Array, correlation: Array | None) -> dict[str, float]:
+    def variance_shares(self, terms: Array, correlation: Array | None) -> dict[str, float]:
         """Shares of the variance that each variable would give alone, from each column's slope
-        times its standard deviation. A field's columns count with their own `correlation`."""
+        times its standard deviation. A random field's cells keep their `correlation`."""
         weights = terms**2
-        for _, at in self._runs:
+        for _, at in self._spans:
             if correlation is not None and at.stop - at.start > 1:
                 weights[at] = terms[at] * (correlation[at, at] @ terms[at])
         return self.shares(weights)
 
+    def trial_points(self, count: int) -> Array:
+        """The same random points of standard normal space on every call, whatever the seed."""
+        return np.random.default_rng(0).standard_normal((count, self.dimension))
+
     def to_physical(self, u: Array) -> Array:
         scores = u.T if self._factor is None else self._factor @ u.T
         x = np.empty(scores.shape)
-        for marginal, rows in self._runs:
+        for marginal, rows in self._spans:
             x[rows] = marginal.from_score(scores[rows])
         return x.T
 
     def to_standard(self, x: Array) -> Array:
-        scores = np.vstack([m.to_score(x[:, at].T).reshape(-1, len(x)) for m, at in self._runs])
-        return (
-            scores
-            if self._factor is None
-            else solve_triangular(self._factor, scores, lower=True, check_finite=False)
-        ).T
+        scores = np.vstack([m.to_score(x[:, at].T).reshape(-1, len(x)) for m, at in self._spans])
+        if self._factor is None:
+            return scores.T
+        return solve_triangular(self._factor, scores, lower=True, check_finite=False).T
 
     def standard_gradient(self, u: Array, gradient: Array) -> Array:
         """A function's gradient by u at the point `u`, from its gradient by x."""
@@ -183,25 +185,20 @@ class Joint:
         return by_score if self._factor is None else by_score @ self._factor
 
     def importance(self, u: Array, direction: Array) -> dict[str, float]:
-        """Shares of a gradient by u, taken by each variable's own normal score.
+        """Importance factors from a gradient by u, taken by each variable's own normal score.
 
         Unlike the squares of `direction` itself, they do not depend on the variables' order.
         """
         if self._factor is not None:
             direction = solve_triangular(self._factor.T, direction, check_finite=False)
-        return self.dominance(direction, self.score_correlation)
+        return self.variance_shares(direction, self.score_correlation)
 
 
 class _AnyCopula(Joint):
-    """A user's distribution with a copula other than the normal one, mapped after Rosenblatt."""
+    """A distribution whose copula is not the normal one, by Rosenblatt's transformation."""
 
-    def __init__(
-        self,
-        columns: Mapping[str, int | slice],
-        marginals: Sequence[Marginal],
-        distribution: ot.Distribution,
-    ) -> None:
-        super().__init__(columns, marginals)
+    def __init__(self, independent: Joint, distribution: ot.Distribution) -> None:
+        super().__init__(independent.columns, independent.marginals)
         self.distribution = distribution
         self._to_physical = ot.Function(ot.InverseRosenblattEvaluation(distribution))
 

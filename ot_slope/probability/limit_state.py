@@ -1,40 +1,40 @@
 """A kernel with its variables: the one place where mechanics becomes an OpenTURNS function."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 import openturns as ot
 
-from ot_slope.dual import Array, Dual, Value, tangent_of
+from ot_slope.dual import Array, Dual, Value, tangent_of, value_of
 from ot_slope.errors import AnalysisError, StudyError
 from ot_slope.inputs.quantity import Values
 from ot_slope.probability.joint import Joint
-from ot_slope.probability.response import Condition, MarginKind, Response
+from ot_slope.probability.response import MarginKind, Response
 
 Kernel: TypeAlias = Callable[[Values], Response]
 
 _TRIAL_SAMPLES = 10_000
 _STEP = 1e-4  # of a standard deviation, so that differences do not depend on the units
-_LEAST_STEP = 1e-10  # of the value
+_MIN_STEP = 1e-10  # of the value
 
 
 @runtime_checkable
 class Switching(Protocol):
-    """A kernel whose margin can jump where its way of moving changes."""
+    """A kernel whose margin can jump where the failure mode changes."""
 
     def __call__(self, values: Values) -> Response: ...
 
     def modes(self, values: Values) -> Array:
-        """A number for each sample that tells its way of moving from the others."""
+        """A code for each sample's failure mode."""
 
 
 @runtime_checkable
 class Searching(Switching, Protocol):
-    """A kernel that seeks the worst of many surfaces in each sample, at a hundred times the cost
-    of the `fixed` one."""
+    """A kernel that searches for each sample's critical surface, at a hundred times the cost of
+    the `fixed` one."""
 
     @property
     def fixed(self) -> Kernel: ...
@@ -42,7 +42,7 @@ class Searching(Switching, Protocol):
 
 @dataclass(frozen=True, eq=False)
 class LimitState:
-    """One way of failing. Its public face is `name`, `function`, `distribution` and `event`."""
+    """One failure mode. `name`, `function`, `distribution` and `event` are public."""
 
     name: str
     kernel: Kernel
@@ -63,7 +63,7 @@ class LimitState:
 
     @cached_property
     def function(self) -> ot.Function:
-        """The margin R − S, negative at failure, for a point or a sample and with its gradient.
+        """The safety margin R − S, negative at failure, with its gradient.
 
         It raises AnalysisError where the margin is undefined: OpenTURNS would count NaN as safe.
         """
@@ -96,14 +96,12 @@ class LimitState:
 
         With a `spread` above 1 the sample is that much wider, and so reaches rarer failures.
         """
-        u = spread * np.random.default_rng(0).standard_normal(
-            (_TRIAL_SAMPLES, self.joint.dimension)
-        )
+        u = spread * self.joint.trial_points(_TRIAL_SAMPLES)
         return float(np.mean(~(np.asarray(self.respond(self.joint.to_physical(u)).margin) >= 0)))
 
     def _by_differences(self, x: Array) -> Response:
         # A variable with little or no scatter still needs a step that survives rounding.
-        steps = np.fmax(_STEP * self.joint.sds, _LEAST_STEP * np.abs(x))
+        steps = np.fmax(_STEP * self.joint.sds, _MIN_STEP * np.abs(x))
         steps = np.where(steps > 0, (x + steps) - x, _STEP)
         unit = np.eye(x.shape[1])
         offsets = np.vstack([np.zeros(len(unit)), unit, -unit]) * steps[:, None]
@@ -117,11 +115,11 @@ class LimitState:
             if values is None:
                 return None
             rows = by_sample(values)
-            ahead, behind = np.split(rows[:, 1:], 2, axis=1)
-            return Dual(rows[:, 0], (ahead - behind) / (2 * steps))
+            forward, backward = np.split(rows[:, 1:], 2, axis=1)
+            return Dual(rows[:, 0], (forward - backward) / (2 * steps))
 
         conditions = tuple(
-            Condition(c.name, c.outcome, by_sample(c.holds)[:, 0], differenced(c.distance))
+            replace(c, holds=by_sample(c.holds)[:, 0], distance=differenced(c.distance))
             for c in response.conditions
         )
         return Response(differenced(response.resistance), differenced(response.load), conditions)
@@ -157,13 +155,13 @@ class _Callbacks:
     def over_sample(self, sample: Sequence[Sequence[float]]) -> Array:
         x = np.asarray(sample, dtype=float).reshape(-1, self._state.joint.dimension)
         margin = np.array(np.broadcast_to(self._state.respond(x).margin, len(x)), dtype=float)
-        return self._finite("margin", margin[:, None], x)
+        return self._finite("safety margin", margin[:, None], x)
 
     @np.errstate(all="ignore")
     def gradient(self, point: Sequence[float]) -> Array:
         x = np.array([point], dtype=float)
         margin = self._state.respond(x, gradient=True).margin
-        self._finite("margin", np.reshape(np.where(np.isfinite(margin), 0.0, np.nan), (1, 1)), x)
+        self._finite("safety margin", np.reshape(value_of(margin), (1, 1)), x)
         row = np.array(tangent_of(margin, x.shape[1])).reshape(x.shape)
         return self._finite("gradient", row, x).reshape(-1, 1)
 

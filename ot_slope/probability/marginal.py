@@ -17,8 +17,8 @@ _BY_MOMENTS = {
     "gumbel": ot.GumbelMuSigma,
     "weibull": ot.WeibullMinMuSigma,
 }
-_LARGEST_SCORE = 37.0  # beyond it a tail probability underflows
-_LEAST_KEPT = 1e-9  # of a distribution's probability, by a truncation
+_MAX_SCORE = 37.0  # beyond it a tail probability underflows
+_MIN_KEPT = 1e-9  # the probability that a truncation must leave
 
 
 class Marginal:
@@ -28,19 +28,19 @@ class Marginal:
         self.distribution = ot.Distribution(distribution)
         self._family = self.distribution.getImplementation().getClassName()
         self.kind = kind or self._family.lower()
-        self._table: Callable[[Array], Array] | None = None
+        self._spline: Callable[[Array], Array] | None = None
         self._parameters = tuple(self.distribution.getParameter())
 
     @classmethod
-    def written_as(cls, written: Distribution) -> "Marginal":
+    def from_input(cls, spec: Distribution) -> "Marginal":
         """Raises ValueError for parameters that describe no distribution."""
         try:
-            distribution = _uncut(written)
+            distribution = _untruncated(spec)
         except (TypeError, RuntimeError) as error:
-            raise ValueError(f"no {written.dist} distribution has these parameters") from error
-        if written.truncated:
-            distribution = _cut(distribution, written.min, written.max)
-        marginal = cls(distribution, written.dist)
+            raise ValueError(f"no {spec.dist} distribution has these parameters") from error
+        if spec.truncated:
+            distribution = _truncated(distribution, spec)
+        marginal = cls(distribution, spec.dist)
         if not (math.isfinite(marginal.mean) and 0 < marginal.sd < math.inf):
             raise ValueError("its mean and sd are too large or too small to compute with")
         return marginal
@@ -66,14 +66,14 @@ class Marginal:
         return _moment(self.distribution.getSkewness) if self.sd else 0.0
 
     def tabulated(self) -> "Marginal":
-        """For a field, which needs millions of quantiles: a spline through a few gives them to
-        about 1e-9, at a twentieth of the cost."""
+        """For a random field, which needs millions of quantiles: a spline through a few gives them
+        to about 1e-9, at a twentieth of the cost."""
         if self._family in ("Normal", "LogNormal"):
             return self
         from scipy.interpolate import PchipInterpolator
 
         quick, scores = Marginal(self.distribution, self.kind), np.linspace(-8, 8, 8001)
-        quick._table = PchipInterpolator(scores, self.from_score(scores))
+        quick._spline = PchipInterpolator(scores, self.from_score(scores))
         return quick
 
     def moved(self, shift: float) -> "Marginal":
@@ -88,12 +88,12 @@ class Marginal:
         if self._family == "LogNormal":
             log_mean, log_sd, shift = self._parameters
             return shift + np.exp(log_mean + log_sd * z)
-        if self._table:
-            return self._table(z.clip(-8, 8))
+        if self._spline:
+            return self._spline(z.clip(-8, 8))
         if not self.distribution.isContinuous():
             # From the upper end, OpenTURNS' discrete quantiles can be one step short.
             return np.reshape(self.distribution.computeQuantile(special.ndtr(z).ravel()), z.shape)
-        tail = special.ndtr(-np.minimum(np.abs(z), _LARGEST_SCORE))
+        tail = special.ndtr(-np.minimum(np.abs(z), _MAX_SCORE))
         x = np.empty(z.shape)
         for upper in (False, True):  # each tail from its own end, to keep its precision
             side = (z > 0) == upper
@@ -134,9 +134,9 @@ def _moment(compute: Callable[[], ot.Point]) -> float:
         return math.nan
 
 
-def _uncut(written: Distribution) -> ot.Distribution:
-    mean, sd, low, high = written.mean, written.spread, written.min, written.max
-    match written.dist:
+def _untruncated(spec: Distribution) -> ot.Distribution:
+    mean, sd, low, high = spec.mean, spec.spread, spec.min, spec.max
+    match spec.dist:
         case "normal":
             return ot.Normal(mean, sd)
         case "exponential":
@@ -144,22 +144,21 @@ def _uncut(written: Distribution) -> ot.Distribution:
         case "uniform":
             return ot.Uniform(low, high)
         case "triangular":
-            return ot.Triangular(low, written.mode, high)
+            return ot.Triangular(low, spec.mode, high)
         case "beta":
             return ot.BetaMuSigma(mean, sd, low, high).getDistribution()
         case "table":
-            values, cdf = np.array(written.values), np.array(written.cdf)
+            values, cdf = np.array(spec.values), np.array(spec.cdf)
             # Rows before the last 0 and after the first 1 are no part of the range.
             kept = slice(np.flatnonzero(cdf == 0)[-1], np.flatnonzero(cdf == 1)[0] + 1)
             # It takes each bin's probability, not its density.
             return ot.Histogram(values[kept], np.diff(cdf[kept]))
-    return _BY_MOMENTS[written.dist](mean, sd).getDistribution()
+    return _BY_MOMENTS[spec.dist](mean, sd).getDistribution()
 
 
-def _cut(distribution: ot.Distribution, low: float | None, high: float | None) -> ot.Distribution:
-    below = 0.0 if low is None else distribution.computeCDF(low)
-    above = 0.0 if high is None else distribution.computeComplementaryCDF(high)
-    if 1 - below - above < _LEAST_KEPT:
+def _truncated(distribution: ot.Distribution, spec: Distribution) -> ot.Distribution:
+    low, high = spec.min, spec.max
+    if 1 - Marginal(distribution).probability_outside(*spec.bounds) < _MIN_KEPT:
         raise ValueError("min and max leave none of the distribution")
     if low is None:
         return ot.TruncatedDistribution(distribution, high, ot.TruncatedDistribution.UPPER)

@@ -1,24 +1,17 @@
 """Between the Pearson correlation of two variables and that of their normal scores (Nataf)."""
 
-from functools import cache
-
 import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.probability.marginal import Marginal
 
 _DEGREE = 15  # odd, so that no point falls on zero
-
-
-@cache
-def _quadrature() -> tuple[Array, Array]:
-    nodes, weights = np.polynomial.hermite_e.hermegauss(64)
-    return nodes, weights / weights.sum()
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(64)
 
 
 def pearson_correlation(first: Marginal, second: Marginal, of_scores: float) -> float:
     """The variables' own correlation when their normal scores have the correlation `of_scores`."""
-    z, w = _quadrature()
+    z, w = _NODES, _WEIGHTS / _WEIGHTS.sum()
     a = first.from_score(z)
     b = second.from_score(of_scores * z[:, None] + np.sqrt(1 - of_scores**2) * z)
     # Moments by the same rule, so that its error cancels and zero maps to zero.
@@ -27,7 +20,7 @@ def pearson_correlation(first: Marginal, second: Marginal, of_scores: float) -> 
 
 
 def pearson_correlations(first: Marginal, second: Marginal, of_scores: Array) -> Array:
-    """`pearson_correlation` of each entry; a field's many come from a polynomial through a few."""
+    """`pearson_correlation` of each entry; for a random field's many, by interpolation."""
     if first.is_normal and second.is_normal:
         return of_scores
     one = np.vectorize(lambda r: pearson_correlation(first, second, r) if r else 0.0)

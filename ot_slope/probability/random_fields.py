@@ -1,13 +1,14 @@
 """Random fields as one value for each cell of a grid.
 
 A cell takes the field's value at its centre. Nothing is truncated or interpolated, so every point
-keeps the whole variance and its marginal distribution; cells that are coarse beside the scale of
-fluctuation only average out less than the field would, which errs on the safe side.
+keeps the whole variance and its marginal distribution; cells that are coarse for the scale of
+fluctuation give too little variance reduction, which errs on the safe side.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -46,7 +47,7 @@ class Cells:
         return (1 - _NUGGET) * matrix + _NUGGET * np.eye(len(x))
 
     def excess_variance(self, scale: Sequence[float]) -> float:
-        """The share by which cells overstate a long average's variance, in the worse direction."""
+        """The share by which cells overstate a spatial average's variance, at the worst."""
         half = np.max(self.size / scale * (np.array(self.kept.shape) > 1))
         return float(half / np.tanh(half) - 1) if half else 0.0
 
@@ -60,21 +61,19 @@ class Cells:
         return numbers[tuple(distance_transform_edt(~self.kept, return_indices=True)[1])]
 
 
-def with_fields(
+def with_random_fields(
     joint: Joint, cells: Mapping[str, Cells], scales: Mapping[str, Sequence[float]]
 ) -> Joint:
     """`joint` with a column for each cell of each field. Correlated fields share their cells."""
     names = list(joint.columns)
     sizes = [len(cells[name]) if name in cells else 1 for name in names]
-    spans = [
-        slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes).tolist(), strict=True)
-    ]
+    spans = [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
     at_a_point = np.eye(len(names)) if joint.score_correlation is None else joint.score_correlation
     matrix = np.zeros((sum(sizes), sum(sizes)))
     for i, j in np.argwhere(np.triu(at_a_point)):
         first, second, block = names[i], names[j], at_a_point[i, j]
         if first in cells:
-            block = block * _across(cells[first], scales[first], scales[second])
+            block = block * _cross_correlation(cells[first], scales[first], scales[second])
         matrix[spans[j], spans[i]], matrix[spans[i], spans[j]] = np.transpose(block), block
     columns = {n: s if n in cells else s.start for n, s in zip(names, spans, strict=True)}
     marginals = [
@@ -86,12 +85,12 @@ def with_fields(
         return Joint(columns, marginals, matrix, joint.constants, cells)
     except np.linalg.LinAlgError:
         raise StudyError(
-            "correlation: fields whose scales of fluctuation differ so much cannot be correlated "
-            "so strongly; bring the scales together, or weaken rho"
+            "correlation: random fields whose scales of fluctuation differ so much cannot be "
+            "correlated so strongly; bring the scales together, or weaken rho"
         ) from None
 
 
-def _across(cells: Cells, first: Sequence[float], second: Sequence[float]) -> Array:
+def _cross_correlation(cells: Cells, first: Sequence[float], second: Sequence[float]) -> Array:
     """Between two fields' cells, per unit of their correlation at one point."""
     if first == second:
         return cells.correlation(first)

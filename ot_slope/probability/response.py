@@ -1,4 +1,7 @@
-"""What a model's kernel returns for a batch of samples, and the margins that follow from it."""
+"""What a model's kernel returns for a batch of samples, and the safety margin that follows from it.
+
+The safety margin is the performance function g = R − S, negative at failure.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -23,45 +26,55 @@ class Outcome(Enum):
 class Condition:
     """Samples whose outcome R and S do not decide, such as a block that lifts off.
 
+    `name` is the key under `special_samples`, which programs read. `label` is what people read,
+    by default the same.
+
     `distance` is a continuous quantity, in the units of R, that is negative exactly where the
-    condition holds. With it FORM can find the condition's edge; without it, the margin of such a
-    sample has a sign and no size.
+    condition holds. FORM needs it; without it, such a sample's margin has only a sign.
     """
 
     name: str
     outcome: Outcome
     holds: Array | bool
     distance: Value = None
+    label: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "label", self.label or self.name)
 
 
-def undriven(load: Value) -> Condition:
+def no_driving_force(load: Value) -> Condition:
     """A slide is safe, whatever its resistance, where its load is not positive."""
-    return Condition("nothing drives it", Outcome.SAFE, load <= 0, load)
+    return Condition("nothing drives it", Outcome.SAFE, load <= 0, load, "no driving force")
+
+
+def not_converged(holds: Array) -> Condition:
+    """The iteration for the factor of safety found no admissible solution."""
+    return Condition("no valid root", Outcome.UNDEFINED, holds, label="did not converge")
 
 
 @dataclass(frozen=True)
 class Response:
     """Resistance R and load S, each (n,) or one number for all samples; failure is R < S.
 
-    With no `load`, `resistance` is a bare margin. Where several `conditions` hold, the first wins.
+    With no `load`, `resistance` is the margin itself. The first condition to hold decides.
     """
 
     resistance: Value
     load: Value = None
     conditions: tuple[Condition, ...] = ()
-    least_factor: Array | None = None  # a system's factor of safety, as it has no R and S
+    system_factor: Array | None = None  # a system's factor of safety, as it has no R and S
 
     @cached_property
     def met(self) -> list[Condition]:
         """The conditions that decide some sample, each narrowed to the samples that it decides."""
-        undefined = ~np.isfinite(value_of(self._difference))
+        lacking = ~np.isfinite(value_of(self._difference))
+        undefined = Condition("undefined", Outcome.UNDEFINED, lacking, label="R − S is not finite")
         found = []
         free: Any = np.True_
-        for condition in (*self.conditions, Condition("undefined", Outcome.UNDEFINED, undefined)):
+        for condition in (*self.conditions, undefined):
             if np.any(condition.holds) and np.any(holds := free & condition.holds):
-                found.append(
-                    Condition(condition.name, condition.outcome, holds, condition.distance)
-                )
+                found.append(replace(condition, holds=holds))
                 free = free & ~holds
         return found
 
@@ -93,7 +106,7 @@ class Response:
         return margin
 
     def blank(self, where: Array) -> "Response":
-        """Without R and S where there is no body for them to belong to."""
+        """With R and S as NaN `where` no block forms."""
         if not np.any(where):
             return self
         resistance, load = (np.where(where, np.nan, side) for side in (self.resistance, self.load))
@@ -108,9 +121,9 @@ class Response:
 
     @property
     def factor_of_safety(self) -> Array | None:
-        """R/S: 0 where a condition fails the sample, NaN where nothing drives it."""
+        """R/S: 0 where a condition fails the sample, NaN where there is no driving force."""
         if self.load is None:
-            return self.least_factor
+            return self.system_factor
         load = value_of(self.load)
         factor = value_of(self.resistance) / np.where(load > 0, load, np.nan)
         for condition in self.met:

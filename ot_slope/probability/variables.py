@@ -19,22 +19,23 @@ from ot_slope.probability.goodness_of_fit import fit_warnings
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.marginal import Marginal
 from ot_slope.probability.nataf import score_correlation
+from ot_slope.readers.units import check_unit
 
-_NOTABLE_WEIGHT = 1e-3  # on impossible values, above which a distribution draws a warning
-_LARGEST_USUAL_COV = 2.0
-_MOST_UNCERTAIN = 10  # means; each doubles the work
+_MAX_IMPOSSIBLE = 1e-3  # probability of impossible values, above which there is a warning
+_MAX_USUAL_COV = 2.0
+_MAX_UNCERTAIN = 10  # means; each doubles the work
 
 
-def _definition(written: Any, info: ValidationInfo) -> float | Distribution | ot.Distribution:
-    if not isinstance(written, ot.Distribution | ot.DistributionImplementation):
-        return number_or_distribution(written, info.context)
-    if written.getDimension() != 1:
+def _definition(spec: Any, info: ValidationInfo) -> float | Distribution | ot.Distribution:
+    if not isinstance(spec, ot.Distribution | ot.DistributionImplementation):
+        return number_or_distribution(spec, info.context)
+    if spec.getDimension() != 1:
         raise ValueError("an OpenTURNS distribution must have one dimension here")
     try:
-        spread = written.getStandardDeviation()[0]
+        sd = spec.getStandardDeviation()[0]
     except (TypeError, RuntimeError):
         raise ValueError("its tails are too heavy for it to have a standard deviation") from None
-    return ot.Distribution(written) if spread > 0 else written.getMean()[0]
+    return ot.Distribution(spec) if sd > 0 else spec.getMean()[0]
 
 
 # An entry of [variables]: a number or a Distribution; from Python, also an ot.Distribution.
@@ -55,7 +56,7 @@ class Variables:
     random: dict[str, Marginal] = field(default_factory=dict)
     fixed: dict[str, float] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
-    written: dict[str, Definition] = field(default_factory=dict)
+    definitions: dict[str, Definition] = field(default_factory=dict)
     aliases: dict[str, str] = field(default_factory=dict)  # inputs that name a shared variable
     pearson: dict[tuple[str, str], float] = field(default_factory=dict)
     # For each input whose mean is uncertain, the input at its low and at its high mean.
@@ -69,14 +70,14 @@ class Variables:
         shared: Mapping[str, Definition],
         correlations: Sequence[Correlation],
     ) -> "Variables":
-        """Tie each (key, name, quantity) to its variable, and check them all."""
+        """Link each (key, name, quantity) to its variable, and check them all."""
         variables, mistakes, known = cls(), Mistakes(), set(shared)
         for key, name, quantity in quantities:
             known.add(name)
             with mistakes.gathering():
-                variables._tie(key, name, quantity, shared)
+                variables._link(key, name, quantity, shared)
         for name in shared:
-            if name not in variables.written:
+            if name not in variables.definitions:
                 variables.warnings.append(f"variables.{name} is not used by the model")
         pairs: set[tuple[str, str]] = set()
         for number, correlation in enumerate(correlations, 1):
@@ -95,14 +96,12 @@ class Variables:
     @property
     def scales(self) -> dict[str, list[float]]:
         """The scales of fluctuation of those that are random fields."""
-        found = {
-            name: getattr(self.written[name], "scale_of_fluctuation", None) for name in self.random
-        }
+        found = {n: getattr(self.definitions[n], "scale_of_fluctuation", None) for n in self.random}
         return {name: scale for name, scale in found.items() if scale}
 
     def add_normal(self, name: str, mean: float, sd: float, unit: str) -> None:
         """A variable that a model makes for itself, such as a joint's scatter."""
-        if name in self.written:
+        if name in self.definitions:
             raise StudyError(f"variables.{name}: the model uses this name for its own; rename it")
         self._define(name, name, Distribution(mean=float(mean), sd=float(sd)), unit)
 
@@ -115,43 +114,37 @@ class Variables:
         """At each combination of the low and high means of `names`, which are uncertain."""
         sides = {name: self.uncertain[name] for name in names}
         for choice in product(*sides.values()) if sides else ():
-            yield self._replaced(dict(zip(sides, choice, strict=True)))
+            moved = dict(zip(sides, choice, strict=True))
+            random = {name: x for name, x in moved.items() if isinstance(x, Marginal)}
+            fixed = {name: x for name, x in moved.items() if not isinstance(x, Marginal)}
+            yield replace(self, random=self.random | random, fixed=self.fixed | fixed)
 
-    def _replaced(self, inputs: Mapping[str, Marginal | float]) -> "Variables":
-        random, fixed = dict(self.random), dict(self.fixed)
-        for name, value in inputs.items():
-            if isinstance(value, Marginal):
-                random[name] = value
-            else:
-                fixed[name] = value
-        return replace(self, random=random, fixed=fixed)
-
-    def _tie(
+    def _link(
         self, key: str, name: str, quantity: Quantity, shared: Mapping[str, Definition]
     ) -> None:
-        if isinstance(quantity.written, str):
-            self.aliases[name] = quantity.written
-            name = quantity.written
-            if name not in self.written:
+        if isinstance(quantity.definition, str):
+            self.aliases[name] = quantity.definition
+            name = quantity.definition
+            if name not in self.definitions:
                 self._define(f"variables.{name}", name, shared[name], quantity.measure.unit)
         elif name in shared:
             raise StudyError(
                 f'{key}: [variables] also has {name!r}; write "{name}" here, or rename it'
             )
-        elif name in self.written:
+        elif name in self.definitions:
             raise StudyError(f"{key}: another input is also called {name!r}; rename one entry")
         else:
-            self._define(key, name, quantity.written, quantity.measure.unit)
-        if isinstance(written := self.written[name], FromFile):
-            self._check_file(key, name, written, quantity.measure.unit)
+            self._define(key, name, quantity.definition, quantity.measure.unit)
+        if isinstance(spec := self.definitions[name], FromFile):
+            self._check_file(key, name, spec, quantity.measure.unit)
         marginal = self.random.get(name)
         quantity.variable = name if marginal or name in self.uncertain else None
         quantity.mean = marginal.mean if marginal else self.fixed[name]
         possible = quantity.measure.in_words()
         if not quantity.measure.allows(quantity.mean):
             raise StudyError(f"{key}: its mean must be {possible}, not {quantity.mean:g}")
-        if doubt := quantity.measure.doubt(quantity.mean):
-            self.warnings.append(f"{name}: {doubt}")
+        if warning := quantity.measure.unit_warning(quantity.mean):
+            self.warnings.append(f"{name}: {warning}")
         for moved in self.uncertain.get(name, ()):
             mean = moved.mean if isinstance(moved, Marginal) else moved
             if not quantity.measure.allows(mean):
@@ -159,61 +152,64 @@ class Variables:
                     f"{key}: mean_cov moves its mean to {mean:g}; it must be {possible}"
                 )
         outside = marginal.probability_outside(*quantity.measure.bounds) if marginal else 0.0
-        if outside > _NOTABLE_WEIGHT and not quantity.measure.wraps:
+        if outside > _MAX_IMPOSSIBLE and not quantity.measure.wraps:
             self.warnings.append(
                 f"{name} must be {possible}, but {100 * outside:.1f} % of its distribution is "
-                "not; such samples are computed as they stand. Truncate it with min and max, "
+                "not; such samples are used unchanged. Truncate it with min and max, "
                 "or choose a bounded distribution"
             )
 
-    def _check_file(self, key: str, name: str, written: FromFile, unit: str) -> None:
+    def _check_file(self, key: str, name: str, spec: FromFile, unit: str) -> None:
+        origin = spec.origin
         try:
-            doubts = written.origin.check_unit(unit) + fit_warnings(written)
+            own = check_unit(origin.place, origin.unit, unit, origin.scale) + fit_warnings(spec)
         except ValueError as error:
             raise StudyError(f"{key}: {error}") from None
-        said = [*written.origin.warnings, *(f"{name}: {doubt}" for doubt in doubts)]
-        self.warnings += [warning for warning in said if warning not in self.warnings]
+        found = [*origin.warnings, *(f"{name}: {warning}" for warning in own)]
+        self.warnings += [warning for warning in found if warning not in self.warnings]
 
-    def _define(self, key: str, name: str, written: Definition, unit: str) -> None:
-        if isinstance(written, float):
-            self.fixed[name] = written
-        elif not isinstance(written, Distribution):
-            self.random[name] = Marginal(written)
-        elif written.spread == 0 and written.mean is not None:
-            self.fixed[name] = written.mean
+    def _define(self, key: str, name: str, spec: Definition, unit: str) -> None:
+        if isinstance(spec, float):
+            self.fixed[name] = spec
+        elif not isinstance(spec, Distribution):
+            self.random[name] = Marginal(spec)
+        elif spec.spread == 0 and spec.mean is not None:
+            self.fixed[name] = spec.mean
         else:
             try:
-                self.random[name] = Marginal.written_as(written)
+                self.random[name] = Marginal.from_input(spec)
             except ValueError as error:
                 raise StudyError(f"{key}: {error}") from error
-        self.written[name], self.units[name] = written, unit
-        if isinstance(written, Distribution) and (cov := written.cov or 0) > _LARGEST_USUAL_COV:
+        self.definitions[name], self.units[name] = spec, unit
+        if not isinstance(spec, Distribution):
+            return
+        if (cov := spec.cov or 0) > _MAX_USUAL_COV:
             self.warnings.append(
                 f"{name}: a cov of {cov:g} is {100 * cov:g} %; for {cov:g} % write {cov / 100:g}"
             )
-        if isinstance(written, Distribution) and written.mean_cov:
-            if len(self.uncertain) == _MOST_UNCERTAIN:
-                raise StudyError(f"{key}.mean_cov: at most {_MOST_UNCERTAIN} inputs can have one")
-            factors = 1 - written.mean_cov, 1 + written.mean_cov
+        if spec.mean_cov:
+            if len(self.uncertain) == _MAX_UNCERTAIN:
+                raise StudyError(f"{key}.mean_cov: at most {_MAX_UNCERTAIN} inputs can have one")
+            factors = 1 - spec.mean_cov, 1 + spec.mean_cov
             try:
-                self.uncertain[name] = [self._shifted(name, written, f) for f in factors]
+                self.uncertain[name] = [self._shifted(name, spec, f) for f in factors]
             except ValueError as error:
                 raise StudyError(f"{key}.mean_cov: with the mean moved, {error}") from error
 
-    def _shifted(self, name: str, written: Distribution, factor: float) -> Marginal | float:
+    def _shifted(self, name: str, spec: Distribution, factor: float) -> Marginal | float:
         if name in self.fixed:
             return self.fixed[name] * factor
         marginal = self.random[name]
-        if written.dist == "exponential":  # a new mean would be a new sd too
+        if spec.dist == "exponential":  # a new mean would be a new sd too
             return marginal.moved((factor - 1) * marginal.mean)
-        return Marginal.written_as(written.with_mean_times(factor, marginal.mean))
+        return Marginal.from_input(spec.with_mean_times(factor, marginal.mean))
 
     def _check_uncertain_means(self) -> None:
         if not self.uncertain:
             return
         if not self.random:
             self.warnings.append("mean_cov has no effect: with no random variable there is no Pf")
-        self._score_correlation()  # a mistake at the written means is not mean_cov's
+        self._score_correlation()  # a mistake at the input means is not mean_cov's
         correlated = [name for name in self.uncertain if any(name in p for p in self.pearson)]
         try:
             for moved in self.with_means_moved(correlated):

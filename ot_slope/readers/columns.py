@@ -1,4 +1,4 @@
-"""A table's columns: finding one by its heading, and reading its cells."""
+"""A data file's columns: finding one by its heading, and reading its cells."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from ot_slope.readers import headers
 from ot_slope.readers.grid import Grid, Row
 from ot_slope.readers.numbers import is_number, is_value, plain
 
-_MOST_LISTED = 5
+_MAX_LISTED = 5
 
 Value = TypeVar("Value")
 
@@ -26,7 +26,7 @@ class CellError(ValueError):
 
 @dataclass(frozen=True)
 class Columns:
-    """The rows of data, and what stands above them."""
+    """The rows of data, with their headings and units."""
 
     grid: Grid
     headings: list[str]  # empty if there is no header
@@ -41,7 +41,7 @@ class Columns:
             return exact[0]
         if len(found) > 1:
             first, second = map(self.label, found[:2])
-            raise self.grid.refusal(f"columns {first} and {second} are headed alike; rename one")
+            raise self.grid.refusal(f"columns {first} and {second} share a heading; rename one")
         return found[0] if found else None
 
     def matching(self, spellings: Collection[str]) -> list[int]:
@@ -59,7 +59,7 @@ class Columns:
         return column
 
     def numeric(self) -> list[int]:
-        """The columns in which numbers are at least half of what is written."""
+        """The columns in which at least half of the filled cells are numbers."""
         balance: dict[int, int] = {}
         for row in self.rows:
             for column, cell in enumerate(row.cells):
@@ -96,19 +96,18 @@ class Columns:
                 values.append(parse(row))
             except CellError as error:
                 mistakes.append(self.grid.mistake(str(error), row.line, self.label(error.column)))
-                if len(mistakes) == _MOST_LISTED:
+                if len(mistakes) == _MAX_LISTED:
                     break
         if mistakes:
             raise StudyError(*mistakes)
         if not values:
             labels = " and ".join(map(self.label, sorted(needed)))
-            raise self.grid.refusal(
-                f"no row has a value in column{'s' * (len(needed) > 1)} {labels}"
-            )
+            plural = "s" * (len(needed) > 1)
+            raise self.grid.refusal(f"no row has a value in column{plural} {labels}")
         warnings = list(self.grid.warnings)
         if gaps:
             plural = "s" * (len(gaps) > 1)
-            lines = ", ".join(map(str, gaps[:_MOST_LISTED])) + ", …" * (len(gaps) > _MOST_LISTED)
+            lines = ", ".join(map(str, gaps[:_MAX_LISTED])) + ", …" * (len(gaps) > _MAX_LISTED)
             cause = f"left out {len(gaps)} row{plural} with an empty cell"
             warnings.append(f"{self.grid.file}: {cause} ({self.grid.line_word}{plural} {lines})")
         return values, warnings

@@ -34,7 +34,7 @@ def decoded(content: bytes, encoding: str | None = None) -> tuple[str, str]:
         line = text.count("\n", 0, control.start()) + 1
         raise StudyError(
             f"line {line} has the control character {control[0]!r}; "
-            "a table is plain text, or an xlsx, xls or ods spreadsheet"
+            "a data file is plain text, or an xlsx, xls or ods spreadsheet"
         )
     return text.replace("\ufeff", "").rstrip("\x1a"), name
 

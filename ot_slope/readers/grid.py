@@ -1,4 +1,4 @@
-"""A table as cells of text, before any meaning is given to them."""
+"""A data file as cells of text, before any meaning is given to them."""
 
 from dataclasses import dataclass, field
 from functools import cached_property

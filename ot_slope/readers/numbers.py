@@ -37,7 +37,7 @@ def is_value(cell: str) -> bool:
 
 @dataclass(frozen=True)
 class Notation:
-    """The marks that, in one table, can be trusted as decimal in `1,234` and `1.234`."""
+    """The marks that, in one file, can be trusted as decimal in `1,234` and `1.234`."""
 
     trusted: str = "."
 

@@ -31,8 +31,7 @@ def sheet_grid(file: str, content: bytes, sheet: str | None) -> Grid:
     except CalamineError as error:
         raise StudyError(f"cannot be read as an xlsx, xls or ods spreadsheet: {error}") from None
     rows, comments, warnings = [], [], []
-    first_line = first.start[0] + 1 if first.start else 1
-    for line, row in enumerate(values, first_line):
+    for line, row in enumerate(values, first.start[0] + 1 if first.start else 1):
         cells = [_text(value) for value in row]
         if cells[0] == "#" or _is_comment(cells[0]):
             comments.append(Row(line, [cells[0].lstrip("# "), *cells[1:]]))

@@ -20,7 +20,7 @@ _RULE = re.compile(r"[-=_+|:\s]*[-=_]{3}[-=_+|:\s]*")
 _SAMPLED_LINES = 500
 
 
-def text_grid(file: str, text: str, encoding: str, least_columns: int) -> Grid:
+def text_grid(file: str, text: str, encoding: str, min_columns: int) -> Grid:
     lines = re.split(r"\r*\n|\r", plain(text))
     declared = _SEPARATOR_LINE.fullmatch(lines[0])
     comments = {}
@@ -32,18 +32,18 @@ def text_grid(file: str, text: str, encoding: str, least_columns: int) -> Grid:
         elif "#" in line:
             marks = (mark.start() for mark in _QUOTED_OR_COMMENT.finditer(line) if mark[1])
             lines[index] = line[: next(marks, None)]
-    separator = declared[1] if declared else _separator(lines, least_columns)
+    separator = declared[1] if declared else _separator(lines, min_columns)
     rows = [row for row in _rows(lines, separator) if any(row.cells)]
     split = [Row(line, _comment_cells(text, separator)) for line, text in comments.items()]
     return Grid(file, rows, split, separator, encoding)
 
 
-def _separator(lines: list[str], least_columns: int) -> str:
-    """The one that most lines of figures have. Commas come late, as they may be decimal."""
+def _separator(lines: list[str], min_columns: int) -> str:
+    """The one that most lines of numbers have. Commas come late, as they may be decimal."""
     filled = [line for line in lines if line.strip()]
     sampled = filled[:: len(filled) // _SAMPLED_LINES + 1]
-    figures = [line for line in sampled if any(map(is_value, re.split(r'[\s,;|"]+', line)))]
-    unquoted = [_QUOTED.sub("_", line) for line in figures or sampled]
+    numeric = [line for line in sampled if any(map(is_value, re.split(r'[\s,;|"]+', line)))]
+    unquoted = [_QUOTED.sub("_", line) for line in numeric or sampled]
 
     def usual(mark: str) -> bool:
         return 2 * sum(mark in line for line in unquoted) >= max(len(unquoted), 1)
@@ -60,10 +60,10 @@ def _separator(lines: list[str], least_columns: int) -> str:
             return SPACES
         one_heading = "," not in _QUOTED.sub("_", filled[0]) and not is_number(filled[0].strip())
         lone = all(is_number(line.strip()) or "," not in line for line in filled)
-        return ";" if least_columns == 1 and one_heading and lone else ","
+        return ";" if min_columns == 1 and one_heading and lone else ","
     if usual("\t"):
         return "\t"
-    if usual("/") and least_columns > 1 and all(line.count("/") < 2 for line in unquoted):
+    if usual("/") and min_columns > 1 and all(line.count("/") < 2 for line in unquoted):
         return "/" if all(len(line.replace("/", " ").split()) < 3 for line in unquoted) else SPACES
     return SPACES
 

@@ -1,4 +1,4 @@
-"""The unit that a table gives a column, against the one that an input needs."""
+"""The unit that a data file gives a column, against the one that an input needs."""
 
 import math
 import re
@@ -7,7 +7,7 @@ import unicodedata
 _GRAVITY = 9.80665
 _POUND, _FOOT = 4.4482216e-3, 0.3048  # kN, m
 _TOLERANCE = 0.025  # lets gravity be 10
-# For each of our units, the size in it of the units that tables use.
+# For each of our units, the size in it of the units that data files use.
 _SIZES: dict[str, dict[str, float]] = {
     "kPa": {
         "kpa kn/m2": 1, "pa n/m2": 1e-3, "mpa mn/m2 n/mm2": 1e3, "gpa kn/mm2": 1e6, "bar": 100,
@@ -40,28 +40,27 @@ def size_of(unit: str) -> tuple[str, float] | None:
     return _KNOWN.get(re.sub(r"[\s^.]", "", unicodedata.normalize("NFKC", unit).casefold()))
 
 
-def check_unit(found: str, needed: str, scale: float | None) -> list[str]:
-    """Warnings about values in `found`, times `scale`, taken as `needed`.
+def check_unit(place: str, found: str, needed: str, scale: float | None) -> list[str]:
+    """Warnings about the values at `place`, in the unit `found` times `scale`, taken as `needed`.
 
     ValueError if that is wrong for certain. An input with no unit may be a formula's, in any.
     """
-    given, wanted = size_of(found), size_of(needed)
+    ours, size = size_of(found) or (None, 1.0)
+    wanted, cause = size_of(needed), f"{place}: its values are in {found}"
     if not needed:
-        if given and not given[0] and given[1] != 1 and scale is None:
-            return [f"its values are in {found}, and are used as they stand; {_advice(given[1])}"]
-        return []
+        unscaled = ours == "" and size != 1 and scale is None
+        return [f"{cause}, and are used unchanged; {_advice(size)}"] if unscaled else []
     if found in ("", "-", needed):
         return []
-    if not (given and wanted):
-        return [] if scale else [f"its values are marked {found!r}, and are taken as {needed}"]
-    if given[0] != wanted[0]:
-        if (given[0], wanted[0]) == ("kN", "kN/m"):  # only the user knows the spacing
-            return [] if scale else [f"its values are in {found}, and are taken as {needed}"]
-        raise ValueError(f"its values are in {found}, and this input is in {needed}")
-    factor = given[1] / wanted[1]
+    if ours is None or not wanted:
+        return [] if scale else [f"{place}: its values are marked {found!r}, and taken as {needed}"]
+    if (ours, wanted[0]) == ("kN", "kN/m"):  # only the user knows the spacing
+        return [] if scale else [f"{cause}, and are taken as {needed}"]
+    if ours != wanted[0]:
+        raise ValueError(f"{cause}, and this input is in {needed}")
+    factor = size / wanted[1]
     if factor != 1 and not math.isclose(scale or 1, factor, rel_tol=_TOLERANCE):
-        cause = f"its values are in {found}, and this input is in {needed}"
-        raise ValueError(f"{cause}; {_advice(factor)}")
+        raise ValueError(f"{cause}, and this input is in {needed}; {_advice(factor)}")
     return []
 
 

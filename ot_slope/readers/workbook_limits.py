@@ -11,9 +11,9 @@ import zlib
 
 from ot_slope.errors import StudyError
 
-MOST_UNPACKED = 50_000_000  # bytes
-MOST_CELLS = 2_000_000  # from a sheet's first cell to its last row and column
-_MOST_TEXT = 500_000_000  # bytes, once each cell has its own copy
+MAX_UNPACKED = 50_000_000  # bytes
+MAX_CELLS = 2_000_000  # from a sheet's first cell to its last row and column
+_MAX_TEXT = 500_000_000  # bytes, once each cell has its own copy
 
 _XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si[\s>]")
@@ -34,23 +34,23 @@ def check_unpacked(content: bytes) -> None:
 
 
 def check_extent(rows: int, columns: int) -> None:
-    if rows * columns > MOST_CELLS:
+    if rows * columns > MAX_CELLS:
         raise StudyError(
             f"a sheet spans {rows:,} rows by {columns:,} columns, over the limit of "
-            f"{MOST_CELLS:,} cells; clear any stray cell far from the data"
+            f"{MAX_CELLS:,} cells; clear any stray cell far from the data"
         )
 
 
 def _check_text(size: int) -> None:
-    if size > _MOST_TEXT:
+    if size > _MAX_TEXT:
         raise StudyError("its cells hold too much text; copy the numbers to a new workbook")
 
 
 def _parts(content: bytes) -> dict[str, bytes]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED:
-                limit = f"{MOST_UNPACKED // 10**6} MB, the limit for a workbook"
+            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
+                limit = f"{MAX_UNPACKED // 10**6} MB, the limit for a workbook"
                 raise StudyError(f"it unpacks to more than {limit}")
             # A part that is longer than it says is cut there, and fails its checksum.
             return {

@@ -35,7 +35,7 @@ def exhibits_of(run: CaseRun, detailed: bool) -> dict[str, Any]:
                     "used_as": [k for k, v in variables.aliases.items() if v == name and k != v],
                     "histogram": histograms.get(name),
                 }
-                for name, written in variables.written.items()
+                for name, written in variables.definitions.items()
             },
             "correlations": [[*pair, rho] for pair, rho in variables.pearson.items()],
             "drawings": [asdict(drawing) for drawing in model.drawings(run.own_results, detailed)],
@@ -119,7 +119,7 @@ def _input_histograms(run: CaseRun) -> dict[str, dict[str, Any]]:
             "pdf": np.ravel(marginal.distribution.computePDF(x[:, None])),
             "sampled": _histogram(np.ravel(drawn[name])) if name in drawn else None,
         }
-        written = run.case.model.variables.written[name]
+        written = run.case.model.variables.definitions[name]
         if isinstance(written, FromFile) and written.origin.sample:
             histograms[name]["measured"] = _measured(np.array(written.origin.sample))
     return histograms

@@ -15,7 +15,7 @@ from ot_slope.errors import StudyError
 from ot_slope.inputs.data_file import Source
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.fitting import BOUNDED, FAMILIES, fitted
-from ot_slope.inputs.measured import FEWEST, Origin, measurements_in
+from ot_slope.inputs.measured import MIN_MEASUREMENTS, Origin, measurements_in
 from ot_slope.inputs.quantity import named_quantities
 from ot_slope.inputs.table import read_table
 from ot_slope.probability.goodness_of_fit import LEVEL, Goodness, goodness
@@ -142,7 +142,7 @@ def _pairs(table: Columns, columns: dict[str, FittedColumn]) -> Iterator[Pair]:
     for first, second in combinations(columns, 2):
         both = np.array([by_row[first], by_row[second]])
         both = both[:, np.isfinite(both).all(axis=0)]
-        if (count := both.shape[1]) >= FEWEST and np.ptp(both, axis=1).all():
+        if (count := both.shape[1]) >= MIN_MEASUREMENTS and np.ptp(both, axis=1).all():
             rho = float(np.corrcoef(both)[0, 1])
             p_value = special.betainc(count / 2 - 1, 0.5, 1 - rho**2)  # of Student's t test
             yield Pair((first, second), rho, count, bool(p_value <= LEVEL))

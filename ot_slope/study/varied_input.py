@@ -30,13 +30,13 @@ class VariedInput:
     def of(cls, name: str, tables: Mapping[str, Any], folder: Path, base: Case) -> "VariedInput":
         if (
             name.partition(".")[0] in ("sweep", "design")
-            and name not in base.model.variables.written
+            and name not in base.model.variables.definitions
         ):
             raise StudyError(f"vary: {name} is not an input of the model")
         variables = base.model.variables
         own = variables.aliases.get(name, name)
-        if own in variables.written:
-            written, mean = variables.written[own], variables.means[own]
+        if own in variables.definitions:
+            written, mean = variables.definitions[own], variables.means[own]
             if isinstance(written, float):
                 return cls(own, tables, folder, written, variables.units[own])
             value = getattr(written, "mean", None)  # before any truncation, as it was written
@@ -46,7 +46,7 @@ class VariedInput:
         owner, _, key = name.rpartition(".")
         owner = variables.aliases.get(owner, owner)
         unit = "" if key.endswith("cov") else variables.units.get(owner, "")
-        if isinstance(written := variables.written.get(owner), Distribution) and written.spread:
+        if isinstance(written := variables.definitions.get(owner), Distribution) and written.spread:
             if key == "sd":
                 return cls(name, tables, folder, written.spread, unit)
             if key == "cov" and written.mean:

@@ -108,7 +108,7 @@ def test_a_function_that_mixes_its_samples_is_refused():
 
 @pytest.mark.parametrize("vectorized", [False, True])
 def test_a_true_or_false_answer_is_refused(vectorized):
-    with pytest.raises(StudyError, match="not whether the sample fails"):
+    with pytest.raises(StudyError, match="not whether it fails"):
         Study.from_function(lambda c, weight, phi: c > 9, VARIABLES, vectorized=vectorized)
 
 

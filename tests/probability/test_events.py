@@ -138,7 +138,7 @@ def test_where_a_formula_has_no_value_samples_are_undefined_and_not_safe():
 
 def test_nan_from_a_python_function_is_not_safe():
     function = ot.PythonFunction(2, 1, lambda x: [np.nan if x[0] > 1 else 1.0])
-    with pytest.raises(AnalysisError, match="no margin"):
+    with pytest.raises(AnalysisError, match="safety margin is undefined in"):
         solved(MonteCarlo, foreign_event(function, ot.Normal(2)), samples=500)
 
 

@@ -41,7 +41,7 @@ def test_an_average_along_a_line_has_vanmarckes_variance(run, rise):
 def test_every_cell_keeps_the_distribution(written):
     cohesion = written | {"scale_of_fluctuation": [120, 30]}
     joint = study(cho(layers=[soil("clay", 20, cohesion, 0)])).limit_states["slip"].joint
-    exact = Marginal.written_as(Distribution.model_validate(written)).distribution
+    exact = Marginal.from_input(Distribution.model_validate(written)).distribution
     x = joint.to_physical(np.random.default_rng(0).standard_normal((20_000, joint.dimension)))
     assert joint.dimension > 10
     np.testing.assert_allclose(x.std(axis=0), exact.getStandardDeviation()[0], rtol=0.04)

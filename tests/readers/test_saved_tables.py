@@ -7,7 +7,7 @@ from support.samples import SAMPLES, WORKBOOKS, as_csv, figures_of, result_of, s
 
 from ot_slope import StudyError
 from ot_slope.inputs.data_file import Source
-from ot_slope.readers.workbook_limits import MOST_UNPACKED
+from ot_slope.readers.workbook_limits import MAX_UNPACKED
 
 FULL_WIDTH = {ord("-"): "−"} | {code: code + 0xFEE0 for code in b"0123456789."}
 
@@ -129,7 +129,7 @@ def test_a_hazard_curve_has_the_mean_of_its_bins(text, keys, tmp_path):
 @pytest.mark.parametrize(
     ("workbook", "old", "new", "cause"),
     [
-        (0, b"<sheetData>", b"<sheetData>" + b" " * (MOST_UNPACKED // 3), "unpacks to more than"),
+        (0, b"<sheetData>", b"<sheetData>" + b" " * (MAX_UNPACKED // 3), "unpacks to more than"),
         (0, b'r="B4"', b'r="XFD1048576"', "1,048,576 rows by 16,384 columns"),
         (2, b"<table:table-row", b'<table:table-row table:number-rows-repeated="999999"', "spans"),
     ],

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from ot_slope.errors import StudyError
-from ot_slope.inputs.data_file import MOST_BYTES, Source
+from ot_slope.inputs.data_file import MAX_BYTES, Source
 from ot_slope.inputs.table import read_table
 from ot_slope.readers.encodings import decoded
 from ot_slope.readers.layout import pick, under_header
@@ -118,7 +118,7 @@ def test_other_cells_are_refused_with_their_place(read, cell):
         (HEADER + '1,30,"open\n2,31\n', {}, "line 2 opens a quotation mark"),
         ("no depth friction_angle\n1 2 30\n2 31\n3 4 32\n", {}, "line 3: a cell is missing"),
         ("bore hole depth friction_angle\n1 2 30\n", {}, "line 1: 4 headings stand over 3"),
-        ("DEPTH,Friction angle,Depth (m)\n1,2,3\n", {}, "headed alike"),
+        ("DEPTH,Friction angle,Depth (m)\n1,2,3\n", {}, "share a heading"),
         ("Depth,Fricton angle\n" + BODY, {}, "did you mean 'Fricton angle'"),
         (BODY, {}, "it has no header"),
         (HEADER, {}, "lab.csv"),
@@ -150,7 +150,7 @@ def test_workbooks(file):
 
 def test_files_that_cannot_be_read(tmp_path):
     with (tmp_path / "huge").open("wb") as huge:
-        huge.truncate(MOST_BYTES + 1)
+        huge.truncate(MAX_BYTES + 1)
     for name, cause in {"huge": "larger than", "absent": "no such file", ".": "not a file"}.items():
         with pytest.raises(StudyError, match=cause):
             Source(file=tmp_path / name).grid()

@@ -185,7 +185,7 @@ def test_the_blocks_forces_have_their_directions_and_sizes(dip):
     assert np.cos(bearings - expected) == pytest.approx(1)
     a = np.radians(dip)
     load = 460 * (np.sin(a) + 0.1 * np.cos(a)) - 20 * np.cos(a + np.radians(15))
-    assert {"kW, seismic: 46 kN/m", f"S, load: {load:.4g} kN/m"} <= set(legend(ax))
+    assert {"kW, seismic: 46 kN/m", f"S, driving: {load:.4g} kN/m"} <= set(legend(ax))
 
 
 def test_names_are_drawn_as_written():

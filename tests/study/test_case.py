@@ -35,7 +35,7 @@ def correlated(*pairs):
         (block_tables() | {"analysis": {"methods": "mc"}}, "analysis.methods: must be a list"),
         (block_tables() | {"analysis": {"margin": "sum"}}, "analysis.margin: must be"),
         (block_tables() | {"cases": {"wet": {"uplft": 5}}}, "cases.wet: model.uplft: unknown key"),
-        (block_tables() | {"cases": {"wet": 5}}, "cases.wet: must be a table"),
+        (block_tables() | {"cases": {"wet": 5}}, "cases.wet: must be a TOML table"),
         (correlated(("coh", "friction", 0.3)), "no variable 'coh'; did you mean 'cohesion'?"),
         (correlated(("dip", "friction", 1)), "correlation[1].rho: must be less than 1"),
         (correlated(("dip", "dip", 0.5)), "both names are the variable 'dip'"),

@@ -12,123 +12,123 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.errors import AnalysisError
 from ot_slope.methods.design_point.local_search import (
-    BoundaryPoint,
+    DesignPoint,
     Linearise,
     Undefined,
     nearest_point,
 )
 
-RIVAL_GAP = 1.0  # in β: a design point further than this behind the nearest adds little to Pf
-_BLIND_RADII = (1.0, 2.0, 3.0, 4.5, 6.0, 8.0, 12.0)  # probed when the first solve finds nothing
-_MOST_STARTS = 12
-_MOST_FRUITLESS_STARTS = 3
-_MOST_AXES = 30  # beyond this many variables, rays along the axes cost too much
+_BETA_GAP = 1.0  # a design point further than this beyond the nearest adds little to Pf
+_FALLBACK_RADII = (1.0, 2.0, 3.0, 4.5, 6.0, 8.0, 12.0)  # probed when the first solve finds nothing
+_MAX_STARTS = 12
+_MAX_FAILED_STARTS = 3
+_MAX_AXES = 30  # beyond this many variables, rays along the axes cost too much
 _SAME_POINT = 0.1  # standard deviations
 _BISECTIONS = 6
-_BISECTIONS_AT_AN_EDGE = 16  # failure may be a thin strip beside a region with no margin
-_MOST_BISECTED = 16
-_ASTRIDE = 1e-3  # standard deviations either side of a design point, where the signs must differ
-_MOST_STEPS_INSIDE = 100
+_BISECTIONS_AT_AN_EDGE = 16  # failure may be a thin strip beside an undefined region
+_MAX_BISECTED = 16
+_SIGN_STEP = 1e-3  # standard deviations either side of a design point, where the signs must differ
+_MAX_STEPS_INSIDE = 100
 _CURVATURE_STEP = 1e-2
-_MOST_CURVATURES = 4
+_MAX_CURVATURES = 4
 
 
 @dataclass(frozen=True)
-class Boundary:
-    """A margin in standard space that is positive at the origin."""
+class LimitStateSurface:
+    """Where a margin that is positive at the origin of standard normal space is zero."""
 
     dimension: int
     margins: Callable[[Array], Array]  # over a batch, NaN where undefined
     linearise: Linearise
 
 
-def design_points(boundary: Boundary) -> list[BoundaryPoint]:
-    """Every point at which a solver settles, nearest first. AnalysisError if there is none."""
-    first = _design_point(boundary, np.zeros(boundary.dimension))
+def design_points(surface: LimitStateSurface) -> list[DesignPoint]:
+    """Every point at which a solver converges, nearest first. AnalysisError if there is none."""
+    first = _design_point(surface, np.zeros(surface.dimension))
     found = [first] if first else []
     if first and first.distance < _SAME_POINT:
         return found
-    radii = _radii_around(first.distance, boundary.dimension) if first else np.array(_BLIND_RADII)
-    crossings = _crossings(boundary, radii, found)
-    _restart_from(boundary, crossings, found)
+    radii = _radii_around(first.distance, surface.dimension) if first else np.array(_FALLBACK_RADII)
+    crossings = _crossings(surface, radii, found)
+    _restart_from(surface, crossings, found)
     if not found:
         raise AnalysisError(
-            f"found no design point: the failure boundary is crossed {_nearest(crossings):.2f} "
-            "standard deviations out, but no solver settles on it; use mc or subset"
+            f"found no design point: the limit state surface passes {_nearest(crossings):.2f} "
+            "standard deviations from the medians, but no solver converges; use mc or subset"
             if len(crossings)
-            else "found no design point: the margin keeps its sign in every direction tried, "
-            f"out to {_BLIND_RADII[-1]:g} standard deviations"
+            else "found no design point: the safety margin keeps its sign in every direction "
+            f"tried, out to {_FALLBACK_RADII[-1]:g} standard deviations"
         )
     found.sort(key=lambda point: point.distance)
     if len(crossings) and _nearest(crossings) < found[0].distance - 0.01:
         raise AnalysisError(
-            f"the failure boundary is crossed {_nearest(crossings):.2f} standard deviations out, "
-            f"nearer than any design point found ({found[0].distance:.2f}); use mc or subset"
+            f"the limit state surface passes {_nearest(crossings):.2f} standard deviations from "
+            f"the medians, nearer than any design point ({found[0].distance:.2f}); use mc or subset"
         )
     return found
 
 
-def rivals_among(boundary: Boundary, found: list[BoundaryPoint]) -> list[BoundaryPoint]:
-    """Those of `design_points` that add much to the Pf of the first."""
-    near = [point for point in found[1:] if point.distance < found[0].distance + RIVAL_GAP]
-    return [point for point in near if not _is_saddle(boundary, point, found[0])]
+def significant_points(surface: LimitStateSurface, found: list[DesignPoint]) -> list[DesignPoint]:
+    """The first of `design_points`, and the others that add much to its Pf."""
+    near = [point for point in found[1:] if point.distance < found[0].distance + _BETA_GAP]
+    return [found[0], *(point for point in near if not _is_saddle(surface, point, found[0]))]
 
 
-def _design_point(boundary: Boundary, start: Array) -> BoundaryPoint | None:
+def _design_point(surface: LimitStateSurface, start: Array) -> DesignPoint | None:
     """The solvers' answer from `start`, or a nearer one if that is a saddle of the distance."""
-    point = _crossed(boundary, nearest_point(boundary.linearise, start))
-    if point and (downhill := _downhill(boundary, point)) is not None:
+    point = _crossed(surface, nearest_point(surface.linearise, start))
+    if point and (downhill := _downhill(surface, point)) is not None:
         aside = point.u + point.distance / 4 * downhill
-        nearer = _crossed(boundary, nearest_point(boundary.linearise, aside))
+        nearer = _crossed(surface, nearest_point(surface.linearise, aside))
         if nearer and nearer.distance < point.distance:
             return nearer
     return point
 
 
-def _crossed(boundary: Boundary, point: BoundaryPoint | None) -> BoundaryPoint | None:
+def _crossed(surface: LimitStateSurface, point: DesignPoint | None) -> DesignPoint | None:
     """`point`, unless the margin only touches zero there, as a square or a clipped one does."""
     if point is None:
         return None
     if point.corner:
-        return point if _has_inside(boundary, point.u) else None
-    before, beyond = boundary.margins(point.u + np.outer([-_ASTRIDE, _ASTRIDE], point.normal))
-    return None if beyond >= 0 or (before < 0 and point.distance > _ASTRIDE) else point
+        return point if _has_inside(surface, point.u) else None
+    before, beyond = surface.margins(point.u + np.outer([-_SIGN_STEP, _SIGN_STEP], point.normal))
+    return None if beyond >= 0 or (before < 0 and point.distance > _SIGN_STEP) else point
 
 
-def _has_inside(boundary: Boundary, corner: Array) -> bool:
+def _has_inside(surface: LimitStateSurface, corner: Array) -> bool:
     """Whether short steps downhill lead into failure; straight on may pass beside the corner."""
     u = corner
-    for _ in range(_MOST_STEPS_INSIDE):
+    for _ in range(_MAX_STEPS_INSIDE):
         try:
-            gradient = boundary.linearise(u)[1]
+            gradient = surface.linearise(u)[1]
         except Undefined:
             return False
         if not gradient.any():
             return False
-        u = u - _ASTRIDE * gradient / np.linalg.norm(gradient)
-        if boundary.margins(u[None])[0] < 0:
+        u = u - _SIGN_STEP * gradient / np.linalg.norm(gradient)
+        if surface.margins(u[None])[0] < 0:
             return True
     return False
 
 
-def _downhill(boundary: Boundary, point: BoundaryPoint) -> Array | None:
-    """A direction along the boundary in which it comes nearer to the origin, if one is found.
+def _downhill(surface: LimitStateSurface, point: DesignPoint) -> Array | None:
+    """A direction along the surface in which it comes nearer to the origin, if one is found.
 
     That is where β times the curvature exceeds 1. Rays miss it among many variables, so the
     largest curvature is estimated from how the normal turns over a few Krylov directions.
     """
-    if point.corner or boundary.dimension == 1 or point.distance < _SAME_POINT:
+    if point.corner or surface.dimension == 1 or point.distance < _SAME_POINT:
         return None
     basis = [point.normal]
     turns: list[Array] = []
-    step = np.random.default_rng(0).standard_normal(boundary.dimension)
-    for _ in range(min(_MOST_CURVATURES, boundary.dimension - 1)):
+    step = np.random.default_rng(0).standard_normal(surface.dimension)
+    for _ in range(min(_MAX_CURVATURES, surface.dimension - 1)):
         step = step - np.transpose(basis) @ (basis @ step)
         if turns and np.linalg.norm(step) < 1e-3:
             break
         basis.append(step / np.linalg.norm(step))
         try:
-            gradient = boundary.linearise(point.u + _CURVATURE_STEP * basis[-1])[1]
+            gradient = surface.linearise(point.u + _CURVATURE_STEP * basis[-1])[1]
         except Undefined:
             return None
         if not gradient.any():
@@ -147,10 +147,10 @@ def _nearest(points: Array) -> float:
 
 
 def _radii_around(distance: float, dimension: int) -> Array:
-    # The far ring matters among many variables, where a ray seldom points straight at a rival.
+    # The far ring matters among many variables, where a ray seldom points at a design point.
     # A ray's cosine with any one direction is about 1/√n, so the ring must widen with n.
     far = max(2 * distance + 2, distance * np.sqrt(dimension))
-    return np.array([distance / 2, distance, distance + RIVAL_GAP, far])
+    return np.array([distance / 2, distance, distance + _BETA_GAP, far])
 
 
 def _rays(dimension: int) -> Array:
@@ -160,13 +160,13 @@ def _rays(dimension: int) -> Array:
         angles = np.linspace(0, 2 * np.pi, 24, endpoint=False)
         return np.column_stack([np.cos(angles), np.sin(angles)])
     rays = np.random.default_rng(0).standard_normal((min(8 * dimension, 64), dimension))
-    axes = np.eye(dimension if dimension <= _MOST_AXES else 0, dimension)
+    axes = np.eye(dimension if dimension <= _MAX_AXES else 0, dimension)
     rays = np.vstack([rays, np.ones(dimension), axes])
     rays /= np.linalg.norm(rays, axis=1, keepdims=True)
     return np.vstack([rays, -rays])
 
 
-def _unexplained(points: Array, found: list[BoundaryPoint]) -> Array:
+def _unexplained(points: Array, found: list[DesignPoint]) -> Array:
     """Which points lie short of every known design point's tangent plane."""
     short = np.ones(len(points), dtype=bool)
     for point in found:
@@ -174,26 +174,26 @@ def _unexplained(points: Array, found: list[BoundaryPoint]) -> Array:
     return short
 
 
-def _crossings(boundary: Boundary, radii: Array, found: list[BoundaryPoint]) -> Array:
-    """Failing points just beyond the boundary that `found` does not explain, nearest first."""
-    rays = _rays(boundary.dimension)
+def _crossings(surface: LimitStateSurface, radii: Array, found: list[DesignPoint]) -> Array:
+    """Failing points just beyond the surface that `found` does not explain, nearest first."""
+    rays = _rays(surface.dimension)
     inner, outer = np.zeros(len(rays)), np.full(len(rays), np.inf)
     undefined = np.zeros(len(rays), dtype=bool)  # at `outer`
     for radius in radii:
         (probed,) = np.nonzero(np.isinf(outer) & _unexplained(radius * rays, found))
         if len(probed):
-            margins = boundary.margins(radius * rays[probed])
+            margins = surface.margins(radius * rays[probed])
             fails, undefined[probed] = ~(margins >= 0), np.isnan(margins)
             outer[probed[fails]], inner[probed[~fails]] = radius, radius
     crossed = np.argsort(outer, kind="stable")[: np.isfinite(outer).sum()]
-    most = _MOST_BISECTED if boundary.dimension > 2 else None
+    most = _MAX_BISECTED if surface.dimension > 2 else None
     crossed = np.append(crossed[~undefined[crossed]][:most], crossed[undefined[crossed]][:most])
     for done in range(_BISECTIONS_AT_AN_EDGE):
         bisected = crossed if done < _BISECTIONS else crossed[undefined[crossed]]
         if not len(bisected):
             break
         middle = (inner[bisected] + outer[bisected]) / 2
-        margins = boundary.margins(middle[:, None] * rays[bisected])
+        margins = surface.margins(middle[:, None] * rays[bisected])
         fails = ~(margins >= 0)
         inner[bisected[~fails]], outer[bisected[fails]] = middle[~fails], middle[fails]
         undefined[bisected[fails]] = np.isnan(margins[fails])
@@ -202,29 +202,29 @@ def _crossings(boundary: Boundary, radii: Array, found: list[BoundaryPoint]) -> 
     return outer[crossed, None] * rays[crossed]
 
 
-def _restart_from(boundary: Boundary, starts: Array, found: list[BoundaryPoint]) -> None:
+def _restart_from(surface: LimitStateSurface, starts: Array, found: list[DesignPoint]) -> None:
     """Add to `found` the design points that the solver reaches from `starts`."""
-    fruitless = 0
-    for _ in range(_MOST_STARTS):
+    failed = 0
+    for _ in range(_MAX_STARTS):
         starts = starts[_unexplained(starts, found)]
-        if not len(starts) or fruitless == _MOST_FRUITLESS_STARTS:
+        if not len(starts) or failed == _MAX_FAILED_STARTS:
             return
         start, starts = starts[0], starts[1:]
-        point = _design_point(boundary, start)
+        point = _design_point(surface, start)
         if point and all(np.linalg.norm(point.u - known.u) > _SAME_POINT for known in found):
             found.append(point)
             continue
-        fruitless += 1
+        failed += 1
         # Its neighbours would end in the same place.
         cosines = starts @ start / np.linalg.norm(starts, axis=1) / np.linalg.norm(start)
         starts = starts[cosines < np.cos(np.radians(35))]
 
 
-def _is_saddle(boundary: Boundary, point: BoundaryPoint, nearest: BoundaryPoint) -> bool:
-    """Whether the boundary comes nearer to the origin beside `point`, towards `nearest`."""
+def _is_saddle(surface: LimitStateSurface, point: DesignPoint, nearest: DesignPoint) -> bool:
+    """Whether the surface comes nearer to the origin beside `point`, towards `nearest`."""
     towards = nearest.u - (nearest.u @ point.normal) * point.normal
     if np.linalg.norm(towards) < _SAME_POINT:
         return bool(nearest.u @ point.normal > 0)
     beside = point.normal + 0.05 * towards / np.linalg.norm(towards)
     beside *= (point.distance - 1e-5) / np.linalg.norm(beside)
-    return bool(boundary.margins(beside[None])[0] < 0)
+    return bool(surface.margins(beside[None])[0] < 0)

@@ -1,8 +1,9 @@
-"""From one start to a point of the failure boundary that is locally nearest to the origin."""
+"""From one start to a local design point: the nearest to the origin in its neighbourhood."""
 
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -10,16 +11,16 @@ import openturns as ot
 
 from ot_slope.dual import Array
 
-# A margin that is positive at the origin of standard space, and its gradient, at one point.
+# A margin that is positive at the origin of standard normal space, and its gradient, at a point.
 Linearise: TypeAlias = Callable[[Array], tuple[float, Array]]
 
-# In standard deviations: how far a solution may lie off the boundary, and along it.
-_OFF_BOUNDARY = 1e-4
-_ALONG_BOUNDARY = 3e-3
+# In standard deviations: how far a solution may lie off the limit state surface, and along it.
+_OFF_SURFACE = 1e-4
+_ALONG_SURFACE = 3e-3
 _NEAR_CORNER = 0.05
-_MOST_STEPS = 40
-_FARTHEST = 1e4
-_MOST_FOR_QUADRATIC = 200  # variables: the cost of each of its steps grows as their cube
+_MAX_STEPS = 40
+_MAX_DISTANCE = 1e4
+_MAX_FOR_QUADRATIC = 200  # variables: the cost of each of its steps grows as their cube
 
 
 class Undefined(Exception):
@@ -27,7 +28,7 @@ class Undefined(Exception):
 
 
 @dataclass(frozen=True)
-class BoundaryPoint:
+class DesignPoint:
     u: Array
     normal: Array  # of unit length, pointing away from the origin's side
     corner: bool = False
@@ -37,60 +38,57 @@ class BoundaryPoint:
         return float(np.linalg.norm(self.u))
 
 
-def nearest_point(linearise: Linearise, start: Array) -> BoundaryPoint | None:
+def nearest_point(linearise: Linearise, start: Array) -> DesignPoint | None:
     """The first solver's answer that meets the optimality conditions; None if none does.
 
-    No solver is safe alone: Abdo and Rackwitz's is the quickest but cycles on a wavy boundary,
+    No solver is safe alone: Abdo and Rackwitz's is the quickest but cycles on a wavy surface,
     and only cutting planes can stop at a corner.
     """
-    linearise = _remembering(linearise)
+    linearise = _cached(linearise)
     for solver in (_abdo_rackwitz, _sequential_quadratic, _cutting_planes):
         try:
             # The solvers' tolerances are absolute, so the margin is put in standard deviations.
             scale = float(np.linalg.norm(linearise(start)[1]))
             if not 0 < scale < np.inf:
                 return None
-            if found := solver(_scaled(linearise, scale), start):
+            if found := solver(partial(_scaled, linearise, scale), start):
                 return found
         except Undefined:
             continue
     return None
 
 
-def _remembering(linearise: Linearise) -> Linearise:
+def _cached(linearise: Linearise) -> Linearise:
     """Solvers ask for the value and the gradient apart; one evaluation gives both."""
     seen: dict[bytes, tuple[float, Array]] = {}
 
-    def remembered(u: Array) -> tuple[float, Array]:
+    def cached(u: Array) -> tuple[float, Array]:
         u = np.array(u, dtype=float)
-        if not np.abs(u).max() < _FARTHEST:
+        if not np.abs(u).max() < _MAX_DISTANCE:
             raise Undefined
         if u.tobytes() not in seen:
             seen[u.tobytes()] = linearise(u)
         return seen[u.tobytes()]
 
-    return remembered
+    return cached
 
 
-def _scaled(linearise: Linearise, scale: float) -> Linearise:
-    def scaled(u: Array) -> tuple[float, Array]:
-        value, gradient = linearise(u)
-        return value / scale, gradient / scale
-
-    return scaled
+def _scaled(linearise: Linearise, scale: float, u: Array) -> tuple[float, Array]:
+    value, gradient = linearise(u)
+    return value / scale, gradient / scale
 
 
-def _verified(linearise: Linearise, u: Array) -> BoundaryPoint | None:
-    """`u`, if it lies on the boundary with the boundary's normal through the origin."""
+def _verified(linearise: Linearise, u: Array) -> DesignPoint | None:
+    """`u`, if it lies on the surface with the surface's normal through the origin."""
     value, gradient = linearise(u)
     steepness = float(np.linalg.norm(gradient))
-    if not steepness > 0 or abs(value) > _OFF_BOUNDARY * steepness:
+    if not steepness > 0 or abs(value) > _OFF_SURFACE * steepness:
         return None
     normal = -gradient / steepness
     distance = float(np.linalg.norm(u))
-    if np.linalg.norm(u - distance * normal) > _ALONG_BOUNDARY * max(1.0, distance):
+    if np.linalg.norm(u - distance * normal) > _ALONG_SURFACE * max(1.0, distance):
         return None
-    return BoundaryPoint(u + value / steepness * normal, normal)
+    return DesignPoint(u + value / steepness * normal, normal)
 
 
 class _Silence:
@@ -117,17 +115,14 @@ class _Silence:
 _SILENCE = _Silence()
 
 
-def _abdo_rackwitz(linearise: Linearise, start: Array) -> BoundaryPoint | None:
+def _abdo_rackwitz(linearise: Linearise, start: Array) -> DesignPoint | None:
     function = ot.PythonFunction(
-        len(start),
-        1,
-        func=lambda u: [linearise(u)[0]],
-        gradient=lambda u: linearise(u)[1][:, None],
+        len(start), 1, lambda u: [linearise(u)[0]], gradient=lambda u: linearise(u)[1][:, None]
     )
     solver = ot.AbdoRackwitz(ot.NearestPointProblem(function, 0.0))
     solver.setStartingPoint(start)
-    solver.setMaximumIterationNumber(_MOST_STEPS)
-    solver.setMaximumCallsNumber(3 * _MOST_STEPS)
+    solver.setMaximumIterationNumber(_MAX_STEPS)
+    solver.setMaximumCallsNumber(3 * _MAX_STEPS)
     solver.setCheckStatus(False)
     try:
         with _SILENCE:
@@ -138,23 +133,20 @@ def _abdo_rackwitz(linearise: Linearise, start: Array) -> BoundaryPoint | None:
     return _verified(linearise, u) if len(u) else None
 
 
-def _sequential_quadratic(linearise: Linearise, start: Array) -> BoundaryPoint | None:
-    if len(start) > _MOST_FOR_QUADRATIC:
+def _sequential_quadratic(linearise: Linearise, start: Array) -> DesignPoint | None:
+    if len(start) > _MAX_FOR_QUADRATIC:
         return None
     # SciPy's, which builds up the curvature from gradients; OpenTURNS' SQP needs a Hessian.
     from scipy.optimize import minimize
 
+    on_surface = {"type": "eq", "fun": lambda u: linearise(u)[0], "jac": lambda u: linearise(u)[1]}
     solution = minimize(
         lambda u: (u @ u / 2, u),
         start,
         jac=True,
         method="SLSQP",
-        constraints={
-            "type": "eq",
-            "fun": lambda u: linearise(u)[0],
-            "jac": lambda u: linearise(u)[1],
-        },
-        options={"maxiter": _MOST_STEPS, "ftol": 1e-10},
+        constraints=on_surface,
+        options={"maxiter": _MAX_STEPS, "ftol": 1e-10},
     )
     return _verified(linearise, solution.x)
 
@@ -171,13 +163,13 @@ def _on_face(linearise: Linearise, u: Array, far: Array) -> Array:
     return far
 
 
-def _cutting_planes(linearise: Linearise, start: Array) -> BoundaryPoint | None:
+def _cutting_planes(linearise: Linearise, start: Array) -> DesignPoint | None:
     """Step to the nearest point that lies beyond all of the latest tangent planes."""
     from scipy.optimize import nnls
 
     u, planes, touched = start, [], []
     beside: list[Array] = []
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         for point in (*beside, u):
             value, gradient = linearise(point)
             steepness = np.linalg.norm(gradient)
@@ -195,12 +187,12 @@ def _cutting_planes(linearise: Linearise, start: Array) -> BoundaryPoint | None:
             planes, touched = planes[-len(u) :], touched[-len(u) :]
             continue
         previous, u = u, -residual[:-1] / residual[-1]
-        if np.linalg.norm(u - previous) > _OFF_BOUNDARY:
+        if np.linalg.norm(u - previous) > _OFF_SURFACE:
             continue
-        # A plane that touched the boundary far away says nothing of this corner.
+        # A plane that touched the surface far away says nothing of this corner.
         near = np.linalg.norm(np.array(touched) - u, axis=1) < _NEAR_CORNER
-        if near[weights > 0].all() and abs(value) < _OFF_BOUNDARY * steepness and u.any():
-            return _verified(linearise, u) or BoundaryPoint(u, u / np.linalg.norm(u), corner=True)
+        if near[weights > 0].all() and abs(value) < _OFF_SURFACE * steepness and u.any():
+            return _verified(linearise, u) or DesignPoint(u, u / np.linalg.norm(u), corner=True)
         beside = [_on_face(linearise, u, far) for far in np.array(touched)[~near & (weights > 0)]]
         planes = [plane for plane, kept in zip(planes, near, strict=True) if kept]
         touched = [point for point, kept in zip(touched, near, strict=True) if kept]

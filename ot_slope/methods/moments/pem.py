@@ -12,11 +12,11 @@ from ot_slope.methods.result import MethodResult, probability_of
 from ot_slope.methods.settings import Analysis
 from ot_slope.probability.limit_state import Searching
 
-MOST_FOR_ALL_CORNERS = 12
+_MAX_FOR_CORNERS = 12
 
 
 class PEM(Algorithm):
-    """β as the margin's mean over its standard deviation, from two points for each variable.
+    """β as the safety margin's mean over its standard deviation, from two points per variable.
 
     The points are mean ± sd; with `skewness` they also match each variable's third moment.
     Up to 12 variables it takes all 2ⁿ corners, and beyond that 2n + 1 points.
@@ -24,7 +24,7 @@ class PEM(Algorithm):
 
     name = "pem"
     label = "PEM"
-    summary = "Rosenblueth's two-point estimates of the margin's moments"
+    summary = "Rosenblueth's two-point estimates of the mean and sd"
 
     def __init__(self, event: ot.RandomVector, *, skewness: bool = False) -> None:
         super().__init__(event)
@@ -36,26 +36,26 @@ class PEM(Algorithm):
 
     def _solve(self) -> MethodResult:
         joint, size = self._joint, self._joint.dimension
-        if size > MOST_FOR_ALL_CORNERS and isinstance(self._state.kernel, Searching):
+        if size > _MAX_FOR_CORNERS and isinstance(self._state.kernel, Searching):
             raise NotApplicable(
-                f"with {size} variables it moves one at a time, and would add up the gains of "
-                "surfaces that exclude each other; use sampling"
+                f"with {size} variables it varies one at a time, which is wrong where the "
+                "critical surface moves; use sampling"
             )
         skew = np.array([m.skewness if self._skewness else 0.0 for m in joint.marginals])
         self._need_moments(joint.sds + skew)
-        design = (_Corners if size <= MOST_FOR_ALL_CORNERS else _Star)(skew, joint.pearson)
-        x = joint.means + joint.sds * design.points
+        scheme = (_Corners if size <= _MAX_FOR_CORNERS else _OneAtATime)(skew, joint.pearson)
+        x = joint.means + joint.sds * scheme.points
         response = self._respond(x)
         margin = np.broadcast_to(self._moment_margin(response, "at one of its points"), len(x))
         scale = np.ptp(margin)
         if scale <= 1e-14 * np.abs(margin).max():
             self._skip_if_constant()
-            raise AnalysisError("the margin is the same at all of its points: it sees no scatter")
-        mean, variance, effects = design.moments(margin / scale)
+            raise AnalysisError("the safety margin is the same at all of its points")
+        mean, variance, effects = scheme.moments(margin / scale)
         if not variance > 0:
-            raise AnalysisError("its points and weights give the margin no positive variance")
-        warnings = [f"some of its points meet the condition: {c.name}" for c in response.met]
-        if isinstance(design, _Star):
+            raise AnalysisError("its points and weights give the safety margin no variance")
+        warnings = [f"some of its points meet the condition: {c.label}" for c in response.met]
+        if isinstance(scheme, _OneAtATime):
             warnings.append(
                 f"with {size} variables it takes 2n + 1 = {len(x)} points in place of "
                 f"2^{size}, and so leaves out their interactions"
@@ -64,7 +64,7 @@ class PEM(Algorithm):
         return MethodResult(
             beta=beta,
             pf=probability_of(beta),
-            importance=joint.dominance(effects, joint.pearson),
+            importance=joint.variance_shares(effects, joint.pearson),
             warnings=tuple(warnings),
             trace={"points": x},
         )
@@ -103,7 +103,7 @@ class _Corners(_TwoPoints):
         return mean, weights @ (margin - mean) ** 2, effects
 
 
-class _Star(_TwoPoints):
+class _OneAtATime(_TwoPoints):
     """The means, then each variable alone at its two points: exact for a sum of single effects."""
 
     def __init__(self, skew: Array, pearson: Array) -> None:

@@ -31,9 +31,8 @@ class Sampler(Algorithm):
 
     def __init__(self, event: ot.RandomVector, *, samples: int = 100_000, seed: int = 0) -> None:
         super().__init__(event)
-        counts = {"samples": samples, "seed": seed}
-        given = {key: n.item() if isinstance(n, np.generic) else n for key, n in counts.items()}
-        checked = read_table(Analysis, given)
+        samples, seed = (n.item() if isinstance(n, np.generic) else n for n in (samples, seed))
+        checked = read_table(Analysis, {"samples": samples, "seed": seed})
         self._samples, self._seed = checked.samples, checked.seed
 
     @classmethod
@@ -57,9 +56,9 @@ class CommonSampler(Sampler):
 
     _work: ClassVar[OnCommonPoints[Any]]
 
-    @abstractmethod
     def _blocks(self) -> Blocks:
         """Raises NotApplicable if there are none to draw."""
+        return self._plain_blocks()
 
     @abstractmethod
     def _result_of(self, total: Total[Any], blocks: Any) -> MethodResult: ...

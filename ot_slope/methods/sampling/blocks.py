@@ -15,7 +15,7 @@ _NUMBERS_PER_BLOCK = 2**20
 
 @dataclass(frozen=True)
 class Blocks:
-    """`samples` points of standard space; a costly model takes at `most` so many in a block."""
+    """`samples` points of standard normal space; a costly model takes at `most` so many a block."""
 
     samples: int
     dimension: int

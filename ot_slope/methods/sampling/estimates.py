@@ -13,8 +13,8 @@ from ot_slope.methods.result import MethodResult, index_of
 NORMAL_95 = float(special.ndtri(0.975))
 
 
-def student_95(freedom: float) -> float:
-    return float(special.stdtrit(freedom, 0.975))
+def student_95(dof: float) -> float:
+    return float(special.stdtrit(dof, 0.975))
 
 
 def binomial_interval(failures: float, samples: float) -> tuple[float, float]:
@@ -29,13 +29,13 @@ def binomial_interval(failures: float, samples: float) -> tuple[float, float]:
     )
 
 
-def from_far_side(side: float, chance: float, interval: tuple[float, float]) -> MethodResult:
-    """From the chance of the rarer outcome: failure if `side` is +1, survival if it is −1."""
-    beta = side * index_of(chance) + 0.0 if 0 < chance < 1 else None
+def from_rare_outcome(side: float, p: float, interval: tuple[float, float]) -> MethodResult:
+    """`p` is the rarer outcome's probability: failure's if `side` is +1, survival's if −1."""
+    beta = side * index_of(p) + 0.0 if 0 < p < 1 else None
     if side > 0:
-        return MethodResult(beta=beta, pf=chance, pf_interval=interval)
+        return MethodResult(beta=beta, pf=p, pf_interval=interval)
     low = min(1 - interval[1], math.nextafter(1, 0))  # rounding must not close the interval
-    return MethodResult(beta=beta, pf=1 - chance, pf_interval=(low, 1 - interval[0]))
+    return MethodResult(beta=beta, pf=1 - p, pf_interval=(low, 1 - interval[0]))
 
 
 @dataclass
@@ -104,6 +104,6 @@ class Contributions:
         """Student's, on the logarithm since the mean is skewed. A few large terms make the
         variance itself uncertain, which Satterthwaite's degrees of freedom allow for."""
         cov = math.sqrt(max(1 / self.effective - 1 / self.count, 0.0))
-        freedom = self.squares**2 / self.fourths if self.fourths else 1.0
-        factor = math.exp(student_95(freedom) * cov)
+        dof = self.squares**2 / self.fourths if self.fourths else 1.0
+        factor = math.exp(student_95(dof) * cov)
         return self.mean / factor, min(self.mean * factor, 1.0)

@@ -10,7 +10,7 @@ from ot_slope.methods.sampling.blocks import Blocks, EvenBlocks
 from ot_slope.methods.sampling.estimates import NORMAL_95, binomial_interval, student_95
 from ot_slope.methods.sampling.monte_carlo import Counts, MonteCarlo
 
-_FEWEST_CUBES = 20
+_MIN_CUBES = 20
 _SMALLEST_CUBE = 10
 
 
@@ -21,7 +21,7 @@ class Hypercubes(EvenBlocks):
 
     @property
     def size(self) -> int:
-        return min(super().size, max(self.samples // _FEWEST_CUBES, _SMALLEST_CUBE))
+        return min(super().size, max(self.samples // _MIN_CUBES, _SMALLEST_CUBE))
 
     def draw(self, number: int) -> Array:
         stream, count = self.stream(number), self.count(number)
@@ -47,7 +47,7 @@ class LatinHypercube(MonteCarlo):
         """The binomial one at the number of random samples that would scatter as little
         (Korn and Graubard's effective size)."""
         cubes, pf = counts.block_pf, counts.failures / self._samples
-        if cubes.count < _FEWEST_CUBES or not 0 < pf < 1:
+        if cubes.count < _MIN_CUBES or not 0 < pf < 1:
             return super()._interval(counts)
         # Cubes that all agree still leave the count uncertain by a sample or so.
         variance = max(cubes.squares / (cubes.count - 1) / cubes.count, self._samples**-2.0)

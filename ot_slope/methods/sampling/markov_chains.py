@@ -16,22 +16,22 @@ _TINY = np.finfo(float).tiny
 @dataclass(frozen=True)
 class Population:
     u: Array
-    heights: Array  # the continuous margin, never zero, and negative on the side that is sought
-    roots: Array  # which of the first level's samples each descends from
+    margins: Array  # continuous, never zero, and negative for the rarer outcome
+    ancestors: Array  # which of the first level's samples each descends from
 
     def __len__(self) -> int:
         return len(self.u)
 
     def __getitem__(self, which: Array | slice) -> "Population":
-        return Population(self.u[which], self.heights[which], self.roots[which])
+        return Population(self.u[which], self.margins[which], self.ancestors[which])
 
     def below(self, threshold: float) -> "Population":
-        return self[self.heights <= threshold]
+        return self[self.margins <= threshold]
 
 
 @dataclass
 class Chains:
-    """`side` is +1 to seek failure, −1 to seek survival. It counts what it evaluates."""
+    """`side` is +1 if failure is the rarer outcome, −1 if survival is."""
 
     state: LimitState
     stream: np.random.Generator
@@ -41,7 +41,7 @@ class Chains:
 
     def start(self, count: int) -> Population:
         u = self.stream.standard_normal((count, self.state.joint.dimension))
-        return Population(u, self._heights(u), np.arange(count))
+        return Population(u, self._margins(u), np.arange(count))
 
     def grow(
         self, seeds: Population, count: int, threshold: float, step: float, tune: bool = False
@@ -55,24 +55,22 @@ class Chains:
         while count:
             now = now[:count]
             u = np.sqrt(1 - step**2) * now.u + step * self.stream.standard_normal(now.u.shape)
-            heights = self._heights(u)
-            moves = heights <= threshold
-            now = Population(
-                np.where(moves[:, None], u, now.u), np.where(moves, heights, now.heights), now.roots
-            )
-            grown.append((now.u, now.heights, now.roots))
+            margins = self._margins(u)
+            moves = margins <= threshold
+            u, margins = np.where(moves[:, None], u, now.u), np.where(moves, margins, now.margins)
+            now = Population(u, margins, now.ancestors)
+            grown.append((now.u, now.margins, now.ancestors))
             count -= len(now)
             if tune:
                 step = min(1.0, step * float(np.exp(moves.mean() - _ACCEPTED)))
         return Population(*map(np.concatenate, zip(*grown, strict=True))), step
 
-    def _heights(self, u: Array) -> Array:
+    def _margins(self, u: Array) -> Array:
         response, count = self.state.respond(self.state.joint.to_physical(u)), len(u)
         self.evaluations += count
         self.special.update(special_samples.special_in(response, count))
         size = np.abs(response.continuous_margin)
         size = np.where(np.isnan(size), np.abs(response.margin), size)
         size = np.where(np.isnan(size), np.inf, np.maximum(size, _TINY))
-        return self.side * np.where(
-            special_samples.failing(self.state, response, count), -size, size
-        )
+        failed = special_samples.failing(self.state, response, count)
+        return self.side * np.where(failed, -size, size)

@@ -15,7 +15,7 @@ from ot_slope.methods.sampling.estimates import Moments, binomial_interval
 from ot_slope.probability.response import Response
 
 _KEPT_SAMPLES = 100_000  # whose factors of safety are kept for the histogram
-_LEAST_EXPLAINED = 0.5  # of the margin's variance, for a linear fit to rank the variables
+_MIN_EXPLAINED = 0.5  # of the margin's variance, for a linear fit to rank the variables
 
 
 @dataclass
@@ -73,29 +73,26 @@ class Counts:
 
 def _regression_sums(u: Array, response: Response) -> tuple[Moments, Array]:
     margin = np.broadcast_to(response.margin, len(u))
-    if response.met and not (sized := special_samples.sized(response, len(u))).all():
+    if response.met and not (kept := special_samples.has_value(response, len(u))).all():
         # Zeros for the others: picking out the rows of `u` would cost more than drawing them.
         deviations = np.zeros(len(u))
-        moments, deviations[sized] = Moments.of(margin[sized])
+        moments, deviations[kept] = Moments.of(margin[kept])
     else:
         moments, deviations = Moments.of(margin)
     return moments, np.einsum("ni,n->i", u, deviations)
 
 
 class MonteCarlo(CommonSampler):
-    """The share of exactly `samples` random points that fail, with its 95 % interval.
+    """The share of exactly `samples` random points that fail, with a 95 % confidence interval.
 
-    The importance factors are the squared slopes of the margin's linear regression on the
+    The importance factors are the squared slopes of the safety margin's linear regression on the
     variables' normal scores. OpenTURNS' global generator is neither read nor changed.
     """
 
     name = "mc"
     label = "Monte Carlo"
-    summary = "Monte Carlo sampling, with a 95 % interval"
+    summary = "Monte Carlo sampling, with a 95 % confidence interval"
     _work = OnCommonPoints(Counts.of)
-
-    def _blocks(self) -> Blocks:
-        return self._plain_blocks()
 
     def _interval(self, counts: Counts) -> tuple[float, float]:
         return binomial_interval(counts.failures, self._samples)
@@ -107,10 +104,10 @@ class MonteCarlo(CommonSampler):
         warnings = special_samples.special_warnings(counts.special, blocks.samples)
         varies = (margin.sd or 0.0) > 1e-14 * abs(margin.mean)
         explained = np.sum(counts.cross_products**2) / (margin.count * margin.squares)
-        if varies and explained < _LEAST_EXPLAINED:
+        if varies and explained < _MIN_EXPLAINED:
             warnings.append(
-                f"a linear fit explains only {100 * explained:.0f} % of the margin's variance, "
-                "so its importance factors mean little"
+                f"a linear fit explains only {100 * explained:.0f} % of the safety margin's "
+                "variance, so its importance factors mean little"
             )
         importance = joint.importance(np.zeros(joint.dimension), counts.cross_products)
         return MethodResult(

@@ -1,4 +1,4 @@
-"""Sobol' indices of the margin."""
+"""Sobol' indices of the safety margin."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -15,8 +15,8 @@ from ot_slope.methods.sampling.blocks import Blocks
 from ot_slope.methods.sampling.estimates import student_95
 from ot_slope.probability.joint import Joint
 
-_FEWEST_PAIRS = 30
-_MOST_LEFT_OUT = 0.01  # of the samples
+_MIN_PAIRS = 30
+_MAX_LEFT_OUT = 0.01  # of the samples
 _WIDE = 0.2  # an interval's width, past which an index hardly ranks its variable
 
 
@@ -56,14 +56,14 @@ class Variances:
     squares: Array
     products: Array  # with the first term
     size: float  # the largest margin
-    unsized: int
+    valueless: int
     special: special_samples.Special
 
     @classmethod
     def of(cls, pairs: Pairs, block: Evaluated) -> Self:
         count, response = len(block.u), block.response
-        sized = special_samples.sized(response, count).reshape(pairs.points_per_pair, -1)
-        margins = np.broadcast_to(response.margin, count).reshape(sized.shape)[:, sized.all(axis=0)]
+        kept = special_samples.has_value(response, count).reshape(pairs.points_per_pair, -1)
+        margins = np.broadcast_to(response.margin, count).reshape(kept.shape)[:, kept.all(axis=0)]
         a, b, mixed = margins[0], margins[1], margins[2:]
         change = mixed - a
         terms = np.vstack([(b - a) ** 2 / 2, change * (b - a - change / 2), change**2 / 2])
@@ -73,7 +73,7 @@ class Variances:
             (terms**2).sum(axis=1),
             (terms * terms[0]).sum(axis=1),
             float(np.abs(margins).max(initial=0.0)),
-            int(np.count_nonzero(~sized)),
+            int(np.count_nonzero(~kept)),
             special_samples.special_in(response, count),
         )
 
@@ -83,7 +83,7 @@ class Variances:
         self.squares += later.squares
         self.products += later.products
         self.size = max(self.size, later.size)
-        self.unsized += later.unsized
+        self.valueless += later.valueless
         self.special.update(later.special)
 
     def indices(self) -> tuple[Array, Array]:
@@ -104,7 +104,7 @@ class Sobol(CommonSampler):
 
     name = "sobol"
     label = "Sobol'"
-    summary = "Sobol' indices: each variable's share of the margin's variance"
+    summary = "Sobol' indices: each variable's share of the variance of R − S"
     gives_pf = False
     _work = OnCommonPoints(Variances.of)
 
@@ -113,7 +113,7 @@ class Sobol(CommonSampler):
         if not _independent(joint):
             raise NotApplicable("a variance cannot be shared out among correlated variables")
         groups = tuple(joint.columns.values())
-        if self._samples < (fewest := _FEWEST_PAIRS * (len(groups) + 2)):
+        if self._samples < (fewest := _MIN_PAIRS * (len(groups) + 2)):
             raise NotApplicable(f"it needs at least {fewest:,} samples for these variables")
         pairs = self._samples // (len(groups) + 2)
         return Pairs(pairs, joint.dimension, self._seed, groups, most=self._state.block_size)
@@ -146,15 +146,16 @@ def _checked(found: Variances, pairs: Pairs) -> list[str]:
     """Warnings about the samples; raises if they give no variance to share out."""
     samples = pairs.samples * pairs.points_per_pair
     special_samples.refuse_many_undefined(found.special, samples)
-    kinds = ", ".join(name for name, _ in found.special)
-    unsized = f"the margin has no size in {found.unsized:,} of {samples:,} samples ({kinds})"
-    if found.unsized > _MOST_LEFT_OUT * samples or found.pairs < 2:
-        raise NotApplicable(unsized)
+    kinds = ", ".join(kind.label for kind in found.special)
+    count = f"{found.valueless:,} of {samples:,} samples"
+    valueless = f"the safety margin has no value in {count} ({kinds})"
+    if found.valueless > _MAX_LEFT_OUT * samples or found.pairs < 2:
+        raise NotApplicable(valueless)
     if not np.isfinite(found.squares).all():
-        raise NotApplicable("the margin's tails are too heavy for it to have a variance")
+        raise NotApplicable("the safety margin's tails are too heavy for it to have a variance")
     if np.sqrt(found.sums[0] / found.pairs) <= 1e-14 * found.size:
-        raise NotApplicable("the margin does not change with the random variables")
-    return [f"{unsized}, which it leaves out"] if found.unsized else []
+        raise NotApplicable("the safety margin does not change with the random variables")
+    return [f"{valueless}, which it leaves out"] if found.valueless else []
 
 
 def _independent(joint: Joint) -> bool:

@@ -1,7 +1,7 @@
-"""Which samples fail, and those that a condition decides: the same rules for every sampler."""
+"""Which samples fail, and those that a condition decides: the same for every sampling method."""
 
 from collections import Counter
-from collections.abc import Mapping
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -9,12 +9,13 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.errors import AnalysisError
 from ot_slope.probability.limit_state import LimitState
-from ot_slope.probability.response import Outcome, Response
+from ot_slope.probability.response import Condition, Outcome, Response
 
-MOST_UNDEFINED = 0.01  # of the probability
+MAX_UNDEFINED = 0.01  # of the probability
 _COUNT_AS = {Outcome.SAFE: "safe", Outcome.FAILS: "failures", Outcome.UNDEFINED: "failures"}
 
-Special: TypeAlias = Counter[tuple[str, Outcome]]  # samples, by the condition that decided them
+
+Special: TypeAlias = Counter[Condition]  # samples, by the condition that decided them
 
 
 def failing(state: LimitState, response: Response, count: int) -> Array:
@@ -22,8 +23,8 @@ def failing(state: LimitState, response: Response, count: int) -> Array:
     return ~(margin > 0) if state.fails_at_zero else ~(margin >= 0)  # NaN fails
 
 
-def sized(response: Response, count: int) -> Array:
-    """Where the margin has a size, and not only a sign."""
+def has_value(response: Response, count: int) -> Array:
+    """Where the margin has a value, and not only a sign."""
     mask = np.ones(count, dtype=bool)
     for condition in response.met:
         if condition.distance is None:
@@ -32,35 +33,31 @@ def sized(response: Response, count: int) -> Array:
 
 
 def special_in(response: Response, count: int) -> Special:
-    return Counter(
-        {
-            (met.name, met.outcome): int(np.count_nonzero(np.broadcast_to(met.holds, count)))
-            for met in response.met
-        }
-    )
+    """The keys are without their arrays, so that those of different blocks are equal."""
+    masks = {replace(c, holds=True, distance=None): c.holds for c in response.met}
+    return Counter({c: int(np.count_nonzero(np.broadcast_to(h, count))) for c, h in masks.items()})
 
 
 def special_by_name(special: Special) -> dict[str, int] | None:
-    return {name: count for (name, _), count in special.items()} or None
+    return {kind.name: count for kind, count in special.items()} or None
 
 
 def special_warnings(special: Special, samples: int) -> list[str]:
     return [
-        f"{count:,} of {samples:,} samples count as {_COUNT_AS[outcome]}: {name}"
-        for (name, outcome), count in special.items()
+        f"{count:,} of {samples:,} samples count as {_COUNT_AS[kind.outcome]}: {kind.label}"
+        for kind, count in special.items()
     ]
 
 
-def undefined_among(special: Special) -> Mapping[str, int]:
-    return {name: count for (name, why), count in special.items() if why is Outcome.UNDEFINED}
-
-
-def refuse_many_undefined(special: Special, samples: int) -> None:
-    """`samples` follow the variables' own distribution."""
-    kinds = undefined_among(special)
-    undefined = sum(kinds.values())
-    if undefined > MOST_UNDEFINED * samples:
+def refuse_many_undefined(special: Special, samples: int, weight: float | None = None) -> None:
+    """`weight` is the undefined samples' total, if the samples are weighted."""
+    kinds = {kind.label: n for kind, n in special.items() if kind.outcome is Outcome.UNDEFINED}
+    undefined = sum(kinds.values()) if weight is None else weight
+    if undefined > MAX_UNDEFINED * samples:
+        part = f"{undefined:,} of {samples:,} samples"
+        if weight is not None:
+            part = f"{100 * weight / samples:.1f} % of the distribution"
         raise AnalysisError(
-            f"{undefined:,} of {samples:,} samples have no margin ({', '.join(kinds)}), "
-            f"which is more than {100 * MOST_UNDEFINED:g} %"
+            f"the safety margin is undefined in {part} ({', '.join(kinds)}), "
+            f"which is more than {100 * MAX_UNDEFINED:g} %"
         )

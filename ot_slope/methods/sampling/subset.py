@@ -1,6 +1,6 @@
 """Subset simulation.
 
-Besides the reasons in sampler.py, OpenTURNS' SubsetSampling has no budget, goes wrong on a
+Besides the reasons in base.py, OpenTURNS' SubsetSampling has no budget, goes wrong on a
 plateau, and gives a variance that leaves out the dependence between levels. Here a small pilot
 fixes the levels, which makes the estimate unbiased; and the descendants of each first sample
 count as one term, which takes in the dependence along chains and between levels alike.
@@ -19,15 +19,15 @@ from ot_slope.methods.sampling import special_samples
 from ot_slope.methods.sampling.accumulation import run_blocks
 from ot_slope.methods.sampling.base import Sampler
 from ot_slope.methods.sampling.blocks import EvenBlocks
-from ot_slope.methods.sampling.estimates import Contributions, binomial_interval, from_far_side
+from ot_slope.methods.sampling.estimates import Contributions, binomial_interval, from_rare_outcome
 from ot_slope.methods.sampling.markov_chains import Chains
 from ot_slope.probability.limit_state import LimitState
 
 _KEPT = 0.2  # of a level's samples, which seed the next
-_MOST_LEVELS = 30  # they reach a Pf near 1e-21
-_FEWEST_SAMPLES = 500
+_MAX_LEVELS = 30  # they reach a Pf near 1e-21
+_MIN_SAMPLES = 500
 _PILOT_SIZES = 50, 2000  # per level; between these, a hundredth of the budget
-_FEWEST_FAMILIES = 10
+_MIN_ANCESTORS = 10
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ class Levels(EvenBlocks):
 
 
 @dataclass
-class Descent:
-    reached: list[Contributions]  # the chance of passing each threshold
+class LevelSums:
+    reached: list[Contributions]  # the probability of passing each threshold
     moment: Array  # of the points beyond the last one, about the origin
     evaluations: int
     special: special_samples.Special
@@ -50,15 +50,16 @@ class Descent:
     @classmethod
     def of(cls, state: LimitState, levels: Levels, number: int) -> Self:
         chains, count = Chains(state, levels.stream(number), levels.side), levels.count(number)
-        population, chance, reached = chains.start(count), 1.0, []
+        population, probability, reached = chains.start(count), 1.0, []
         at_first = chains.special.copy()
         for level, threshold in enumerate(levels.thresholds):
             population = population.below(threshold)
-            reached.append(Contributions.of(chance * np.bincount(population.roots, None, count)))
+            descendants = np.bincount(population.ancestors, minlength=count)
+            reached.append(Contributions.of(probability * descendants))
             if len(population) and level < len(levels.steps):
-                chance *= len(population) / count
+                probability *= len(population) / count
                 population, _ = chains.grow(population, count, threshold, levels.steps[level])
-        moment = chance * population.u.sum(axis=0)
+        moment = probability * population.u.sum(axis=0)
         return cls(reached, moment, chains.evaluations, chains.special, at_first)
 
     def merge(self, later: Self) -> None:
@@ -71,13 +72,13 @@ class Descent:
 
 
 @np.errstate(all="ignore")
-def descend(states: Sequence[LimitState], levels: Levels, number: int) -> list[Descent]:
+def run_levels(states: Sequence[LimitState], levels: Levels, number: int) -> list[LevelSums]:
     """The work on one block; the levels are those of a single limit state."""
-    return [Descent.of(state, levels, number) for state in states]
+    return [LevelSums.of(state, levels, number) for state in states]
 
 
 class SubsetSimulation(Sampler):
-    """Pf as a product of larger chances, of passing ever lower levels of the margin (Au and Beck).
+    """Pf as a product of conditional probabilities of ever lower safety margins (Au and Beck).
 
     It needs no gradient or design point, and evaluates at most `samples` points. The importance
     factors are those of the direction in which the failed samples' centre lies.
@@ -92,32 +93,32 @@ class SubsetSimulation(Sampler):
         return len(EvenBlocks(self._samples, self._joint.dimension, self._seed))
 
     def _solve(self) -> MethodResult:
-        if self._samples < _FEWEST_SAMPLES:
-            raise NotApplicable(f"it needs at least {_FEWEST_SAMPLES} samples")
+        if self._samples < _MIN_SAMPLES:
+            raise NotApplicable(f"it needs at least {_MIN_SAMPLES} samples")
         levels = self._pilot()
-        descent = run_blocks(descend, [self._state], levels)[0].tally()
-        self._evaluations += descent.evaluations
-        special_samples.refuse_many_undefined(descent.special_at_first, levels.samples)
-        last = descent.reached[-1]
-        warnings = special_samples.special_warnings(descent.special, descent.evaluations)
+        sums = run_blocks(run_levels, [self._state], levels)[0].tally()
+        self._evaluations += sums.evaluations
+        special_samples.refuse_many_undefined(sums.special_at_first, levels.samples)
+        last = sums.reached[-1]
+        warnings = special_samples.special_warnings(sums.special, sums.evaluations)
         importance: dict[str, float] = {}
         if last.total:
-            centre = descent.moment / last.total
+            centre = sums.moment / last.total
             importance = self._joint.importance(centre, centre)
-            if levels.steps and last.effective < _FEWEST_FAMILIES:
+            if levels.steps and last.effective < _MIN_ANCESTORS:
                 warnings.append(
-                    "its last samples descend from only a few of its first, so its interval is "
-                    "itself uncertain; raise samples"
+                    "its failed samples come from only a few Markov chains, so its confidence "
+                    "interval is itself uncertain; raise samples"
                 )
             # Beyond a plane the centre lies further out than the plane itself.
             if np.linalg.norm(centre) < 0.7 * index_of(last.mean):
                 warnings.append(
-                    "the boundary lies in several directions, so its importance factors mean little"
+                    "there are several failure regions, so its importance factors mean little"
                 )
         return replace(
-            from_far_side(levels.side, last.mean, _interval(descent.reached)),
+            from_rare_outcome(levels.side, last.mean, _interval(sums.reached)),
             importance=importance,
-            special_samples=special_samples.special_by_name(descent.special),
+            special_samples=special_samples.special_by_name(sums.special),
             warnings=tuple(warnings),
         )
 
@@ -126,11 +127,11 @@ class SubsetSimulation(Sampler):
         count = int(np.clip(self._samples // 100, *_PILOT_SIZES))
         chains = Chains(self._state, np.random.default_rng(self._seed))
         population = chains.start(count)
-        if np.mean(population.heights < 0) > 0.5:
-            chains.side, population = -1.0, replace(population, heights=-population.heights)
+        if np.mean(population.margins < 0) > 0.5:
+            chains.side, population = -1.0, replace(population, margins=-population.margins)
         thresholds, steps, step = [], [], 0.8
-        for _ in range(min(_MOST_LEVELS, self._samples // 2 // count - 1)):
-            if (threshold := _next_threshold(population.heights)) <= 0:
+        for _ in range(min(_MAX_LEVELS, self._samples // 2 // count - 1)):
+            if (threshold := _next_threshold(population.margins)) <= 0:
                 break
             seeds = population.below(threshold)
             population, step = chains.grow(seeds, count, threshold, step, tune=True)
@@ -142,9 +143,9 @@ class SubsetSimulation(Sampler):
         return Levels(per_level, dimension, self._seed, chains.side, (*thresholds, 0.0), (*steps,))
 
 
-def _next_threshold(heights: Array) -> float:
-    """One that some heights exceed; zero or less if there is none, or the goal is near enough."""
-    ordered = np.sort(heights)
+def _next_threshold(margins: Array) -> float:
+    """One that some margins exceed; zero or less if there is none, or the goal is near enough."""
+    ordered = np.sort(margins)
     threshold = ordered[round(_KEPT * len(ordered)) - 1]
     if threshold < ordered[-1]:
         return float(threshold)
@@ -154,7 +155,7 @@ def _next_threshold(heights: Array) -> float:
 
 
 def _interval(reached: list[Contributions]) -> tuple[float, float]:
-    """If no sample got to the end, the last level that was passed bounds the chance."""
+    """If no sample got to the end, the last level that was passed bounds the probability."""
     deepest = max((level for level, terms in enumerate(reached) if terms.total), default=0)
     terms = reached[deepest]
     low, high = terms.interval if deepest else binomial_interval(terms.total, terms.count)

@@ -15,18 +15,18 @@ _ANGLES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
 
 
 @dataclass(frozen=True)
-class Union:
+class SeriesProbability:
     pf: float
     beta: float  # finite where pf rounds to 0 or 1; −inf where the planes leave nothing safe
     bounds: tuple[float, float]  # Ditlevsen's
     shares: Array  # of pf, with each failure divided equally among the planes that it lies beyond
 
 
-def union(betas: Array, correlation: Array) -> Union:
-    """From the planes' signed indices and their normals' correlation, which may be singular.
+def series_probability(betas: Array, correlation: Array) -> SeriesProbability:
+    """From the planes' signed β and their normals' correlation, which may be singular.
 
     Not one minus a multinormal distribution function, which loses a small Pf to rounding; nor
-    OpenTURNS' SystemFORM, which is wrong for an index at or below zero.
+    OpenTURNS' SystemFORM, which is wrong for a β at or below zero.
     """
     logarithms = special.log_ndtr(-betas)
     parts = np.exp(logarithms - logarithms.max())  # over the largest, which may underflow
@@ -40,7 +40,7 @@ def union(betas: Array, correlation: Array) -> Union:
         pf = float(np.clip(special.ndtr(-beta), low, high))
     else:
         beta = -special.ndtri(pf) if pf > 1e-300 else -special.ndtri_exp(logarithm)
-    return Union(pf, float(beta) + 0.0, (low, high), parts / parts.sum())
+    return SeriesProbability(pf, float(beta) + 0.0, (low, high), parts / parts.sum())
 
 
 def _uniform(dimension: int) -> Array:
@@ -50,8 +50,8 @@ def _uniform(dimension: int) -> Array:
 def _own_fractions(betas: Array, correlation: Array) -> list[float]:
     """The mean, beyond each plane, of 1 over the number of planes passed. Weighted by the planes'
     probabilities they sum to the union's (Owen, Maximov and Chertkov's identity)."""
-    variances, ways = np.linalg.eigh(correlation)
-    normals = (ways * np.sqrt(variances.clip(0)))[:, variances > _SINGULAR][:, ::-1]
+    variances, eigenvectors = np.linalg.eigh(correlation)
+    normals = (eigenvectors * np.sqrt(variances.clip(0)))[:, variances > _SINGULAR][:, ::-1]
     uniform = _uniform(normals.shape[1] + 1)
     free = normals @ special.ndtri(uniform[:, 1:]).T
     fractions = []
@@ -96,14 +96,14 @@ def _ditlevsen(betas: Array, correlation: Array) -> tuple[float, float]:
     alone = special.ndtr(-betas)
     low = high = alone[0]
     for i in range(1, len(betas)):
-        with_earlier = _both(betas[i], betas[:i], correlation[i, :i])
+        with_earlier = _bivariate(betas[i], betas[:i], correlation[i, :i])
         low += max(alone[i] - with_earlier.sum(), 0.0)
         high += alone[i] - with_earlier.max()
     return float(min(low, high, 1.0)), float(min(high, 1.0))
 
 
-def _both(first: float, others: Array, correlations: Array) -> Array:
-    """The chance of lying beyond two planes, by Plackett's integral over the correlation."""
+def _bivariate(first: float, others: Array, correlations: Array) -> Array:
+    """The probability of lying beyond two planes, by Plackett's integral over the correlation."""
     half = np.arcsin(correlations.clip(-1, 1)) / 2
     angles = half * (1 + _ANGLES[:, None])
     exponent = (first**2 + others**2 - 2 * first * others * np.sin(angles)) / np.cos(angles) ** 2

@@ -40,7 +40,6 @@ _Step: TypeAlias = float | str | np.ufunc
 
 @dataclass(frozen=True)
 class Expression:
-    text: str
     steps: tuple[_Step, ...]
 
     @classmethod
@@ -48,7 +47,7 @@ class Expression:
         """Raises ValueError, saying what is wrong and where."""
         if len(text) > limits.EXPRESSION_LENGTH:
             raise ValueError(limits.too_many(len(text), "characters", limits.EXPRESSION_LENGTH))
-        return cls(text, _Parser(text).parse())
+        return cls(_Parser(text).parse())
 
     @property
     def names(self) -> list[str]:

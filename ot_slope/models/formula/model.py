@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import islice
 
-from ot_slope.errors import MOST_SHOWN, StudyError, suggest
+from ot_slope.errors import MAX_SHOWN, StudyError, suggest
 from ot_slope.inputs.quantity import Quantity, Values, named_quantities
 from ot_slope.models.formula.expression import Expression
 from ot_slope.models.formula.inputs import FormulaInputs
@@ -29,7 +29,7 @@ class Formula(Model[FormulaInputs]):
             for name in side.names
             if name not in shared
         )
-        mistakes = list(islice(unknown, 2 * MOST_SHOWN))
+        mistakes = list(islice(unknown, 2 * MAX_SHOWN))
         if "pi" in shared:
             mistakes.append("variables.pi: in an expression pi is the constant; rename it")
         if mistakes:

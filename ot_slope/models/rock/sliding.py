@@ -5,10 +5,10 @@ from typing import Annotated
 
 import numpy as np
 
-from ot_slope.dual import Value
+from ot_slope.dual import Array, Value
 from ot_slope.inputs.quantity import Force, Measure, Quantity, default
 from ot_slope.inputs.table import Table
-from ot_slope.probability.response import Condition, Outcome, Response, undriven
+from ot_slope.probability.response import Condition, Outcome, Response, no_driving_force
 
 
 class Anchor(Table):
@@ -59,11 +59,9 @@ def sliding(body: BodyOnPlane) -> Response:
         resistance = resistance + restraint
     else:
         load = load - restraint
-    return Response(
-        resistance,
-        load,
-        (
-            Condition("lifts off", Outcome.FAILS, normal < 0, normal),
-            undriven(load),
-        ),
-    )
+    return Response(resistance, load, (lifts_off(normal < 0, normal), no_driving_force(load)))
+
+
+def lifts_off(holds: Array, closing_force: Value = None) -> Condition:
+    """A block that loses contact with every joint fails, whatever their strength."""
+    return Condition("lifts off", Outcome.FAILS, holds, closing_force)

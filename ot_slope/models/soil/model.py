@@ -7,7 +7,7 @@ from ot_slope.models.model import Model
 from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.models.soil.section.random_fields import Laid, lay_fields
 from ot_slope.probability.joint import Joint
-from ot_slope.probability.random_fields import with_fields
+from ot_slope.probability.random_fields import with_random_fields
 from ot_slope.probability.variables import Variables
 
 AnySection = TypeVar("AnySection", bound=SectionInputs)
@@ -25,7 +25,7 @@ class SoilModel(Model[AnySection]):
     def joint_of(self, variables: Variables) -> Joint:
         if not variables.scales:
             return variables.joint()
-        return with_fields(variables.joint(), self.laid.cells, variables.scales)
+        return with_random_fields(variables.joint(), self.laid.cells, variables.scales)
 
     def details(self) -> dict[str, Any]:
         return {"fields": self.laid.details} if self.variables.scales else {}

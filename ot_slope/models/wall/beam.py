@@ -25,8 +25,8 @@ class Beam:
         parts = [np.linspace(a, b, int(np.ceil((b - a) / size - 1e-9)) + 1)[1:] for a, b in spans]
         self.nodes = np.concatenate([[0.0], *parts])
         self.sizes = np.diff(self.nodes)[:, None]
-        along = (1 + _GAUSS_POINTS) / 2
-        self.depths = (self.nodes[:-1, None] + self.sizes * along).reshape(-1, 1)
+        t = (1 + _GAUSS_POINTS) / 2
+        self.depths = (self.nodes[:-1, None] + self.sizes * t).reshape(-1, 1)
         self.weights = (self.sizes * _GAUSS_WEIGHTS / 2).reshape(-1, 1)
         unknowns = 2 * len(self.nodes)
         self.stiffness = np.zeros((unknowns, unknowns))  # per unit of EI
@@ -34,7 +34,7 @@ class Beam:
         for i, size in enumerate(self.sizes[:, 0]):
             own, scale = slice(2 * i, 2 * i + 4), np.array([1, size, 1, size])
             self.stiffness[own, own] += _ELEMENT * np.outer(scale, scale) / size**3
-            self.shapes[3 * i : 3 * i + 3, own] = np.transpose(_cubics(along)) * scale
+            self.shapes[3 * i : 3 * i + 3, own] = np.transpose(_cubics(t)) * scale
 
     def node_at(self, depth: float) -> int:
         return int(np.abs(self.nodes - depth).argmin())
@@ -42,7 +42,7 @@ class Beam:
     def internal_forces(self, pressure: Value, at_nodes: Value) -> tuple[Value, Value, Value]:
         """By statics, from the pressure [kPa] and the nodes' forces [kN/m], both towards the
         excavation: the shear [kN/m] at the top and the foot of each element, and the moment
-        [kN·m/m] at each node, positive where the wall's back is in tension."""
+        [kN·m/m] at each node, positive where the retained side is in tension."""
         force = pressure * self.weights
         lever = np.repeat(self.nodes[1:], 3)[:, None] - self.depths
         on_element, turning = (x[0::3] + x[1::3] + x[2::3] for x in (force, force * lever))
@@ -54,10 +54,11 @@ class Beam:
     def peak(self, at_nodes: Value, slope_at_top: Value, slope_at_foot: Value) -> Value:
         """The largest absolute value down the wall, between the nodes too."""
         turns = np.asarray(value_of(slope_at_top) * value_of(slope_at_foot) < 0)
-        along = turns * slope_at_top / np.where(turns, slope_at_top - slope_at_foot, 1.0)
+        t = turns * slope_at_top / np.where(turns, slope_at_top - slope_at_foot, 1.0)
         ends = at_nodes[:-1], slope_at_top * self.sizes, at_nodes[1:], slope_at_foot * self.sizes
-        between = sum(shape * end for shape, end in zip(_cubics(along), ends, strict=True))
-        return largest(np.absolute(np.concatenate([at_nodes, between])))
+        between = sum(shape * end for shape, end in zip(_cubics(t), ends, strict=True))
+        absolute = np.absolute(np.concatenate([at_nodes, between]))
+        return np.take_along_axis(absolute, value_of(absolute).argmax(axis=0)[None], 0)[0]
 
 
 class Condensed:
@@ -75,11 +76,6 @@ class Condensed:
     def whole(self, kept: Value, load: Value, rigidity: Value) -> Value:
         """All the unknowns, from the kept ones and the load on all."""
         return applied(self.spread, kept) + applied(self._flexibility, load) / rigidity
-
-
-def largest(rows: Value) -> Value:
-    """Each column's greatest."""
-    return np.take_along_axis(rows, value_of(rows).argmax(axis=0)[None], 0)[0]
 
 
 def banded(matrices: Array) -> Array:

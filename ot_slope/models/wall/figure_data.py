@@ -7,7 +7,7 @@ import numpy as np
 from ot_slope.dual import Array, Dual, Value, value_of
 from ot_slope.models.model import FigureData
 from ot_slope.models.wall.inputs import WallInputs
-from ot_slope.models.wall.margins import responses
+from ot_slope.models.wall.limit_states import responses
 from ot_slope.models.wall.stages import Excavation, Stage
 from ot_slope.models.wall.two_run import FACTORS, mean_dominance
 from ot_slope.probability.first_order import first_order_sd, first_order_terms
@@ -24,14 +24,12 @@ def figure_data_of(
     """`active` names the variables that give some layer's K_A."""
     means = joint.means[None]
     values = joint.by_name(Dual.seed(means) if joint.dimension else means)
-    caption = (
-        "The wall, the ground and the stages of digging, at the means. Widths are not to scale."
-    )
+    caption = "The wall, the ground and the excavation stages, at the means. Widths are schematic."
     found = [FigureData("section", "section", caption, _section(excavation.inputs))]
-    found += _stages(excavation.inputs, excavation.dig(values), joint)
+    found += _stages(excavation.inputs, excavation.analyse(values), joint)
     if joint.dimension:
         by_state = responses(excavation, values)
-        found += _dominance(by_state, joint) + _against_safety(by_state, joint, active)
+        found += _dominance(by_state, joint) + _by_safety_factor(by_state, joint, active)
     return found
 
 
@@ -43,7 +41,7 @@ def _section(inputs: WallInputs) -> dict[str, Any]:
         "stages": inputs.stages,
         "layers": [{"name": layer.name, "thickness": layer.thickness} for layer in inputs.layers],
         "struts": [
-            {"name": strut.name, "depth": strut.depth, "after": inputs.placed_in(strut) + 1}
+            {"name": strut.name, "depth": strut.depth, "after": inputs.installed_in(strut) + 1}
             for strut in inputs.struts
         ],
     }
@@ -53,7 +51,7 @@ def _stages(inputs: WallInputs, stages: list[Stage], joint: Joint) -> list[Figur
     profiles = [_profiles(stage, joint) for stage in stages]
     # One scale for all the stages, so that they can be compared.
     ranges = {key: _range([own[key] for own in profiles]) for key in profiles[0]}
-    drawings = []
+    figures = []
     for number, (stage, own) in enumerate(zip(stages, profiles, strict=True), 1):
         forces = stage.strut_forces
         data = {
@@ -69,17 +67,17 @@ def _stages(inputs: WallInputs, stages: list[Stage], joint: Joint) -> list[Figur
                 "moment": value_of(stage.max_moment).item(),
             },
         }
-        caption = f"Stage {number} of {len(stages)}, dug to {stage.depth:g} m, at the means."
+        caption = f"Stage {number} of {len(stages)}, excavated to {stage.depth:g} m, at the means."
         if forces:
             each = (f"{name} {value_of(force).item():z,.0f} kN" for name, force in forces.items())
             caption += f" Strut forces: {', '.join(each)}."
         if number == 1:
             caption += (
-                " Pressures include the water's. Deflection and shear are positive towards the"
-                " excavation, and the moment where the wall's back is in tension."
+                " Pressures include pore pressure. Deflection and shear are positive towards the"
+                " excavation, and the moment where the retained side is in tension."
             )
-        drawings.append(FigureData(f"stage-{number}", "stage", caption, data))
-    return drawings
+        figures.append(FigureData(f"stage-{number}", "stage", caption, data))
+    return figures
 
 
 def _profiles(stage: Stage, joint: Joint) -> dict[str, dict[str, Array]]:
@@ -97,8 +95,8 @@ def _profiles(stage: Stage, joint: Joint) -> dict[str, dict[str, Array]]:
     # Both ends of every element in turn, as the shear jumps at a strut.
     in_turn = np.arange(2 * len(nodes) - 2).reshape(2, -1).T.ravel()
     return {
-        "behind": profile(points, stage.behind),
-        "in_front": profile(points, stage.in_front),
+        "behind": profile(points, stage.retained),
+        "in_front": profile(points, stage.excavated),
         "deflection": profile(nodes, 1000 * stage.deflection),
         "shear": profile(np.repeat(nodes, 2)[1:-1], np.concatenate([at_top, at_foot])[in_turn]),
         "moment": profile(nodes, moment),
@@ -123,13 +121,13 @@ def _dominance(by_state: dict[str, Response], joint: Joint) -> list[FigureData]:
     }
     rows = [{"name": name, "shares": list(own.items())} for name, own in shares.items() if own]
     caption = (
-        "The largest four dominance ratios of each failure mode: an input's share of the "
-        "first-order variance of R − S, leaving correlation aside."
+        "The four largest importance factors of each failure mode: an input's share of the "
+        "first-order variance of the safety margin R − S, ignoring correlation."
     )
     return [FigureData("dominance", "dominance", caption, {"rows": rows})] if rows else []
 
 
-def _against_safety(
+def _by_safety_factor(
     by_state: dict[str, Response], joint: Joint, active: tuple[str, ...]
 ) -> list[FigureData]:
     """Scaling R scales its gradient and leaves S alone, so no further analysis is needed."""
@@ -150,25 +148,17 @@ def _against_safety(
         return sum(shares.get(variable, 0.0) for variable in active)
 
     ends = [*FACTORS, *factors.values()]
-    along = np.geomspace(0.9 * min(ends), 1.05 * max(ends), 60)
+    axis = np.geomspace(0.9 * min(ends), 1.05 * max(ends), 60)
     modes = dict.fromkeys(name.split(".")[-1] for name in factors)
-    data = {
-        "factors": along,
-        "curves": [
-            {
-                "name": name,
-                "shares": [share(name, f) for f in along],
-                "own": [own, share(name, own)],
-            }
-            for name, own in factors.items()
-        ],
-        "paper": {
-            mode: [[f, mean_dominance(mode, f)] for f in np.linspace(*FACTORS, 9)] for mode in modes
-        },
-    }
+    curves = [
+        {"name": name, "shares": [share(name, f) for f in axis], "own": [own, share(name, own)]}
+        for name, own in factors.items()
+    ]
+    paper = {m: [[f, mean_dominance(m, f)] for f in np.linspace(*FACTORS, 9)] for m in modes}
+    data = {"factors": axis, "curves": curves, "paper": paper}
     caption = (
-        f"The dominance ratio of K_A ({', '.join(active)}) as each resistance is scaled, over the "
-        "lines fitted to Iseki, Yamamoto and Fukushima's twelve walls. The two-run shortcut "
-        "overstates Cornell's β where a point lies below its line."
+        f"The importance factor, or dominance ratio, of K_A ({', '.join(active)}) as each "
+        "resistance is scaled, over the lines fitted to Iseki, Yamamoto and Fukushima's twelve "
+        "walls. The two-run shortcut gives a higher β than FOSM where a point lies below its line."
     )
     return [FigureData("dominance-by-safety", "dominance-by-safety", caption, data)]

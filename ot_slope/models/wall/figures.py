@@ -1,4 +1,4 @@
-"""A wall's section, its state at each stage, and the dominance ratios. The dig is on the right."""
+"""A wall's section, its stages and its importance factors. The retained side is on the left."""
 
 from collections import defaultdict
 from itertools import cycle, product
@@ -15,12 +15,12 @@ from ot_slope.style import Legend
 
 Data: TypeAlias = dict[str, Any]
 
-_BEHIND, _STRUT_END = -0.7, 0.85  # across the section, whose wall is at 0 and whose edge is at 1
+_RETAINED, _STRUT_END = -0.7, 0.85  # across the section, whose wall is at 0 and whose edge is at 1
 _DEEPEST = 1.08  # of the wall's length
 _LINE = 0.17  # inches, for a line of text
 _NAMED = 4
-_LEAST_LABELLED = 4  # per cent: a narrower segment has no room for its figure
-_DIG_LEVEL: Any = {"color": style.INK, "linewidth": 0.8, "dashes": (5, 3)}
+_MIN_LABELLED = 4  # per cent: a narrower segment has no room for its number
+_EXCAVATION_LEVEL: Any = {"color": style.INK, "linewidth": 0.8, "dashes": (5, 3)}
 _PLASTIC: Any = {"facecolor": (style.RED, 0.16), "linewidth": 0}
 _PANELS = {
     "pressure": ("Pressure", "kPa"),
@@ -36,7 +36,7 @@ def _section(ax: Axes, data: Data) -> None:
     ax.plot([0, 0], [0, length], color=style.INK, linewidth=4, solid_capstyle="butt", zorder=4)
     beside: Any = {"textcoords": "offset points", "fontsize": 8.5}
     for number, depth in enumerate(data["stages"], 1):
-        ax.plot([0, 1], [depth] * 2, **_DIG_LEVEL)
+        ax.plot([0, 1], [depth] * 2, **_EXCAVATION_LEVEL)
         ax.annotate(f"stage {number}: {depth:g} m", (1, depth), (4, 0), va="center", **beside)
     for strut in data["struts"]:
         bar: Any = {"color": style.ORANGE, "linewidth": 4, "solid_capstyle": "butt"}
@@ -46,15 +46,14 @@ def _section(ax: Axes, data: Data) -> None:
     if data["struts"]:
         legend.append((Line2D([], [], color=style.ORANGE, linewidth=4), "strut"))
     if data["water"] is not None and data["water"] < _DEEPEST * length:
-        legend.append((_water(ax, data["water"], data["stages"][-1]), "water, at the last stage"))
+        legend.append((_water(ax, data["water"], data["stages"][-1]), "water table, final stage"))
     if data["surcharge"]:
         arrow = {"arrowstyle": "-|>", "color": style.GREY, "shrinkA": 0, "shrinkB": 0}
-        for x in np.linspace(_BEHIND + 0.05, -0.05, 7):
+        for x in np.linspace(_RETAINED + 0.05, -0.05, 7):
             ax.annotate("", (x, 0), (0, 12), textcoords="offset points", arrowprops=arrow)
-        ax.annotate(
-            f"{data['surcharge']:.4g} kPa", (_BEHIND / 2, 0), (0, 15), ha="center", **beside
-        )
-    ax.set(xlim=(_BEHIND, 1), ylim=(_DEEPEST * length, -0.06 * length), xticks=[])
+        label = f"{data['surcharge']:.4g} kPa"
+        ax.annotate(label, (_RETAINED / 2, 0), (0, 15), ha="center", **beside)
+    ax.set(xlim=(_RETAINED, 1), ylim=(_DEEPEST * length, -0.06 * length), xticks=[])
     ax.set_ylabel("Depth (m)")
     ax.spines["bottom"].set_visible(False)
     ax.spines["left"].set_bounds(0, _DEEPEST * length)
@@ -63,23 +62,23 @@ def _section(ax: Axes, data: Data) -> None:
 
 
 def _layers(ax: Axes, data: Data) -> Legend:
-    """What is dug away is paler."""
+    """What is excavated is paler."""
     legend: Legend = []
-    top, dug = 0.0, data["stages"][-1]
+    top, level = 0.0, data["stages"][-1]
     for layer, colour in zip(data["layers"], cycle(style.EARTH)):
         if top >= _DEEPEST * data["length"]:
             break
         foot = top + layer["thickness"]
-        patch = ax.fill_between([_BEHIND, 0], top, foot, color=colour, linewidth=0)
+        patch = ax.fill_between([_RETAINED, 0], top, foot, color=colour, linewidth=0)
         ax.fill_between([0, 1], top, foot, color=colour, alpha=0.25, linewidth=0)
-        ax.fill_between([0, 1], max(top, dug), max(foot, dug), color=colour, linewidth=0)
+        ax.fill_between([0, 1], max(top, level), max(foot, level), color=colour, linewidth=0)
         legend.append((patch, style.literal(layer["name"])))
         top = foot
     return legend
 
 
-def _water(ax: Axes, behind: float, dug: float) -> Line2D:
-    for ends, depth in (((_BEHIND, 0), behind), ((0, 1), max(behind, dug))):
+def _water(ax: Axes, retained: float, level: float) -> Line2D:
+    for ends, depth in (((_RETAINED, 0), retained), ((0, 1), max(retained, level))):
         (line,) = ax.plot(ends, [depth] * 2, color=style.BLUE, linewidth=1.3)
         ax.plot(ends[0] + 0.9 * (ends[1] - ends[0]), depth, marker=7, color=style.BLUE)
     return line
@@ -104,18 +103,18 @@ def _stage(ax: Axes, data: Data) -> None:
                 _profile(panel, profiles["behind"], style.PURPLE, side=-1)
                 _profile(panel, profiles["in_front"], style.GREEN)
                 low = min(-ranges["behind"][1], ranges["in_front"][0])
-                high, note = ranges["in_front"][1], "behind | in front"
+                high, note = ranges["in_front"][1], "retained | excavated"
                 panel.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{abs(x):g}"))
             else:
                 _profile(panel, profiles[key], style.BLUE)
-                (low, high), note = ranges[key], f"largest {_figure(data['largest'][key])}"
+                (low, high), note = ranges[key], f"max. {_number(data['largest'][key])}"
             room = 0.07 * (high - low) or 1.0
             panel.set(xlim=(low - room, high + room), ylim=(data["length"], 0))
             panel.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
             panel.tick_params(labelsize=8, labelleft=not column)
             panel.set(xlabel=f"{title}\n({unit})", ylabel="" if column else "Depth (m)")
             panel.set_title(note, fontsize=8.5, color=style.INK)
-    legend: Legend = [(Line2D([], [], **_DIG_LEVEL), "dig level")]
+    legend: Legend = [(Line2D([], [], **_EXCAVATION_LEVEL), "excavation level")]
     if data["struts"]:
         legend.append((Line2D([], [], color=style.ORANGE), "strut"))
     if data["plastic"]:
@@ -127,7 +126,7 @@ def _stage(ax: Axes, data: Data) -> None:
 
 def _levels(panel: Axes, data: Data) -> None:
     panel.axvline(0, color=style.GREY, linewidth=0.8)
-    panel.axhline(data["dig_level"], **_DIG_LEVEL)
+    panel.axhline(data["dig_level"], **_EXCAVATION_LEVEL)
     for depth in data["struts"]:
         panel.axhline(depth, color=style.ORANGE, linewidth=1.3, zorder=1.5, clip_on=False)
     for top, foot in data["plastic"]:
@@ -141,21 +140,21 @@ def _profile(panel: Axes, profile: Data, colour: str, side: int = 1) -> None:
     panel.plot(mean, depth, color=colour, linewidth=1.4)
 
 
-def _figure(value: float) -> str:
+def _number(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def _leaders(row: Data) -> list[tuple[str, float]]:
+def _largest_shares(row: Data) -> list[tuple[str, float]]:
     """In per cent; none that would round to nothing."""
     ranked = sorted(row["shares"], key=lambda pair: -pair[1])[:_NAMED]
     return [(name, 100 * share) for name, share in ranked if share >= 5e-4]
 
 
 def _variables(data: Data) -> list[str]:
-    """The leaders of any failure mode, the weightiest first."""
+    """Those among the largest of any failure mode, the most important first."""
     totals: dict[str, float] = defaultdict(float)
     for row in data["rows"]:
-        for name, share in _leaders(row):
+        for name, share in _largest_shares(row):
             totals[name] += share
     return sorted(totals, key=lambda name: -totals[name])
 
@@ -168,17 +167,17 @@ def _dominance(ax: Axes, data: Data) -> None:
     }
     for y, row in enumerate(data["rows"]):
         rest, left = ax.barh(y, 100, 0.68, color=style.PALE), 0.0
-        for name, share in _leaders(row):
+        for name, share in _largest_shares(row):
             ax.barh(y, share, 0.68, left, **look[name])
-            if share >= _LEAST_LABELLED:
+            if share >= _MIN_LABELLED:
                 _share(ax, left + share / 2, y, share, look[name]["facecolor"])
             left += share
     names = [style.literal(row["name"], 22) for row in data["rows"]]
     ax.set_yticks(range(len(names)), names)
-    ax.set(xlim=(0, 100), ylim=(len(names) - 0.5, -0.5), xlabel="Dominance ratio (%)")
+    ax.set(xlim=(0, 100), ylim=(len(names) - 0.5, -0.5), xlabel="Importance factor (%)")
     ax.tick_params(axis="y", length=0)
     legend: Legend = [(Patch(**own), style.literal(name, 22)) for name, own in look.items()]
-    style.legend_below(ax, [*legend, (rest, "the rest")], 2)
+    style.legend_below(ax, [*legend, (rest, "others")], 2)
 
 
 def _share(ax: Axes, x: float, y: int, share: float, colour: str) -> None:
@@ -190,10 +189,10 @@ def _share(ax: Axes, x: float, y: int, share: float, colour: str) -> None:
 
 def _dominance_height(data: Data) -> float:
     labels = [style.literal(name, 22) for name in _variables(data)]
-    return 0.8 + 0.38 * len(data["rows"]) + style.legend_height([*labels, "the rest"], 2)
+    return 0.8 + 0.38 * len(data["rows"]) + style.legend_height([*labels, "others"], 2)
 
 
-def _against_safety(ax: Axes, data: Data) -> None:
+def _by_safety_factor(ax: Axes, data: Data) -> None:
     legend: Legend = []
     colours = [colour for colour in style.SERIES if colour not in (style.INK, style.GREY)]
     for curve, (marker, colour) in zip(data["curves"], cycle(product("osD^", colours))):
@@ -205,19 +204,19 @@ def _against_safety(ax: Axes, data: Data) -> None:
     for mode, points in data["paper"].items():
         (member, dashes), (factors, shares) = _PAPER[mode], np.transpose(points)
         (line,) = ax.plot(factors, 100 * shares, color=style.INK, dashes=dashes, zorder=1.5)
-        legend.append((line, f"the paper: {member}"))
-    if data["factors"][-1] > 6:  # or one idle strut would squeeze the paper's range to a sliver
+        legend.append((line, f"Iseki et al.: {member}"))
+    if data["factors"][-1] > 6:  # or one lightly loaded strut would squeeze the rest to a sliver
         ax.set_xscale("log")
         ax.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_locator=NullLocator())
         ax.xaxis.set_major_formatter("{x:g}")
     ax.set(xlim=(data["factors"][0], data["factors"][-1]), ylim=(0, 100))
     ax.set(xlabel="Central factor of safety (points: as designed)")
-    ax.set(ylabel="Dominance ratio of $K_A$ (%)")
+    ax.set(ylabel="Importance factor of $K_A$ (%)")
     ax.grid(axis="y", color=style.PALE, linewidth=0.6)
     style.legend_below(ax, legend)
 
 
-def _against_safety_height(data: Data) -> float:
+def _by_safety_factor_height(data: Data) -> float:
     labels = [style.literal(curve["name"], 22) for curve in data["curves"]]
     return 3.3 + style.legend_height([*labels, *data["paper"]])
 
@@ -226,5 +225,5 @@ FIGURES = {
     "section": style.ModelFigure(_section, _section_height),
     "stage": style.ModelFigure(_stage, lambda data: 4.1),
     "dominance": style.ModelFigure(_dominance, _dominance_height),
-    "dominance-by-safety": style.ModelFigure(_against_safety, _against_safety_height),
+    "dominance-by-safety": style.ModelFigure(_by_safety_factor, _by_safety_factor_height),
 }

@@ -9,7 +9,7 @@ from ot_slope.errors import StudyError
 from ot_slope.models.model import FigureData, Model, Results
 from ot_slope.models.wall.figure_data import figure_data_of
 from ot_slope.models.wall.inputs import WallInputs, check_levels
-from ot_slope.models.wall.margins import WallKernel, responses
+from ot_slope.models.wall.limit_states import WallKernel, responses
 from ot_slope.models.wall.stages import Excavation, Stage
 from ot_slope.models.wall.two_run import TwoRun
 from ot_slope.probability.limit_state import Kernel
@@ -28,7 +28,7 @@ class Wall(Model[WallInputs]):
         inputs = self.inputs
         check_levels(inputs)
         self.excavation = Excavation(inputs)
-        self.stages = self.excavation.dig({})
+        self.stages = self.excavation.analyse({})
         for number, stage in enumerate(self.stages, 1):
             self._check(number, stage)
         shared = SharedAnalysis(partial(responses, self.excavation), _BATCH)
@@ -62,18 +62,18 @@ class Wall(Model[WallInputs]):
         }
 
     def _check(self, number: int, stage: Stage) -> None:
-        where = f"stage {number}, dug to {stage.depth:g} m"
+        where = f"stage {number}, excavated to {stage.depth:g} m"
         if not stage.reserve[0] > 0:
             raise StudyError(
-                f"model.stages: the wall has no equilibrium in {where}: the whole passive pressure "
-                f"resists only {100 / (1 - stage.reserve[0]):.0f} % of its rotation; lengthen the "
-                "wall or add a strut"
+                f"model.stages: toe failure in {where}: the wall has no equilibrium, as full "
+                f"passive pressure resists only {100 / (1 - stage.reserve[0]):.0f} % of the "
+                "overturning moment; increase the embedment or add a strut"
             )
         if np.isnan(stage.unknowns).any():
-            raise StudyError(f"model.stages: no equilibrium was found in {where}")
+            raise StudyError(f"model.stages: the equilibrium iteration did not converge in {where}")
         self.warnings += [
-            f"strut {name} goes slack in {where}; nothing above the dig level then keeps the wall "
-            "from moving back into the ground, which this model does not resist"
+            f"strut {name} goes slack in {where}; above the excavation level the wall can then "
+            "move towards the retained side, where this model has no soil springs"
             for name, force in stage.strut_forces.items()
             if force[0] <= 0
         ]

@@ -11,8 +11,8 @@ from ot_slope.models.wall.inputs import Layer, WallInputs
 
 
 @dataclass(frozen=True)
-class Front:
-    """Under the dig level the pressure is `water` + min(`at_rest` + `subgrade`·y, `passive`)."""
+class ExcavatedSide:
+    """Below the excavation, the pressure is `water` + min(`at_rest` + `subgrade`·y, `passive`)."""
 
     water: Value
     at_rest: Value
@@ -23,10 +23,10 @@ class Front:
 class Ground:
     def __init__(self, inputs: WallInputs, depths: Array) -> None:
         self._inputs, self._depths = inputs, depths
-        self._feet = np.cumsum([layer.thickness for layer in inputs.layers])
-        self._layer = np.minimum(np.searchsorted(self._feet, depths), len(self._feet) - 1)
+        self._bases = np.cumsum([layer.thickness for layer in inputs.layers])
+        self._layer = np.minimum(np.searchsorted(self._bases, depths), len(self._bases) - 1)
 
-    def behind(self, values: Values) -> Value:
+    def retained(self, values: Values) -> Value:
         """K_A·σv′ + u where a layer gives K_A; otherwise Rankine's, which cohesion reduces."""
         water = self._water(values, 0.0)
         vertical = self._inputs.surcharge.at(values) + self._weight(values, 0.0) - water
@@ -39,7 +39,7 @@ class Ground:
 
         return self._by_layer(active) + water
 
-    def in_front(self, values: Values, dig_level: float) -> Front:
+    def excavated(self, values: Values, excavation_level: float) -> ExcavatedSide:
         def at_rest(layer: Layer) -> Value:
             if layer.at_rest:
                 return layer.at_rest.at(values)
@@ -52,10 +52,11 @@ class Ground:
                 root = np.tan(np.radians(45 + layer.friction.at(values) / 2))
             return root * (root * vertical + 2 * layer.cohesion.at(values))
 
-        water = self._water(values, dig_level)
-        vertical = self._weight(values, dig_level) - water
+        water = self._water(values, excavation_level)
+        vertical = self._weight(values, excavation_level) - water
         subgrade = self._by_layer(lambda layer: layer.subgrade.at(values))
-        return Front(water, self._by_layer(at_rest) * vertical, subgrade, self._by_layer(passive))
+        at_rest_pressure = self._by_layer(at_rest) * vertical
+        return ExcavatedSide(water, at_rest_pressure, subgrade, self._by_layer(passive))
 
     def _weight(self, values: Values, surface: float) -> Value:
         """Of the ground between `surface` and each depth."""
@@ -63,7 +64,7 @@ class Ground:
             *(
                 layer.unit_weight.at(values)
                 * (np.minimum(self._depths, foot) - max(foot - layer.thickness, surface)).clip(0)
-                for layer, foot in zip(self._inputs.layers, self._feet, strict=True)
+                for layer, foot in zip(self._inputs.layers, self._bases, strict=True)
             )
         )
 

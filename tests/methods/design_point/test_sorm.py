@@ -76,4 +76,4 @@ def test_a_system_takes_each_members_corrected_index():
 
 def test_a_system_does_not_drop_a_rare_member_that_it_cannot_correct():
     result = as_system(a="max(3 - x1, 3 - x2)", b="6 - x3")
-    assert result.status == "skipped" and "member a" in result.message
+    assert result.status == "skipped" and "limit state a" in result.message

@@ -60,12 +60,12 @@ def test_the_cheaper_scheme_keeps_each_variables_curvature_in_the_mean():
 
 
 def test_points_that_all_give_one_margin_give_no_index():
-    with pytest.raises(AnalysisError, match="no scatter"):
+    with pytest.raises(AnalysisError, match="same at all of its points"):
         solved(PEM, formula_state("4 - x^2", {"x": STANDARD}).event)
 
 
 def test_negative_weights_never_pass_for_a_variance():
     pairs = [("x1", "x2", -0.45), ("x1", "x3", -0.45), ("x2", "x3", -0.45)]
     state = formula_state("12 - (x1 + x2 + x3)^2", standard_normals(3), pairs)
-    with pytest.raises(AnalysisError, match="no positive variance"):
+    with pytest.raises(AnalysisError, match="no variance"):
         solved(PEM, state.event)

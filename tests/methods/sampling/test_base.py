@@ -114,7 +114,7 @@ def test_a_system_of_independent_members(method, betas):
 def test_a_few_undefined_samples_count_as_failures(method):
     result = solved(method, formula_state("3 - x + 0*sqrt(x + 3)", {"x": STANDARD}).event)
     assert result.pf == approx(2 * special.ndtr(-3), rel=0.3)
-    assert any("count as failures: undefined" in warning for warning in result.warnings)
+    assert any("count as failures: R − S is not finite" in text for text in result.warnings)
 
 
 @pytest.mark.parametrize("method", SAMPLERS)

@@ -82,7 +82,7 @@ def test_a_few_undefined_samples_count_as_failures_and_are_reported():
     result = on_x("1 + sqrt(x + 2.5)")
     assert result.pf == approx(special.ndtr(-2.5), rel=0.12)
     assert result.special_samples == {"undefined": result.failures}
-    assert "undefined" in result.warnings[0]
+    assert "R − S is not finite" in result.warnings[0]
 
 
 def test_more_than_one_per_cent_undefined_is_a_failure():

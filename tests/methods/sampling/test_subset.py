@@ -38,7 +38,7 @@ def test_a_margin_clipped_at_zero_fails_only_if_zero_does():
 def test_it_needs_no_design_point():
     result = on("40 - " + " - ".join(f"x{i}^2" for i in range(1, 7)), 6)
     assert result.pf == approx(stats.chi2.sf(40, 6), rel=0.4)
-    assert "several directions" in result.warnings[0]
+    assert "several failure regions" in result.warnings[0]
 
 
 def test_importance_is_alpha_squared_on_a_plane():

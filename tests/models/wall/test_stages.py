@@ -14,7 +14,7 @@ BRACED = wall((2, 6, 8), 14, struts=[strut("a", 1), strut("b", 5)], water={"dept
 
 
 def dug(model, values=None):
-    return Excavation(built(model).inputs).dig(values or {})
+    return Excavation(built(model).inputs).analyse(values or {})
 
 
 def test_a_long_elastic_wall_meets_changs_closed_form():
@@ -48,10 +48,10 @@ def can_balance(inputs, stage, values):
     """By linear programming: some earth and strut forces within their limits hold the wall."""
     z, weights = stage.beam.depths, stage.beam.weights[:, 0]
     ground, below = Ground(inputs, z), z[:, 0] > stage.depth
-    front = ground.in_front(values, stage.depth)
-    load = (ground.behind(values) - front.water)[:, 0] * weights
+    side = ground.excavated(values, stage.depth)
+    load = (ground.retained(values) - side.water)[:, 0] * weights
     struts = [each.depth for each in inputs.struts if each.name in stage.strut_forces]
-    bounds = [(None, most) for most in (front.passive[:, 0] * weights)[below]]
+    bounds = [(None, most) for most in (side.passive[:, 0] * weights)[below]]
     at = np.r_[z[below, 0], struts]
     sums = {"A_eq": [at**0, at], "b_eq": [load.sum(), load @ z[:, 0]]}
     return linprog(0 * at, **sums, bounds=bounds + [(0, None)] * len(struts)).status == 0
@@ -60,30 +60,30 @@ def can_balance(inputs, stage, values):
 @pytest.mark.parametrize("model", [wall(length=8), BRACED], ids=["cantilever", "braced"])
 def test_every_sample_with_an_equilibrium_finds_it(model):
     model, values = scattered_wall(model, np.random.default_rng(2), 2000)
-    inputs, standing = built(model).inputs, True
+    inputs, stable = built(model).inputs, True
     for stage in dug(model, values):
-        standing = standing & (stage.reserve > 0)
-        assert np.array_equal(np.isfinite(stage.max_moment), standing)
+        stable = stable & (stage.reserve > 0)
+        assert np.array_equal(np.isfinite(stage.max_moment), stable)
         z, weights = stage.beam.depths, stage.beam.weights
-        net, applied = (stage.behind - stage.in_front) * weights, stage.behind * weights
+        net, applied = (stage.retained - stage.excavated) * weights, stage.retained * weights
         for power in (0, 1):  # forces, then moments about the top
             held = sum(
                 stage.strut_forces.get(s.name, 0) / 4 * s.depth**power for s in inputs.struts
             )
             left = ((net * z**power).sum(0) - held) / (applied * z**power).sum(0)
-            assert np.abs(left[standing]).max() < 1e-5
+            assert np.abs(left[stable]).max() < 1e-5
         for i in [*np.argsort(np.abs(stage.reserve))[:15], *range(10)]:
             sample = {name: column[[i]] for name, column in values.items()}
             assert can_balance(inputs, stage, sample) == (stage.reserve[i] > 0)
-    assert 100 < standing.sum() < 1900
+    assert 100 < stable.sum() < 1900
 
 
 def test_a_sample_does_not_depend_on_its_batch():
     model, values = scattered_wall(BRACED, np.random.default_rng(3), 12)
     values["a.preload"][4] = np.nan
     excavation = Excavation(built(model).inputs)
-    alone = [excavation.dig({k: x[[i]] for k, x in values.items()})[-1] for i in range(12)]
-    together = excavation.dig(values)[-1].max_moment
+    alone = [excavation.analyse({k: x[[i]] for k, x in values.items()})[-1] for i in range(12)]
+    together = excavation.analyse(values)[-1].max_moment
     assert np.isfinite(together[5:]).any()
     np.testing.assert_allclose(together, [stage.max_moment[0] for stage in alone], rtol=1e-7)
 
@@ -106,9 +106,9 @@ def test_a_strut_with_no_stiffness_carries_its_preload():
 @pytest.mark.parametrize(
     ("model", "message"),
     [
-        (wall((5,), 7.5), "no equilibrium in stage 1"),
+        (wall((5,), 7.5), "toe failure in stage 1.*no equilibrium"),
         (wall((4, 3)), "deeper than the one before"),
-        (wall((12,)), "leaves none"),
+        (wall((12,)), "no embedment"),
         (wall(layers=[layer(thickness=5)]), "above the toe"),
         (wall((2, 4), struts=[strut("a", 3)]), "never act"),
         (wall(length=50, pile={"element_size": 0.02}), "give at least 0.1 m"),

@@ -15,10 +15,10 @@ _LONGEST, _SHORTEST = 0.36, 0.1  # arrows, in lengths of the block
 
 def _block(ax: Axes, block: dict[str, Any]) -> None:
     dip, length = np.radians(block["dip"]), block["length"]
-    along, normal = np.array([np.cos(dip), np.sin(dip)]), np.array([-np.sin(dip), np.cos(dip)])
+    up_dip, normal = np.array([np.cos(dip), np.sin(dip)]), np.array([-np.sin(dip), np.cos(dip)])
     thickness = 0.3 * length  # the model gives the block no shape
-    foot, head = -0.35 * length * along, 1.25 * length * along
-    corners = [[0, 0], length * along, length * along + thickness * normal, thickness * normal]
+    foot, head = -0.35 * length * up_dip, 1.25 * length * up_dip
+    corners = [[0, 0], length * up_dip, length * up_dip + thickness * normal, thickness * normal]
     floor = min(foot[1] - 0.15 * length, -0.3 * length)
     right = head[0] + 0.35 * length
     rock = [foot, head, [right, head[1]], [right, floor], [foot[0], floor]]
@@ -28,7 +28,7 @@ def _block(ax: Axes, block: dict[str, Any]) -> None:
     _dip_angle(ax, foot, block["dip"], 0.2 * length)
 
     def at(up_the_plane: float, off_it: float) -> Array:
-        return length * (up_the_plane * along + off_it * normal)
+        return length * (up_the_plane * up_dip + off_it * normal)
 
     plunge = np.radians(block["anchor_plunge"])
     pull = np.array([np.cos(plunge), -np.sin(plunge)])
@@ -41,17 +41,17 @@ def _block(ax: Axes, block: dict[str, Any]) -> None:
         ("kW", "seismic", seismic_force, at(0.5, 0.15), outwards, 0, style.PURPLE),
         ("U", "uplift", block["uplift"], at(0.04, 0), normal, 1, style.BLUE),
         ("T", "anchor", block["anchor_force"], at(0.85, 0.3), pull, 1, style.ORANGE),
-        ("S", "load", block["load"], at(0.1, 0.35), -along, 0.5, style.RED),
-        ("R", "resistance", block["resistance"], at(0.75, -0.05), along, 0.5, style.GREEN),
+        ("S", "driving", block["load"], at(0.1, 0.35), -up_dip, 0.5, style.RED),
+        ("R", "resisting", block["resistance"], at(0.75, -0.05), up_dip, 0.5, style.GREEN),
     ]
     largest, legend = max(abs(size) for _, _, size, *_ in forces), []
     for symbol, name, size, point, direction, before, colour in forces:
         if size:
-            reach = length * max(_LONGEST * abs(size) / largest, _SHORTEST)
-            arrow = np.sign(size) * reach * direction
+            arrow_length = length * max(_LONGEST * abs(size) / largest, _SHORTEST)
+            arrow = np.sign(size) * arrow_length * direction
             _force(ax, symbol, point - before * arrow, arrow, before == 1, colour)
-            figure = f"{size:,.0f}" if abs(size) >= 1000 else f"{size:.4g}"
-            legend.append((Line2D([], [], color=colour), f"{symbol}, {name}: {figure} kN/m"))
+            number = f"{size:,.0f}" if abs(size) >= 1000 else f"{size:.4g}"
+            legend.append((Line2D([], [], color=colour), f"{symbol}, {name}: {number} kN/m"))
     style.legend_below(ax, legend, 2)
     ax.margins(0.08)
     ax.autoscale_view()

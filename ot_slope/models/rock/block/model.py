@@ -22,9 +22,9 @@ class Block(Model[BlockInputs]):
         body = _body(self.inputs, {})
         response = sliding(body)
         caption = (
-            "The block with every input at its mean; forces in kN/m. Along the plane, the load S "
-            "drives it and the resistance R holds it. W is its weight; kW, U and T, where they "
-            "act, are the seismic force, the uplift and the anchor. Its shape is schematic."
+            "The block with every input at its mean; forces in kN/m. S and R are the driving and "
+            "resisting forces along the plane. W is its weight; kW, U and T, where they act, are "
+            "the seismic force, the uplift and the anchor force. Its shape is schematic."
         )
         data = asdict(body) | {"resistance": response.resistance, "load": response.load}
         return [FigureData("block", "block", caption, data)]

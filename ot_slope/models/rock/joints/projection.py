@@ -10,7 +10,7 @@ Projection: TypeAlias = Literal["equal-angle", "equal-area"]
 
 _GRID = 71  # nodes across the net
 _BINS = 120  # across the net: readings are counted in cells of about a degree and a half
-_TIGHTEST = 100.0  # the smoothing kernel's K, at which it covers about 1 % of the hemisphere
+_MAX_K = 100.0  # the smoothing kernel's K, at which it covers about 1 % of the hemisphere
 
 
 def projected(axes: Array, projection: Projection) -> Array:
@@ -21,7 +21,7 @@ def projected(axes: Array, projection: Projection) -> Array:
 
 
 def unprojected(points: Array, projection: Projection) -> Array:
-    """Unit directions; a little beyond the rim they carry on into the upper hemisphere."""
+    """Unit directions; outside the primitive circle they are in the upper hemisphere."""
     squared = (points**2).sum(axis=-1, keepdims=True)
     if projection == "equal-angle":
         return np.concatenate([2 * points, squared - 1], axis=-1) / (1 + squared)
@@ -29,15 +29,15 @@ def unprojected(points: Array, projection: Projection) -> Array:
 
 
 def great_circle(normal: Array, projection: Projection) -> Array:
-    """A plane's trace: the rim if it is level."""
-    strike, down_dip = _across(normal)
+    """A plane's trace: the primitive circle if it is horizontal."""
+    strike, down_dip = _strike_and_dip(normal)
     turn = np.linspace(0, np.pi if abs(down_dip[2]) > 1e-12 else 2 * np.pi, 121)[:, None]
     return projected(np.cos(turn) * strike + np.sin(turn) * down_dip, projection)
 
 
 def small_circle(axis: Array, angle: float, projection: Projection) -> Array:
-    """A cone `angle` degrees about an axis, with a gap of NaN wherever it crosses the rim."""
-    first, second = _across(axis)
+    """A cone `angle` degrees about an axis, with a NaN wherever it leaves the hemisphere."""
+    first, second = _strike_and_dip(axis)
     turn, opening = np.linspace(0, 2 * np.pi, 241)[:, None], np.radians(angle)
     cone = np.cos(opening) * axis + np.sin(opening) * (np.cos(turn) * first + np.sin(turn) * second)
     crossings = np.flatnonzero(np.diff(cone[:, 2] > 1e-12)) + 1
@@ -45,21 +45,21 @@ def small_circle(axis: Array, angle: float, projection: Projection) -> Array:
 
 
 def density(poles: Array, projection: Projection) -> Array:
-    """On a square grid over the net, rows northwards: multiples of an even spread of poles.
+    """On a square grid over the net, rows northwards: multiples of a uniform distribution.
 
     Each pole is smoothed by a Fisher kernel, wider for few poles so that chance makes no peak.
     """
     cells = ((projected(poles, "equal-area") + 1) * (_BINS / 2)).astype(int) @ [_BINS + 1, 1]
     _, first, counts = np.unique(cells, return_index=True, return_counts=True)
-    k = min(2 * (1 + len(poles) / 9), _TIGHTEST)
+    k = min(2 * (1 + len(poles) / 9), _MAX_K)
     across, occupied = np.linspace(-1, 1, _GRID), poles[first].T
     rows = unprojected(np.stack(np.meshgrid(across, across), axis=-1), projection)
     sums = [np.exp(k * (np.abs(row @ occupied) - 1)) @ counts for row in rows]
     return np.array(sums) * k / -np.expm1(-k) / len(poles)
 
 
-def _across(normal: Array) -> tuple[Array, Array]:
-    """A plane's strike and its line of steepest descent."""
+def _strike_and_dip(normal: Array) -> tuple[Array, Array]:
+    """As unit vectors."""
     level = np.hypot(normal[0], normal[1])
     strike = np.array([-normal[1], normal[0], 0]) / level if level > 1e-12 else np.eye(3)[0]
     down_dip = np.cross(normal, strike)

@@ -21,27 +21,24 @@ _SHADES = LinearSegmentedColormap.from_list("density", ["#E6F1F8", style.SKY, "#
 _MOTION = "direction of sliding"
 
 
-def joint_colour(index: int) -> str:
-    return _COLOURS[index % len(_COLOURS)]
-
-
 def _stereonet(ax: Axes, net: dict[str, Any]) -> None:
-    projection, handles = net["projection"], []
-    rim = _frame(ax, projection)
-    for index, joint in enumerate(net["joints"]):
-        handles.append(_joint(ax, joint, index, projection))
+    projection = net["projection"]
+    primitive = _frame(ax, projection)
+    handles = [_joint(ax, joint, index, projection) for index, joint in enumerate(net["joints"])]
     for surface, dashes in zip(net.get("surfaces", []), _DASHES, strict=False):
-        trace = great_circle(
-            normal(surface["dip"], surface["dip_direction"]).as_array(), projection
-        )
+        trace = great_circle(_pole(surface), projection)
         handles += ax.plot(*trace.T, color=style.INK, linewidth=2.2, linestyle=dashes)
     if motion := net.get("motion"):
         point = projected(line(*motion).as_array(), projection)
         handles += ax.plot(*point, "*", color=style.RED, ms=15, mec="white", zorder=6)
-    entries: list[tuple[Any, str]] = list(zip(handles, _labels(net), strict=True))
+    entries: style.Legend = list(zip(handles, _labels(net), strict=True))
     if "density" in net:
-        entries = _contours(ax, np.array(net["density"]), rim)
+        entries = _contours(ax, np.array(net["density"]), primitive)
     style.legend_below(ax, entries)
+
+
+def _pole(plane: dict[str, Any]) -> np.ndarray:
+    return normal(plane["dip"], plane["dip_direction"]).as_array()
 
 
 def _frame(ax: Axes, projection: Projection) -> Circle:
@@ -54,15 +51,15 @@ def _frame(ax: Axes, projection: Projection) -> Circle:
     ax.add_collection(LineCollection(ticks, color=style.GREY, linewidth=0.8))
     for ray, letter in zip(rays[::9], "NESW", strict=True):
         ax.text(1.1 * ray[0], 1.1 * ray[1], letter, ha="center", va="center")
-    rim = Circle((0, 0), 1, fill=False, edgecolor=style.GREY, linewidth=1, zorder=2)
-    ax.add_patch(rim)
+    primitive = Circle((0, 0), 1, fill=False, edgecolor=style.GREY, linewidth=1, zorder=2)
+    ax.add_patch(primitive)
     ax.set(xlim=(-1.17, 1.17), ylim=(-1.17, 1.17), aspect="equal")
     ax.set_axis_off()
-    return rim
+    return primitive
 
 
 def _joint(ax: Axes, joint: dict[str, Any], index: int, projection: Projection) -> Line2D:
-    pole, colour = normal(joint["dip"], joint["dip_direction"]).as_array(), joint_colour(index)
+    pole, colour = _pole(joint), _COLOURS[index % len(_COLOURS)]
     round_ = index // len(_COLOURS) % len(_DASHES)
     dashes, marker = _DASHES[round_] if joint.get("circle") else "none", _MARKERS[round_]
     if poles := joint.get("poles"):
@@ -77,7 +74,7 @@ def _joint(ax: Axes, joint: dict[str, Any], index: int, projection: Projection) 
     ax.annotate(
         style.literal(joint["name"], 12),
         (x, y),
-        (-6 if x > 0 else 6, -3 if y > 0 else 3),  # inwards, clear of the rim
+        (-6 if x > 0 else 6, -3 if y > 0 else 3),  # inwards, clear of the edge
         textcoords="offset points",
         ha="right" if x > 0 else "left",
         va="top" if y > 0 else "bottom",
@@ -88,12 +85,12 @@ def _joint(ax: Axes, joint: dict[str, Any], index: int, projection: Projection) 
     return ax.plot(x, y, zorder=5, **look)[0]
 
 
-def _contours(ax: Axes, density: np.ndarray, rim: Circle) -> list[tuple[Patch, str]]:
+def _contours(ax: Axes, density: np.ndarray, primitive: Circle) -> list[tuple[Patch, str]]:
     across = np.linspace(-1, 1, len(density))
     ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, density.max())
     levels = np.asarray(ticks)[1:]
     colours = _SHADES(np.linspace(0, 1, len(levels) - 1))
-    ax.contourf(across, across, density, levels, colors=colours, zorder=0).set_clip_path(rim)
+    ax.contourf(across, across, density, levels, colors=colours, zorder=0).set_clip_path(primitive)
     return [
         (Patch(color=colour), f"{low:g} to {high:g} ×")
         for colour, low, high in zip(colours, levels, levels[1:], strict=False)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ot_slope.dual import Array, Value, plus, times, value_of
 
-_TIGHT = 15.0  # Fisher's K above which the sphere's far side has no probability worth counting
+_LARGE_K = 15.0  # Fisher's K above which the sphere's far side has no probability worth counting
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,6 @@ class Vector:
 
     def __add__(self, other: "Vector") -> "Vector":
         return Vector(plus(self.x, other.x), plus(self.y, other.y), plus(self.z, other.z))
-
-    def __sub__(self, other: "Vector") -> "Vector":
-        return Vector(self.x - other.x, self.y - other.y, self.z - other.z)
 
     def __mul__(self, factor: Value) -> "Vector":
         return Vector(times(self.x, factor), times(self.y, factor), times(self.z, factor))
@@ -49,7 +46,7 @@ class Vector:
         return self * (1 / self.length)
 
     @property
-    def level(self) -> "Vector":
+    def horizontal(self) -> "Vector":
         return Vector(self.x, self.y, 0.0)
 
     @property
@@ -85,14 +82,23 @@ def scattered_normal(
     """A normal from Fisher's distribution about a plane's, given two standard normal scores.
 
     The scores' direction is the way that it tilts, and their length fixes by how much: the
-    chance of a greater length, exp(−ρ²/2), is made the chance of a greater tilt.
+    probability of a greater length, exp(−ρ²/2), is made that of a greater tilt.
     """
     squared = down_dip * down_dip + along_strike * along_strike + 1e-20
-    if fisher_k > _TIGHT:
+    if fisher_k > _LARGE_K:
         versine = np.minimum(squared * (0.5 / fisher_k), 2.0)
     else:
         versine = np.log1p(np.expm1(-0.5 * squared) * -np.expm1(-2 * fisher_k)) * (-1 / fisher_k)
     tilt = np.sqrt(versine * np.maximum(2 - versine, 1e-30) / squared)
-    strike = line(0.0, dip_direction + 90).level
+    strike = line(0.0, dip_direction + 90).horizontal
     tilted = line(dip, dip_direction) * (tilt * down_dip) + strike * (tilt * along_strike)
     return normal(dip, dip_direction) * (1 - versine) + tilted
+
+
+def view_axes(outward: Vector, aside: float = 30.0) -> Array:
+    """Rows: right, up and towards a viewer who stands before the face, `aside` degrees to
+    the left to see some depth, and above it or, if it overhangs, below."""
+    rise = -float(outward.plunge)
+    trend, plunge = outward.trend + aside, 5 - 0.15 * rise if rise < -1e-9 else -15 - 0.4 * rise
+    towards, right = line(plunge, trend), line(0.0, trend - 90)
+    return np.array([axis.as_array() for axis in (right, towards.cross(right), towards)])

@@ -1,8 +1,9 @@
-"""A triple of sets as a block: how likely it is to appear, and its margin by vector equilibrium."""
+"""A triple of sets as a block: how often it occurs, and its R and S by vector equilibrium."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from math import prod
 from typing import Any
 
@@ -15,11 +16,12 @@ from ot_slope.models.rock.joints.vectors import Vector
 from ot_slope.models.rock.key_block.inputs import Face
 from ot_slope.models.rock.key_block.joint_sets import JointSet
 from ot_slope.models.rock.key_block.pyramid import Pyramid
+from ot_slope.models.rock.sliding import lifts_off
 from ot_slope.probability.response import Condition, Outcome, Response, joined
 from ot_slope.probability.shared_analysis import batches
 
 _BATCH = 16384  # samples, few enough to stay in the processor's cache
-_LEVEL = 1e-7  # of the weight: a smaller driving force is rounding
+_MIN_DRIVING = 1e-7  # of the weight: a smaller driving force is rounding
 
 
 @dataclass(frozen=True)
@@ -39,22 +41,23 @@ class Block:
     def sliding_on(self) -> list[JointSet] | None:
         """At the means: no set if it lifts off, and None if it cannot move."""
         found = self.at_means.under_gravity
-        if not (self.at_means.forms and found.moves and found.driving > _LEVEL):
+        if not (self.at_means.forms and found.moves and found.driving > _MIN_DRIVING):
             return None
-        return [each for each, pressed in zip(self.sets, found.pressed, strict=True) if pressed]
+        return list(compress(self.sets, found.in_contact))
 
     def pyramid(self, values: Values, normals: Mapping[str, Vector] | None = None) -> Pyramid:
         own = [normals[each.name] if normals else each.pole.at(values) for each in self.sets]
         return Pyramid.of(own, self.face.outward(values))
 
-    def appearance(self, pyramid: Pyramid) -> tuple[Array, Array]:
-        """P(JC) = λᵢλⱼλₖ·|nᵢ·nⱼ×nₖ|, and P(k). Their product P(B) ranks blocks; it is no chance."""
+    def occurrence(self, pyramid: Pyramid) -> tuple[Array, Array]:
+        """Joint intersections per m³, P(JC) = λᵢλⱼλₖ·|nᵢ·nⱼ×nₖ|, and the pyramid's share of the
+        sphere, P(k). Their product P(B) ranks blocks, but is not a probability."""
         frequencies = prod(each.frequency for each in self.sets)
         return frequencies * np.abs(pyramid.determinant), pyramid.solid_angle
 
     def details(self) -> dict[str, Any]:
         pyramid, on = self.at_means, self.sliding_on
-        p_jc, p_k = self.appearance(pyramid)
+        p_jc, p_k = self.occurrence(pyramid)
         motion = pyramid.under_gravity.motion
         return {
             "pyramid": "".join(str(int(s < 0)) for s in pyramid.sides) if pyramid.forms else None,
@@ -82,14 +85,14 @@ def vector_response(block: Block, values: Values, normals: dict[str, Vector]) ->
     pyramid = block.pyramid(values, normals)
     found = pyramid.under_gravity
     pairs = zip(found.normal_forces, tan_frictions, strict=True)
-    still = ~(found.moves & (found.driving > _LEVEL))
+    stuck = ~(found.moves & (found.driving > _MIN_DRIVING))
     conditions = (
         Condition("no block forms", Outcome.SAFE, ~pyramid.forms),
-        Condition("cannot move", Outcome.SAFE, still),
-        Condition("lifts off", Outcome.FAILS, found.lifts),
+        Condition("cannot move", Outcome.SAFE, stuck),
+        lifts_off(found.lifts),
     )
     resistance = plus(*(normal * tangent for normal, tangent in pairs))
-    return Response(resistance, found.driving * (pyramid.forms & ~still), conditions)
+    return Response(resistance, found.driving * (pyramid.forms & ~stuck), conditions)
 
 
 class SharedNormals:

@@ -1,7 +1,7 @@
-"""The bolt force that a block needs, as a fraction of its weight, on the paper's scalar margins.
+"""The bolt force that a block needs, as a fraction of its weight, by the scalar method.
 
-Friction φ and the sliding angle θ are the two variables. A design reaches FORM's β exactly when
-no point within that distance in standard space fails, so each answer is a maximum over a circle.
+Friction φ and the sliding angle θ are the two variables. A design reaches FORM's β when no point
+within that distance in standard normal space fails, so each answer is a maximum over a circle.
 """
 
 from dataclasses import dataclass
@@ -14,12 +14,12 @@ from ot_slope.models.rock.key_block.inputs import Bolts
 from ot_slope.models.rock.key_block.scalar import Slide
 from ot_slope.probability.variables import Variables
 
-_AROUND = np.linspace(0, 2 * np.pi, 2880, endpoint=False)
-_FURTHEST = 10.0  # in β
+_CIRCLE = np.linspace(0, 2 * np.pi, 2880, endpoint=False)
+_MAX_BETA = 10.0
 
 
 def bolt_design(slide: Slide, bolts: Bolts, variables: Variables) -> dict[str, Any]:
-    """The paper's rule, (13) to (17), and beside it what that achieves and what the target needs.
+    """Ohnishi and Nishiyama's rule (13–17), the β that it gives, and the force for the target.
 
     A force is NaN where no bolt at this plunge will do.
     """
@@ -29,8 +29,8 @@ def bolt_design(slide: Slide, bolts: Bolts, variables: Variables) -> dict[str, A
     # On the margin in angles, which goes on past 90°: γ₀·μ is only a step in the rule.
     factor = np.max(design.friction_needed(angle) - (friction - mean)) / mean
     reduced, plunge = mean / factor, np.radians(slide.plunge)
-    grip = np.cos(plunge + design.plunge - reduced)
-    by_rule = np.sin(plunge - reduced) / grip if grip > 0 else np.nan
+    efficiency = np.cos(plunge + design.plunge - reduced)
+    by_rule = np.sin(plunge - reduced) / efficiency if efficiency > 0 else np.nan
     by_rule = 0.0 if reduced >= plunge else by_rule
     direct = design.force_for(bolts.target_beta)
     return {
@@ -60,8 +60,8 @@ class _Design:
 
     def circle(self, beta: float) -> tuple[Array, Array]:
         """φ and θ all round the circle of that radius."""
-        angle = self.slide.plunge + self.slide.spread * beta * np.sin(_AROUND)
-        return self.friction(beta * np.cos(_AROUND)), np.radians(angle)
+        angle = self.slide.plunge + self.slide.spread * beta * np.sin(_CIRCLE)
+        return self.friction(beta * np.cos(_CIRCLE)), np.radians(angle)
 
     def friction_needed(self, angle: Array) -> Array:
         if self.slide.on_one_plane:
@@ -69,7 +69,7 @@ class _Design:
         return np.arctan(np.sin(angle.clip(-np.pi / 2, np.pi / 2)) / sum(self.slide.normal_forces))
 
     def force_for(self, beta: float) -> float:
-        """The least force that holds everywhere on the circle; infinite if none does."""
+        """The minimum force that holds everywhere on the circle; infinite if none does."""
         friction, angle = self.circle(beta)
         tan_friction = np.tan(friction.clip(max=np.pi / 2))
         normal: Array | float = np.cos(angle)
@@ -78,14 +78,14 @@ class _Design:
             # The bolt's push across the line is wedged as the weight is.
             normal = float(np.sum(self.slide.normal_forces))
             wedging = normal / np.cos(np.radians(self.slide.plunge))
-        lacking = np.where(angle > 0, np.sin(angle) - normal * tan_friction, 0.0)
-        gained = np.cos(angle + self.plunge) + wedging * np.sin(angle + self.plunge) * tan_friction
-        needed = np.where(gained > 0, lacking / gained, np.inf)
-        return float(np.max(needed, initial=0.0, where=lacking > 0))
+        deficit = np.where(angle > 0, np.sin(angle) - normal * tan_friction, 0.0)
+        gain = np.cos(angle + self.plunge) + wedging * np.sin(angle + self.plunge) * tan_friction
+        needed = np.where(gain > 0, deficit / gain, np.inf)
+        return float(np.max(needed, initial=0.0, where=deficit > 0))
 
     def beta_with(self, force: float) -> float:
-        """FORM's index of the bolted block; NaN if it still fails at the medians, or never does."""
-        low, high = 0.0, _FURTHEST
+        """FORM's β of the bolted block; NaN if it still fails at the medians, or never does."""
+        low, high = 0.0, _MAX_BETA
         if not self.force_for(low) <= force < self.force_for(high):
             return np.nan
         while high - low > 1e-5:

@@ -7,23 +7,17 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.models.model import FigureData
-from ot_slope.models.rock.joints.figure_data import (
-    FISHER_SAMPLES,
-    camera,
-    fisher_points,
-    net,
-    plane,
-    points,
-)
-from ot_slope.models.rock.joints.projection import Projection, density
+from ot_slope.models.rock.joints.figure_data import FISHER_SAMPLES, fisher_points, net, plane
+from ot_slope.models.rock.joints.projection import Projection, density, projected
+from ot_slope.models.rock.joints.vectors import view_axes
 from ot_slope.models.rock.key_block.blocks import Block
 from ot_slope.models.rock.key_block.inputs import KeyBlockInputs
 from ot_slope.models.rock.key_block.joint_sets import JointSet
 from ot_slope.models.rock.survey.sets import Surveyed
 
-_MOST_POLES = 2000
-_MOST_SKETCHES = 12
-_MOST_BARS = 20
+_MAX_POLES = 2000
+_MAX_VIEWS = 12
+_MAX_BARS = 20
 
 
 def survey_nets(
@@ -31,19 +25,19 @@ def survey_nets(
 ) -> list[FigureData]:
     count = len(survey.poles)
     # At random, as every n-th line could fall in step with the order of the file.
-    shown = np.random.default_rng(0).permutation(count)[:_MOST_POLES]
-    poles, labels = points(survey.poles[shown], projection), survey.labels[shown]
+    shown = np.random.default_rng(0).permutation(count)[:_MAX_POLES]
+    dots, labels = projected(survey.poles[shown], projection).round(3), survey.labels[shown]
     which = f"{len(shown):,} of the {count:,}" if len(shown) < count else f"the {count:,}"
     return [
         net(
             "poles",
             f"The poles of {which} readings, coloured by set, and each set's mean.",
             projection,
-            joints=[plane(s.name, s.pole, poles=poles[labels == i]) for i, s in enumerate(sets)],
+            joints=[plane(s.name, s.pole, poles=dots[labels == i]) for i, s in enumerate(sets)],
         ),
         net(
             "density",
-            "The density of all the poles, in multiples of an even spread, and each set's mean.",
+            "Pole density, in multiples of a uniform distribution, and each set's mean pole.",
             projection,
             joints=[plane(each.name, each.pole) for each in sets],
             density=density(survey.poles, projection).round(2),
@@ -57,7 +51,7 @@ def set_nets(inputs: KeyBlockInputs, sets: Sequence[JointSet], seed: int) -> lis
     return [
         net(
             "sets",
-            "Each set's great circle and mean pole, with its spread dashed about it; and the face.",
+            "Each set's great circle and mean pole, its spread as a dashed cone, and the face.",
             projection,
             joints=[plane(s.name, s.pole, circle=True, spread=s.spread) for s in sets],
             surfaces=face,
@@ -74,20 +68,23 @@ def set_nets(inputs: KeyBlockInputs, sets: Sequence[JointSet], seed: int) -> lis
     ]
 
 
-def sketches(ranked: Sequence[Block], order: str) -> FigureData:
+def block_views(ranked: Sequence[Block], order: str) -> FigureData:
     """`order` names what the blocks are ranked by."""
-    view = camera(ranked[0].face.outward({}))
+    view = view_axes(ranked[0].face.outward({}))
     side = "below" if view[2, 2] < 0 else "above"
+    which = f"The blocks in order of {order}," if len(ranked) > 1 else "The block"
+    if len(ranked) > _MAX_VIEWS:
+        which = f"The first {_MAX_VIEWS} of the {len(ranked)} blocks by {order},"
     caption = (
-        f"{_which(len(ranked), _MOST_SKETCHES, order)} at the mean orientations, seen from in "
-        f"front of the face, {side} and to the left. Each joint is named beside its trace "
-        "on the face. The joints fix a block's shape, but not its size."
+        f"{which} at the mean orientations, seen from in front of the face, {side} and to the "
+        "left. Each joint is named beside its trace on the face. The joints fix a block's shape, "
+        "but not its size."
     )
-    blocks = [_sketch(block, view) for block in ranked[:_MOST_SKETCHES]]
+    blocks = [_block_view(block, view) for block in ranked[:_MAX_VIEWS]]
     return FigureData("blocks", "blocks", caption, {"blocks": blocks})
 
 
-def _sketch(block: Block, view: Array) -> dict[str, Any]:
+def _block_view(block: Block, view: Array) -> dict[str, Any]:
     """Its corners are on the face, one opposite each joint, and then the apex in the rock."""
     pyramid, on = block.at_means, block.sliding_on
     found: dict[str, Any] = {"name": block.name, "joints": [each.name for each in block.sets]}
@@ -103,10 +100,10 @@ def _sketch(block: Block, view: Array) -> dict[str, Any]:
 
 
 def bars(details: Mapping[str, Mapping[str, Any]], pfs: Mapping[str, float | None]) -> FigureData:
-    """`pfs` is in order of rank. A long list keeps the leaders by P(B) and by Pf alike."""
+    """`pfs` is in order of rank. A long list keeps the highest by P(B) and by Pf alike."""
     by_p_b = sorted(details, key=lambda name: -details[name]["p_b_sampled"])
     leaders = list(dict.fromkeys(n for pair in zip(by_p_b, pfs, strict=True) for n in pair))
-    names = [name for name in by_p_b if name in leaders[:_MOST_BARS]]
+    names = [name for name in by_p_b if name in leaders[:_MAX_BARS]]
     columns = {
         title: [details[name][key] for name in names]
         for title, key in (("P(JC)", "p_jc"), ("P(k)", "p_k"), ("P(B)", "p_b_sampled"))
@@ -114,17 +111,11 @@ def bars(details: Mapping[str, Mapping[str, Any]], pfs: Mapping[str, float | Non
     if any(pf is not None for pf in pfs.values()):
         columns["Pf"] = [pfs[name] for name in names]
     caption = (
-        "How often a block's joints meet, P(JC), and how wide its pyramid is, P(k), both at the "
-        "means; their product P(B) over Fisher samples, which ranks how likely it is to appear; "
-        "and Pf, its chance of failing if it does. Each column has its own scale."
+        "How often a block's three joints intersect, P(JC), and its joint pyramid's share of the "
+        "sphere, P(k), both at the means; how often it occurs, P(B), their product averaged over "
+        "Fisher samples; and its probability of failure if it does. Each column has its own scale."
     )
     if len(names) < len(details):
-        caption += f" These {len(names)} of the {len(details)} blocks lead by P(B) or by Pf."
+        caption += f" These {len(names)} of the {len(details)} blocks have the highest P(B) or Pf."
     data = {"names": names, "columns": list(columns.items())}
     return FigureData("block-probabilities", "bars", caption, data)
-
-
-def _which(count: int, most: int, order: str) -> str:
-    if count > most:
-        return f"The first {most} of the {count} blocks by {order},"
-    return f"The blocks in order of {order}," if count > 1 else "The block"

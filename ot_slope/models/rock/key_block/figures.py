@@ -1,4 +1,4 @@
-"""Stereonets, a sheet of the blocks, and the bars of their probabilities."""
+"""Stereonets, views of the blocks, and bar charts of their occurrence and Pf."""
 
 import math
 from typing import Any
@@ -10,11 +10,17 @@ from matplotlib.patches import Patch
 
 from ot_slope import style
 from ot_slope.dual import Array
-from ot_slope.models.rock.joints import solids
+from ot_slope.models.rock.joints import tetrahedron
 from ot_slope.models.rock.joints.stereonet import STEREONET
 
 _CELL_HEIGHT = 1.22  # in widths of a cell
-_LONGEST_BAR = 0.52  # of a column, which leaves room for its figure
+_LONGEST_BAR = 0.52  # of a column, which leaves room for its number
+_HEADINGS = {
+    "P(JC)": "Intersections\nP(JC), per m³",
+    "P(k)": "Pyramid size\nP(k)",
+    "P(B)": "Occurrence\nP(B), per m³",
+    "Pf": "Failure\nPf",
+}
 
 
 def _layout(sheet: dict[str, Any]) -> tuple[int, int]:
@@ -31,9 +37,9 @@ def _blocks(ax: Axes, sheet: dict[str, Any]) -> None:
     ax.set(xlim=(0, columns), ylim=(-rows * _CELL_HEIGHT, 0), aspect="equal")
     ax.set_axis_off()
     legend = [
-        (Patch(facecolor=solids.SLIDING), "slides on it"),
-        (Patch(facecolor=solids.OPEN), "other joints"),
-        (Line2D([], [], color=style.RED, marker=">", markevery=[-1]), "motion"),
+        (Patch(facecolor=tetrahedron.SLIDING), "sliding plane"),
+        (Patch(facecolor=tetrahedron.OPEN), "other joints"),
+        (Line2D([], [], color=style.RED, marker=">", markevery=[-1]), "direction of movement"),
     ]
     style.legend_below(ax, legend)
 
@@ -49,12 +55,12 @@ def _block(ax: Axes, block: dict[str, Any], top: Array, letters: int) -> None:
     corners -= (corners.min(axis=0) + corners.max(axis=0)) / 2
     corners *= 0.72 / np.ptp(corners[:, :2], axis=0).max()
     corners[:, :2] += top - [0, 0.72]
-    solids.solid(ax, corners, block["sliding"])
+    tetrahedron.draw(ax, corners, block["sliding"])
     for index, name in enumerate(block["joints"]):
         trace = np.delete(corners[:3], index, axis=0)
-        solids.name_trace(ax, style.literal(name, letters // 2), trace, corners[index], 8.5)
+        tetrahedron.label_trace(ax, style.literal(name, letters // 2), trace, corners[index], 8.5)
     if block["motion"]:
-        solids.arrow(ax, corners.mean(axis=0), np.array(block["motion"]), 0.3)
+        tetrahedron.arrow(ax, corners.mean(axis=0), np.array(block["motion"]), 0.3)
 
 
 def _mode(block: dict[str, Any]) -> str:
@@ -75,16 +81,16 @@ def _bars(ax: Axes, bars: dict[str, Any]) -> None:
         sizes = np.array([value or 0.0 for value in values])
         widths = _LONGEST_BAR * sizes / (sizes.max() or 1)
         drawn = ax.barh(rows, widths, 0.66, left, color=colours[left])
-        ax.bar_label(drawn, [_figure(value) for value in values], padding=2, fontsize=8)
+        ax.bar_label(drawn, [_number(value) for value in values], padding=2, fontsize=8)
         ax.plot([left, left], [-0.5, len(rows) - 0.5], color=style.GREY, linewidth=0.8)
-        ax.text(left, -0.7, title, fontweight="bold", fontsize=9)
+        ax.text(left, -0.7, _HEADINGS[title], fontweight="bold", fontsize=9)
     ax.set_yticks(rows, [style.literal(name, 16) for name in bars["names"]])
-    ax.set(xlim=(-0.02, len(bars["columns"])), ylim=(len(rows) - 0.4, -1.4), xticks=[])
+    ax.set(xlim=(-0.02, len(bars["columns"])), ylim=(len(rows) - 0.4, -2.0), xticks=[])
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
 
 
-def _figure(value: float | None) -> str:
+def _number(value: float | None) -> str:
     if value is None:
         return "–"
     return f"{value:.1e}".replace("e-0", "e-") if 0 < value < 0.01 else f"{value:.3f}"
@@ -93,5 +99,5 @@ def _figure(value: float | None) -> str:
 FIGURES = {
     "stereonet": STEREONET,
     "blocks": style.ModelFigure(_blocks, _sheet_height),
-    "bars": style.ModelFigure(_bars, lambda bars: 0.4 + 0.25 * len(bars["names"])),
+    "bars": style.ModelFigure(_bars, lambda bars: 0.55 + 0.25 * len(bars["names"])),
 }

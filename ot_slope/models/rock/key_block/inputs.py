@@ -11,7 +11,7 @@ from ot_slope.models.rock.joints.projection import Projection
 from ot_slope.models.rock.joints.vectors import Vector
 from ot_slope.models.rock.survey.sets import Survey
 
-MOST_SETS = 15  # which make 455 blocks
+MAX_SETS = 15  # which make 455 blocks
 
 
 class Face(Orientation):
@@ -21,7 +21,7 @@ class Face(Orientation):
         return self.normal(values) * (-1.0 if self.overhanging else 1.0)
 
 
-class WrittenSet(Orientation):
+class SpecifiedSet(Orientation):
     name: Name
     frequency: Annotated[float, Field(gt=0)]  # joints per metre
     fisher_k: FisherK
@@ -37,7 +37,7 @@ class Bolts(Table):
 class KeyBlockInputs(Table):
     face: Face
     friction: Friction | None = None
-    sets: Annotated[list[WrittenSet], Field(max_length=MOST_SETS), DistinctNames] = Field(
+    sets: Annotated[list[SpecifiedSet], Field(max_length=MAX_SETS), DistinctNames] = Field(
         default=[]
     )
     survey: Survey | None = None
@@ -52,5 +52,5 @@ class KeyBlockInputs(Table):
         if not self.friction and not (self.sets and all(each.friction for each in self.sets)):
             raise ValueError("friction is missing; give it here, or for every set")
         if joined := [each.name for each in self.sets if "+" in each.name]:
-            raise ValueError(f"the set {joined[0]!r} needs a name without +, which joins a block's")
+            raise ValueError(f"the set {joined[0]!r} needs a name without +, as block names use it")
         return self

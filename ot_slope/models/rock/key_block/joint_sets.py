@@ -1,4 +1,4 @@
-"""Joint sets, whether written in the study or found in a survey."""
+"""Joint sets, whether specified in the study or found in a survey."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,7 @@ class JointSet:
         return self.pole.name
 
 
-def written_sets(inputs: KeyBlockInputs) -> list[JointSet]:
+def specified_sets(inputs: KeyBlockInputs) -> list[JointSet]:
     """Without a `spread`, a set has that of many joints with its K: asin √(2/K)."""
     sets = []
     for each in inputs.sets:
@@ -30,9 +30,8 @@ def written_sets(inputs: KeyBlockInputs) -> list[JointSet]:
         pole = Pole(each.name, each.dip, each.dip_direction, each.fisher_k)
         friction = each.friction or inputs.friction
         assert friction is not None
-        sets.append(
-            JointSet(pole, each.frequency, spread if each.spread is None else each.spread, friction)
-        )
+        spread = spread if each.spread is None else each.spread
+        sets.append(JointSet(pole, each.frequency, spread, friction))
     return sets
 
 

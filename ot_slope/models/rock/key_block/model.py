@@ -18,9 +18,9 @@ from ot_slope.models.rock.key_block.blocks import (
     vector_response,
 )
 from ot_slope.models.rock.key_block.bolts import bolt_design
-from ot_slope.models.rock.key_block.figure_data import bars, set_nets, sketches, survey_nets
-from ot_slope.models.rock.key_block.inputs import MOST_SETS, KeyBlockInputs
-from ot_slope.models.rock.key_block.joint_sets import surveyed_sets, written_sets
+from ot_slope.models.rock.key_block.figure_data import bars, block_views, set_nets, survey_nets
+from ot_slope.models.rock.key_block.inputs import MAX_SETS, KeyBlockInputs
+from ot_slope.models.rock.key_block.joint_sets import specified_sets, surveyed_sets
 from ot_slope.models.rock.key_block.scalar import Slide
 from ot_slope.models.rock.survey.sets import surveyed
 from ot_slope.probability.limit_state import Kernel
@@ -39,9 +39,9 @@ class KeyBlocks(Model[KeyBlockInputs]):
         if self.survey and inputs.friction:
             self.sets = surveyed_sets(self.survey, inputs.friction)
         else:
-            self.sets = written_sets(inputs)
-        if len(self.sets) > MOST_SETS:
-            raise StudyError(f"model.survey.sets: at most {MOST_SETS} sets can make blocks")
+            self.sets = specified_sets(inputs)
+        if len(self.sets) > MAX_SETS:
+            raise StudyError(f"model.survey.sets: at most {MAX_SETS} sets can make blocks")
         triples = (Block(triple, inputs.face) for triple in combinations(self.sets, 3))
         self.blocks = {block.name: block for block in triples}
         self.slides = {name: Slide.of(block) for name, block in self.blocks.items()}
@@ -80,12 +80,12 @@ class KeyBlocks(Model[KeyBlockInputs]):
     @cached_property
     def block_details(self) -> dict[str, dict[str, Any]]:
         rng = np.random.default_rng(self.analysis.seed)
-        by_name = sorted(self.sets, key=lambda each: each.name)  # whatever their written order
+        by_name = sorted(self.sets, key=lambda each: each.name)  # whatever their input order
         scores = {n: rng.standard_normal(_FISHER_SAMPLES) for s in by_name for n in s.pole.scores}
         normals = {each.name: each.pole.at(scores) for each in self.sets}
         return {
             name: block.details()
-            | {"p_b_sampled": np.mean(np.multiply(*block.appearance(block.pyramid({}, normals))))}
+            | {"p_b_sampled": np.mean(np.multiply(*block.occurrence(block.pyramid({}, normals))))}
             for name, block in self.blocks.items()
         }
 
@@ -110,11 +110,11 @@ class KeyBlocks(Model[KeyBlockInputs]):
         has_pf = "by_pf" in ranking
         names = ranking["by_pf" if has_pf else "by_p_b"]
         pfs = {name: next(iter(self._pfs(name, results)), None) for name in names}
-        sheet = sketches([self.blocks[name] for name in names], "Pf" if has_pf else "P(B)")
+        sheet = block_views([self.blocks[name] for name in names], "Pf" if has_pf else "P(B)")
         return [*nets, sheet, bars(self.block_details, pfs)]
 
     def _pfs(self, name: str, results: Results) -> list[float]:
-        """Sampling's first, then the others' to part the blocks that it cannot."""
+        """Sampling's first, then the other methods' to break ties."""
         found = sorted(
             results[name].values(), key=lambda r: (not r.pf_interval, not r.design_point)
         )

@@ -1,4 +1,4 @@
-"""The one removable pyramid that three joints cut out behind a face."""
+"""The one removable joint pyramid that three joints cut out behind a face."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,13 +1,14 @@
-"""The paper's margins: the mean block's mode is kept, and only its sliding angle θ scatters."""
+"""Ohnishi and Nishiyama's method: the mean block's mode is kept, and its sliding angle θ varies."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from ot_slope.dual import Value, plus
 from ot_slope.inputs.quantity import Quantity, Values
 from ot_slope.models.rock.key_block.blocks import Block
-from ot_slope.probability.response import Condition, Outcome, Response, undriven
+from ot_slope.probability.response import Condition, Outcome, Response, no_driving_force
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Slide:
     plunge: float
     spread: float
     frictions: list[Quantity]
-    normal_forces: list[float]  # per unit of weight; on two planes their sum is the paper's k
+    normal_forces: list[float]  # per unit of weight; on two planes their sum is their k
 
     @classmethod
     def of(cls, block: Block) -> "Slide | None":
@@ -31,11 +32,7 @@ class Slide:
             float(found.motion.plunge),
             float(np.mean([each.spread for each in on])),
             [each.friction for each in on],
-            [
-                float(n)
-                for n, pressed in zip(found.normal_forces, found.pressed, strict=True)
-                if pressed
-            ],
+            list(map(float, compress(found.normal_forces, found.in_contact))),
         )
 
     @property
@@ -51,12 +48,12 @@ class Slide:
         else:
             pairs = zip(self.normal_forces, frictions, strict=True)
             resistance, load = plus(*(normal * np.tan(phi) for normal, phi in pairs)), np.sin(angle)
-        # The paper's scatter is wide enough to reach angles at which the tangents turn over.
+        # Their scatter is wide enough to pass 90°, where the tangents change sign.
         upright: Value = np.pi / 2 - angle
         locked: Value = np.pi / 2 - np.maximum(frictions[0], frictions[-1])
         conditions = (
             Condition("the sliding angle passes 90°", Outcome.FAILS, upright < 0, upright),
-            undriven(angle),
+            no_driving_force(angle),
             Condition("the friction angle passes 90°", Outcome.SAFE, locked < 0, locked),
         )
         return Response(resistance, load, conditions)

@@ -9,6 +9,8 @@ from ot_slope.models.model import FigureData
 from ot_slope.models.rock.plane.inputs import PlaneInputs
 from ot_slope.models.rock.plane.mechanics import body, outline
 
+_FORCES = ("weight", "uplift", "thrust", "seismic", "anchor_force", "anchor_plunge")
+
 
 def section(slope: PlaneInputs) -> FigureData:
     """Points are in m from the toe; `heads` are (share of the way up the plane, head in m)."""
@@ -32,13 +34,10 @@ def section(slope: PlaneInputs) -> FigureData:
         "foot": [shape.back, rise],
         "crack_height": shape.crack_height if shape.crack_height > 1e-9 * height else 0.0,
         "heads": heads,
-        **{
-            force: getattr(block, force)
-            for force in ("weight", "uplift", "thrust", "seismic", "anchor_force", "anchor_plunge")
-        },
+        **{force: getattr(block, force) for force in _FORCES},
     }
     if block.uplift > 0:
         caption += " Water pressure is drawn as its head, to the same scale."
     if block.anchor_force > 0:
-        caption += " The anchor's place and length are schematic."
+        caption += " The anchor's position and length are schematic."
     return FigureData("section", "section", caption, data)

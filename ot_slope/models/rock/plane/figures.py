@@ -21,16 +21,16 @@ def _section(ax: Axes, slope: dict[str, Any]) -> None:
     ax.add_patch(Polygon(np.array(rock), facecolor=style.EARTH[0], edgecolor="none"))
     (surface,) = ax.plot(*ground.T, color=style.INK, linewidth=1.2)
     dip = np.radians(slope["dip"])
-    along = np.array([np.cos(dip), np.sin(dip)])
-    end = slope.get("foot", 0.9 * size * along)
+    up_dip = np.array([np.cos(dip), np.sin(dip)])
+    end = slope.get("foot", 0.9 * size * up_dip)
     dashes = "-" if "foot" in slope else "--"
     (plane,) = ax.plot([0, end[0]], [0, end[1]], color=style.RED, lw=2, ls=dashes, zorder=3)
     legend: Legend = [
         (surface, f"face: {slope['face_dip']:.3g}°, {size:.4g} m high"),
-        (plane, f"plane: {slope['dip']:.3g}°"),
+        (plane, f"sliding plane: {slope['dip']:.3g}°"),
     ]
     if "foot" in slope:
-        legend += _block(ax, slope) + _water(ax, slope, along) + _anchor(ax, slope, along)
+        legend += _block(ax, slope) + _water(ax, slope, up_dip) + _anchor(ax, slope, up_dip)
     style.legend_below(ax, legend, 2)
     ax.margins(0, 0.04)
     ax.autoscale_view()
@@ -49,16 +49,16 @@ def _block(ax: Axes, slope: dict[str, Any]) -> Legend:
     (x, y), crack = slope["foot"], slope["crack_height"]
     corners = [[0, 0], [x, y], [x, y + crack]] + [slope["crest"]] * (x >= slope["crest"][0])
     block = ax.add_patch(Polygon(np.array(corners), facecolor=style.EARTH[1], edgecolor="none"))
-    shaken = f", k {slope['seismic']:.3g}" if slope["seismic"] else ""
-    legend: Legend = [(block, f"block: {_force(slope['weight'])}{shaken}")]
+    seismic = f", k {slope['seismic']:.3g}" if slope["seismic"] else ""
+    legend: Legend = [(block, f"block: {_force(slope['weight'])}{seismic}")]
     if crack:
         (line,) = ax.plot([x, x], [y, y + crack], color=style.INK, linewidth=2.2)
-        legend.append((line, f"crack: {crack:.3g} m deep"))
+        legend.append((line, f"tension crack: {crack:.3g} m deep"))
     return legend
 
 
-def _water(ax: Axes, slope: dict[str, Any], along: Array) -> Legend:
-    foot, below = np.array(slope["foot"]), np.array([along[1], -along[0]])
+def _water(ax: Axes, slope: dict[str, Any], up_dip: Array) -> Legend:
+    foot, below = np.array(slope["foot"]), np.array([up_dip[1], -up_dip[0]])
     legend: Legend = []
     if slope["uplift"] > 0:
         diagram = np.array([share * foot + head * below for share, head in slope["heads"]])
@@ -67,25 +67,20 @@ def _water(ax: Axes, slope: dict[str, Any], along: Array) -> Legend:
     if slope["thrust"] > 0 and slope["crack_height"]:
         head = slope["heads"][1][1]
         ax.add_patch(Polygon(foot + np.array([[0, 0], [head, 0], [0, head]]), **_WATER))
-        (line,) = ax.plot(
-            [foot[0]] * 2,
-            [foot[1], foot[1] + head],
-            color=style.BLUE,
-            lw=3.5,
-            solid_capstyle="butt",
-        )
-        legend.append((line, f"its water: V {_force(slope['thrust'])}"))
+        x, y = foot
+        (line,) = ax.plot([x, x], [y, y + head], color=style.BLUE, lw=3.5, solid_capstyle="butt")
+        legend.append((line, f"water in crack: V {_force(slope['thrust'])}"))
     return legend
 
 
-def _anchor(ax: Axes, slope: dict[str, Any], along: Array) -> Legend:
+def _anchor(ax: Axes, slope: dict[str, Any], up_dip: Array) -> Legend:
     if not slope["anchor_force"] > 0:
         return []
     crest, plunge = np.array(slope["crest"]), np.radians(slope["anchor_plunge"])
     head = 0.5 * crest * min(1, slope["foot"][0] / crest[0])
     pull = np.array([np.cos(plunge), -np.sin(plunge)])
-    above = along[0] * head[1] - along[1] * head[0]
-    closing = along[1] * pull[0] - along[0] * pull[1]
+    above = up_dip[0] * head[1] - up_dip[1] * head[0]
+    closing = up_dip[1] * pull[0] - up_dip[0] * pull[1]
     tip = head + pull * (above / max(closing, 0.3) + 0.2 * crest[1])
     (line,) = ax.plot(*np.transpose([head, tip]), "s-", color=style.GREEN, markevery=[0], zorder=4)
     return [(line, f"anchor: {_force(slope['anchor_force'])} at {slope['anchor_plunge']:.3g}°")]

@@ -16,7 +16,7 @@ class Outline:
     """Lengths in m."""
 
     crest: Value  # its x
-    back: Value  # x of the crack, or of where the plane comes out
+    back: Value  # x of the crack, or of where the plane meets the upper surface
     crack_height: Value
     area: Value
     forms: Array  # whether the plane cuts a block off the slope

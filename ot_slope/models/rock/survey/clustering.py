@@ -1,7 +1,7 @@
 """Sorting poles into sets.
 
 Poles are axes. They are fitted with a mixture of Fisher distributions, each folded on to the
-hemisphere about its mean, and a uniform share for stray joints. Sets are added and taken away one
+hemisphere about its mean, and a uniform share for random joints. Sets are added and taken away one
 at a time from starts that the readings themselves fix, so nothing is random and no compass
 direction is special.
 """
@@ -11,13 +11,13 @@ from itertools import combinations
 
 import numpy as np
 
-MOST_SETS = 20
-MOST_AUTOMATIC_SETS = 12
+MAX_SETS = 20
+MAX_AUTOMATIC_SETS = 12
 
-_MOST_CELLS = 1000  # more readings than this are gathered into cells
+_MAX_CELLS = 1000  # more readings than this are gathered into cells
 _CELL_RADIUS = np.radians(4)
-_LEAST_VARIANCE = np.radians(1.5) ** 2  # a compass reads no better
-_LEAST_SEPARATION = np.radians(12)
+_MIN_VARIANCE = np.radians(1.5) ** 2  # a compass reads no better
+_MIN_SEPARATION = np.radians(12)
 _CLEAR_SEPARATION = 1.6  # in sums of two sets' standard deviations
 _HIGHEST_SADDLE = 0.75  # of the density at the lower of two peaks
 _POOLED_READINGS = 3  # draws a set's scatter to that of all sets, or two near readings make a set
@@ -34,7 +34,7 @@ class _Cells:
 
 @dataclass(frozen=True)
 class _Mixture:
-    """Axes (..., K, 3), Fisher's K and shares (..., K). What the shares leave of 1 is strays."""
+    """Axes (..., K, 3), Fisher's K and shares (..., K). The rest of 1 is the `background`."""
 
     axes: np.ndarray
     concentrations: np.ndarray
@@ -47,7 +47,7 @@ class _Mixture:
         return np.log(self.shares[..., None] * k / -np.expm1(-k)) + k * (np.abs(cosines) - 1)
 
     @property
-    def strays(self) -> np.ndarray:
+    def background(self) -> np.ndarray:
         return np.maximum(1 - self.shares.sum(axis=-1, keepdims=True), 1e-12)
 
     def without(self, index: int) -> "_Mixture":
@@ -93,7 +93,7 @@ def _intrinsic_order(poles: np.ndarray) -> np.ndarray:
 
 def _gathered(poles: np.ndarray) -> _Cells:
     """Each pole not yet in a cell starts one. The hemisphere holds under a thousand of them."""
-    if len(poles) <= _MOST_CELLS:
+    if len(poles) <= _MAX_CELLS:
         return _Cells(poles, np.ones(len(poles)))
     means, counts, left = [], [], poles.T.copy()
     # A radius of whole degrees would fall exactly on readings of whole degrees.
@@ -111,37 +111,37 @@ def _search(cells: _Cells, count: int | None) -> _Mixture:
     """Grow past the number of sets wanted, then shrink, which undoes a poor early choice."""
     readings = cells.counts.sum()
 
-    def merit(mixture: _Mixture) -> float:
+    def bic_score(mixture: _Mixture) -> float:
         """A set has four parameters: two angles, K and its share."""
         penalty = 2 * len(mixture.shares) * np.log(max(readings, 20))
-        return mixture.log_likelihood - penalty if _sets_stand_apart(mixture) else -np.inf
+        return mixture.log_likelihood - penalty if _sets_are_distinct(mixture) else -np.inf
 
     nothing = _Mixture(np.empty((0, 3)), np.empty(0), np.empty(0))
     tensor = (cells.means.T * cells.counts) @ cells.means
     whole = _Mixture(np.linalg.eigh(tensor)[1].T[-1:], np.array([3.0]), np.array([0.9]))
     fits = [_best_fit([whole, *_with_new_set(nothing, cells)], cells)]
-    while len(fits) < (count + 2 if count else MOST_AUTOMATIC_SETS):
+    while len(fits) < (count + 2 if count else MAX_AUTOMATIC_SETS):
         starts = _with_a_set_split(fits[-1], cells) + _with_new_set(fits[-1], cells)
         fits.append(_best_fit(starts, cells))
-        if not count and len(fits) - len(max(fits, key=merit).shares) >= 3:
+        if not count and len(fits) - len(max(fits, key=bic_score).shares) >= 3:
             break
     for size in range(len(fits) - 1, (count or 1) - 1, -1):
         starts = [fits[size - 1], *(fits[size].without(index) for index in range(size + 1))]
         fits[size - 1] = _best_fit(starts, cells)
-    return fits[count - 1] if count else max(fits, key=merit)
+    return fits[count - 1] if count else max(fits, key=bic_score)
 
 
-def _sets_stand_apart(mixture: _Mixture) -> bool:
-    """False if the density hardly sags between two sets: they are parts of one, perhaps oval."""
-    along = np.linspace(0, 1, 21)[:, None]
+def _sets_are_distinct(mixture: _Mixture) -> bool:
+    """False if the density hardly falls between two sets: they are parts of one, perhaps oval."""
+    fractions = np.linspace(0, 1, 21)[:, None]
     for pair in map(list, combinations(range(len(mixture.axes)), 2)):
         first, second = mixture.axes[pair]
         angle = np.arccos(min(abs(first @ second), 1))
-        if angle < _LEAST_SEPARATION:
+        if angle < _MIN_SEPARATION:
             return False
         if angle > _CLEAR_SEPARATION * (mixture.concentrations[pair] ** -0.5).sum():
-            continue  # a small set on a large one's flank needs no sag
-        arc = _unit((1 - along) * first + along * second * np.copysign(1, first @ second))
+            continue  # a small set on a large one's flank needs no trough
+        arc = _unit((1 - fractions) * first + fractions * second * np.copysign(1, first @ second))
         density = np.exp(mixture.log_densities(mixture.axes @ arc.T)).sum(axis=0)
         if density.min() > _HIGHEST_SADDLE * min(density[0], density[-1]):
             return False
@@ -168,7 +168,7 @@ def _with_a_set_split(mixture: _Mixture, cells: _Cells) -> list[_Mixture]:
 def _with_new_set(mixture: _Mixture, cells: _Cells) -> list[_Mixture]:
     """A set added, wide or tight, where the poles most exceed what the mixture explains."""
     explained = np.exp(mixture.log_densities(mixture.axes @ cells.means.T)).sum(axis=0)
-    explained += np.maximum(mixture.strays, 0.01)
+    explained += np.maximum(mixture.background, 0.01)
     centres, readings = _unit(cells.means), cells.counts.sum()
     distances = 1 - np.abs(centres @ cells.means.T)
     starts = []
@@ -176,8 +176,8 @@ def _with_new_set(mixture: _Mixture, cells: _Cells) -> list[_Mixture]:
         ratios = k * np.exp(-k * distances) / explained
         shares = np.full((len(centres), 1), 0.05)
         for _ in range(2):
-            claims = shares * ratios / (1 - shares + shares * ratios)
-            shares = np.minimum(claims @ cells.counts / readings, 0.9)[:, None]
+            memberships = shares * ratios / (1 - shares + shares * ratios)
+            shares = np.minimum(memberships @ cells.counts / readings, 0.9)[:, None]
         gains = np.log(1 - shares + shares * ratios) @ cells.counts
         best = _first_greatest(gains)
         scaled = np.append(0.98 * mixture.shares * (1 - shares[best]), 0.98 * shares[best])
@@ -187,7 +187,7 @@ def _with_new_set(mixture: _Mixture, cells: _Cells) -> list[_Mixture]:
 
 
 def _best_fit(starts: list[_Mixture], cells: _Cells) -> _Mixture:
-    """Improve all starts for a while, and the likeliest of them until it settles."""
+    """Improve all starts for a while, and the likeliest of them until it converges."""
     return _improved([_improved(starts, cells, 15)], cells, 150)
 
 
@@ -202,17 +202,17 @@ def _improved(starts: list[_Mixture], cells: _Cells, steps: int) -> _Mixture:
     for step in range(steps + 1):
         cosines = batch.axes @ cells.means.T
         densities = np.exp(np.maximum(batch.log_densities(cosines), -200))
-        total = densities.sum(axis=1) + batch.strays
+        total = densities.sum(axis=1) + batch.background
         likelihoods = np.log(total) @ cells.counts
         if step == steps or np.abs(likelihoods - before).max() < 1e-2:
             break
         before = likelihoods
-        claims = densities * (cells.counts / total)[:, None]
-        sizes, sums = claims.sum(axis=2), np.copysign(claims, cosines) @ cells.means
+        memberships = densities * (cells.counts / total)[:, None]
+        sizes, sums = memberships.sum(axis=2), np.copysign(memberships, cosines) @ cells.means
         lengths = np.linalg.norm(sums, axis=2)
         pooled = (sizes - lengths).sum(axis=1, keepdims=True) / sizes.sum(axis=1, keepdims=True)
         variances = (sizes - lengths + _POOLED_READINGS * pooled) / (sizes + _POOLED_READINGS)
-        concentrations = 1 / np.maximum(variances, _LEAST_VARIANCE)
+        concentrations = 1 / np.maximum(variances, _MIN_VARIANCE)
         batch = _Mixture(_unit(sums), concentrations, np.maximum(sizes / readings, 1e-12))
     best = _first_greatest(likelihoods)
     return _Mixture(

@@ -34,7 +34,7 @@ _CARDINAL_STRIKES = {"NS": 0.0, "N-S": 0.0, "EW": 90.0, "E-W": 90.0}
 _QUADRANT = re.compile(rf"([NS]) ?([\d.,]+){DEGREES} ?([EW])", re.I)
 _LETTERED = re.compile(rf"([\d.,]+){DEGREES} ?([NSEW]{{1,3}})", re.I)
 _OTHER_ANGLE_UNITS = ("rad", "radian", "radians", "gon", "grads", "%")
-_LEAST_LEAN = math.sin(math.radians(10))  # a letter nearer the strike than this names no side
+_MIN_ALIGNMENT = math.sin(math.radians(10))  # a letter nearer the strike than this names no side
 
 
 def read_poles(source: Source, columns: Sequence[str] | None) -> tuple[np.ndarray, list[str]]:
@@ -42,21 +42,19 @@ def read_poles(source: Source, columns: Sequence[str] | None) -> tuple[np.ndarra
 
     `columns` names the file's columns in order; without it the header must.
     """
-    layout = _layout(source.grid(least_columns=2), columns)
+    layout = _layout(source.grid(min_columns=2), columns)
     table = layout.table
     for column in (layout.dip, layout.bearing):
-        if column < len(table.units) and table.units[column].lower() in _OTHER_ANGLE_UNITS:
-            raise table.grid.refusal(
-                f"column {table.label(column)} is in {table.units[column]}; give it in degrees"
-            )
-    planes, warnings = table.read((layout.dip, layout.bearing), layout.plane)
+        if (unit := table.unit(column)).lower() in _OTHER_ANGLE_UNITS:
+            raise table.grid.refusal(f"column {table.label(column)} is in {unit}; use degrees")
+    planes, warnings = table.read((layout.dip, layout.bearing), layout.orientation)
     dips, directions, lettered = np.array(planes).T
     unlettered = np.count_nonzero((lettered == 0) & (dips % 90 != 0))
     if layout.is_strike and lettered.any() and unlettered:
         cause = f"the right-hand rule was used where the dip has no compass letter ({unlettered} of"
         warnings.append(table.grid.mistake(f"{cause} {len(dips)} readings)"))
     if layout.side is not None:
-        cause = f"the letters in column {table.label(layout.side)} were taken as the side of dip"
+        cause = f"the letters in column {table.label(layout.side)} were taken as the dip quadrant"
         warnings.append(f"{source.file}: {cause}")
     dip, towards = np.radians(dips), np.radians(directions % 360)
     east, north = np.sin(dip) * np.sin(towards), np.sin(dip) * np.cos(towards)
@@ -73,16 +71,16 @@ class _Layout:
     is_strike: bool
     side: int | None
 
-    def plane(self, row: Row) -> tuple[float, float, bool]:
+    def orientation(self, row: Row) -> tuple[float, float, bool]:
         """Dip and dip direction in degrees, and whether a compass letter gave the side."""
         dip, letter = self._dip(row)
         direction = self._bearing(row) + 90 * self.is_strike
         if letter and 0 < dip < 90:
-            lean = math.cos(math.radians(direction - _COMPASS[letter]))
-            if (abs(lean) if self.is_strike else lean) < _LEAST_LEAN:
+            alignment = math.cos(math.radians(direction - _COMPASS[letter]))
+            if (abs(alignment) if self.is_strike else alignment) < _MIN_ALIGNMENT:
                 cause = f"a plane of {self._name} {row.cell(self.bearing)} cannot dip to {letter}"
                 raise CellError(self.dip, cause)
-            direction += 180 * (lean < 0)
+            direction += 180 * (alignment < 0)
         return dip, direction, bool(letter)
 
     @property
@@ -143,8 +141,8 @@ def _layout(grid: Grid, columns: Sequence[str] | None) -> _Layout:
     return _Layout(table, dip, places["strike"], True, sides[0] if sides else None)
 
 
-def _check_agreement(table: Columns, given: dict[str, int], headed: dict[str, int]) -> None:
-    for name, column in given.items():
+def _check_agreement(table: Columns, places: dict[str, int], headed: dict[str, int]) -> None:
+    for name, column in places.items():
         if headed.get(name, column) != column or (name not in headed and column in headed.values()):
             raise table.grid.refusal(
                 f"`columns` puts {name} in column {table.label(column)}, against the header; "

@@ -1,4 +1,4 @@
-"""A joint survey: its table in the study file, and the sets that its readings fall into."""
+"""A joint survey: its `[model.survey]` keys, and the sets that its readings fall into."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,18 +9,18 @@ from pydantic import AfterValidator, Field, PlainValidator
 
 from ot_slope.errors import StudyError, shown
 from ot_slope.inputs.data_file import Source
-from ot_slope.models.rock.survey.clustering import MOST_SETS, cluster, resultant
+from ot_slope.models.rock.survey.clustering import MAX_SETS, cluster, resultant
 from ot_slope.models.rock.survey.readings import read_poles
 
-_FEWEST_FOR_SCATTER = 3
+_MIN_FOR_SCATTER = 3
 
 
 def _count_or_auto(sets: Any) -> int | str:
     if isinstance(sets, str) and sets.lower() == "auto":
         return "auto"
-    if type(sets) in (int, float) and sets in range(1, MOST_SETS + 1):
+    if type(sets) in (int, float) and sets in range(1, MAX_SETS + 1):
         return int(sets)
-    raise ValueError(f'must be a whole number from 1 to {MOST_SETS} or "auto", not {shown(sets)}')
+    raise ValueError(f'must be a whole number from 1 to {MAX_SETS} or "auto", not {shown(sets)}')
 
 
 def _fix_a_plane(columns: list[str]) -> list[str]:
@@ -37,7 +37,7 @@ Columns = Annotated[
 class Survey(Source):
     sets: Annotated[int | Literal["auto"], PlainValidator(_count_or_auto)]
     scanline_length: Annotated[float, Field(ge=1e-6)]  # m
-    columns: Columns | None = None  # "" passes over a column
+    columns: Columns | None = None  # "" skips a column
 
 
 @dataclass(frozen=True)
@@ -77,11 +77,8 @@ def surveyed(survey: Survey) -> Surveyed:
     ]
     for each in sets:
         if each.fisher_k is None:
-            cause = (
-                f"fewer than {_FEWEST_FOR_SCATTER} readings"
-                if each.count < _FEWEST_FOR_SCATTER
-                else "identical readings"
-            )
+            few = each.count < _MIN_FOR_SCATTER
+            cause = f"fewer than {_MIN_FOR_SCATTER} readings" if few else "identical readings"
             warnings.append(f"set {each.name} has {cause}, so its K and spread are unknown")
     return Surveyed(poles, labels, sets, warnings)
 
@@ -102,7 +99,7 @@ def _described(name: str, poles: np.ndarray, scanline_length: float) -> FoundSet
     direction = round(float(np.degrees(np.arctan2(east, north))), 10) % 360
     shortfall = count - float(np.linalg.norm(total))
     fisher_k = spread = None
-    if count >= _FEWEST_FOR_SCATTER and shortfall > 1e-10 * count:
+    if count >= _MIN_FOR_SCATTER and shortfall > 1e-10 * count:
         fisher_k = (count - 1) / shortfall
         spread = float(np.degrees(np.arcsin(min(np.sqrt(2 * (1 - 1 / count) / fisher_k), 1))))
     return FoundSet(name, direction, dip, count, fisher_k, spread, count / scanline_length)

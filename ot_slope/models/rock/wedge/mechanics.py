@@ -8,15 +8,16 @@ from ot_slope.dual import Array, Value, is_absent, plus
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.rock.joints.contacts import Contacts, contacts
 from ot_slope.models.rock.joints.vectors import DOWN, Vector, line
+from ot_slope.models.rock.sliding import lifts_off
 from ot_slope.models.rock.wedge.inputs import WedgeInputs
-from ot_slope.probability.response import Condition, Outcome, Response, undriven
+from ot_slope.probability.response import Condition, Outcome, Response, no_driving_force
 
 _PARALLEL = 1e-9  # the sine of an angle below which two planes or lines never meet
 
 
 @dataclass(frozen=True)
 class Tetrahedron:
-    """Its corners but the toe: on the crest along each joint, and up their line of intersection."""
+    """Three corners: each joint's on the crest, and the top of their line of intersection."""
 
     crest: tuple[Vector, Vector]
     apex: Vector
@@ -41,7 +42,7 @@ class Tetrahedron:
 
 def tetrahedron(wedge: WedgeInputs, values: Values) -> Tetrahedron:
     """`height` is the first joint's trace's rise to the crest, or its fall under a sloping crest;
-    if that trace is level, the second joint's."""
+    if that trace is horizontal, the second joint's."""
     face = wedge.face.normal(values)
     up = wedge.upper.normal(values) if wedge.upper else DOWN * -1.0
     a, b = (joint.pole.at(values) for joint in wedge.joints)
@@ -65,24 +66,24 @@ class WedgeKernel:
     def __call__(self, values: Values) -> Response:
         shape, found = self.equilibrium(values)
         strengths = [
-            joint.cohesion.at(values) * area * pressed
+            joint.cohesion.at(values) * area * in_contact
             + normal * np.tan(np.radians(joint.friction.at(values)))
-            for joint, area, pressed, normal in zip(
-                self.wedge.joints, shape.areas, found.pressed, found.normal_forces, strict=True
+            for joint, area, in_contact, normal in zip(
+                self.wedge.joints, shape.areas, found.in_contact, found.normal_forces, strict=True
             )
         ]
-        load = np.where(_held(shape, found), -found.driving, found.driving)
-        closing = np.maximum(-found.pushes[0], -found.pushes[1])
+        load = np.where(_pushed_in(shape, found), -found.driving, found.driving)
+        closing = np.maximum(-found.openings[0], -found.openings[1])
         conditions = (
             Condition("no wedge forms", Outcome.SAFE, ~shape.forms),
-            Condition("lifts off", Outcome.FAILS, found.lifts, closing),
-            undriven(load),
+            lifts_off(found.lifts, closing),
+            no_driving_force(load),
         )
         return Response(plus(*strengths), load, conditions).blank(~shape.forms)
 
     def modes(self, values: Values) -> Array:
         shape, found = self.equilibrium(values)
-        return np.where(shape.forms, found.code + 4 * _held(shape, found), -1)
+        return np.where(shape.forms, found.code + 4 * _pushed_in(shape, found), -1)
 
     def equilibrium(self, values: Values) -> tuple[Tetrahedron, Contacts]:
         """Water presses on both joints, open or not, with a mean of γw·H/6 when they are full."""
@@ -94,26 +95,25 @@ class WedgeKernel:
             for inward, area in zip(shape.inward, shape.areas, strict=True):
                 force += inward * (pressure * area)
         if anchor := wedge.anchor:
-            force += line(anchor.plunge.at(values), anchor.trend.at(values)) * anchor.force.at(
-                values
-            )
+            direction = line(anchor.plunge.at(values), anchor.trend.at(values))
+            force += direction * anchor.force.at(values)
         found = contacts(force, shape.inward)
         if is_absent(seismic := wedge.seismic.at(values)):
             return shape, found
         return shape, contacts(force + _trend(shape, found) * (seismic * weight), shape.inward)
 
 
-def _held(shape: Tetrahedron, found: Contacts) -> Array:
-    """Where the forces push the wedge into the slope, up or on the level, as an anchor does."""
+def _pushed_in(shape: Tetrahedron, found: Contacts) -> Array:
+    """Where the forces push the wedge into the slope, up or horizontally, as an anchor does."""
     motion = found.motion
     descends = motion.z < -_PARALLEL * found.force.length
     return (motion @ shape.face < 0) & ~descends & ~found.lifts
 
 
 def _trend(shape: Tetrahedron, at_rest: Contacts) -> Vector:
-    """The level direction of the slide without the earthquake; if there is none, out of the slope
+    """The trend of sliding without the earthquake; if it does not slide, out of the slope
     along the line of intersection."""
-    motion, outward = at_rest.motion.level, (shape.apex * -1.0).level
-    outward = outward.where(outward.length > _PARALLEL * shape.apex.length, shape.face.level)
-    slides = (motion.length > _PARALLEL * at_rest.force.length) & ~_held(shape, at_rest)
+    motion, outward = at_rest.motion.horizontal, (shape.apex * -1.0).horizontal
+    outward = outward.where(outward.length > _PARALLEL * shape.apex.length, shape.face.horizontal)
+    slides = (motion.length > _PARALLEL * at_rest.force.length) & ~_pushed_in(shape, at_rest)
     return motion.where(slides & ~at_rest.lifts, outward).unit

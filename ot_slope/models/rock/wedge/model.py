@@ -1,11 +1,12 @@
 """The wedge's one limit state, `sliding`."""
 
+from itertools import compress
 from typing import Any
 
 from ot_slope.methods.settings import Analysis
 from ot_slope.models.model import FigureData, Model, Results
 from ot_slope.models.rock.joints.contacts import MODES
-from ot_slope.models.rock.wedge.figure_data import wedge_drawings
+from ot_slope.models.rock.wedge.figure_data import wedge_figures
 from ot_slope.models.rock.wedge.inputs import WedgeInputs
 from ot_slope.models.rock.wedge.mechanics import WedgeKernel
 from ot_slope.probability.limit_state import Kernel
@@ -28,9 +29,7 @@ class Wedge(Model[WedgeInputs]):
         shape, found = WedgeKernel(self.inputs).equilibrium({})
         if not shape.forms:
             return {"mode": "none"} | dict.fromkeys(("sliding_on", "plunge", "trend", "weight"))
-        on = [
-            j.name for j, pressed in zip(self.inputs.joints, found.pressed, strict=True) if pressed
-        ]
+        on = [joint.name for joint in compress(self.inputs.joints, found.in_contact)]
         return {
             "mode": MODES[len(on)],
             "sliding_on": "+".join(on) or None,
@@ -40,7 +39,7 @@ class Wedge(Model[WedgeInputs]):
         }
 
     def drawings(self, results: Results, detailed: bool) -> list[FigureData]:
-        return wedge_drawings(self.inputs, self.details_of("sliding"), self.analysis.seed)
+        return wedge_figures(self.inputs, self.details_of("sliding"), self.analysis.seed)
 
 
 MODEL = Wedge

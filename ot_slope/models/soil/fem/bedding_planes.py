@@ -37,7 +37,7 @@ def bedding_planes(means: AtMeans, bedding: Bedding, joint: Joint) -> dict[str, 
         return None
     distance, planes = family
     # The bedding has its own strength, so the layers' random fields play no part.
-    joint = joint.without_fields()
+    joint = joint.without_random_fields()
     values = joint.by_name(Dual.seed(joint.means[None]))
     slices = cut(section, planes, PIECES)
     wedges = replace(

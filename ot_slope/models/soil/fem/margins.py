@@ -14,7 +14,7 @@ from ot_slope.dual import Array, Value, dot, plus, times
 from ot_slope.inputs.quantity import Values, value_or
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.inputs import Bedding
-from ot_slope.probability.response import Response, undriven
+from ot_slope.probability.response import Response, no_driving_force
 
 
 @dataclass(frozen=True)
@@ -151,4 +151,4 @@ def local_margin(
 def surface_margin(strength: Value, shear: Value, length: Array) -> Response:
     """R = Σ (c + σ_n′ tan φ) Δl and S = Σ τ Δl, in kN/m."""
     load = dot(shear, length)
-    return Response(dot(strength, length), load, (undriven(load),))
+    return Response(dot(strength, length), load, (no_driving_force(load),))

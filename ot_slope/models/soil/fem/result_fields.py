@@ -76,7 +76,7 @@ class Fields:
         The indices broadcast as NumPy's do, and only the pairs asked for are computed.
         """
         first, second = self._terms(name)[i], self._terms(other or name)[j]
-        if not self._joint.fields:
+        if not self._joint.random_fields:
             return np.sum(first @ self._joint.pearson * second, axis=-1)
         rows, columns = self._columns(name)[i], self._columns(other or name)[j]
         pearson = self._joint.pearson[rows[..., None], columns[..., None, :]]

@@ -15,7 +15,7 @@ from ot_slope.models.soil.section.anchors import punched
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.surfaces import Circles, Surfaces, crack_foot
-from ot_slope.probability.first_order import Readings
+from ot_slope.probability.first_order import SparseLinearisation
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import MarginKind
 
@@ -47,14 +47,16 @@ def index_objective(mechanics: Mechanics, joint: Joint, margin: MarginKind) -> O
     """FOSM's β."""
 
     def index(section: Section, surfaces: Surfaces) -> Array:
-        readings = Readings(joint, partial(mechanics, section, surfaces))
+        readings = SparseLinearisation(joint, partial(mechanics, section, surfaces))
         response = mechanics(section, surfaces, readings.values)
         found = response.margin_as(margin)
         beta = value_of(found) / readings.sd(found)
         # A surface that no variable touches has no index, whether it stands or not.
         return np.where(np.isfinite(beta) & (response.load > 0), beta, np.nan)
 
-    return in_batches(index, max(32 if joint.fields else 8, 2 * _BATCH // (joint.dimension + 2)))
+    return in_batches(
+        index, max(32 if joint.random_fields else 8, 2 * _BATCH // (joint.dimension + 2))
+    )
 
 
 def find_surface(

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ot_slope.dual import Array, value_of, with_columns
-from ot_slope.inputs.quantity import Picked, Values, sample_count
+from ot_slope.inputs.quantity import SelectedSamples, Values, sample_count
 from ot_slope.models.soil.search.critical import factor_objective, sides_of
 from ot_slope.models.soil.search.specified import SlipSurface
 from ot_slope.models.soil.search.trial_surfaces import Family, circle_family, polyline_family
@@ -22,7 +22,7 @@ from ot_slope.models.soil.section.surfaces import Surfaces
 from ot_slope.models.soil.slices.cutting import Slices
 from ot_slope.models.soil.slices.kernel import MethodOfSlices, SlipKernel
 from ot_slope.probability.joint import Joint
-from ot_slope.probability.response import Condition, Outcome, Response, joined, undriven
+from ot_slope.probability.response import Condition, Outcome, Response, joined, no_driving_force
 from ot_slope.probability.shared_analysis import batches
 
 _TRIALS, _TRIAL_SPREAD = 96, 1.5
@@ -124,7 +124,7 @@ class EachSampleKernel:
             scaled = found.resistance / found.load * own_load
             resistance = with_columns(resistance[None], own.samples, scaled[None])[0]
         conditions = (
-            undriven(load),
+            no_driving_force(load),
             Condition("no valid root", Outcome.UNDEFINED, np.isnan(resistance)),
         )
         return Response(resistance, load, conditions)
@@ -157,7 +157,7 @@ class EachSampleKernel:
 
     def _picked(self, values: Values, samples: Array) -> Values:
         return {
-            name: Picked(column, samples) if name in self._fields else column[samples]
+            name: SelectedSamples(column, samples) if name in self._fields else column[samples]
             for name, column in values.items()
         }
 

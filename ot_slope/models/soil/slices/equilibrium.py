@@ -21,7 +21,7 @@ from ot_slope.models.soil.slices.cutting import Slices
 from ot_slope.models.soil.slices.forces import Forces
 from ot_slope.models.soil.slices.interslice import balanced_factor
 from ot_slope.models.soil.slices.newton import LEAST_M_ALPHA, newton
-from ot_slope.probability.response import Condition, Outcome, Response, undriven
+from ot_slope.probability.response import Condition, Outcome, Response, no_driving_force
 
 
 def fellenius(forces: Forces, effective_weight: bool = False) -> Response:
@@ -31,7 +31,7 @@ def fellenius(forces: Forces, effective_weight: bool = False) -> Response:
         sin = forces.slices.base.sin
         resistance = resistance + np.sum(forces.uplift * sin * sin * forces.tan_friction, 0)
     load = _along_base(forces)
-    return Response(resistance, load, (undriven(load),))
+    return Response(resistance, load, (no_driving_force(load),))
 
 
 def bishop(forces: Forces) -> Response:
@@ -101,7 +101,7 @@ def _along_base(forces: Forces) -> Value:
 
 def _response(forces: Forces, factor: Value, load: Value) -> Response:
     """`factor` is NaN where the method has no valid root."""
-    resistance, idle = factor * load, undriven(load)
+    resistance, idle = factor * load, no_driving_force(load)
     if np.any(idle.holds):  # there is no F, but FORM needs a margin on both sides
         resistance = np.where(idle.holds, np.sum(forces.strength, 0), resistance)
     rootless = Condition("no valid root", Outcome.UNDEFINED, np.isnan(resistance))

@@ -26,4 +26,4 @@ def test_the_areas_give_the_weight_and_the_water_forces(keys):
 
 def test_a_plane_steeper_than_the_face_has_no_block():
     ax = drawn(from_template("plane", dip=70), "section")
-    assert legend(ax) == ["face: 60°, 30 m high", "plane: 70°"]
+    assert legend(ax) == ["face: 60°, 30 m high", "sliding plane: 70°"]

@@ -54,7 +54,7 @@ def test_notations(read, text, columns):
 )
 def test_letters_in_a_column_of_their_own_give_the_side(read, text, columns):
     poles, [warning] = read(text, columns)
-    assert poles == pytest.approx(EXPECTED) and "side of dip" in warning
+    assert poles == pytest.approx(EXPECTED) and "dip quadrant" in warning
 
 
 def test_a_dip_without_a_letter_among_lettered_ones_draws_a_warning(read):
@@ -85,8 +85,8 @@ def test_the_ends_of_the_ranges(read):
         ("Dip,Dip direction\n", None, "no readings"),
         ("Dip dir,Dip\n60,20", DIP_FIRST, "against the header"),
         ("Dip,Strike\n60,20", DIP_FIRST, "against the header"),
-        ("Dip (rad),Dip dir (rad)\n1.1,2.3", None, "give it in degrees"),
-        ("Dip,Dip dir\ngon,gon\n50,200", None, "give it in degrees"),
+        ("Dip (rad),Dip dir (rad)\n1.1,2.3", None, "use degrees"),
+        ("Dip,Dip dir\ngon,gon\n50,200", None, "use degrees"),
     ],
 )
 def test_refusals(read, text, columns, message):

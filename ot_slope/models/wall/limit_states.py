@@ -1,4 +1,4 @@
-"""The wall's ways of failing, all from one staged analysis per sample."""
+"""The wall's failure modes, all from one staged analysis per sample."""
 
 from dataclasses import dataclass
 from functools import reduce
@@ -12,13 +12,13 @@ from ot_slope.models.wall.stages import Excavation
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.response import Condition, Outcome, Response
 
-# Scales the reserve against collapse, so that FORM follows R − S until collapse is really near.
-_REACH = 5.0
+# Scales the passive reserve, so that FORM follows R − S until toe failure is really near.
+_RESERVE_SCALE = 5.0
 
 
 def responses(excavation: Excavation, values: Values) -> dict[str, Response]:
     """`bending` in kN·m/m, each `STRUT.buckling` in kN, and `deflection` in m."""
-    inputs, wall, stages = excavation.inputs, excavation.inputs.wall, excavation.dig(values)
+    inputs, wall, stages = excavation.inputs, excavation.inputs.wall, excavation.analyse(values)
     sides = {
         "bending": (
             wall.yield_stress.at(values) * wall.section_modulus.at(values),
@@ -33,22 +33,14 @@ def responses(excavation: Excavation, values: Values) -> dict[str, Response]:
         deflection = reduce(np.maximum, (stage.max_deflection for stage in stages))
         sides["deflection"] = wall.max_deflection.at(values), deflection
     reserve = reduce(np.minimum, (stage.reserve for stage in stages))
-    falls = np.asarray(reserve <= 0)
-    return {
-        name: Response(
-            resistance,
-            np.where(falls, 0.0, load),
-            (
-                Condition(
-                    "no equilibrium",
-                    Outcome.FAILS,
-                    falls,
-                    _REACH * reserve * np.absolute(resistance),
-                ),
-            ),
-        )
-        for name, (resistance, load) in sides.items()
-    }
+    toe_fails = np.asarray(reserve <= 0)
+
+    def response(resistance: Value, load: Value) -> Response:
+        distance = _RESERVE_SCALE * reserve * np.absolute(resistance)
+        toe = Condition("no equilibrium", Outcome.FAILS, toe_fails, distance, "toe failure")
+        return Response(resistance, np.where(toe_fails, 0.0, load), (toe,))
+
+    return {name: response(*own) for name, own in sides.items()}
 
 
 def buckling_force(strut: Strut, values: Values) -> Value:

@@ -7,17 +7,26 @@ from support.runs import result_of
 from support.walls import built, layer, strut, wall
 
 from ot_slope import Study
-from ot_slope.models.wall.margins import buckling_force, thermal_force
+from ot_slope.models.wall.limit_states import buckling_force, thermal_force
 from ot_slope.models.wall.stages import Excavation
 
 
 @pytest.mark.parametrize("study", ["braced-wall", "braced-wall-shortcut"])
-def test_the_shortcut_warns_only_where_its_premise_fails(study):
+def test_the_shortcut_warns_only_where_its_assumption_fails(study):
     result = result_of(study).to_dict()
     bending = result["limit_states"]["bending"]
-    warned = "premise" in str([bending, [w for w in result["warnings"] if "bending" in w]])
+    warned = "assumption does not hold" in str(
+        [bending, [w for w in result["warnings"] if "bending" in w]]
+    )
     assert warned == (study == "braced-wall-shortcut")
     assert re.search(r"FOSM.* higher \(the unsafe side\)", bending["comparison"]["note"])
+
+
+def test_toe_failure_is_said_in_words_and_counted_under_its_released_key():
+    result = result_of("braced-wall-shortcut").to_dict()
+    counted = result["limit_states"]["bending"]["methods"]["mc"]["special_samples"]
+    assert set(counted) == {"no equilibrium"}
+    assert "count as failures: toe failure" in str(result["warnings"])
 
 
 def one_strut(**inputs):
@@ -37,8 +46,8 @@ def test_thermal_force():
 def test_one_analysis_serves_every_limit_state(monkeypatch):
     soil = layer(friction={"mean": 35, "sd": 2})
     model = wall((2, 6), 12, {"max_deflection": 0.05}, layers=[soil], struts=[strut("a", 1)])
-    states, calls, dig = built(model).limit_states, [], Excavation.dig
-    monkeypatch.setattr(Excavation, "dig", lambda *given: calls.append(1) or dig(*given))
+    states, calls, analyse = built(model).limit_states, [], Excavation.analyse
+    monkeypatch.setattr(Excavation, "analyse", lambda *given: calls.append(1) or analyse(*given))
     values = {"sand.friction": np.array([35.0, 5.0])}
     for state in states.values():
         assert np.sign(state.kernel(values).margin).tolist() == [1, -1]

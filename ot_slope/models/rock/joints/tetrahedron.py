@@ -1,4 +1,4 @@
-"""A tetrahedron drawn as if of glass. Points are (right, up, towards the viewer)."""
+"""Drawing a transparent tetrahedron. Points are (right, up, towards the viewer)."""
 
 from itertools import combinations
 from typing import Any
@@ -15,7 +15,7 @@ from ot_slope.dual import Array
 SLIDING, OPEN = to_rgba(style.ORANGE, 0.6), to_rgba(style.SKY, 0.22)
 
 
-def solid(ax: Axes, corners: Array, sliding: list[bool]) -> None:
+def draw(ax: Axes, corners: Array, sliding: list[bool]) -> None:
     """The i-th joint lies opposite the i-th corner; the faces that are left over are free."""
     faces = [np.delete(corners, index, axis=0) for index in range(4)]
     order = np.argsort(sliding, kind="stable")
@@ -40,7 +40,7 @@ def solid(ax: Axes, corners: Array, sliding: list[bool]) -> None:
     )
 
 
-def name_trace(ax: Axes, name: str, ends: Array, away_from: Array, size: float) -> None:
+def label_trace(ax: Axes, name: str, ends: Array, away_from: Array, size: float) -> None:
     """Beside the middle of a joint's trace."""
     middle, (dx, dy) = ends[:, :2].mean(axis=0), ends[1, :2] - ends[0, :2]
     side = np.array([dy, -dx]) / max(np.hypot(dx, dy), 1e-12)
@@ -60,11 +60,5 @@ def name_trace(ax: Axes, name: str, ends: Array, away_from: Array, size: float) 
 def arrow(ax: Axes, tail: Array, direction: Array, length: float) -> None:
     """Of one length on the page, however it is foreshortened."""
     head = tail[:2] + direction[:2] * length / max(np.hypot(*direction[:2]), 1e-12)
-    look: dict[str, Any] = {
-        "arrowstyle": "-|>",
-        "mutation_scale": 11,
-        "shrinkA": 0,
-        "shrinkB": 0,
-        "zorder": 4,
-    }
+    look: Any = {"arrowstyle": "-|>", "mutation_scale": 11, "shrinkA": 0, "shrinkB": 0, "zorder": 4}
     ax.add_patch(FancyArrowPatch(tuple(tail[:2]), tuple(head), color=style.RED, lw=1.8, **look))
