@@ -10,9 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from ot_slope.errors import StudyError, shown, suggest
 from ot_slope.inputs.table import read_table
-from ot_slope.models.capabilities import (
-    HasExports,
-)
+from ot_slope.models.capabilities import HasExports
 from ot_slope.models.function import Function
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.report import files, records

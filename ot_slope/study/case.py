@@ -15,10 +15,7 @@ from ot_slope.inputs.quantity import named_quantities, quantities_of
 from ot_slope.inputs.table import Table, read_table
 from ot_slope.methods import Algorithm
 from ot_slope.models import MODELS
-from ot_slope.models.capabilities import (
-    TakesVariablesByName,
-    methods_of,
-)
+from ot_slope.models.capabilities import TakesVariablesByName, methods_of
 from ot_slope.models.model import Model
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series_system import SYSTEM, series_of

@@ -10,10 +10,7 @@ from ot_slope.dual import Array
 from ot_slope.inputs.measured import FromFile
 from ot_slope.methods import MethodResult
 from ot_slope.methods.sampling.estimates import binomial_interval
-from ot_slope.models.capabilities import (
-    HasCostlySamples,
-    HasFigures,
-)
+from ot_slope.models.capabilities import HasCostlySamples, HasFigures
 from ot_slope.study.runner import CaseRun, strict
 from ot_slope.study.standard_space import standard_plane
 
@@ -41,7 +38,7 @@ def exhibits_of(run: CaseRun, detailed: bool) -> dict[str, Any]:
                     "used_as": [k for k, v in variables.aliases.items() if v == name and k != v],
                     "histogram": histograms.get(name),
                 }
-                for name, written in variables.written.items()
+                for name, written in variables.definitions.items()
             },
             "correlations": [[*pair, rho] for pair, rho in variables.pearson.items()],
             "drawings": [asdict(drawing) for drawing in own],
@@ -125,7 +122,7 @@ def _input_histograms(run: CaseRun) -> dict[str, dict[str, Any]]:
             "pdf": np.ravel(marginal.distribution.computePDF(x[:, None])),
             "sampled": _histogram(np.ravel(drawn[name])) if name in drawn else None,
         }
-        written = run.case.model.variables.written[name]
+        written = run.case.model.variables.definitions[name]
         if isinstance(written, FromFile) and written.origin.sample:
             histograms[name]["measured"] = _measured(np.array(written.origin.sample))
     return histograms

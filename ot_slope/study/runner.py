@@ -10,11 +10,7 @@ import numpy as np
 
 from ot_slope.inputs.locale_names import legible
 from ot_slope.methods import MethodResult
-from ot_slope.models.capabilities import (
-    HasDetails,
-    HasLimitStateDetails,
-    WarnsOfItsRun,
-)
+from ot_slope.models.capabilities import HasDetails, HasLimitStateDetails, WarnsOfItsRun
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case

@@ -4,12 +4,10 @@ from collections.abc import Mapping
 from functools import partial
 from itertools import islice
 
-from ot_slope.errors import MOST_SHOWN, StudyError, suggest
+from ot_slope.errors import MAX_SHOWN, StudyError, suggest
 from ot_slope.inputs.quantity import Values
 from ot_slope.methods.settings import Analysis
-from ot_slope.models.capabilities import (
-    TakesVariablesByName,
-)
+from ot_slope.models.capabilities import TakesVariablesByName
 from ot_slope.models.formula.expression import Expression
 from ot_slope.models.formula.inputs import FormulaInputs
 from ot_slope.models.model import FailureMode, Model
@@ -30,7 +28,7 @@ class Formula(Model[FormulaInputs], TakesVariablesByName):
             for name in side.names
             if name not in shared
         )
-        mistakes = list(islice(unknown, 2 * MOST_SHOWN))
+        mistakes = list(islice(unknown, 2 * MAX_SHOWN))
         if "pi" in shared:
             mistakes.append("variables.pi: in an expression pi is the constant; rename it")
         if mistakes:

@@ -16,9 +16,7 @@ from ot_slope.models.capabilities import (
 )
 from ot_slope.models.model import FailureMode
 from ot_slope.models.soil.figures.centres_data import centre_contours
-from ot_slope.models.soil.figures.samples_data import (
-    sample_figures,
-)
+from ot_slope.models.soil.figures.samples_data import sample_figures
 from ot_slope.models.soil.figures.section_data import section_with_slices
 from ot_slope.models.soil.model import SoilModel
 from ot_slope.models.soil.search.critical import find_surface

@@ -9,7 +9,7 @@ from ot_slope.models.soil.section.checks import checked_section
 from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.models.soil.section.random_fields import field_grids
 from ot_slope.probability.joint import Joint
-from ot_slope.probability.random_fields import with_fields
+from ot_slope.probability.random_fields import with_random_fields
 from ot_slope.probability.variables import Variables
 
 AnySection = TypeVar("AnySection", bound=SectionInputs)
@@ -27,7 +27,7 @@ class SoilModel(Model[AnySection], HasDetails, VariesInSpace):
     def joint_in_space(self, variables: Variables) -> Joint:
         if not variables.scales:
             return variables.joint()
-        return with_fields(variables.joint(), self.grids.cells, variables.scales)
+        return with_random_fields(variables.joint(), self.grids.cells, variables.scales)
 
     def details(self, results: Results) -> dict[str, Any]:
         return {"fields": self.grids.details} if self.variables.scales else {}

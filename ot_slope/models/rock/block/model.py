@@ -4,11 +4,7 @@ from dataclasses import asdict
 from functools import partial
 
 from ot_slope.inputs.quantity import Values, value_or
-from ot_slope.models.capabilities import (
-    FigureData,
-    HasFigures,
-    Results,
-)
+from ot_slope.models.capabilities import FigureData, HasFigures, Results
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.block.inputs import BlockInputs
 from ot_slope.models.rock.sliding import BodyOnPlane, sliding
@@ -25,9 +21,9 @@ class Block(Model[BlockInputs], HasFigures):
         body = _body(self.inputs, {})
         response = sliding(body)
         caption = (
-            "The block with every input at its mean; forces in kN/m. Along the plane, the load S "
-            "drives it and the resistance R holds it. W is its weight; kW, U and T, where they "
-            "act, are the seismic force, the uplift and the anchor. Its shape is schematic."
+            "The block with every input at its mean; forces in kN/m. S and R are the driving and "
+            "resisting forces along the plane. W is its weight; kW, U and T, where they act, are "
+            "the seismic force, the uplift and the anchor force. Its shape is schematic."
         )
         data = asdict(body) | {"resistance": response.resistance, "load": response.load}
         return [FigureData("block", "block", caption, data)]

@@ -6,12 +6,7 @@ import numpy as np
 
 from ot_slope.errors import StudyError
 from ot_slope.methods.settings import Analysis
-from ot_slope.models.capabilities import (
-    FigureData,
-    HasFigures,
-    HasLimitStateDetails,
-    Results,
-)
+from ot_slope.models.capabilities import FigureData, HasFigures, HasLimitStateDetails, Results
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.plane.figure_data import section
 from ot_slope.models.rock.plane.inputs import PlaneInputs

@@ -16,7 +16,7 @@ from ot_slope.probability.marginal import Marginal
 
 _FITTED_AT = np.array([0.0, 0.5, 1.0])  # the means are linear in k, and the variances quadratic
 _SCORES = np.linspace(-9, 9, 7201)  # sides of the cells of the hazard's integral
-_LEAST_RESOLVED = 1e-15  # by those cells, of Pf or of 1 − Pf
+_MIN_RESOLVED = 1e-15  # by those cells, of Pf or of 1 − Pf
 _CURVE_POINTS = 101
 
 
@@ -55,14 +55,14 @@ class Fragility(Algorithm):
         if hazard:
             k, weights = _cells(hazard, yields_at)
             pf, furthest = special.ndtr(-index(k)) @ weights, hazard.from_score(np.array([3.5]))[0]
-            resolved = min(pf, 1 - pf) > _LEAST_RESOLVED
+            resolved = min(pf, 1 - pf) > _MIN_RESOLVED
             pf, beta = (pf, index_of(pf)) if resolved else (round(pf), None)
         else:
             k = np.ravel(kernel.slip.section.inputs.seismic.at(joint.by_name(joint.means[None])))
             beta, furthest = float(index(k)[0]), 1.5 * k[0]
             pf = probability_of(beta)
         curve = np.linspace(0, max(furthest, np.fmin(1.5 * yields_at, 1.0), 0.1), _CURVE_POINTS)
-        unresolved = f"Pf is within {_LEAST_RESOLVED:g} of {pf:g}, too near for it to give a β"
+        unresolved = f"Pf is within {_MIN_RESOLVED:g} of {pf:g}, too near for it to give a β"
         return MethodResult(
             beta=beta,
             pf=float(pf),

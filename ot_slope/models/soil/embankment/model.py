@@ -9,11 +9,7 @@ import numpy as np
 from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import quantities_of
 from ot_slope.methods.settings import Analysis
-from ot_slope.models.capabilities import (
-    FigureData,
-    HasOwnMethods,
-    Results,
-)
+from ot_slope.models.capabilities import FigureData, HasOwnMethods, Results
 from ot_slope.models.soil.embankment.fragility import Fragility
 from ot_slope.models.soil.embankment.inputs import EmbankmentInputs
 from ot_slope.models.soil.embankment.mechanics import Kitaura
@@ -24,7 +20,7 @@ from ot_slope.models.soil.slices.equilibrium import fellenius
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.variables import Variables
 
-_MOST_COLUMNS = 2000  # of independent values in all
+_MAX_COLUMNS = 2000  # of independent values in all
 _FINE_SLICES = 400
 _COARSE = 0.02  # error in the factor of safety from slicing, above which it draws a warning
 
@@ -78,8 +74,8 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
                     f"{key} allows no correlation between {' and '.join(pair)}, "
                     "as only one of them has a value per slice"
                 )
-        if len(repeated) * count > _MOST_COLUMNS:
-            raise StudyError(f"{key} takes at most {_MOST_COLUMNS} values in all; use fewer slices")
+        if len(repeated) * count > _MAX_COLUMNS:
+            raise StudyError(f"{key} takes at most {_MAX_COLUMNS} values in all; use fewer slices")
         return joint.repeated(repeated, count)
 
     def method_for(self, surface: Surface) -> Kitaura:

@@ -5,9 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ot_slope.models.capabilities import (
-    FigureData,
-)
+from ot_slope.models.capabilities import FigureData
 from ot_slope.models.soil.fem.array_text import as_text
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.full_solve import AtMeans

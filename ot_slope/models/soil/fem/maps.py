@@ -14,7 +14,7 @@ FACTOR_LEVELS = (0.8, 0.9, 1, 1.1, 1.2, 1.5, 2, 3)
 PF_LEVELS = (1e-4, 1e-3, 0.01, 0.1, 0.3, 0.5, 0.9)
 _STEPS = 24  # to a band of colour, so that its edge can fall between two pixels
 _COLUMNS, _ROWS = 420, 260  # at most
-_MOST_NAMED = 6  # dominant variables; the rest share a colour
+_MAX_NAMED = 6  # dominant variables; the rest share a colour
 
 
 class Maps:
@@ -45,7 +45,7 @@ class Maps:
         """`leaders` has the variable of each colour: by index, −1 for none, −2 for the rest."""
         leaders = self._fields.dominant(margin)
         found, counts = np.unique(leaders, return_counts=True)
-        rare = found[np.argsort(-counts)[_MOST_NAMED:]]
+        rare = found[np.argsort(-counts)[_MAX_NAMED:]]
         leaders = np.where(np.isin(leaders, rare), -2, leaders)
         found = np.unique(leaders)
         winners = (self._to_pixels @ (leaders[:, None] == found).astype(float)).argmax(axis=1)

@@ -11,11 +11,11 @@ from ot_slope.dual import Array
 from ot_slope.errors import StudyError
 from ot_slope.models.soil.section.geometry import Section
 
-MOST_ELEMENTS = 400_000
-_MOST_BY_DEFAULT = 12_000
+MAX_ELEMENTS = 400_000
+_MAX_BY_DEFAULT = 12_000
 _PER_HEIGHT = 20  # quadratic elements up the slope, by default
 _FINEST, _COARSEST = 1 / 4, 16  # times the mesh size: at a toe or a load's end, and far away
-_LEAST_ANGLE = np.radians(22)
+_MIN_ANGLE = np.radians(22)
 _SLOPING = 0.03
 _GRID = 1e-6  # m; coordinates are rounded to it, so that lines that should meet do
 _NEIGHBOURS = np.array([[1, 0], [0, 1], [-1, 1], [-1, 0], [0, -1], [1, -1]])  # on the lattice
@@ -83,17 +83,17 @@ class _Sizes:
 def default_size(section: Section, quadratic: bool) -> float:
     """A size [m] at which factors of safety have converged to a few parts in a thousand."""
     size = _Sizes(section, 1.0).reach / _PER_HEIGHT
-    size *= max(1.0, np.sqrt(_Sizes(section, size).elements() / _MOST_BY_DEFAULT))
+    size *= max(1.0, np.sqrt(_Sizes(section, size).elements() / _MAX_BY_DEFAULT))
     return float(size if quadratic else size / 3)
 
 
 def triangulate(section: Section, size: float) -> tuple[Array, Array]:
     """Vertices (x, y), and each triangle's three of them, anticlockwise."""
     sizes = _Sizes(section, size)
-    if (count := sizes.elements()) > MOST_ELEMENTS:
+    if (count := sizes.elements()) > MAX_ELEMENTS:
         raise StudyError(
             f"model.mesh_size: {size:g} m would make about {count:.2g} elements, "
-            f"and the limit is {MOST_ELEMENTS:,}"
+            f"and the limit is {MAX_ELEMENTS:,}"
         )
     body, lines = _outlines(section)
     ends = np.vstack([_divided(edge, sizes) for edge in _edges(lines)])
@@ -108,7 +108,7 @@ def triangulate(section: Section, size: float) -> tuple[Array, Array]:
     mesher.insert_edges(np.ascontiguousarray(edges.reshape(-1, 2), dtype=np.uintc))
     outside = mesher.collect_outer_triangles()
     angle = pythoncdt.RefinementCriterion.SMALLEST_ANGLE
-    mesher.refine_triangles(int(count) + 5000, angle, _LEAST_ANGLE, outside, size / 20)
+    mesher.refine_triangles(int(count) + 5000, angle, _MIN_ANGLE, outside, size / 20)
     mesher.finalize_triangulation(outside)
     found = mesher.vertices_array()
     used, triangles = np.unique(mesher.triangles_array()["vertices"], return_inverse=True)

@@ -24,7 +24,7 @@ _TRIALS = ((300, 1.0), (800, 1.6), (300, 4.0))
 _CHECKS, _CHECK_SPREAD = 4, 1.6
 _FAR = 6.0  # a spread that shows whether a variable can reach a value at all
 _MANY_FULL_SOLVES, _NOTABLE_SHARE = 100, 0.02
-_LEAST_LOAD = 1.0  # kPa or kN/m; where there is hardly any stress, errors are taken against this
+_MIN_LOAD = 1.0  # kPa or kN/m; where there is hardly any stress, errors are taken against this
 
 
 class SampleSolver:
@@ -157,7 +157,7 @@ class SampleSolver:
 def _scale(response: Response) -> Array:
     """The load, unless it is so small that the factor of safety means little."""
     load = 0.0 if response.load is None else np.abs(response.load)
-    return np.maximum(np.maximum(load, np.abs(response.resistance) / 10), _LEAST_LOAD)
+    return np.maximum(np.maximum(load, np.abs(response.resistance) / 10), _MIN_LOAD)
 
 
 def _error(found: Response, exact: Response) -> Array:

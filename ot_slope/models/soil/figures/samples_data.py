@@ -10,10 +10,7 @@ from ot_slope.dual import Array
 from ot_slope.inputs.quantity import Values
 from ot_slope.methods import MethodResult
 from ot_slope.methods.sampling.blocks import Blocks
-from ot_slope.models.capabilities import (
-    FigureData,
-    Results,
-)
+from ot_slope.models.capabilities import FigureData, Results
 from ot_slope.models.soil.figures.section_data import section_data
 from ot_slope.models.soil.model import SoilModel
 from ot_slope.models.soil.search.each_sample import FIXED, EachSampleKernel
@@ -23,7 +20,7 @@ from ot_slope.probability.random_fields import Cells
 
 _PANELS = 4
 _SEEDED = 200  # samples, where Monte Carlo did not run
-_MOST_SURFACES = 200
+_MAX_SURFACES = 200
 _WEAKEST = 20  # samples, whose surfaces are shown where none fails
 
 
@@ -154,7 +151,7 @@ def _failing_surfaces(
 ) -> list[FigureData]:
     """Of a limit state whose samples each have their own critical surface."""
     name, kernel, failing = samples.state.name, samples.state.kernel, samples.failing
-    numbers = failing[:_MOST_SURFACES] if len(failing) else samples.weakest(_WEAKEST)
+    numbers = failing[:_MAX_SURFACES] if len(failing) else samples.weakest(_WEAKEST)
     if not (len(numbers) and isinstance(kernel, EachSampleKernel)):
         return []
     own, fixed = _own_outlines(kernel, samples.values(numbers)), kernel.fixed.slip.outline()

@@ -22,7 +22,7 @@ from ot_slope.models.soil.section.surfaces import Circles
 _FLATTEST = np.radians(0.5)
 _SHORTEST = 0.02  # chord, as a fraction of the slope's height
 _DEPTH_STEPS = 6  # across the whole depth; each band has at least three
-_MOST_STARTS = 12
+_MAX_STARTS = 12
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def circle_minima(
             found[kept] = np.fmin(objective(section, circles), np.inf)  # NaN becomes infinite
         return found
 
-    return local_minima(values, space.box, _MOST_STARTS)
+    return local_minima(values, space.box, _MAX_STARTS)
 
 
 class _Chords:

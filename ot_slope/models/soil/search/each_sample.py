@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ot_slope.dual import Array, value_of, with_columns
-from ot_slope.inputs.quantity import Picked, Values, sample_count
+from ot_slope.inputs.quantity import SelectedSamples, Values, sample_count
 from ot_slope.models.soil.search.critical import sides_of
 from ot_slope.models.soil.search.objectives import factor_objective
 from ot_slope.models.soil.search.trial_surfaces import TrialSurfaces, trial_circles, trial_polylines
@@ -23,7 +23,7 @@ from ot_slope.models.soil.section.surfaces import Surfaces
 from ot_slope.models.soil.slices.cutting import Slices
 from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
 from ot_slope.probability.joint import Joint
-from ot_slope.probability.response import Condition, Outcome, Response, joined, undriven
+from ot_slope.probability.response import Response, joined, no_driving_force, not_converged
 from ot_slope.probability.shared_analysis import batches
 
 FIXED = ".fixed"  # ends the name of the limit state on the surface that is critical at the means
@@ -31,8 +31,8 @@ FIXED = ".fixed"  # ends the name of the limit state on the surface that is crit
 _TRIALS, _TRIAL_SPREAD = 96, 1.5
 _FIRST_TRIALS = 12  # which weed out the hopeless starts
 _NEAR, _FAR = 0.12, 1.0  # of the minimum factor of safety
-_MOST_STARTS, _MOST_ON_TRIAL = 500, 1200
-_MOST_MOVES, _WORTH_GOING_ON = 4, 0.003  # of one size, while each gains that share
+_MAX_STARTS, _MAX_ON_TRIAL = 500, 1200
+_MAX_MOVES, _WORTH_GOING_ON = 4, 0.003  # of one size, while each gains that share
 SAMPLES_AT_ONCE = 600
 _SURFACES_AT_ONCE = 400
 _ANOTHER_MODE = 0.98  # of the fixed surface's factor of safety
@@ -68,10 +68,8 @@ class EachSampleKernel:
         self._searches = [starts for starts in searches if len(starts)]
         u = _TRIAL_SPREAD * np.random.default_rng(0).standard_normal((_TRIALS, joint.dimension))
         trials = joint.by_name(joint.to_physical(u))
-        self._keep_near(
-            next(batches(trials, _FIRST_TRIALS))[0], _FIRST_TRIALS, _FAR, _MOST_ON_TRIAL
-        )
-        self._keep_near(trials, _TRIALS, _NEAR, _MOST_STARTS)
+        self._keep_near(next(batches(trials, _FIRST_TRIALS))[0], _FIRST_TRIALS, _FAR, _MAX_ON_TRIAL)
+        self._keep_near(trials, _TRIALS, _NEAR, _MAX_STARTS)
 
     @np.errstate(all="ignore")
     def __call__(self, values: Values) -> Response:
@@ -127,8 +125,8 @@ class EachSampleKernel:
             scaled = found.resistance / found.load * own_load
             resistance = with_columns(resistance[None], own.samples, scaled[None])[0]
         conditions = (
-            undriven(load),
-            Condition("no valid root", Outcome.UNDEFINED, np.isnan(resistance)),
+            no_driving_force(load),
+            not_converged(np.isnan(resistance)),
         )
         return Response(resistance, load, conditions)
 
@@ -138,7 +136,7 @@ class EachSampleKernel:
         points, least = starts.points[:, table.argmin(axis=0)], table.min(axis=0)
         for moves in family.rounds:
             going = np.arange(count)
-            for _ in range(_MOST_MOVES):
+            for _ in range(_MAX_MOVES):
                 moved, found = self._best_move(family, points[:, going], moves, values, going)
                 before = least[going]
                 points[:, going] = np.where(found < before, moved, points[:, going])
@@ -160,7 +158,7 @@ class EachSampleKernel:
 
     def _picked(self, values: Values, samples: Array) -> Values:
         return {
-            name: Picked(column, samples) if name in self._fields else column[samples]
+            name: SelectedSamples(column, samples) if name in self._fields else column[samples]
             for name, column in values.items()
         }
 
@@ -179,7 +177,7 @@ class _Starts:
         if count > _TRIALS:
             return np.array([np.broadcast_to(_factors(k(values)), count) for k in self._kernels])
         ones = [one for one, _ in batches(values, 1)]
-        parts = self._slices if len(self) <= _MOST_ON_TRIAL else self._cut()
+        parts = self._slices if len(self) <= _MAX_ON_TRIAL else self._cut()
         return np.block([[self._of_one(part, one)[:, None] for one in ones] for part in parts])
 
     def _of_one(self, slices: Slices, values: Values) -> Array:

@@ -12,7 +12,7 @@ import numpy as np
 from ot_slope.dual import Array
 
 _FINEST_STEP = 1 / 100
-_MOST_ROUNDS = 60
+_MAX_ROUNDS = 60
 
 
 def local_minima(
@@ -43,7 +43,7 @@ def descend(
     moves = np.hstack([ring, ring / 2])
     points, values, steps = points.copy(), values.copy(), np.full(len(values), 0.5)
     travelled = np.zeros_like(points)
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         (going,) = np.nonzero((steps > _FINEST_STEP) & ~_hopeless(points, values, steps))
         if not len(going):
             break

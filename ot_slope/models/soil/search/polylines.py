@@ -21,11 +21,11 @@ from ot_slope.models.soil.section.surfaces import Polylines
 
 # Vertices at each stage, and how many starts go on to it.
 _STAGES = ((6, 8), (9, 4), (14, 2))
-_MOST_GAIN = 0.1  # that more vertices can bring, as a fraction of the minimum
+_MAX_GAIN = 0.1  # that more vertices can bring, as a fraction of the minimum
 # Steeper legs give the methods false roots, and lie outside any passive or active wedge.
 _STEEPEST_EXIT, _STEEPEST_ENTRY = np.tan(np.radians([50.0, 80.0]))
 _FINEST_STEP = 3e-4  # of the surface's width
-_MOST_ROUNDS = 80
+_MAX_ROUNDS = 80
 _ALONG_STEPS = 5
 
 
@@ -44,7 +44,7 @@ def critical_polylines(
         ranked = sorted(starts, key=lambda start: space.values(start[..., None])[0])[:most]
         found = [_relax(space, _subdivided(start, vertices)) for start in ranked]
         least = min((value for value, _ in found), default=np.inf)
-        hopeful = least + _MOST_GAIN * max(abs(least), 0.5)
+        hopeful = least + _MAX_GAIN * max(abs(least), 0.5)
         starts = list({round(v, 4): shape for v, shape in found if v <= hopeful}.values())
     return [
         (value, SlipSurface(section, Polylines(shape[:, :1], shape[:, 1:])))
@@ -146,7 +146,7 @@ def _relax(space: PolylineSpace, shape: Array) -> tuple[float, Array]:
     """Try each small move alone, and then all the useful ones together."""
     shape = space.repaired(shape[..., None])[..., 0]
     value, step, travelled = space.values(shape[..., None])[0], 0.03, np.zeros_like(shape)
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         if step < _FINEST_STEP or not np.isfinite(value):
             break
         moves = step * np.ptp(shape[:, 0]) * moves_of(shape)

@@ -8,8 +8,8 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.models.soil.section.geometry import Section
 
-_MOST_LANDMARKS = 16
-_MOST_STATIONS = 44
+_MAX_LANDMARKS = 16
+_MAX_STATIONS = 44
 _PER_FACE = 6  # intervals on each face or load
 _GROWTH = 0.45  # of the spacing, per metre away from one
 _SLOPING = 0.03
@@ -63,7 +63,7 @@ def trial_ends(section: Section) -> TrialEnds:
     closest = np.maximum(lengths[active, None], section.height / 2) / _PER_FACE
     density = 1 / (closest + _GROWTH * away).min(axis=0)
     count = np.append(0.0, np.cumsum((density[:-1] + density[1:]) / 2 * np.diff(fine)))
-    count *= min(1.0, _MOST_STATIONS / count[-1])
+    count *= min(1.0, _MAX_STATIONS / count[-1])
     positions = [marks[:1]]
     for (low, high), mark in zip(pairwise(np.interp(marks, fine, count)), marks[1:], strict=True):
         inner = np.linspace(low, high, max(1, round(high - low)) + 1)[1:-1]
@@ -75,7 +75,7 @@ def _features(section: Section) -> Array:
     """The ground's ends and sharpest corners, where layers crop out, load ends and anchor heads."""
     ground, edges = section.ground, section.boundaries
     turns = np.abs(np.diff(np.arctan2(np.diff(ground.y), np.diff(ground.x))))
-    sharpest = np.argsort(-turns, kind="stable")[: min(_MOST_LANDMARKS, np.sum(turns > 1e-3))]
+    sharpest = np.argsort(-turns, kind="stable")[: min(_MAX_LANDMARKS, np.sum(turns > 1e-3))]
     x, y = np.append(edges.x0, edges.x1), np.append(edges.y0, edges.y1)
     others = [x[np.abs(ground.at(x) - y) < 1e-5], section.load_spans, section.anchor_rows[:, 0]]
     # The soil under a load's edge can fail at any scale, and is weakest at the smallest.

@@ -13,7 +13,7 @@ from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.probability.random_fields import Cells
 from ot_slope.probability.variables import Variables
 
-MOST_CELLS = 2000  # of all fields together: their correlation is one dense matrix
+MAX_CELLS = 2000  # of all fields together: their correlation is one dense matrix
 _PER_SCALE = 16  # cells, where the limit allows
 _NOTABLE_EXCESS = 0.03
 
@@ -36,9 +36,9 @@ def field_grids(section: Section, variables: Variables, keys: Collection[str]) -
             finest = np.min([scales[name] for name in group], axis=0) / per_scale
             region = set().union(*(layers[name] for name in group))
             cells |= dict.fromkeys(group, _cover(section, region, finest))
-        if (count := sum(map(len, cells.values()))) <= MOST_CELLS:
+        if (count := sum(map(len, cells.values()))) <= MAX_CELLS:
             break
-        per_scale *= min(0.97, np.sqrt(MOST_CELLS / count))
+        per_scale *= min(0.97, np.sqrt(MAX_CELLS / count))
     for _, _, quantity in quantities_of(inputs, "model"):
         if quantity.variable in cells:
             quantity.cell_at = cells[quantity.variable].index
@@ -50,7 +50,7 @@ def field_grids(section: Section, variables: Variables, keys: Collection[str]) -
             for name, own in cells.items()
         },
         [
-            f"{name}: the limit of {MOST_CELLS} cells leaves them coarse beside its scale of "
+            f"{name}: the limit of {MAX_CELLS} cells leaves them coarse beside its scale of "
             f"fluctuation, so {_overstated(share)}; a shorter section allows finer ones"
             for name, share in excess.items()
             if share > _NOTABLE_EXCESS
@@ -123,9 +123,9 @@ def _cover(section: Section, layers: set[int], size: Array) -> Cells:
     tops, feet = tops[present], feet[present]
     corner = np.array([tops[:, 0].min(), feet[:, 1::2].min()])
     extent = np.array([tops[:, 2].max(), tops[:, 1::2].max()]) - corner
-    counts = np.ceil(extent / size).clip(1, 4 * MOST_CELLS)
-    if counts.prod() > 50 * MOST_CELLS:  # far too many anyway; do not fill memory to learn that
-        counts = np.ceil(counts * np.sqrt(50 * MOST_CELLS / counts.prod()))
+    counts = np.ceil(extent / size).clip(1, 4 * MAX_CELLS)
+    if counts.prod() > 50 * MAX_CELLS:  # far too many anyway; do not fill memory to learn that
+        counts = np.ceil(counts * np.sqrt(50 * MAX_CELLS / counts.prod()))
     x, y = (corner[i] + np.linspace(0, extent[i], int(counts[i]) + 1) for i in (0, 1))
     kept = np.zeros(counts.astype(int), dtype=bool)
     for top, foot in zip(tops, feet, strict=True):

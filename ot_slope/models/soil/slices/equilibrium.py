@@ -20,8 +20,8 @@ from ot_slope.models.soil.section.surfaces import Circles
 from ot_slope.models.soil.slices.cutting import Slices
 from ot_slope.models.soil.slices.forces import Forces
 from ot_slope.models.soil.slices.interslice import balanced_factor
-from ot_slope.models.soil.slices.newton import LEAST_M_ALPHA, newton
-from ot_slope.probability.response import Condition, Outcome, Response, undriven
+from ot_slope.models.soil.slices.newton import MIN_M_ALPHA, newton
+from ot_slope.probability.response import Response, no_driving_force, not_converged
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +38,7 @@ def fellenius(forces: Forces, effective_weight: bool = False) -> Response:
         sin = forces.slices.base.sin
         resistance = resistance + np.sum(forces.uplift * sin * sin * forces.tan_friction, 0)
     load = _along_base(forces)
-    return Response(resistance, load, (undriven(load),))
+    return Response(resistance, load, (no_driving_force(load),))
 
 
 def bishop(forces: Forces) -> Response:
@@ -108,10 +108,10 @@ def _along_base(forces: Forces) -> Value:
 
 def _response(forces: Forces, factor: Value, load: Value) -> Response:
     """`factor` is NaN where the method has no valid root."""
-    resistance, idle = factor * load, undriven(load)
+    resistance, idle = factor * load, no_driving_force(load)
     if np.any(idle.holds):  # there is no F, but FORM needs a margin on both sides
         resistance = np.where(idle.holds, np.sum(forces.strength, 0), resistance)
-    rootless = Condition("no valid root", Outcome.UNDEFINED, np.isnan(resistance))
+    rootless = not_converged(np.isnan(resistance))
     return Response(resistance, load, (idle, rootless))
 
 
@@ -137,10 +137,10 @@ def _level_sided(forces: Forces, weights: Value, load: Value) -> Value:
     # The start is the root with every z at its mean, kept clear of the poles F = −z.
     total, pole = plain_w.sum(axis=0), -plain_z.min(axis=0)
     start = total / plain_load - dot(plain_w, plain_z) / total
-    start = np.where(pole > 0, np.maximum(start, pole / (1 - LEAST_M_ALPHA)), start)
+    start = np.where(pole > 0, np.maximum(start, pole / (1 - MIN_M_ALPHA)), start)
     (root,) = newton(_level_step, (start,), (plain_w, plain_z, plain_load, pole))
     frictionless = (pole == 0) & (plain_z.max(axis=0) == 0)
-    valid = (root * (1 - LEAST_M_ALPHA) > np.maximum(pole, 0)) | frictionless
+    valid = (root * (1 - MIN_M_ALPHA) > np.maximum(pole, 0)) | frictionless
     root = np.where(valid, root, np.nan)
     if plain_w is w and plain_z is z and plain_load is load:
         return root

@@ -16,7 +16,7 @@ import numpy as np
 
 from ot_slope.dual import Array, Value, chain, dot, is_dual, value_of
 from ot_slope.models.soil.slices.forces import Forces
-from ot_slope.models.soil.slices.newton import LEAST_M_ALPHA, newton
+from ot_slope.models.soil.slices.newton import MIN_M_ALPHA, newton
 
 _LONGEST_STEP = 0.4  # in λ, and in F as a fraction of it
 _STEEPEST = 10.0  # λ; interslice forces that are nearly all shear mark a false root
@@ -148,4 +148,4 @@ def _valid(factor: Array, ratio: Array, terms: _Terms) -> Array:
     a, b = _coefficients(factor, terms)
     incline = ratio if terms.shape is None else ratio * (terms.shape[:-1] + terms.shape[1:]) / 2
     m_alpha = (a + incline * b) / (factor * np.hypot(1, incline))
-    return (m_alpha > LEAST_M_ALPHA * terms.cos).all(axis=0) & (np.abs(ratio) < _STEEPEST)
+    return (m_alpha > MIN_M_ALPHA * terms.cos).all(axis=0) & (np.abs(ratio) < _STEEPEST)

@@ -9,10 +9,10 @@ from ot_slope.dual import Array
 
 # A root is false if some slice's m_α is under this fraction of its cos α: that base's normal
 # force is then about to be infinite.
-LEAST_M_ALPHA = 0.2
+MIN_M_ALPHA = 0.2
 
 _LAST_STEP = 1e-5  # the error left after it is about its square
-_MOST_STEPS = 25
+_MAX_STEPS = 25
 
 
 def newton(
@@ -24,7 +24,7 @@ def newton(
     """
     unknowns = np.array(np.broadcast_arrays(*start))
     roots, columns = np.full(unknowns.shape, np.nan), np.arange(unknowns.shape[1])
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         change = np.array(step(*unknowns, *data))
         unknowns = unknowns + change
         going = (np.abs(change) > _LAST_STEP * np.maximum(np.abs(unknowns), 0.1)).any(axis=0)

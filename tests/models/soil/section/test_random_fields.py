@@ -126,7 +126,7 @@ def test_fields_leave_the_bedding_planes_alone():
 
 
 def test_the_limit_on_cells_is_kept_and_reported(monkeypatch):
-    monkeypatch.setattr(random_fields, "MOST_CELLS", 100)
+    monkeypatch.setattr(random_fields, "MAX_CELLS", 100)
     found = result(cho((8, 2), slices=200))
     assert 80 < found["details"]["fields"]["clay.cohesion"]["cells"] <= 100
     assert ["limit of 100 cells" in warning for warning in found["warnings"]] == [True]
