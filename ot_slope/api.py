@@ -22,7 +22,7 @@ from ot_slope.study.reading import locate, read_study
 from ot_slope.study.runner import CaseRun, quietly
 from ot_slope.study.writing import as_toml, as_toml_value
 from ot_slope.workers.choice import workers_for
-from ot_slope.workers.serial import using
+from ot_slope.workers.pool import using
 
 if TYPE_CHECKING:
     from ot_slope.models.soil.fem.result_fields import Fields

@@ -14,6 +14,7 @@ from ot_slope.methods.settings import Analysis
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.limit_state import Kernel, LimitState
 from ot_slope.probability.variables import Definition, Variables
+from ot_slope.workers.counts import WorkCounts
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class Model(ABC, Generic[AnyTable]):
     def __init__(self, inputs: AnyTable, variables: Variables, analysis: Analysis) -> None:
         self.inputs, self.variables, self.analysis = inputs, variables, analysis
         self.warnings: list[str] = []
+        self.counts = WorkCounts()  # what its kernels recorded in the last run, on any worker
         self.joint = self.joint_of(variables)
 
     def joint_of(self, variables: Variables) -> Joint:
@@ -89,11 +91,8 @@ class Model(ABC, Generic[AnyTable]):
             name, kernel, self.joint, self.analysis.margin, block_size=self.block_size
         )
 
-    def start_run(self) -> None:
-        """Forget what earlier work has counted."""
-
     def run_warnings(self) -> list[str]:
-        """Those that the work since `start_run` gives."""
+        """Those that its `counts` give."""
         return []
 
     def load_unit_of(self, name: str) -> str:

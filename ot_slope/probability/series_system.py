@@ -12,6 +12,7 @@ from ot_slope.inputs.quantity import Values
 from ot_slope.probability.first_order import first_order_terms
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Condition, Outcome, Response
+from ot_slope.workers.counts import counting
 
 SYSTEM = "system"
 # Standard deviations, for a margin with no size: it must not hide the members that can fail.
@@ -52,7 +53,8 @@ class Series:
 
     @cached_property
     def _scales(self) -> list[float]:
-        return [_scatter(member) for member in self.members]
+        with counting():  # not the run's work: who finds them, and when, depends on the workers
+            return [_scatter(member) for member in self.members]
 
 
 def series_of(members: Sequence[LimitState]) -> LimitState:

@@ -17,7 +17,7 @@ from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case, read_with_cases
 from ot_slope.study.design import check_design, solve_design
 from ot_slope.study.document import FORMAT
-from ot_slope.study.runner import CaseRun, StudyProgress, start_case, strict
+from ot_slope.study.runner import CaseRun, StudyProgress, run_cases, strict
 from ot_slope.study.varied_input import VariedInput
 from ot_slope.workers.blas import one_blas_thread
 
@@ -59,11 +59,7 @@ class Plan:
         places = ["", *(f"case {name}" for name in self.cases)]
         places += [f"{vary} at {value:g}" for value, _ in self.sweep]
         cases = [self.base, *self.cases.values(), *(case for _, case in self.sweep)]
-        started = [start_case(case, alone=len(cases) == 1) for case in cases]
-        runs = [
-            finish(partial(_told, progress, place))
-            for place, finish in zip(places, started, strict=True)
-        ]
+        runs = run_cases(cases, [partial(_told, progress, place) for place in places])
         for run in runs:
             _name_members(run.data["limit_states"], run.case)
         base, named = runs[0], dict(zip(["", *self.cases], runs, strict=False))

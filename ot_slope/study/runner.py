@@ -1,7 +1,7 @@
 """Running every method on every limit state of every case."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
@@ -15,14 +15,14 @@ from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import compare
 from ot_slope.study.mode_switching import switch_caveat
-from ot_slope.study.tasks import Started, start_methods
-from ot_slope.study.uncertain_means import shifted_limit_states, with_uncertain_means
-from ot_slope.workers.serial import current_workers
+from ot_slope.study.scheduling import Scheduled, schedule, schedule_here
+from ot_slope.study.tasks import tasks_on
+from ot_slope.study.uncertain_means import with_uncertain_means
+from ot_slope.workers.counts import counting
 
 # Told what is running, and the fraction of that which is done.
 StudyProgress: TypeAlias = Callable[[str, float], None]
 
-_BLOCKS_PER_WORKER = 4
 _AT_MEANS = {
     Outcome.SAFE: "is safe whatever its strength",
     Outcome.FAILS: "fails whatever its strength",
@@ -47,31 +47,44 @@ class CaseRun:
         return {name: self.results[name] for name in self.case.model.limit_states}
 
 
+@np.errstate(all="ignore")
+def run_cases(cases: Sequence[Case], progress: Sequence[StudyProgress]) -> list[CaseRun]:
+    """Each case has a `progress` of its own."""
+    tasks, runs = schedule(cases), []
+    for case, told in zip(cases, progress, strict=True):
+        with counting() as case.model.counts:
+            runs.append(_case_run(case, tasks, told))
+    return runs
+
+
 def run_case(case: Case, progress: StudyProgress) -> CaseRun:
-    return start_case(case, alone=True)(progress)
+    return run_cases([case], [progress])[0]
 
 
 @np.errstate(all="ignore")
-def start_case(case: Case, alone: bool) -> Callable[[StudyProgress], CaseRun]:
-    """Hands out what workers can do meanwhile; call what is returned for the run itself."""
-    case.model.start_run()
-    # Where there are other points to fill the workers, a few blocks go best as one task.
-    alone = alone and not case.model.variables.uncertain
-    whole = 1 if alone else _BLOCKS_PER_WORKER * current_workers().count
-    own = start_methods(case, case.limit_states, whole)
-    shifted = (start_methods(case, s, whole, traced=False) for s in shifted_limit_states(case))
-    return partial(_finish_case, case, own, list(shifted) if current_workers().count else shifted)
+def run_methods(
+    case: Case, states: Mapping[str, LimitState], progress: StudyProgress = quietly
+) -> dict[str, dict[str, MethodResult]]:
+    return _results(case, states, schedule_here(case, tasks_on(case, states)), progress)
 
 
-@np.errstate(all="ignore")
-def _finish_case(
-    case: Case, own: Started, shifted: Iterable[Started], progress: StudyProgress
-) -> CaseRun:
-    results = own(progress)
-    count, at_points = 2 ** len(case.model.variables.uncertain), []
-    for done, started in enumerate(shifted):
-        progress("Uncertain means", done / count)
-        at_points.append(started(quietly))
+def _results(
+    case: Case, names: Iterable[str], tasks: Iterator[Scheduled], progress: StudyProgress
+) -> dict[str, dict[str, MethodResult]]:
+    """Of the next task for each method: by limit state, then by method."""
+    results: dict[str, dict[str, MethodResult]] = {name: {} for name in names}
+    for key, method in case.methods.items():
+        for name, result in next(tasks).results(partial(progress, method.label)).items():
+            results[name][key] = result
+    return results
+
+
+def _case_run(case: Case, tasks: Iterator[Scheduled], progress: StudyProgress) -> CaseRun:
+    results, at_points = _results(case, case.limit_states, tasks, progress), []
+    uncertain = len(case.model.variables.uncertain)
+    for done in range(2**uncertain if uncertain else 0):
+        progress("Uncertain means", done / 2**uncertain)
+        at_points.append(_results(case, case.limit_states, tasks, quietly))
     for name, by_method in results.items() if at_points else ():
         for method, result in by_method.items():
             by_method[method] = with_uncertain_means(result, [p[name][method] for p in at_points])
@@ -90,12 +103,6 @@ def _finish_case(
     run = CaseRun(case, results, data, case.warnings + case.model.run_warnings() + warnings)
     data["details"] |= case.model.findings(run.own_results)
     return run
-
-
-def run_methods(
-    case: Case, states: Mapping[str, LimitState], progress: StudyProgress = quietly
-) -> dict[str, dict[str, MethodResult]]:
-    return start_methods(case, states, whole=0)(progress)
 
 
 def strict(data: Any) -> Any:

@@ -1,12 +1,12 @@
 """From `jobs`, `executor` or a scheduler's address to the workers of a run."""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from numbers import Integral
 from typing import Any
 
 from ot_slope.errors import StudyError
-from ot_slope.workers.serial import HERE, Workers
+from ot_slope.workers.pool import Workers
 
 MOST_JOBS = 1024
 
@@ -22,29 +22,36 @@ def workers_for(
         raise StudyError("give --jobs or --scheduler, not both")
     if jobs != 1 and executor is not None:
         raise StudyError("give jobs or executor, not both")
-    if isinstance(executor, Workers):  # the command's, started before it read the study
+    with ExitStack() as started:
+        if scheduler is not None:
+            executor = started.enter_context(closing(_client(scheduler)))
+        if not isinstance(executor, Workers):  # the command's start before it reads the study
+            executor = started.enter_context(closing(_workers(int(jobs), executor)))
         yield executor
-    elif jobs == 1 and executor is None and scheduler is None:
-        yield HERE
-    else:
-        with closing(_dispatcher(int(jobs), executor, scheduler)) as workers:
-            yield workers
 
 
-def _dispatcher(jobs: int, executor: Any, scheduler: str | None) -> Workers:
-    from ot_slope.workers.dispatch import Dispatcher
-    from ot_slope.workers.executors import Borrowed, Cluster, LocalPool
+def _workers(jobs: int, executor: Any) -> Workers:
+    if jobs > 1:
+        from ot_slope.workers.processes import Processes
 
-    if scheduler is not None:
-        return Dispatcher(Cluster.at(scheduler))
-    if executor is None:
-        return Dispatcher(LocalPool(jobs))
-    if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
+        return Processes(jobs)
+    can_submit = callable(getattr(executor, "submit", None)) and not isinstance(executor, type)
+    if executor is not None and not can_submit:
         raise StudyError(
             f"executor: must be a concurrent.futures executor or a Dask client, not {executor!r}"
         )
-    if not hasattr(executor, "nthreads"):
-        return Dispatcher(Borrowed(executor))
-    if executor.status != "running" or executor.asynchronous:
-        raise StudyError("executor: the Dask client must be connected, and not asynchronous")
-    return Dispatcher(Cluster(executor))
+    if hasattr(executor, "nthreads"):
+        from ot_slope.workers.cluster import Cluster
+
+        return Cluster(executor)
+    return Workers(executor)
+
+
+def _client(address: str) -> Any:
+    if not address.strip():  # Dask would start a cluster of its own
+        raise StudyError("--scheduler needs an address, such as tcp://HOST:8786")
+    try:
+        from ot_slope.workers.cluster import connect
+    except ImportError:
+        raise StudyError('--scheduler needs Dask: pip install "ot-slope[cluster]"') from None
+    return connect(address)

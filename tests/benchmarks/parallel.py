@@ -58,24 +58,23 @@ def block_costs():
     import ot_slope
     from ot_slope.methods.sampling.monte_carlo import MonteCarlo
     from ot_slope.workers.blas import one_blas_thread
-    from ot_slope.workers.parcels import Parcel, dumps, loads, unpack
+    from ot_slope.workers.pickling import dumps, loads
 
     print("| Study | Samples in a block | To compute | To send | Out and back | Model, sent once |")
     for name in STUDIES:
         states = list(ot_slope.load(name).limit_states.values())
         shared = [states[0].joint, *(state.kernel for state in states)]
-        places = {id(item): ("parcel", i) for i, item in enumerate(shared)}
         blocks = MonteCarlo(states[0], samples=10**7)._blocks()
         work = partial(MonteCarlo._work, states, blocks)
-        once = best_of(3, copy=lambda s=shared: unpack(Parcel(s).content))["copy"]
-        size = len(Parcel(shared).content)
+        once = best_of(3, copy=lambda s=shared: loads(dumps(s)))["copy"]
+        size = len(dumps(shared))
         with one_blas_thread():
             computed = best_of(4, block=partial(work, len(blocks) - 2))["block"]
 
-        def there_and_back(work=work, tallies=computed.value, places=places, shared=shared):
-            messages = [dumps(item, lambda x: places.get(id(x))) for item in (work, tallies)]
+        def there_and_back(work=work, tallies=computed.value, shared=shared):
+            messages = [dumps(item, shared) for item in (work, tallies)]
             for message in messages:
-                loads(message, lambda place: shared[place[1]])
+                loads(message, shared)
             return sum(map(len, messages))
 
         sent = best_of(20, trip=there_and_back)["trip"]
@@ -93,7 +92,7 @@ def round_trips():
 
     def timed(name, **choice):
         with workers_for(**choice) as workers:
-            trip = best_of(200, trip=lambda: workers.start(int)())["trip"]
+            trip = best_of(200, trip=lambda: list(workers.map(int, [0])))["trip"]
         print(f"An empty task's round trip, {name}: {1e3 * trip.wall:.1f} ms")
 
     timed("local processes", jobs=2)

@@ -5,13 +5,15 @@ import os
 import socket
 import sys
 
+import dask
 import psutil
 import pytest
 from distributed import Client, LocalCluster
 from support.command import command
 from support.parallel import Killing, study_that, untimed
 
-from ot_slope.workers import executors
+from ot_slope.workers import cluster as cluster_module
+from ot_slope.workers import pool as pool_module
 
 
 def local_cluster(workers):
@@ -53,8 +55,21 @@ def test_a_worker_killed_in_mid_run_costs_no_result(cluster, tmp_path, recwarn):
     assert not [warning for warning in recwarn if "in this process" in str(warning.message)]
 
 
+def test_work_that_kills_every_worker_fails_its_own_method_alone(monkeypatch):
+    monkeypatch.setattr(pool_module, "_MOST_TRIES", 2)
+    study = study_that(lambda r: r > 13 and os._exit(1), methods=("mc", "fosm"), samples=200)
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        local_cluster(1) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        methods = untimed(study.run(executor=client))["limit_states"]["g"]["methods"]
+    assert methods["mc"]["status"] == "failed" and "ended every worker" in methods["mc"]["message"]
+    assert methods["fosm"]["beta"] == pytest.approx(4 / 5**0.5)
+
+
 def test_a_cluster_with_no_worker_is_not_awaited_for_ever(monkeypatch):
-    monkeypatch.setattr(executors, "EMPTY_CLUSTER_SECONDS", 0)
+    monkeypatch.setattr(cluster_module, "EMPTY_CLUSTER_SECONDS", 0)
     study = study_that(abs)
     with (
         local_cluster(0) as cluster,
@@ -76,7 +91,7 @@ def test_a_scheduler_that_stops_in_mid_run_costs_no_result():
 
 
 def test_an_address_where_nothing_answers(monkeypatch):
-    monkeypatch.setattr(executors, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
@@ -86,5 +101,6 @@ def test_an_address_where_nothing_answers(monkeypatch):
 
 def test_without_dask_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.delitem(sys.modules, cluster_module.__name__)
     done = command("run", "rigid-block", "--scheduler", "tcp://127.0.0.1:1")
     assert done.status == 2 and "ot-slope[cluster]" in done.err

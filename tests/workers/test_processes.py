@@ -13,7 +13,8 @@ from support.command import command, on_a_terminal, read_screen
 from support.parallel import Killing, study_that, untimed
 
 import ot_slope
-from ot_slope.workers import dispatch, executors
+from ot_slope.workers import pool as pool_module
+from ot_slope.workers import processes
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 
@@ -40,7 +41,7 @@ def test_a_users_broken_executor_leaves_the_rest_to_this_process(tmp_path):
 
 
 def test_work_that_kills_every_worker_fails_its_own_method_alone(monkeypatch):
-    monkeypatch.setattr(dispatch, "_MOST_DEATHS", 2)
+    monkeypatch.setattr(pool_module, "_MOST_TRIES", 3)
     study = study_that(lambda r: r > 13 and os._exit(1), methods=("mc", "fosm"))
     methods = untimed(study.run(jobs=2))["limit_states"]["g"]["methods"]
     assert methods["mc"]["status"] == "failed" and "ended every worker" in methods["mc"]["message"]
@@ -48,7 +49,7 @@ def test_work_that_kills_every_worker_fails_its_own_method_alone(monkeypatch):
 
 
 def test_processes_that_cannot_start_leave_the_work_to_this_one(monkeypatch):
-    monkeypatch.setattr(executors, "_prepare_worker", os._exit)
+    monkeypatch.setattr(processes, "_prepare_worker", os._exit)
     study = study_that(abs)
     with pytest.warns(UserWarning, match="in this process"):
         assert untimed(study.run(jobs=2)) == untimed(study.run())

@@ -12,7 +12,8 @@ from support.study_tables import block_tables
 import ot_slope
 from ot_slope.methods import METHODS
 from ot_slope.methods.sampling.blocks import Blocks
-from ot_slope.models import MODELS, Model
+from ot_slope.models import MODELS
+from ot_slope.models.model import Model
 from ot_slope.models.soil.fem import reduced_basis
 from ot_slope.models.soil.fem.model import Fem
 from ot_slope.models.wall.model import Wall
@@ -52,6 +53,18 @@ def test_fem_reports_its_basis_and_warns_alike(poor_basis, monkeypatch):
     result = same_on_threads(ot_slope.Study.from_dict({"model": model, "analysis": analysis}))
     assert (result["details"]["reduced_basis"]["full_solves"] > 100) == poor_basis
     assert any("full solve" in warning for warning in result["warnings"]) == poor_basis
+
+
+def test_fem_counts_each_case_and_each_run_apart(monkeypatch):
+    monkeypatch.setattr(reduced_basis, "_GROWTH", 0)
+    tables = {
+        "model": rock_slope(mesh_size=5.0, surfaces=[CIRCLE], layers=[ROCK, CLAY]),
+        "analysis": {"methods": ["mc"], "samples": 20},
+        "cases": {"longer": {"analysis.samples": 70}},
+    }
+    result = same_on_threads(ot_slope.Study.from_dict(tables))
+    details = [run["details"]["reduced_basis"] for run in (result, result["cases"]["longer"])]
+    assert [basis["full_solves"] for basis in details] == [20, 70]
 
 
 def test_a_random_field_in_which_each_sample_searches():

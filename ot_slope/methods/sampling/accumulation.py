@@ -17,7 +17,7 @@ from ot_slope.methods.algorithm import Progress
 from ot_slope.methods.sampling.blocks import Blocks
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Response
-from ot_slope.workers.serial import WorkLost, current_workers
+from ot_slope.workers.pool import WorkLost, current_workers
 
 
 class Tally(Protocol):

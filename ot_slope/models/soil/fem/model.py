@@ -71,12 +71,8 @@ class Fem(SoilModel[FemInputs]):
                 kernels |= {name: shared.kernel(name) for name in gauges}
         return {name: kernels[name] for name in self.gauges}
 
-    def start_run(self) -> None:
-        for analysis in self._analyses:
-            analysis.ledger.take()
-
     def run_warnings(self) -> list[str]:
-        return list({text for analysis in self._analyses if (text := analysis.warning())})
+        return list({text for each in self._analyses if (text := each.warning(self.counts))})
 
     def fields(self) -> Fields:
         return self._fields
@@ -95,7 +91,7 @@ class Fem(SoilModel[FemInputs]):
     def affords_more_samples(self) -> bool:
         """On a fine mesh, not if the reduced basis would have to be built for a figure alone."""
         small = len(self.body.mesh.elements) <= _QUICK_ELEMENTS
-        return small or all(analysis.report() for analysis in self._analyses)
+        return small or all(analysis.report(self.counts) for analysis in self._analyses)
 
     def exports(self) -> list[Export]:
         return [Export("fields", ".vtu", lambda note: as_vtu(self.fields(), note), "vtu")]
@@ -130,7 +126,7 @@ class Fem(SoilModel[FemInputs]):
                 margin: mesh.areas[fields.mean(margin) < 0].sum() for margin in fields.margins
             },
         }
-        if reports := [report for analysis in self._analyses if (report := analysis.report())]:
+        if reports := [report for each in self._analyses if (report := each.report(self.counts))]:
             details["reduced_basis"] = {
                 key: combine(report[key] for report in reports)
                 for key, combine in (("size", max), ("error", max), ("full_solves", sum))

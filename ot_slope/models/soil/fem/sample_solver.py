@@ -14,7 +14,7 @@ from ot_slope.models.soil.fem.limit_states import Gauge
 from ot_slope.models.soil.fem.reduced_basis import ReducedBasis
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Condition, Outcome, Response
-from ot_slope.workers.ledger import Ledger
+from ot_slope.workers.counts import WorkCounts, record
 
 ALLOWED_ERROR = 1e-4  # in a factor of safety
 _TOLERANCES = (4e-5, 4e-6)  # on the estimate; the second is tried if a check fails
@@ -43,7 +43,7 @@ class Analysis:
         self._operator = sparse.vstack(parts, format="csr")
         self._starts = np.cumsum([0, *(part.shape[0] for part in parts)])
         self._checked_error = 0.0
-        self.ledger = Ledger()
+        self._name = "mirrored basis" if mirrored else "basis"  # a model counts for each apart
 
     def __call__(self, values: Values) -> dict[str, Response]:
         elastic = self._body.is_elastic(values)
@@ -59,15 +59,16 @@ class Analysis:
             for name, response in self._read(strains, values).items()
         }
 
-    def report(self) -> dict[str, Any] | None:
+    def report(self, counts: WorkCounts) -> dict[str, Any] | None:
         """How the basis did; None if nothing has needed it."""
-        if not self.ledger.peaks:
+        if not counts.sums[self._name, "samples"]:
             return None
-        return self.ledger.peaks | {"full_solves": self.ledger.sums["full_solves"]}
+        largest = {key: counts.maxima[self._name, key] for key in ("size", "error")}
+        return largest | {"full_solves": counts.sums[self._name, "full_solves"]}
 
-    def warning(self) -> str | None:
-        sums = self.ledger.sums
-        if sums["full_solves"] <= max(_MANY_FULL_SOLVES, _NOTABLE_SHARE * sums["samples"]):
+    def warning(self, counts: WorkCounts) -> str | None:
+        samples, in_full = (counts.sums[self._name, key] for key in ("samples", "full_solves"))
+        if in_full <= max(_MANY_FULL_SOLVES, _NOTABLE_SHARE * samples):
             return None
         return (
             f"the reduced basis was not accurate enough for over {_NOTABLE_SHARE:.0%} of the "
@@ -96,9 +97,9 @@ class Analysis:
             strains = np.zeros((self._operator.shape[0], len(trusted)))
         for i in np.flatnonzero(~trusted).tolist():
             strains = with_columns(strains, np.array([i]), self._in_full(values, i))
-        self.ledger.sums.update(samples=len(trusted), full_solves=int(np.count_nonzero(~trusted)))
-        self.ledger.peak("size", size)
-        self.ledger.peak("error", self._checked_error)
+        name, in_full = self._name, int(np.count_nonzero(~trusted))
+        sums = {(name, "samples"): len(trusted), (name, "full_solves"): in_full}
+        record(sums, maxima={(name, "size"): size, (name, "error"): self._checked_error})
         return strains
 
     def _in_full(self, values: Values, sample: int) -> Value:

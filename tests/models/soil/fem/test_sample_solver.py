@@ -8,6 +8,7 @@ from support.sections import result_of, study_of
 
 from ot_slope.dual import tangent_of
 from ot_slope.models.soil.fem import reduced_basis, sample_solver
+from ot_slope.workers.counts import counting
 
 POINT = {"name": "point", "at": [26, -3]}
 WATER = {"table": [[0, 0], [55, 4]], "offset": {"mean": 0, "sd": 0.5}}
@@ -22,11 +23,12 @@ def responses(model, count, gradient=False):
     study = study_of(model)
     joint = study.limit_states["point"].joint
     x = joint.to_physical(np.random.default_rng(7).standard_normal((count, joint.dimension)))
-    if gradient:
-        found = [state.respond(x, gradient) for state in study.limit_states.values()]
-    else:
-        values = joint.by_name(x)
-        found = [state.kernel(values) for state in study.limit_states.values()]
+    with counting() as study._base.model.counts:
+        if gradient:
+            found = [state.respond(x, gradient) for state in study.limit_states.values()]
+        else:
+            values = joint.by_name(x)
+            found = [state.kernel(values) for state in study.limit_states.values()]
     return found, study._base.model.details()["reduced_basis"]
 
 

@@ -1,0 +1,51 @@
+"""A Dask cluster. Dask itself hands a dead worker's tasks to another, a few times over."""
+
+import time
+from concurrent.futures import Future
+from typing import Any
+
+import dask
+from distributed import Client, KilledWorker
+
+from ot_slope.errors import StudyError
+from ot_slope.workers.pool import Workers
+
+CONNECT_SECONDS = 10.0
+EMPTY_CLUSTER_SECONDS = 60.0
+
+
+def connect(address: str) -> Client:
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except OSError:
+        cause = f"no Dask scheduler answered within {CONNECT_SECONDS:g} s; is it running?"
+    except Exception as error:
+        cause = f"cannot connect ({error}); an address looks like tcp://HOST:8786"
+    raise StudyError(f"--scheduler {address}: {cause}")
+
+
+class Cluster(Workers):
+    _death = KilledWorker
+
+    def __init__(self, client: Client) -> None:
+        if client.status != "running" or client.asynchronous:
+            raise StudyError("executor: the Dask client must be connected, and not asynchronous")
+        super().__init__(client.get_executor(pure=False))
+        self._client, self.count = client, max(1, sum(client.nthreads().values()))
+        self._last_checked = self._last_with_workers = time.monotonic()
+
+    def _submit(self, *call: Any) -> Future[Any]:
+        # Its advice is to scatter large data, which would then be lost with a worker.
+        with dask.config.set({"distributed.admin.large-graph-warning-threshold": "2GB"}):
+            return self._executor.submit(*call)
+
+    def _check(self) -> None:
+        if (now := time.monotonic()) - self._last_checked < 1:
+            return
+        self._last_checked = now
+        if self._client.status != "running":
+            raise ConnectionError("the Dask client has no connection to its scheduler")
+        if threads := sum(self._client.nthreads().values()):
+            self.count, self._last_with_workers = threads, now
+        elif now - self._last_with_workers > EMPTY_CLUSTER_SECONDS:
+            raise TimeoutError(f"the cluster has had no worker for {EMPTY_CLUSTER_SECONDS:g} s")
