@@ -1,5 +1,6 @@
 """A Dask cluster. Dask itself hands a dead worker's tasks to another, a few times over."""
 
+import asyncio
 import time
 from concurrent.futures import Future
 from typing import Any
@@ -30,14 +31,17 @@ class Cluster(Workers):
     def __init__(self, client: Client) -> None:
         if client.status != "running" or client.asynchronous:
             raise StudyError("executor: the Dask client must be connected, and not asynchronous")
-        super().__init__(client.get_executor(pure=False))
+        super().__init__()
         self._client, self.count = client, max(1, sum(client.nthreads().values()))
         self._last_checked = self._last_with_workers = time.monotonic()
 
     def _submit(self, *call: Any) -> Future[Any]:
-        # Its advice is to scatter large data, which would then be lost with a worker.
+        """`Client.get_executor` gives the same kind of future, but if the task is cancelled while
+        its result is being fetched, it logs a traceback and never ends that future."""
+        # Dask's advice is to scatter large data, which would then be lost with a worker.
         with dask.config.set({"distributed.admin.large-graph-warning-threshold": "2GB"}):
-            return self._executor.submit(*call)
+            task = self._client.submit(*call, pure=False)
+        return asyncio.run_coroutine_threadsafe(_result_of(task), self._client.loop.asyncio_loop)
 
     def _check(self) -> None:
         if (now := time.monotonic()) - self._last_checked < 1:
@@ -49,3 +53,13 @@ class Cluster(Workers):
             self.count, self._last_with_workers = threads, now
         elif now - self._last_with_workers > EMPTY_CLUSTER_SECONDS:
             raise TimeoutError(f"the cluster has had no worker for {EMPTY_CLUSTER_SECONDS:g} s")
+
+
+async def _result_of(task: Any) -> Any:
+    try:
+        await task.exception()  # waits for it to end
+    except asyncio.CancelledError:
+        task.release()
+        raise
+    # Dask fetches several results at once, so to cancel one fetch would be to cancel the others.
+    return await asyncio.shield(task)

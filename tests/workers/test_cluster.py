@@ -4,6 +4,9 @@ import logging
 import os
 import socket
 import sys
+import time
+from contextlib import closing
+from itertools import islice
 
 import dask
 import psutil
@@ -14,6 +17,8 @@ from support.parallel import Killing, study_that, untimed
 
 from ot_slope.workers import cluster as cluster_module
 from ot_slope.workers import pool as pool_module
+from ot_slope.workers.choice import workers_for
+from ot_slope.workers.pool import Batch, SharedModel
 
 
 def local_cluster(workers):
@@ -28,10 +33,30 @@ def local_cluster(workers):
     )
 
 
+def wait_until_idle(cluster):
+    deadline = time.monotonic() + 30
+    while cluster.scheduler.tasks:
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
 @pytest.fixture(scope="module")
 def cluster():
     with local_cluster(2) as cluster:
         yield cluster
+
+
+def test_leaving_cancels_what_is_queued(cluster, tmp_path):
+    def slow(n):
+        (tmp_path / str(n)).touch()
+        time.sleep(0.5)
+
+    with Client(cluster, set_as_default=False) as client:
+        with workers_for(executor=client) as workers:
+            batches = [workers.submit(Batch(slow, [n], SharedModel())) for n in range(40)]
+            list(workers.results(batches[0]))
+        wait_until_idle(cluster)
+    assert len(list(tmp_path.iterdir())) < 20
 
 
 def test_the_command_gives_the_serial_result(cluster):
@@ -43,6 +68,16 @@ def test_the_command_gives_the_serial_result(cluster):
     processes = [psutil.Process(), *(psutil.Process(w.pid) for w in cluster.workers.values())]
     listening = [c for p in processes for c in p.net_connections() if c.status == "LISTEN"]
     assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
+
+
+def test_stopping_early_is_quiet_and_leaves_no_task_behind(cluster, caplog):
+    with Client(cluster, set_as_default=False) as client, workers_for(executor=client) as workers:
+        for _ in range(40):
+            with closing(workers.map(abs, range(10**6))) as results:
+                assert list(islice(results, 9)) == list(range(9))
+        wait_until_idle(cluster)
+        assert workers.count == 2
+    assert not [entry for entry in caplog.records if entry.levelno >= logging.ERROR]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
