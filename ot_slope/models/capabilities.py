@@ -8,6 +8,7 @@ from typing import Any, ClassVar, TypeAlias
 from ot_slope.methods import METHODS, Algorithm, MethodResult
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.variables import Definition, Variables
+from ot_slope.workers.counts import WorkCounts
 
 # The methods' results, by limit state and then by method.
 Results: TypeAlias = Mapping[str, Mapping[str, MethodResult]]
@@ -66,14 +67,12 @@ class HasExports(ABC):
         """Files to save beside the result."""
 
 
-class WarnsOfItsRun(ABC):
-    @abstractmethod
-    def start_run(self) -> None:
-        """Forget what earlier work has counted."""
+class CountsItsWork(ABC):
+    counts = WorkCounts()  # what its kernels recorded in the last run, on any worker
 
     @abstractmethod
     def run_warnings(self) -> list[str]:
-        """Those that the work since `start_run` gives."""
+        """Those that its `counts` give."""
 
 
 class HasOwnMethods:

@@ -11,6 +11,7 @@ from ot_slope.inputs.quantity import Values
 from ot_slope.probability.first_order import first_order_terms
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Condition, Outcome, Response
+from ot_slope.workers.counts import counting
 
 SYSTEM = "system"
 # Standard deviations, for a block that cannot move: it must not hide the members that can fail.
@@ -50,7 +51,8 @@ class Series:
 
     @cached_property
     def _scales(self) -> list[float]:
-        return [_margin_sd(member) for member in self.members]
+        with counting():  # not the run's work: who finds them, and when, depends on the workers
+            return [_margin_sd(member) for member in self.members]
 
 
 def series_of(members: Sequence[LimitState]) -> LimitState:

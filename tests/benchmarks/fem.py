@@ -56,7 +56,7 @@ def sampling(layers):
     x = state.joint.to_physical(
         np.random.default_rng(1).standard_normal((40, len(state.joint.sds)))
     )
-    analysis, values = study._base.model._analyses[0], state.joint.by_name(x)
+    analysis, values = study._base.model._solvers[0], state.joint.by_name(x)
     strains = np.hstack([analysis._in_full(values, i) for i in range(len(x))])
     exact = analysis._read(strains, values)["circle"].factor_of_safety
     error = np.abs(state.respond(x).factor_of_safety - exact).max()

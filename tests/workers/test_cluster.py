@@ -4,14 +4,21 @@ import logging
 import os
 import socket
 import sys
+import time
+from contextlib import closing
+from itertools import islice
 
+import dask
 import psutil
 import pytest
 from distributed import Client, LocalCluster
 from support.command import command
 from support.parallel import Killing, study_that, untimed
 
-from ot_slope.workers import executors
+from ot_slope.workers import cluster as cluster_module
+from ot_slope.workers import pool as pool_module
+from ot_slope.workers.choice import workers_for
+from ot_slope.workers.pool import Batch, SharedModel
 
 
 def local_cluster(workers):
@@ -26,10 +33,30 @@ def local_cluster(workers):
     )
 
 
+def wait_until_idle(cluster):
+    deadline = time.monotonic() + 30
+    while cluster.scheduler.tasks:
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
 @pytest.fixture(scope="module")
 def cluster():
     with local_cluster(2) as cluster:
         yield cluster
+
+
+def test_leaving_cancels_what_is_queued(cluster, tmp_path):
+    def slow(n):
+        (tmp_path / str(n)).touch()
+        time.sleep(0.5)
+
+    with Client(cluster, set_as_default=False) as client:
+        with workers_for(executor=client) as workers:
+            batches = [workers.submit(Batch(slow, [n], SharedModel())) for n in range(40)]
+            list(workers.results(batches[0]))
+        wait_until_idle(cluster)
+    assert len(list(tmp_path.iterdir())) < 20
 
 
 def test_the_command_gives_the_serial_result(cluster):
@@ -43,6 +70,16 @@ def test_the_command_gives_the_serial_result(cluster):
     assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
 
 
+def test_stopping_early_is_quiet_and_leaves_no_task_behind(cluster, caplog):
+    with Client(cluster, set_as_default=False) as client, workers_for(executor=client) as workers:
+        for _ in range(40):
+            with closing(workers.map(abs, range(10**6))) as results:
+                assert list(islice(results, 9)) == list(range(9))
+        wait_until_idle(cluster)
+        assert workers.count == 2
+    assert not [entry for entry in caplog.records if entry.levelno >= logging.ERROR]
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 def test_a_worker_killed_in_mid_run_costs_no_result(cluster, tmp_path, recwarn):
     killing = Killing(tmp_path)
@@ -53,8 +90,21 @@ def test_a_worker_killed_in_mid_run_costs_no_result(cluster, tmp_path, recwarn):
     assert not [warning for warning in recwarn if "in this process" in str(warning.message)]
 
 
+def test_work_that_kills_every_worker_fails_its_own_method_alone(monkeypatch):
+    monkeypatch.setattr(pool_module, "_MOST_TRIES", 2)
+    study = study_that(lambda r: r > 13 and os._exit(1), methods=("mc", "fosm"), samples=200)
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        local_cluster(1) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        methods = untimed(study.run(executor=client))["limit_states"]["g"]["methods"]
+    assert methods["mc"]["status"] == "failed" and "ended every worker" in methods["mc"]["message"]
+    assert methods["fosm"]["beta"] == pytest.approx(4 / 5**0.5)
+
+
 def test_a_cluster_with_no_worker_is_not_awaited_for_ever(monkeypatch):
-    monkeypatch.setattr(executors, "EMPTY_CLUSTER_SECONDS", 0)
+    monkeypatch.setattr(cluster_module, "EMPTY_CLUSTER_SECONDS", 0)
     study = study_that(abs)
     with (
         local_cluster(0) as cluster,
@@ -76,7 +126,7 @@ def test_a_scheduler_that_stops_in_mid_run_costs_no_result():
 
 
 def test_an_address_where_nothing_answers(monkeypatch):
-    monkeypatch.setattr(executors, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(cluster_module, "CONNECT_SECONDS", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
@@ -86,5 +136,6 @@ def test_an_address_where_nothing_answers(monkeypatch):
 
 def test_without_dask_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.delitem(sys.modules, cluster_module.__name__)
     done = command("run", "rigid-block", "--scheduler", "tcp://127.0.0.1:1")
     assert done.status == 2 and "ot-slope[cluster]" in done.err

@@ -55,6 +55,18 @@ def test_fem_reports_its_basis_and_warns_alike(poor_basis, monkeypatch):
     assert any("full solve" in warning for warning in result["warnings"]) == poor_basis
 
 
+def test_fem_counts_each_case_and_each_run_apart(monkeypatch):
+    monkeypatch.setattr(reduced_basis, "_GROWTH", 0)
+    tables = {
+        "model": rock_slope(mesh_size=5.0, surfaces=[CIRCLE], layers=[ROCK, CLAY]),
+        "analysis": {"methods": ["mc"], "samples": 20},
+        "cases": {"longer": {"analysis.samples": 70}},
+    }
+    result = same_on_threads(ot_slope.Study.from_dict(tables))
+    details = [run["details"]["reduced_basis"] for run in (result, result["cases"]["longer"])]
+    assert [basis["full_solves"] for basis in details] == [20, 70]
+
+
 def test_a_random_field_in_which_each_sample_searches():
     result = same_on_threads(ot_slope.load("cho", {"analysis.samples": 700}))
     assert result["limit_states"]["critical"]["methods"]["mc"]["failures"] > 20

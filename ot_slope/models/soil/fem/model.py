@@ -16,7 +16,7 @@ from ot_slope.models.capabilities import (
     HasFigures,
     HasLimitStateDetails,
     Results,
-    WarnsOfItsRun,
+    CountsItsWork,
 )
 from ot_slope.models.model import FailureMode
 from ot_slope.models.soil.fem.bedding_planes import bedding_planes
@@ -58,7 +58,7 @@ class Fem(
     HasFigures,
     HasCostlySamples,
     HasExports,
-    WarnsOfItsRun,
+    CountsItsWork,
 ):
     field_keys = ("cohesion", "friction")
     table = FemInputs
@@ -79,14 +79,14 @@ class Fem(
         }
         for point in inputs.points:
             self.checks[point.name] = AtPoint(self.body, point.at, point.mode, inputs.bedding)
-        self._analyses: list[SampleSolver] = []
+        self._solvers: list[SampleSolver] = []
         self._kernels: dict[str, Kernel] = {}
         for mirrored in (False, True):
             if checks := {
                 n: g for n, g in self.checks.items() if self._shaken_right(n) == mirrored
             }:
                 solver = SampleSolver(self.means, checks, mirrored, self.joint)
-                self._analyses.append(solver)
+                self._solvers.append(solver)
                 shared = SharedAnalysis(solver, _BATCH)
                 self._kernels |= {name: shared.kernel(name) for name in checks}
 
@@ -98,12 +98,8 @@ class Fem(
             for name in self.checks
         }
 
-    def start_run(self) -> None:
-        for analysis in self._analyses:
-            analysis.ledger.take()
-
     def run_warnings(self) -> list[str]:
-        return list({text for analysis in self._analyses if (text := analysis.warning())})
+        return list({text for each in self._solvers if (text := each.warning(self.counts))})
 
     def fields(self) -> Fields:
         return self._fields
@@ -132,7 +128,7 @@ class Fem(
     def affords_more_samples(self) -> bool:
         """On a fine mesh, not if the reduced basis would have to be built for a figure alone."""
         small = len(self.body.mesh.elements) <= _QUICK_ELEMENTS
-        return small or all(analysis.report() for analysis in self._analyses)
+        return small or all(analysis.report(self.counts) for analysis in self._solvers)
 
     def exports(self) -> list[Export]:
         return [Export("fields", ".vtu", lambda note: as_vtu(self.fields(), note), "vtu")]
@@ -164,7 +160,7 @@ class Fem(
                 margin: mesh.areas[fields.mean(margin) < 0].sum() for margin in fields.margins
             },
         }
-        if reports := [report for analysis in self._analyses if (report := analysis.report())]:
+        if reports := [report for each in self._solvers if (report := each.report(self.counts))]:
             details["reduced_basis"] = {
                 key: combine(report[key] for report in reports)
                 for key, combine in (("size", max), ("error", max), ("full_solves", sum))
