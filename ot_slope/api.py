@@ -14,12 +14,13 @@ from ot_slope.models.function import Function
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.report import files, records
 from ot_slope.report.record import Record
+from ot_slope.study.case_run import CaseRun
 from ot_slope.study.changes import changed, copied
 from ot_slope.study.document import Document
 from ot_slope.study.figure_data import exhibits_of
 from ot_slope.study.plan import Plan
 from ot_slope.study.reading import locate, read_study
-from ot_slope.study.runner import CaseRun, quietly
+from ot_slope.study.runner import quietly
 from ot_slope.study.writing import as_toml, as_toml_value
 from ot_slope.workers.choice import workers_for
 from ot_slope.workers.serial import using

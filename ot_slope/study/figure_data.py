@@ -10,7 +10,7 @@ from ot_slope.dual import Array
 from ot_slope.inputs.measured import FromFile
 from ot_slope.methods import MethodResult
 from ot_slope.methods.sampling.estimates import binomial_interval
-from ot_slope.study.runner import CaseRun, strict
+from ot_slope.study.case_run import CaseRun, strict
 from ot_slope.study.standard_space import standard_plane
 
 _BINS = 50

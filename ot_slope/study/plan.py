@@ -15,9 +15,10 @@ from ot_slope import __version__
 from ot_slope.errors import StudyError
 from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case, read_with_cases
+from ot_slope.study.case_run import CaseRun, strict
 from ot_slope.study.design import check_design, solve_design
 from ot_slope.study.document import FORMAT
-from ot_slope.study.runner import CaseRun, StudyProgress, start_case, strict
+from ot_slope.study.runner import StudyProgress, start_case
 from ot_slope.study.varied_input import VariedInput
 from ot_slope.workers.blas import one_blas_thread
 
