@@ -12,7 +12,7 @@ PACKAGE = Path(__file__).parents[1] / "ot_slope"
 # Top to bottom. A part may import those after it, and never one before it.
 ORDER = (
     "__main__", "cli", "__init__", "figures", "api", "report", "study", "models",
-    "methods", "probability", "workers", "inputs", "readers", "style", "dual",
+    "methods", "probability", "workers", "serialization", "inputs", "readers", "style", "dual",
     "limits", "errors",
 )  # fmt: skip
 SOURCES = sorted(path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py"))
