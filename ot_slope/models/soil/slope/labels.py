@@ -1,0 +1,4 @@
+from ot_slope.models import Label
+from ot_slope.models.soil.labels import SECTION_LABELS
+
+LABELS = SECTION_LABELS | {"method": Label("method of slices:")}
