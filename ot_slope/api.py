@@ -2,22 +2,22 @@
 
 import io
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ot_slope.errors import StudyError, shown, suggest
+from ot_slope.errors import StudyError, located, shown, suggest
 from ot_slope.inputs.table import read_table
 from ot_slope.models.function import Function
 from ot_slope.probability.limit_state import LimitState
-from ot_slope.report import files, records
-from ot_slope.report.record import Record
+from ot_slope.report import csv_tables, files
+from ot_slope.report.run_output import RunOutput
+from ot_slope.serialization import as_saved, to_json
 from ot_slope.study.case_run import CaseRun
 from ot_slope.study.changes import changed, copied
 from ot_slope.study.document import Document
-from ot_slope.study.figure_data import exhibits_of
+from ot_slope.study.figure_data import StudyData, case_data
 from ot_slope.study.plan import Plan
 from ot_slope.study.reading import locate, read_study
 from ot_slope.study.runner import quietly
@@ -34,15 +34,15 @@ def load(study: str | Path, changes: Mapping[str, Any] | None = None) -> "Study"
 
     `changes` replaces inputs as `--set` does: `{"friction.sd": 6, "analysis.seed": 2}`.
     """
-    with _located(str(study)):
+    with located(str(study)):
         path = locate(study)
         text, tables = read_study(path)
         return Study(tables, changes or {}, path.stem, text, path.parent)
 
 
-def load_as_written(study: str | Path, changes: Mapping[str, Any]) -> "Study":
-    """As `load`, without the study's cases, sweep and design."""
-    with _located(str(study)):
+def load_base_case(study: str | Path, changes: Mapping[str, Any]) -> "Study":
+    """As `load`, without the study's other cases, sweep and design."""
+    with located(str(study)):
         path = locate(study)
         tables = read_study(path)[1]
         kept = {key: tables[key] for key in tables if key not in ("cases", "sweep", "design")}
@@ -99,7 +99,7 @@ class Study:
         """A study of your own function, whose limit state is called `name`.
 
         `function` takes each of `variables` by keyword and returns `(resistance, load)`, or one
-        margin that is negative at failure. It is given floats, or arrays of samples if
+        safety margin that is negative at failure. It is given floats, or arrays of samples if
         `vectorized`. `gradient` takes the same, and returns a dict of derivatives by variable
         name for each item that `function` returns; without it, central differences stand in.
         A variable is a number, a dict as in a study file, or an OpenTURNS distribution.
@@ -119,7 +119,7 @@ class Study:
 
     @property
     def limit_states(self) -> dict[str, LimitState]:
-        """The limit states of the study as written, by name."""
+        """The limit states of the base case, by name."""
         return dict(self._base.limit_states)
 
     @property
@@ -130,7 +130,7 @@ class Study:
         return list(dict.fromkeys([*own, *(f"case {n}: {t}" for n, t in in_cases if t not in own)]))
 
     def fields(self, case: str = "") -> "Fields":
-        """A finite element study's fields as arrays, as written or in one of its cases."""
+        """A finite element study's fields as arrays, in the base case or in another."""
         if case and case not in self._cases:
             raise StudyError(f"there is no case {case!r}; {suggest(case, self._cases)}")
         return (self._cases[case] if case else self._base).model.fields()
@@ -151,18 +151,19 @@ class Study:
         any `concurrent.futures` executor. The result is the same either way.
         """
         with workers_for(jobs, executor) as workers, using(workers):
-            data, runs = self._plan.run(self.title, progress or quietly)
+            result, runs = self._plan.run(self.title, progress or quietly)
         exports = [(name, file) for name, run in runs.items() for file in run.case.model.exports()]
-        return Result(Record(data, partial(self._exhibits, runs), exports))
+        return Result(RunOutput(result, partial(self._figure_data, runs), exports))
 
-    def _exhibits(self, runs: Mapping[str, CaseRun]) -> dict[str, Any]:
+    def _figure_data(self, runs: Mapping[str, CaseRun]) -> StudyData:
         model = self._base.document.model["type"]
-        return {
-            "model": model.lower() if isinstance(model, str) else None,
-            "text": self._text or as_toml(self._written),
-            "changes": [f"{key}={as_toml_value(value)}" for key, value in self._changes.items()],
-            "cases": {name: exhibits_of(run, not name) for name, run in runs.items()},
-        }
+        data = StudyData(
+            model=model.lower() if isinstance(model, str) else None,
+            text=self._text or as_toml(self._written),
+            changes=[f"{key}={as_toml_value(value)}" for key, value in self._changes.items()],
+            cases={name: case_data(run, detailed=not name) for name, run in runs.items()},
+        )
+        return as_saved(data)
 
     def __repr__(self) -> str:
         return f"<Study {self.title!r}: limit states {', '.join(self.limit_states)}>"
@@ -171,55 +172,49 @@ class Study:
 class Result:
     """What a study found. `print(result)` shows the command's tables, and a notebook does too."""
 
-    def __init__(self, record: Record) -> None:
-        self._record, self._data = record, record.data
+    def __init__(self, output: RunOutput) -> None:
+        self._output, self._result = output, output.result
 
     @classmethod
     def load(cls, folder: str | Path) -> "Result":
         """What `save` or `--out` wrote. A JSON result alone also loads, with fewer figures."""
-        return cls(Record.load(Path(folder)))
+        return cls(RunOutput.load(Path(folder)))
 
     @property
     def warnings(self) -> list[str]:
-        return list(self._data["warnings"])
+        return list(self._result.warnings)
 
     @property
     def ok(self) -> bool:
         """False if any method failed, in the sweep and the design too."""
-        return not records.any_failed(self._data)
+        return not self._result.any_failed
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON result."""
-        return copied(self._data)
+        return to_json(self._result)
 
     def records(self) -> list[dict[str, Any]]:
         """The rows of `methods.csv`: one for each case, limit state and method."""
-        return records.method_records(self._data)
+        return csv_tables.method_rows(self._result)
 
     def importance_records(self) -> list[dict[str, Any]]:
         """The rows of `importance.csv`: one for each case, limit state, method and variable."""
-        return records.importance_records(self._data)
+        return csv_tables.importance_rows(self._result)
 
     def sweep_records(self) -> list[dict[str, Any]]:
         """The rows of `sweep.csv`: one for each value, limit state and method."""
-        return records.sweep_records(self._data)
+        return csv_tables.sweep_rows(self._result)
 
     def save(self, folder: str | Path, *, report: bool = True) -> None:
         """Write what `--out` writes; with `report=False`, all but the page and its figures."""
         folder = Path(folder)
-        data = files.data_files(self._data)
-        is_new = not files.holds(folder, files.RESULT_FILE, data[files.RESULT_FILE])
         # The numbers go first: they are safe whatever befalls the figures.
-        files.write_files(folder, data)
-        if is_new:
-            files.remove_stale(folder)
-            files.remove_stale_tables(folder, data)
-            files.remove_exports(folder)
-        exported, lacking = self._record.exported_files()
+        files.write_result(folder, self._result)
+        exported, lacking = files.exported_files(self._output.exports)
         files.write_files(folder, exported)
         for line in lacking:
             warnings.warn(line, stacklevel=2)
-        files.write_files(folder, {files.FIGURES_FILE: self._record.exhibits_file()})
+        files.write_files(folder, {files.FIGURES_FILE: self._output.figures_file()})
         if report:
             self.write_report(folder)
 
@@ -227,15 +222,16 @@ class Result:
         """Write `report.html` and `figures/`, and return the page's path."""
         from ot_slope.report.page import page_files
 
-        folder, page = Path(folder), page_files(self._record)
+        folder, page = Path(folder), page_files(self._output)
         files.write_files(folder, page)
         files.remove_stale(folder, page)
         return folder / files.PAGE_FILE
 
     def _repr_html_(self) -> str:
-        from ot_slope.report.html import for_notebook
+        from ot_slope.report.html import render
+        from ot_slope.report.outline import outline
 
-        return for_notebook(self._data)
+        return render("notebook.html", result=self._result, blocks=outline(self._result, False))
 
     def __repr__(self) -> str:
         from rich.console import Console
@@ -243,15 +239,6 @@ class Result:
         from ot_slope.report.terminal import print_result
 
         text = io.StringIO()
-        print_result(
-            self._data, Console(file=text, width=80, color_system=None, force_jupyter=False)
-        )
+        console = Console(file=text, width=80, color_system=None, force_jupyter=False)
+        print_result(self._result, console)
         return text.getvalue() + "".join(f"\nWarning: {warning}" for warning in self.warnings)
-
-
-@contextmanager
-def _located(source: str) -> Iterator[None]:
-    try:
-        yield
-    except StudyError as error:
-        raise error.within(source) from None

@@ -30,6 +30,15 @@ class StudyError(ValueError):
         return StudyError(*self.mistakes, source=source)
 
 
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """A StudyError from the block is raised within `place`."""
+    try:
+        yield
+    except StudyError as error:
+        raise error.within(place) from None
+
+
 class Mistakes:
     """Gathers the mistakes of several checks, so that a user meets them all at once."""
 

@@ -1,8 +1,8 @@
 """The report's figures, one function each.
 
 Every function takes a Result, draws on `ax` (by default a new pyplot figure) and returns it.
-`limit_state` defaults to the governing one, and `case` to the study as written. If the run has
-not the numbers for a figure, StudyError says what it needs.
+`limit_state` defaults to the governing one, and `case` to the base case. If the run lacks
+the numbers for a figure, StudyError says what it needs.
 """
 
 from collections.abc import Callable
@@ -74,7 +74,7 @@ def convergence(
 def standard_space(
     result: Result, limit_state: str | None = None, *, case: str = "", ax: Axes | None = None
 ) -> Axes:
-    """The plane of the two most important variables, as each method sees it."""
+    """Standard normal space of the two most important variables, as each method sees it."""
     return _drawn(two_variables, result, case, limit_state, ax)
 
 
@@ -103,7 +103,7 @@ def design(result: Result, *, ax: Axes | None = None) -> Axes:
 def _drawn(
     make: Callable[[Subject], Plot], result: Result, case: str, name: str | None, ax: Axes | None
 ) -> Axes:
-    plot = make(Subject(result._record, case, name))
+    plot = make(Subject(result._output, case, name))
     if ax is None:
         from matplotlib import pyplot
 

@@ -23,7 +23,7 @@ from ot_slope.models import MODELS
 from ot_slope.models.formula.inputs import ResistanceAndLoad
 from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.probability.variables import Correlation
-from ot_slope.report import records
+from ot_slope.report import csv_tables
 from ot_slope.study.document import Design, Document, Sweep
 
 ROOT = Path(__file__).parents[1]
@@ -205,9 +205,9 @@ def test_the_result_page_says_which_method_gives_which_key():
 @pytest.mark.parametrize(
     ("file", "columns"),
     [
-        ("methods.csv", records.METHOD_COLUMNS),
-        ("importance.csv", records.IMPORTANCE_COLUMNS),
-        ("design.csv", records.DESIGN_COLUMNS),
+        ("methods.csv", csv_tables.METHOD_COLUMNS),
+        ("importance.csv", csv_tables.IMPORTANCE_COLUMNS),
+        ("design.csv", csv_tables.DESIGN_COLUMNS),
     ],
 )
 def test_the_result_page_gives_the_columns_in_order(file, columns):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from rich.console import Console
 
-from ot_slope.cli.options import Samples, method_names
+from ot_slope.cli.options import Samples, analysis_flags
 from ot_slope.cli.output import BAD_INPUT, METHOD_FAILED, warn
 
 
@@ -30,32 +30,33 @@ def compare(
     out
         A folder for compare.csv, compare.json and the figure.
     methods
-        In place of fosm,pem,mc,form.
+        The methods to compare; by default fosm,pem,mc,form.
     samples
-        In place of each study's number of samples.
+        Replaces each study's number of samples.
     seed
-        In place of each study's seed.
+        Replaces each study's random seed.
     """
-    from ot_slope.cli.comparing import compare_studies, save_comparison
-    from ot_slope.report import files, terminal
+    from ot_slope.cli.compare_studies import compare_studies, save_comparison
+    from ot_slope.report import compared_studies, files, terminal
 
-    names = method_names(methods)
+    flags = analysis_flags(methods, samples, seed)
     if out is not None:
         files.check_writable(out)
     with terminal.progress_bar(Console(stderr=True)) as progress:
-        found = compare_studies(studies, names, samples, seed, progress)
+        found, bad_input = compare_studies(studies, flags, progress)
+    failures = compared_studies.failures(found)
     try:
         if json:
-            print(files.as_json(found.data), flush=True)
+            print(files.as_json(found), flush=True)
         else:
-            terminal.print_cross_validation(found.data, Console())
+            terminal.print_compared(found, Console())
     finally:
-        warn(found.failures)
-        for message in found.data["errors"].values():
+        warn(failures)
+        for message in found.errors.values():
             print(f"ot-slope: {message}", file=sys.stderr)
         if out is not None:
-            for name in save_comparison(found.data, out):
+            for name in save_comparison(found, out):
                 print(f"Wrote {out / name}", file=sys.stderr)
-    if found.bad_input:
+    if bad_input:
         return BAD_INPUT
-    return METHOD_FAILED if found.failures or found.data["errors"] else 0
+    return METHOD_FAILED if failures or found.errors else 0

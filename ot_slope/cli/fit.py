@@ -11,7 +11,7 @@ def fit(file: str, /, *, sheet: str | None = None, encoding: str | None = None) 
     Parameters
     ----------
     file
-        A text table or a spreadsheet.
+        A data file: text, such as CSV, or a spreadsheet.
     sheet
         The spreadsheet's sheet; by default the first that is not empty.
     encoding

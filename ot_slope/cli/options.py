@@ -15,8 +15,11 @@ def whole_number(hint: Any, tokens: Sequence[Token]) -> int:
     raise ValueError(f"must be a whole number, such as 20000 or 1e6, not {text!r}")
 
 
-def method_names(methods: str | None) -> list[str] | None:
-    return None if methods is None else methods.replace(",", " ").split()
+def analysis_flags(methods: str | None, samples: int | None, seed: int | None) -> dict[str, Any]:
+    """Those that were given, as keys of `[analysis]`."""
+    names = None if methods is None else methods.replace(",", " ").split()
+    flags = {"methods": names, "samples": samples, "seed": seed}
+    return {key: value for key, value in flags.items() if value is not None}
 
 
 Samples = Annotated[int | None, Parameter(converter=whole_number)]

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 from rich.console import Console
 
-from ot_slope.cli.options import Open, Samples, method_names, whole_number
+from ot_slope.cli.options import Open, Samples, analysis_flags, whole_number
 from ot_slope.cli.output import METHOD_FAILED, warn, warnings_as_lines, write_report
 from ot_slope.errors import StudyError
 
@@ -36,7 +36,7 @@ def run(
     json
         Print the result as JSON, and nothing else.
     out
-        A folder for report.html, its figures, result.json, the CSV tables and any fields.
+        A folder for report.html, its figures, result.json, the CSV files and any VTU files.
     show
         Show the report in the browser; needs --out.
     methods
@@ -44,7 +44,7 @@ def run(
     samples
         The number of samples, such as 20000 or 1e6.
     seed
-        The seed of the samples.
+        The random seed.
     settings
         Replaces an input, as in friction.sd=6. May be repeated.
     jobs
@@ -61,9 +61,8 @@ def run(
         from ot_slope.study.reading import read_setting
 
         changes: dict[str, Any] = dict(map(read_setting, settings or ()))
-        names = method_names(methods)
-        flags = {"methods": names, "samples": samples, "seed": seed}
-        changes |= {f"analysis.{key}": value for key, value in flags.items() if value is not None}
+        flags = analysis_flags(methods, samples, seed)
+        changes |= {f"analysis.{key}": value for key, value in flags.items()}
         if show and out is None:
             raise StudyError("--open needs --out DIR, a folder to write the report in")
         if out is not None:
@@ -72,11 +71,11 @@ def run(
             result = load(study, changes).run(progress=progress, executor=workers)
     try:
         if json:
-            print(files.as_json(result.to_dict()), flush=True)
+            print(files.as_json(result._result), flush=True)
         else:
-            terminal.print_result(result.to_dict(), Console())
+            terminal.print_result(result._result, Console())
     finally:  # a closed pipe must not cost the warnings or the files
-        warn(terminal.warnings_of(result.to_dict()))
+        warn(terminal.warnings_of(result._result))
         if out is not None:
             with warnings_as_lines():
                 result.save(out, report=False)

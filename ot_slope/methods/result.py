@@ -1,9 +1,19 @@
 """The one result type of every method."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from scipy import special
+
+from ot_slope.serialization import to_json
+
+
+@dataclass(frozen=True)
+class UncertainMeans:
+    """The mean and coefficient of variation of Pf, where the variables' means are uncertain."""
+
+    pf_mean: float | None
+    pf_cov: float | None
 
 
 @dataclass(frozen=True)
@@ -16,7 +26,7 @@ class MethodResult:
 
     status: Literal["ok", "failed", "skipped"] = "ok"
     message: str | None = None
-    beta: float | None = None
+    beta: float | None = field(default=None, metadata={"null_beside": "pf"})
     pf: float | None = None
     pf_interval: tuple[float, float] | None = None  # 95 %
     pf_bounds: tuple[float, float] | None = None  # Ditlevsen's, for a system
@@ -36,27 +46,19 @@ class MethodResult:
     dominance: float | None = None  # the two-run shortcut's Q̄_KA
     ratio_to_fosm: float | None = None  # its β over Cornell's
     curve: dict[str, list[float]] | None = None  # a fragility curve: {seismic, pf}
-    uncertain_means: dict[str, float | None] | None = None  # {pf_mean, pf_cov}; in a study only
+    uncertain_means: UncertainMeans | None = None  # in a study only
     evaluations: int = 0
     gradient_evaluations: int = 0
     seconds: float = 0.0
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = field(default=(), metadata={"key": None})
     # What the figures need of the method's working; internal.
-    trace: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    trace: dict[str, Any] = field(
+        default_factory=dict, repr=False, compare=False, metadata={"key": None}
+    )
 
     def to_dict(self) -> dict[str, Any]:
         """This method's part of a study's JSON result."""
-        entries = {
-            item.name: getattr(self, item.name)
-            for item in fields(self)
-            if item.name not in ("warnings", "trace")
-        }
-        always = ("beta",) if self.pf is not None else ()
-        return {
-            key: list(value) if isinstance(value, tuple) else value
-            for key, value in entries.items()
-            if value is not None or key in always
-        }
+        return to_json(self)
 
 
 def probability_of(beta: float) -> float:
@@ -67,3 +69,10 @@ def probability_of(beta: float) -> float:
 def index_of(pf: float) -> float:
     """−Φ⁻¹(Pf): infinite at 0 and 1."""
     return -float(special.ndtri(pf)) + 0.0
+
+
+def beta_range(result: MethodResult) -> tuple[float, float]:
+    """The lowest and highest β that a result's Pf, or its interval, allows."""
+    assert result.pf is not None
+    low, high = result.pf_interval or (result.pf, result.pf)
+    return index_of(high), index_of(low)

@@ -14,35 +14,26 @@ from typing import Any
 from ot_slope.errors import StudyError
 from ot_slope.inputs.locale_names import check_spelling
 from ot_slope.models.model import Export
-from ot_slope.report import records
-from ot_slope.report.records import Data
+from ot_slope.report import csv_tables
+from ot_slope.serialization import to_json
+from ot_slope.study.result import StudyResult
 
 RESULT_FILE, FIGURES_FILE, PAGE_FILE = "result.json", "figures.json", "report.html"
 FIGURES_FOLDER = "figures"
 FIGURE_MARK = "drawn by ot-slope"  # in the metadata of the page and of each figure
-
-# Written only for a study that has the section.
-_OPTIONAL_TABLES = {
-    "sweep.csv": (records.SWEEP_COLUMNS, records.sweep_records),
-    "design.csv": (records.DESIGN_COLUMNS, records.design_records),
-}
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def as_json(data: Data) -> str:
-    return json.dumps(data, indent=2, allow_nan=False)
+def as_json(value: Any) -> str:
+    return json.dumps(to_json(value), indent=2, allow_nan=False)
 
 
-def data_files(data: Data) -> dict[str, bytes]:
-    return {
-        RESULT_FILE: (as_json(data) + "\n").encode(),
-        "methods.csv": as_csv(records.METHOD_COLUMNS, records.method_records(data)),
-        "importance.csv": as_csv(records.IMPORTANCE_COLUMNS, records.importance_records(data)),
-    } | {
-        name: as_csv(columns, rows)
-        for name, (columns, rows_of) in _OPTIONAL_TABLES.items()
-        if (rows := rows_of(data))
-    }
+def data_files(result: StudyResult) -> dict[str, bytes]:
+    files = {RESULT_FILE: (as_json(result) + "\n").encode()}
+    for name, (columns, rows_of) in csv_tables.FILES.items():
+        if (rows := rows_of(result)) or name not in csv_tables.OPTIONAL:
+            files[name] = as_csv(columns, rows)
+    return files
 
 
 def exported_files(exports: Iterable[tuple[str, Export]]) -> tuple[dict[str, bytes], list[str]]:
@@ -105,13 +96,6 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
             draft.unlink(missing_ok=True)
 
 
-def holds(folder: Path, name: str, content: bytes) -> bool:
-    try:
-        return (folder / name).read_bytes() == content
-    except OSError:
-        return False
-
-
 def remove_stale(folder: Path, current: Iterable[str] = ()) -> None:
     """An earlier run's page and figures would pass for this one's. Others' files are left."""
     kept = {folder / name for name in current}
@@ -120,22 +104,25 @@ def remove_stale(folder: Path, current: Iterable[str] = ()) -> None:
         _remove_if_marked(path, FIGURE_MARK)
 
 
-def remove_stale_tables(folder: Path, current: Container[str]) -> None:
-    """An earlier run's sweep or design, known by its header."""
-    for name, (columns, _) in _OPTIONAL_TABLES.items():
-        if name not in current:
+def write_result(folder: Path, result: StudyResult) -> None:
+    """If it replaces another, that one's page, figures, sweep, design and model's files go too."""
+    current, earlier = data_files(result), None
+    with contextlib.suppress(OSError):
+        earlier = (folder / RESULT_FILE).read_bytes()
+    write_files(folder, current)
+    if earlier == current[RESULT_FILE]:
+        return
+    remove_stale(folder)
+    for name, (columns, _) in csv_tables.FILES.items():
+        if name not in current:  # ours is known by its header
             _remove_if_marked(folder / name, ",".join(columns) + "\r\n")
+    for path in folder.glob("*"):
+        _remove_if_marked(path, _export_mark(path.name))
 
 
 def remove_figures(folder: Path, stem: str) -> None:
     for suffix in (".png", ".svg"):
         _remove_if_marked(folder / f"{stem}{suffix}", FIGURE_MARK)
-
-
-def remove_exports(folder: Path) -> None:
-    """An earlier run's, which may have had other cases or another model."""
-    for path in folder.glob("*"):
-        _remove_if_marked(path, _export_mark(path.name))
 
 
 def _remove_if_marked(path: Path, mark: str) -> None:
@@ -152,7 +139,7 @@ def _unwritable(folder: Path, error: OSError) -> StudyError:
     return StudyError(f"cannot write to this folder: {error.strerror}", source=str(folder))
 
 
-def as_csv(columns: Sequence[str], rows: Iterable[Data]) -> bytes:
+def as_csv(columns: Sequence[str], rows: Iterable[csv_tables.Row]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(columns)

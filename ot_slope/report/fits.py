@@ -9,11 +9,12 @@ from ot_slope.study.writing import as_toml_value
 
 def fits_text(fits: Fits, encoding: str) -> str:
     """Letters that `encoding` lacks are escaped, as TOML allows."""
-    notes = [line for column in fits.columns.values() for line in (*_ranking(column), "")]
+    notes = ["A2 is the Anderson-Darling statistic (smaller fits better), p its p-value.", ""]
+    notes += [line for column in fits.columns.values() for line in (*_ranking(column), "")]
     if fits.pairs:
         notes.append("Pearson's correlations")
     for pair in fits.pairs:
-        verdict = "" if pair.significant else ", may be chance"
+        verdict = "" if pair.significant else ", not significant"
         notes.append(f"  {pair.rho:6.3f}  {' and '.join(pair.names)} ({pair.count} rows{verdict})")
     lines = [f"# {note}" if note else "" for note in notes] + [""] * bool(fits.pairs)
     lines.append("[variables]")

@@ -31,20 +31,19 @@ class Gallery:
     files: dict[str, bytes] = field(default_factory=dict)
     lacks_glyphs: bool = False
 
-    def add(self, make: Callable[[Subject], Plot], subject: Subject, *words: str) -> Image | None:
-        """None if the run has nothing for this figure; `words` make its file's name."""
+    def add(self, make: Callable[[Subject], Plot], subject: Subject, kind: str) -> Image | None:
+        """None if the run has nothing for this figure. Its file is named by `kind` and subject."""
         try:
             plot = make(subject)
         except NothingToDraw:
             return None
-        png, svg = self._render(plot)
+        words = kind, subject.name or "", subject.case and "case", subject.case
         stem = free_stem(words, ".png", self.files, f"{FIGURES_FOLDER}/")
-        self.files |= {f"{stem}.png": png, f"{stem}.svg": svg}
-        source = "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
+        self.files |= self.as_files(plot, stem)
+        source = "data:image/svg+xml;base64," + base64.b64encode(self.files[f"{stem}.svg"]).decode()
         return Image(source, plot.caption, round(plot.size[0] * 108))
 
     def as_files(self, plot: Plot, stem: str) -> dict[str, bytes]:
-        """A figure that belongs to no page."""
         return dict(zip((f"{stem}.png", f"{stem}.svg"), self._render(plot), strict=True))
 
     def _render(self, plot: Plot) -> tuple[bytes, bytes]:

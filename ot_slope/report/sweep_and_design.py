@@ -1,71 +1,53 @@
 """A sweep and a design, which both move one input, as tables and sentences."""
 
-from dataclasses import dataclass
-
-from ot_slope.report import records, wording
+from ot_slope.report import wording
 from ot_slope.report.overview import side_by_side
-from ot_slope.report.records import Data
-from ot_slope.report.tables import TextTable
+from ot_slope.report.tables import TextTable, design_point_columns
+from ot_slope.study.result import DesignResult, StudyResult, governing_first
 
-SWEEP_NOTE = "Pf is that of the method to trust at each value."
-
-
-@dataclass(frozen=True)
-class DesignText:
-    solved: bool
-    sentences: list[str]
-    tables: list[TextTable]
+SWEEP_NOTE = "Pf is that of the reference method at each value."
 
 
-def input_title(varied: Data) -> str:
-    return varied["vary"] + (f" ({varied['unit']})" if varied["unit"] else "")
-
-
-def sweep_tables(data: Data) -> dict[str, TextTable]:
+def sweep_tables(result: StudyResult) -> dict[str, TextTable]:
     """For each limit state, the governing one first, a row for each value; none without a sweep."""
+    title = wording.heading(result.swept.vary, result.swept.unit) if result.swept else ""
     return {
-        name: side_by_side(input_title(data["swept"]), [(f"{v:g}", entry) for v, entry in points])
-        for name, points in records.along_sweep(data).items()
+        name: side_by_side(title, [(f"{value:g}", state) for value, state in points])
+        for name, points in result.along_sweep.items()
     }
 
 
-def design_text(data: Data) -> DesignText | None:
-    if not (design := data.get("design")):
-        return None
-    if design["status"] != "ok":
-        lead = "The design failed" if design["status"] == "failed" else "No solution"
-        return DesignText(False, [f"{lead}: {design['message']}."], [])
-    answer = (
-        f"{design['vary']} = {_amount(design['value'], design)} gives {design['limit_state']} "
-        f"β {wording.fixed(design['beta'], 2)} (Pf {wording.probability(design['pf'])}) "
-        f"by {wording.label(design['method'])}."
-    )
-    if design["factor"] is not None:
-        written = _amount(design["written"], design)
-        answer += f" That is {wording.significant(design['factor'])} times the {written} written."
-    sentences = [answer]
-    if others := design["other_values"]:
-        sentences.append(f"Other solutions: {', '.join(_amount(v, design) for v in others)}.")
-    entries = design["limit_states"]
-    if comparison := entries[design["limit_state"]].get("comparison"):
-        sentences.append(f"At that value: {comparison['note']}")
-    ranked = [(name, entries[name]) for name in records.by_severity(design)]
-    return DesignText(True, sentences, [side_by_side("Limit state", ranked), _factors(design)])
+def design_sentences(design: DesignResult) -> list[str]:
+    def amount(value: float | None) -> str:
+        return wording.with_unit(wording.significant(value, 5), design.unit)
 
-
-def _amount(value: float, design: Data) -> str:
-    unit = design["unit"]
-    return wording.significant(value, 5) + (unit if unit in ("", "°") else f" {unit}")
-
-
-def _factors(design: Data) -> TextTable:
-    """The furthest from 1 first; a variable that stays at its mean has no part in this failure."""
-    point, factors = design["design_point"] or {}, design["partial_factors"] or {}
-    moved = {name: abs((factors.get(name) or 2) - 1) for name in point}
-    rows = [
-        [name, wording.significant(point[name]), wording.significant(factors.get(name))]
-        for name in sorted(moved, key=lambda name: -moved[name])
-        if moved[name] > 1e-9
+    if not (design.limit_states and design.limit_state):
+        lead = "The design failed" if design.status == "failed" else "No solution"
+        return [f"{lead}: {design.message}."]
+    said = [
+        f"{design.vary} = {amount(design.value)} gives β {wording.fixed(design.beta, 2)} (Pf "
+        f"{wording.probability(design.pf)}) for {design.limit_state}, by "
+        f"{wording.label(design.method)}."
     ]
-    of = "" if design["factors_of"] == design["limit_state"] else f", in {design['factors_of']}"
-    return TextTable([f"By FORM{of}", "Design value", "Partial factor"], rows)
+    if design.factor is not None:
+        factor = wording.significant(design.factor)
+        said[0] += f" That is {factor} times the input value, {amount(design.written)}."
+    if design.other_values:
+        said.append(f"Other solutions: {', '.join(map(amount, design.other_values))}.")
+    if comparison := design.limit_states[design.limit_state].comparison:
+        said.append(f"At that value: {comparison.note}")
+    return said
+
+
+def design_tables(design: DesignResult) -> list[TextTable]:
+    """The limit states, and the design point without the variables that stay at their means."""
+    if not design.limit_states:
+        return []
+    point, ratios = design.design_point or {}, design.partial_factors or {}
+    moved = {name: abs((ratios.get(name) or 2) - 1) for name in point}
+    names = [name for name in sorted(moved, key=lambda name: -moved[name]) if moved[name] > 1e-9]
+    of = "" if design.factors_of == design.limit_state else f" of {design.factors_of}"
+    return [
+        side_by_side("Limit state", governing_first(design.limit_states).items()),
+        TextTable.of(f"FORM's design point{of}", names, design_point_columns(names, point, ratios)),
+    ]

@@ -1,11 +1,15 @@
-"""The tables of a result as cells of text, for the terminal and the page alike."""
+"""A limit state's result as cells of text and sentences, for the terminal and the page alike."""
 
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from ot_slope.methods import MethodResult
 from ot_slope.report import wording
-from ot_slope.report.records import Data, ranked_variables
+from ot_slope.study.result import LimitStateResult
 
-_LEAST_SHARE = 0.0005  # a smaller one prints as zero, and is often sampling's noise
+_MOST_RANKED, _LEADING_INPUTS = 10, 3
+_SMALLEST_SHARE = 0.0005  # a smaller one prints as zero, and is often sampling's noise
 
 
 @dataclass(frozen=True)
@@ -14,124 +18,121 @@ class TextTable:
 
     header: list[str]
     rows: list[list[str]]
+    whole: bool = False  # a terminal neither splits nor shortens it
+
+    @classmethod
+    def of(cls, title: str, names: Iterable[str], columns: Mapping[str, list[str]]) -> "TextTable":
+        return cls([title, *columns], list(map(list, zip(names, *columns.values(), strict=True))))
 
 
-def methods_table(entry: Data) -> TextTable:
-    comparison = entry.get("comparison", {})
-    rows = []
-    for method, result in entry["methods"].items():
-        delta = wording.fixed(comparison.get("delta_beta", {}).get(method), sign="+")
-        figures = [
-            wording.fixed(result.get("beta")),
-            wording.pf_of(result),
-            wording.interval_of(result),
-            "ref." if comparison.get("reference") == method else delta,
-        ]
-        rows.append(
-            [
-                wording.label(method),
-                *(figures if result["status"] == "ok" else [result["status"], "", "", ""]),
-                f"{result['evaluations']:,}",
-                wording.duration(result["seconds"]),
-            ]
-        )
-    return TextTable(["Method", "β", "Pf", "95 % interval", "Δβ", "Calls", "Time"], rows)
+def uncertain_means_table(state: LimitStateResult) -> TextTable:
+    given = {wording.label(m): found for m, found in state.methods.items() if found.uncertain_means}
+    return TextTable.of("With uncertain means", given, uncertain_means_columns(given.values()))
 
 
-def uncertain_means_table(entry: Data) -> TextTable:
-    rows = [
-        [wording.label(method), *wording.uncertain_means_of(result)]
-        for method, result in entry["methods"].items()
-        if "uncertain_means" in result
-    ]
-    return TextTable(["With uncertain means", "Mean Pf", "cov of Pf"], rows)
-
-
-def importance_table(entry: Data, most: int | None = None) -> TextTable:
-    """Shares by method, largest first, beside FORM's design point; the least are summed."""
-    shares = {m: r["importance"] for m, r in entry["methods"].items() if r.get("importance")}
-    form = entry["methods"].get("form", {})
-    extras = {
-        title: form[key]
-        for title, key in (("Design value", "design_point"), ("/ mean", "partial_factors"))
-        if key in form
+def uncertain_means_columns(results: Iterable[MethodResult]) -> dict[str, list[str]]:
+    found = [result.uncertain_means for result in results]
+    return {
+        "Mean Pf": [wording.probability(own.pf_mean if own else None) for own in found],
+        "COV of Pf": [wording.fixed(own.pf_cov if own else None, 2) for own in found],
     }
-    # A variable with no share at all belongs to another limit state.
-    names = [n for n in ranked_variables(entry) if any(by.get(n) for by in shares.values())]
-    shown = [n for n in names if any(by.get(n, 0) >= _LEAST_SHARE for by in shares.values())][:most]
-    if len(names) - len(shown) == 1:
-        shown = names
-    rows = [
-        [
-            name,
-            *(wording.share(column.get(name)) for column in shares.values()),
-            *(wording.significant(column.get(name)) for column in extras.values()),
-        ]
-        for name in shown
-    ]
-    if rest := [name for name in names if name not in shown]:
-        sums = [sum(column.get(name, 0) for name in rest) for column in shares.values()]
-        rows.append([f"{len(rest)} others", *map(wording.share, sums), *[""] * len(extras)])
-    return TextTable(["Importance", *wording.headings(shares), *extras], rows)
 
 
-def sobol_table(entry: Data, most: int | None = None) -> TextTable:
-    """Largest total index first. The indices do not sum to 1, so the least are left out."""
-    result: Data = next((r for r in entry["methods"].values() if r.get("total_order")), {})
-    first, total = result.get("first_order", {}), result.get("total_order", {})
-    ranked = sorted(filter(total.get, total), key=lambda name: -total[name])
-    rows = [[n, wording.fixed(first.get(n)), wording.fixed(total[n])] for n in ranked[:most]]
-    if rest := ranked[len(rows) :]:
+def importance_table(state: LimitStateResult) -> TextTable:
+    """Shares by method, largest first, beside FORM's design point."""
+    shares, names = state.importance, state.ranked_variables
+    notable = [n for n in names if any(by.get(n, 0) >= _SMALLEST_SHARE for by in shares.values())]
+    shown = names if len(names) - len(notable[:_MOST_RANKED]) == 1 else notable[:_MOST_RANKED]
+    rows, columns = _shares(shares, shown, [name for name in names if name not in shown])
+    if (form := state.methods.get("form")) and form.design_point:
+        at_design = design_point_columns(shown, form.design_point, form.partial_factors or {})
+        columns |= {key: [*cells, ""][: len(rows)] for key, cells in at_design.items()}
+    return TextTable.of("Importance", rows, columns)
+
+
+def design_point_columns(
+    names: list[str], point: Mapping[str, float], ratios: Mapping[str, float | None]
+) -> dict[str, list[str]]:
+    return {
+        "Design value": [wording.significant(point.get(name)) for name in names],
+        "Ratio to mean": [wording.significant(ratios.get(name)) for name in names],
+    }
+
+
+def members_table(state: LimitStateResult) -> TextTable:
+    """Each limit state's share of a system's Pf, largest first."""
+    shares = {m: found.member_shares for m, found in state.methods.items() if found.member_shares}
+    totals = {n: sum(by.get(n, 0) for by in shares.values()) for n in state.members or ()}
+    names = sorted(totals, key=lambda name: -totals[name]) if shares else []
+    return TextTable.of("Share of Pf", *_shares(shares, names[:_MOST_RANKED], names[_MOST_RANKED:]))
+
+
+def _shares(
+    by_method: Mapping[str, Mapping[str, float]], shown: list[str], rest: list[str]
+) -> tuple[list[str], dict[str, list[str]]]:
+    """The rows' names and a column for each method, with the `rest` summed in a last row."""
+    columns = {}
+    for heading, by in zip(wording.headings(by_method), by_method.values(), strict=True):
+        summed = [sum(by.get(name, 0) for name in rest)] if rest else []
+        columns[heading] = [wording.share(share) for share in (*map(by.get, shown), *summed)]
+    return [*shown, f"{len(rest)} others"] if rest else shown, columns
+
+
+def sobol_table(state: LimitStateResult) -> TextTable:
+    """Largest total index first. The indices do not sum to 1, so the smallest are left out."""
+    result = next((found for found in state.methods.values() if found.total_order), MethodResult())
+    first, total = result.first_order or {}, result.total_order or {}
+    names = sorted(filter(total.get, total), key=lambda name: -total[name])
+    rows = [[n, wording.fixed(first.get(n)), wording.fixed(total[n])] for n in names[:_MOST_RANKED]]
+    if rest := names[_MOST_RANKED:]:
         rows.append([f"{len(rest)} others, each", "", f"≤ {wording.fixed(total[rest[0]])}"])
     return TextTable(["Sobol index", "First order", "Total"], rows)
 
 
-def members_table(entry: Data, most: int | None = None) -> TextTable:
-    """Each member's share of a system's Pf, largest first; the least are summed."""
-    shares = {m: r["member_shares"] for m, r in entry["methods"].items() if "member_shares" in r}
-    totals = {n: sum(by.get(n, 0) for by in shares.values()) for n in entry.get("members", ())}
-    ranked = sorted(totals, key=lambda name: -totals[name]) if shares else []
-    rows = [[n, *(wording.share(by.get(n)) for by in shares.values())] for n in ranked[:most]]
-    if rest := ranked[len(rows) :]:
-        sums = [sum(by.get(name, 0) for name in rest) for by in shares.values()]
-        rows.append([f"{len(rest)} others", *map(wording.share, sums)])
-    return TextTable(["Share of Pf", *map(wording.label, shares)], rows)
+def strength(state: LimitStateResult) -> tuple[str, str]:
+    """The one figure at the mean values, with its name."""
+    if state.members:
+        return "Minimum factor of safety", wording.fixed(state.factor_of_safety)
+    if state.has_only_margin:
+        return "Safety margin", wording.significant(state.margin)
+    return "Factor of safety", wording.fixed(state.factor_of_safety)
 
 
-def at_the_means(entry: Data) -> str:
-    if members := entry.get("members"):
-        fails = f"fails if any of its {len(members)} members does"
-        fails = fails if len(members) > 1 else "fails if its one member does"
-        if (least := entry["factor_of_safety"]) is None:
-            return fails
-        return f"{fails}; least factor of safety {wording.fixed(least)}"
-    if entry["load"] is None and entry["resistance"] is None:
-        return f"margin {wording.significant(entry['margin'])} at the means"
-    factor, unit = entry["factor_of_safety"], entry.get("unit", "")
-    verdict = (
-        "no factor of safety" if factor is None else f"factor of safety {wording.fixed(factor)}"
-    )
-    resistance, load = (wording.significant(entry[key]) for key in ("resistance", "load"))
-    return f"{verdict} (R {resistance}, S {load}{unit and ' '}{unit})"
+def leading_inputs(state: LimitStateResult) -> tuple[str, list[tuple[str, str]]]:
+    """A method and its largest shares. FORM ranks the inputs where it matters, at failure."""
+    by_method = state.importance
+    method = next((m for m in ("form", state.best_method, *by_method) if m in by_method), "")
+    shares = Counter(by_method.get(method, {})).most_common(_LEADING_INPUTS)
+    return method, [(name, f"{100 * share:.0f} %") for name, share in shares if share >= 0.005]
 
 
-def sentences(entry: Data) -> list[str]:
-    """The comparison's note, what a shortcut assumed, and why a method gave no figures."""
-    note = [entry["comparison"]["note"]] if "comparison" in entry else []
-    note += [
-        f"{wording.label(method)} takes a dominance ratio of {100 * result['dominance']:.0f} %; "
-        f"its β is {result['ratio_to_fosm']:.2f} times Cornell's."
-        for method, result in entry["methods"].items()
-        if "dominance" in result
-    ]
-    note += [
-        f"Ditlevsen's bounds on {wording.label(method)}'s Pf: "
-        f"{' to '.join(map(wording.probability, result['pf_bounds']))}."
-        for method, result in entry["methods"].items()
-        if "pf_bounds" in result
-    ]
-    return note + [
-        f"{wording.label(method)} {result['status']}: {result['message']}."
-        for method, result in entry["methods"].items()
-        if result["status"] != "ok"
-    ]
+def at_the_means(state: LimitStateResult) -> str:
+    factor = state.factor_of_safety
+    if state.members:
+        count = len(state.members)
+        which = f"any of its {count} limit states" if count > 1 else "its one limit state"
+        minimum = "" if factor is None else f"; minimum factor of safety {wording.fixed(factor)}"
+        return f"fails if {which} does{minimum}"
+    if state.load is None and state.resistance is None:
+        margin = f"safety margin {wording.significant(state.margin)}"
+        return f"{'no safety margin' if state.margin is None else margin} at the mean values"
+    lead = "no factor of safety" if factor is None else f"factor of safety {wording.fixed(factor)}"
+    load = wording.with_unit(wording.significant(state.load), state.unit)
+    return f"{lead} (resistance {wording.significant(state.resistance)}, load {load})"
+
+
+def sentences(state: LimitStateResult) -> list[str]:
+    """The comparison's note, what a shortcut assumed, and why a method gave no result."""
+    said = [state.comparison.note] if state.comparison else []
+    for method, found in state.methods.items():
+        label = wording.label(method)
+        if found.dominance is not None:
+            said.append(
+                f"{label} assumes that its one input gives {100 * found.dominance:.0f} % of the "
+                f"variance; its β is {wording.fixed(found.ratio_to_fosm, 2)} times FOSM's on R − S."
+            )
+        if found.pf_bounds:
+            said.append(f"Ditlevsen's bounds on {label}'s Pf: {wording.interval(found.pf_bounds)}.")
+        if found.status != "ok":
+            said.append(f"{label} {found.status}: {found.message}.")
+    return said

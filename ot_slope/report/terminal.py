@@ -1,8 +1,9 @@
 """A result, and the progress towards it, in a terminal."""
 
 import math
+import textwrap
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich import box
@@ -12,108 +13,53 @@ from rich.rule import Rule
 from rich.table import Table
 from rich.text import Text
 
-from ot_slope.report import cross_validation, sweep_and_design
-from ot_slope.report.detail_tables import across_limit_states, lines_and_tables
-from ot_slope.report.details import detail_lines
-from ot_slope.report.overview import (
-    MANY_LIMIT_STATES,
-    cases_tables,
-    gathered_warnings,
-    side_by_side,
-)
-from ot_slope.report.records import Data, by_severity, parts
-from ot_slope.report.tables import (
-    TextTable,
-    at_the_means,
-    importance_table,
-    members_table,
-    methods_table,
-    sentences,
-    sobol_table,
-    uncertain_means_table,
-)
-from ot_slope.report.wording import paragraphs, plain
+from ot_slope.report import compared_studies
+from ot_slope.report.grouped_warnings import grouped_warnings
+from ot_slope.report.outline import Block, Passage, outline
+from ot_slope.report.overview import MANY_LIMIT_STATES
+from ot_slope.report.tables import TextTable
+from ot_slope.report.wording import plain
+from ot_slope.study.result import ComparedStudies, StudyResult
 from ot_slope.study.runner import StudyProgress
 
-_MOST_VARIABLES = 10
-_MOST_ROWS = 20
-_IN_FULL = 3  # of many limit states
+_MOST_ROWS, _NARROWEST_HEADING = 20, 8
 _QUIET_SECONDS = 0.5  # work shorter than this shows no progress bar
 _RULED = box.Box("    \n    \n ── \n    \n    \n    \n    \n    \n")
 
 
-def print_result(data: Data, console: Console) -> None:
-    console.print(Text(plain(data["title"]), "bold"))
-    for block in _blocks(data, console.width):
-        console.print()
-        console.print(block)
+def print_result(result: StudyResult, console: Console) -> None:
+    blocks = outline(result, brief=True)
+    _print(console, result.title, (part for b in blocks for part in _rendered(b, console.width)))
 
 
-def warnings_of(data: Data) -> list[str]:
+def print_compared(compared: ComparedStudies, console: Console) -> None:
+    table, said = compared_studies.table(compared), Passage(compared_studies.sentences(compared))
+    bands = _fitted(table, console.width, len(table.rows), 2) if table.rows else ()
+    title = "The governing limit state of each study, by each method"
+    _print(console, title, (*bands, *_rendered(said, console.width)))
+
+
+def warnings_of(result: StudyResult) -> list[str]:
     """Each in full, unless there are many limit states."""
-    many = len(data["limit_states"]) >= MANY_LIMIT_STATES
-    return gathered_warnings(data) if many else data["warnings"]
+    many = len(result.limit_states) >= MANY_LIMIT_STATES
+    return grouped_warnings(result) if many else result.warnings
 
 
-def _blocks(data: Data, width: int) -> Iterator[RenderableType]:
-    for text, _ in paragraphs(data.get("description", "")):
-        yield Text(text)
-    for case, part in parts(data).items():
-        if case:
-            yield _heading(f"Case {case}", width)
-        yield from _case(part, width)
-    if not data["limit_states"]:
-        yield Text(
-            "The study has no limit state, so no method was run.\n"
-            "The model's own figures are in the report, which --out DIR writes."
-        )
-    compared = list(cases_tables(data, brief=True).items())
-    for name, table in compared[:_IN_FULL] if len(compared) >= MANY_LIMIT_STATES else compared:
-        yield _heading(f"The cases side by side: {name}", width)
-        yield _drawn(table)
-    yield from _sweep_and_design(data, width)
-
-
-def _sweep_and_design(data: Data, width: int) -> Iterator[RenderableType]:
-    swept = list(sweep_and_design.sweep_tables(data).items())
-    for name, table in swept[:_IN_FULL] if len(swept) >= MANY_LIMIT_STATES else swept:
-        yield _heading(f"The sweep: {name}", width)
-        yield from _fitted(table, width)
-    if any("Pf" in table.header for _, table in swept):
-        yield Text(sweep_and_design.SWEEP_NOTE)
-    if design := sweep_and_design.design_text(data):
-        yield _heading("The design", width)
-        yield Text("\n".join(map(plain, design.sentences)))
-        for table in design.tables:
-            yield from _fitted(table, width) if table.rows else ()
-
-
-def print_cross_validation(data: Data, console: Console) -> None:
-    console.print(Text("The governing limit state of each study, by each method", "bold"))
-    table = cross_validation.table(data)
-    blocks = list(_fitted(table, console.width, len(table.rows), 2)) if table.rows else []
-    for block in (*blocks, Text("\n".join(map(plain, cross_validation.sentences(data))))):
+def _print(console: Console, title: str, parts: Iterable[RenderableType]) -> None:
+    console.print(Text(plain(title), "bold"))
+    for part in parts:
         console.print()
-        console.print(block)
+        console.print(part)
 
 
-def _case(part: Data, width: int) -> Iterator[RenderableType]:
-    lines, tables = lines_and_tables(part["details"])
-    if lines:
-        yield Text("\n".join(map(plain, lines)))
-    entries = list(part["limit_states"].items())
-    if many := len(entries) >= MANY_LIMIT_STATES:
-        entries = [(name, part["limit_states"][name]) for name in by_severity(part)]
-        tables += [side_by_side("Limit state", entries, brief=True), *across_limit_states(entries)]
-    for table in tables:
-        yield from _fitted(table, width)
-    if many:
-        yield Text(
-            f"The first {_IN_FULL} of the {len(entries)} limit states follow in full; "
-            "--out DIR and --json give all."
-        )
-    for name, entry in entries[:_IN_FULL] if many else entries:
-        yield from _limit_state(name, entry, width)
+def _rendered(block: Block, width: int) -> Iterable[RenderableType]:
+    if isinstance(block, TextTable):
+        return [_drawn(block.header, block.rows)] if block.whole else _fitted(block, width)
+    style = {"heading": "bold", "note": "dim"}.get(block.style, "")
+    text = Text("\n".join(map(plain, block.lines)), style)
+    if block.style == "heading" and text.cell_len <= width - 2:  # a rule would cut more short
+        return [Rule(text, align="left", style="dim")]
+    return [Text.assemble((plain(block.name), "bold"), ": ", text) if block.name else text]
 
 
 def _fitted(
@@ -121,48 +67,37 @@ def _fitted(
 ) -> Iterator[RenderableType]:
     """A table of any size: its first rows, in as few equal bands of columns as will fit.
 
-    Each band repeats the first `names` columns.
+    Each band repeats the first `names` columns. Headings are folded before columns are parted.
     """
-    cells = [table.header, *table.rows[:most]]
-    sizes = [max(map(cell_len, column)) + 2 for column in zip(*cells, strict=True)]
-    room, columns = width - min(sum(sizes[:names]), names * width // 3), range(names, len(sizes))
-    for count in range(1, len(columns) + 1):
-        each = math.ceil(len(columns) / count)
-        bands = [columns[start : start + each] for start in range(0, len(columns), each)]
-        if all(sum(sizes[i] for i in band) <= room for band in bands):
+    columns = [[*map(plain, own)] for own in zip(table.header, *table.rows[:most], strict=True)]
+    if sum(map(_size, columns)) > width:
+        for cells in columns[names:]:
+            room = max(_NARROWEST_HEADING, len(cells[0]) // 2, *map(cell_len, cells[1:]))
+            cells[0] = textwrap.fill(cells[0], room, break_long_words=False)
+    leading, rest = columns[:names], columns[names:]
+    room = width - min(sum(map(_size, leading)), names * width // 3)
+    for count in range(1, len(rest) + 1):
+        each = math.ceil(len(rest) / count)
+        bands = [rest[start : start + each] for start in range(0, len(rest), each)]
+        if all(sum(map(_size, band)) <= room for band in bands):
             break
     for band in bands:
-        header, *rows = ([*row[:names], *(row[i] for i in band)] for row in cells)
-        yield _drawn(TextTable(header, rows))
+        header, *rows = zip(*leading, *band, strict=True)
+        yield _drawn(header, rows)
     if left_out := len(table.rows[most:]):
         yield Text(f"and {left_out} more in the JSON result")
 
 
-def _heading(text: str, width: int) -> RenderableType:
-    heading = Text(plain(text), "bold")
-    fits = heading.cell_len <= width - 2  # a rule would cut it short
-    return Rule(heading, align="left", style="dim") if fits else heading
+def _size(cells: list[str]) -> int:
+    return 2 + max(cell_len(line) for cell in cells for line in cell.split("\n"))
 
 
-def _limit_state(name: str, entry: Data, width: int) -> Iterator[RenderableType]:
-    lines = [at_the_means(entry), *map(plain, detail_lines(entry["details"]))]
-    yield Text.assemble((plain(name), "bold"), ": ", "\n".join(lines))
-    for table in (methods_table(entry), uncertain_means_table(entry)):
-        if table.rows:
-            yield _drawn(table)
-    for ranking in (members_table, importance_table, sobol_table):
-        if (table := ranking(entry, _MOST_VARIABLES)).rows:
-            yield from _fitted(table, width)
-    if said := sentences(entry):
-        yield Text("\n".join(map(plain, said)))
-
-
-def _drawn(table: TextTable) -> Table:
+def _drawn(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
     drawn = Table(box=_RULED, show_edge=False, pad_edge=False, collapse_padding=True)
-    drawn.add_column(Text(table.header[0]), overflow="fold")
-    for title in table.header[1:]:
+    drawn.add_column(Text(header[0]), overflow="fold")
+    for title in header[1:]:
         drawn.add_column(Text(title), justify="right", no_wrap=title != "95 % interval")
-    for row in table.rows:
+    for row in rows:
         drawn.add_row(*(Text(plain(cell)) for cell in row))
     return drawn
 

@@ -1,4 +1,4 @@
-"""One checked set of inputs: the study as written, or one of its cases."""
+"""One checked set of inputs: the base case, or another case of the study."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -45,7 +45,7 @@ class Case:
 
 
 def read_with_cases(tables: Mapping[str, Any], folder: Path) -> tuple[Case, dict[str, Case]]:
-    """The study as written, and its cases; a StudyError lists the mistakes of them all."""
+    """The base case and the other cases; a StudyError lists the mistakes of them all."""
     mistakes, cases = Mistakes(), {}
     with mistakes.gathering():
         base = Case.read(tables, folder)
@@ -82,7 +82,7 @@ def _read_tables(
             hint = suggest(name, known)
             mistakes.found.append(f"analysis.methods: there is no method {name!r}; {hint}")
     if mistakes.found and not mistakes.are_many:
-        # The variables cannot be gathered, so their names are sought as written.
+        # The variables cannot be gathered, so their names are looked for among the keys.
         mistakes.found += _unknown_in_correlations(tables, " ".join(mistakes.found))
     mistakes.raise_any()
     assert known is not None

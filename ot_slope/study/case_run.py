@@ -1,93 +1,65 @@
 """Assembling a case's result and its warnings from what the methods found."""
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ot_slope.inputs.locale_names import legible
+from ot_slope.dual import Value
 from ot_slope.methods import MethodResult
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import compare
 from ot_slope.study.mode_switching import switch_caveat
+from ot_slope.study.result import CaseResult, LimitStateResult, RandomVariable
 
 _AT_MEANS = {
     Outcome.SAFE: "is safe whatever its strength",
     Outcome.FAILS: "fails whatever its strength",
-    Outcome.UNDEFINED: "has no margin",
+    Outcome.UNDEFINED: "has no safety margin",
 }
 
 
 @dataclass(frozen=True)
 class CaseRun:
     case: Case
-    results: dict[str, dict[str, MethodResult]]  # by limit state, then by method
-    data: dict[str, Any]  # its part of the JSON result
+    result: CaseResult
     warnings: list[str]
-
-    @property
-    def own_results(self) -> dict[str, dict[str, MethodResult]]:
-        """Those of the model's own limit states, without the system that the study may add."""
-        return {name: self.results[name] for name in self.case.model.limit_states}
 
 
 def assemble(case: Case, results: dict[str, dict[str, MethodResult]]) -> CaseRun:
-    entries, warnings = {}, []
+    """`results` are by limit state, and then by method."""
+    model, states, warnings = case.model, {}, []
     for name, state in case.limit_states.items():
-        entries[name], said = _limit_state_entry(case, state, results[name])
+        states[name], said = _limit_state_result(case, state, results[name])
         warnings += [f"{name}: {warning}" for warning in said]
-    data = {
-        "variables": {
-            name: {"dist": marginal.kind, "mean": marginal.mean, "sd": marginal.sd}
-            for name, marginal in case.model.variables.random.items()
-        },
-        "limit_states": entries,
-        "details": case.model.details(),
+    variables = {
+        name: RandomVariable(marginal.kind, marginal.mean, marginal.sd)
+        for name, marginal in model.variables.random.items()
     }
-    run = CaseRun(case, results, data, case.warnings + case.model.run_warnings() + warnings)
-    data["details"] |= case.model.findings(run.own_results)
-    return run
+    details = model.details() | model.findings({name: results[name] for name in model.limit_states})
+    warnings = case.warnings + model.run_warnings() + warnings
+    return CaseRun(case, CaseResult(variables, states, details), warnings)
 
 
-def strict(data: Any) -> Any:
-    """`data` in JSON's own types, with null for what has no finite value."""
-    if isinstance(data, np.ndarray | np.generic):
-        data = data.tolist()
-    if isinstance(data, str):
-        return legible(data)
-    if isinstance(data, dict):
-        return {key: strict(value) for key, value in data.items()}
-    if isinstance(data, list | tuple):
-        return [strict(item) for item in data]
-    return None if isinstance(data, float) and not math.isfinite(data) else data
-
-
-def _limit_state_entry(
-    case: Case, state: LimitState, results: Mapping[str, MethodResult]
-) -> tuple[dict[str, Any], list[str]]:
+def _limit_state_result(
+    case: Case, state: LimitState, results: dict[str, MethodResult]
+) -> tuple[LimitStateResult, list[str]]:
     response = state.respond(state.joint.means[None])
-    sides = {
-        "factor_of_safety": response.factor_of_safety,
-        "resistance": None if response.load is None else response.resistance,
-        "load": response.load,
-        "margin": response.margin,
-    }
-    entry: dict[str, Any] = {
-        key: None if value is None else np.ravel(value)[0] for key, value in sides.items()
-    }
-    own = state.name in case.model.limit_states
-    entry["unit"] = case.model.load_unit_of(state.name) if own else ""
-    entry["details"] = case.model.details_of(state.name) if own else {}
-    entry["methods"] = {name: result.to_dict() for name, result in results.items()}
-    warnings = [f"at the means it {_AT_MEANS[c.outcome]} ({c.name})" for c in response.met]
+    is_system = state.name not in case.model.limit_states
+    found = LimitStateResult(
+        factor_of_safety=_scalar(response.factor_of_safety),
+        resistance=None if response.load is None else _scalar(response.resistance),
+        load=_scalar(response.load),
+        margin=_scalar(response.margin),
+        unit="" if is_system else case.model.load_unit_of(state.name),
+        details={} if is_system else case.model.details_of(state.name),
+        methods=results,
+        members=list(case.model.limit_states) if is_system else None,
+    )
+    warnings = [f"at the mean values it {_AT_MEANS[c.outcome]} ({c.name})" for c in response.met]
     if response.load is None and state.margin != "difference" and results:
-        warnings.append(
-            f'margin = "{state.margin}" needs a load; a bare margin is taken as written'
-        )
+        warnings.append(f'margin = "{state.margin}" is ignored: it needs a resistance and a load')
     labels = {name: method.label for name, method in case.methods.items()}
     for name, result in results.items():
         warnings += [f"{labels[name]}: {warning}" for warning in result.warnings]
@@ -98,9 +70,11 @@ def _limit_state_entry(
     warnings += [caveat] if caveat else []
     if len(results) > 1:
         comparison = compare(results, labels)
-        entry["comparison"] = {
-            key: getattr(comparison, key) for key in ("reference", "delta_beta", "agree", "note")
-        }
-        entry["comparison"]["note"] += f" {caveat}." if caveat else ""
         warnings += [comparison.warning] if comparison.warning else []
-    return entry, warnings
+        note = f"{comparison.note} {caveat}." if caveat else comparison.note
+        found = replace(found, comparison=replace(comparison, note=note))
+    return found, warnings
+
+
+def _scalar(value: Value | None) -> float | None:
+    return None if value is None else np.ravel(value)[0]

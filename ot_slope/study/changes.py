@@ -32,7 +32,7 @@ def changed(study: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
         _replace(table, name, copied(value), shared)
         for section in _SECTIONS:  # the next change relies on them
             if not isinstance(study.get(section, {}), dict):
-                raise StudyError(f"{section}: must be a table, not {shown(study[section])}")
+                raise StudyError(f"{section}: must be a TOML table, not {shown(study[section])}")
     return study
 
 

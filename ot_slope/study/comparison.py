@@ -2,27 +2,19 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 from ot_slope.methods import MethodResult
-from ot_slope.methods.result import index_of, probability_of
+from ot_slope.methods.result import beta_range, probability_of
 from ot_slope.methods.sampling.estimates import binomial_interval
+from ot_slope.study.result import Comparison
 
 TOLERANCE = 0.1  # in β
 ENOUGH_FAILURES = 20  # fewer leave Pf uncertain by more than about half
 _FIRM_FAILURES = 100  # they give Pf to about ±20 %
 _WITHOUT_SAMPLING = ("form", "sorm", "pem", "fosm")  # the order of choice
 _OUT_OF_REACH = 8.0  # in β: beyond it the number of samples needed is of no interest
+_UNSETTLED = "trust neither until more samples settle it"
 _FOR_RARE_EVENTS = ("is", "subset")
-
-
-@dataclass(frozen=True)
-class Comparison:
-    reference: str | None
-    delta_beta: dict[str, float | None]
-    agree: bool | None  # None unless two methods gave a figure
-    note: str
-    warning: str | None = None
 
 
 def compare(results: Mapping[str, MethodResult], labels: Mapping[str, str]) -> Comparison:
@@ -53,7 +45,7 @@ def compare(results: Mapping[str, MethodResult], labels: Mapping[str, str]) -> C
     refuting = [name for name in apart if given[name].pf_interval]
     sentences = [
         _verdict(given, apart, reference, labels),
-        _contradiction(labels[reference], labels[refuting[0]])
+        f"{labels[refuting[0]]} contradicts {labels[reference]}: {_UNSETTLED}."
         if refuting
         else _advice(reference, trusted, labels[reference]),
         *(
@@ -87,7 +79,7 @@ def _saw_enough(result: MethodResult) -> bool:
 def _span(result: MethodResult) -> tuple[float, float]:
     """The range of β that the result allows."""
     if result.pf_interval:
-        low, high = index_of(result.pf_interval[1]), index_of(result.pf_interval[0])
+        low, high = beta_range(result)
         # Next to a Pf of 1 the interval has lost the digits that β keeps.
         return (low, high) if result.beta is None else (min(low, result.beta), high)
     return (-math.inf, math.inf) if result.beta is None else (result.beta, result.beta)
@@ -110,58 +102,63 @@ def _verdict(
     given: Mapping[str, MethodResult], apart: list[str], reference: str, labels: Mapping[str, str]
 ) -> str:
     if len(given) == 1:
-        return f"Only {labels[reference]} gave a figure, so nothing checks it."
+        return f"Only {labels[reference]} gave a result, so nothing checks it."
     if not apart:
-        allowing = any(result.pf_interval for result in given.values())
-        return f"The methods agree within {TOLERANCE:g} in β" + (
-            ", sampling error allowed for." if allowing else "."
-        )
+        return _agreement(given, reference, labels)
     reference_low = _span(given[reference])[0]
     unsafe = [labels[name] for name in apart if _span(given[name])[0] > reference_low]
     cautious = [labels[name] for name in apart if labels[name] not in unsafe]
     findings = [
-        f"{_listed(names)} {'puts' if len(names) == 1 else 'put'} β {side}"
-        for names, side in ((unsafe, "higher (the unsafe side)"), (cautious, "lower"))
+        f"{_listed(names)} {'gives' if len(names) == 1 else 'give'} a {side} β than "
+        f"{labels[reference]}{risk}"
+        for names, side, risk in ((unsafe, "higher", " (the unsafe side)"), (cautious, "lower", ""))
         if names
     ]
-    return f"The methods disagree: beside {labels[reference]}, {', and '.join(findings)}."
+    return f"The methods disagree: {', and '.join(findings)}."
+
+
+def _agreement(given: Mapping[str, MethodResult], reference: str, labels: Mapping[str, str]) -> str:
+    """A sampling method stands for its whole interval, so a Δβ may exceed the tolerance."""
+    sampled = [labels[name] for name in given if given[name].pf_interval and name != reference]
+    each = f"each β (for {_listed(sampled)}, the 95 % interval)" if sampled else "each β"
+    target = f"{labels[reference]}'s"
+    if given[reference].pf_interval:
+        target += " 95 % interval, β {:z.2f} to {:z.2f}".format(*_span(given[reference]))
+    return f"The methods agree: {each} comes within {TOLERANCE:g} of {target}."
 
 
 def _advice(name: str, result: MethodResult, label: str) -> str:
-    figure = f"{label} (β {result.beta:.2f})"
+    quoted, surface = f"{label} (β {result.beta:.2f})", "the limit state surface"
     if result.pf_interval:
         if not _saw_enough(result):
-            return f"Take {figure} as rough."
+            return f"Take {quoted} as rough."
         if name == "is":
-            return f"Trust {figure}: it samples the true boundary around every design point found."
-        return f"Trust {figure}: it assumes nothing about the shape of the failure boundary."
+            return f"Trust {quoted}: it samples {surface} around every design point found."
+        return f"Trust {quoted}: it assumes nothing about the shape of {surface}."
     if result.other_design_points:
-        return f"Take {figure} with care: it counts one of several design points."
+        return f"Take {quoted} with care: it counts one of several design points."
     if name in ("form", "sorm") and result.warnings:
-        return f"Take {figure} with care: see its warning."
+        return f"Take {quoted} with care: see its warning."
     if name == "form":
-        return f"Trust {figure}: it uses whole distributions, but takes the boundary as flat."
+        return f"Trust {quoted}: it uses the full distributions, but takes {surface} as flat."
     if name == "sorm":
-        return f"Trust {figure}: it uses whole distributions and the boundary's curvature."
-    return f"Take {figure} as rough: it uses only means and scatter. Add form or mc to check it."
-
-
-def _contradiction(reference: str, sampler: str) -> str:
-    return f"{sampler} contradicts {reference}: trust neither until more samples settle it."
+        return f"Trust {quoted}: it uses the full distributions and the curvature of {surface}."
+    moments = "means and standard deviations"
+    return f'Take {quoted} as rough: it uses only {moments}. Add "form" or "mc" to check it.'
 
 
 def _scarcity(label: str, result: MethodResult) -> str:
     assert result.pf_interval is not None
-    samples = f"{result.evaluations:,} samples"
+    samples = f"{label}'s {result.evaluations:,} samples"
     if result.failures is None and result.beta is not None:
-        return f"{label}'s interval is too wide for a firm β: raise samples."
+        return f"{label}'s interval is too wide to estimate Pf: take more samples."
     if result.pf == 0:
-        return f"{label} saw no failure in {samples}, so Pf < {result.pf_interval[1]:.1e} (95 %)."
-    if result.failures is None:
-        return f"{label} saw no sample survive in {samples}."
-    if result.failures == result.evaluations:
-        return f"All of {label}'s {samples} failed."
-    return f"{label} saw {result.failures:,} of {samples} fail, too few or too many for a firm β."
+        return f"None of {samples} failed, so Pf < {result.pf_interval[1]:.1e} (95 % confidence)."
+    if result.failures is None or result.failures == result.evaluations:
+        return f"All of {samples} failed."
+    if (survivors := result.evaluations - result.failures) < result.failures:
+        return f"Only {survivors:,} of {samples} did not fail: too few to estimate β."
+    return f"Only {result.failures:,} of {samples} failed: too few to estimate Pf."
 
 
 def _remedy(
@@ -179,7 +176,7 @@ def _remedy(
         need = f"over {_rounded(_FIRM_FAILURES / probability_of(_OUT_OF_REACH))}"
     else:
         need = f"about {_rounded(_FIRM_FAILURES / probability_of(abs(beta)))}"
-    sentence = f"For ±20 % {labels[name]} would need {need} samples"
+    sentence = f"To estimate Pf within ±20 %, {labels[name]} would need {need} samples"
     untried = [method for method in _FOR_RARE_EVENTS if method not in results]
     if "form" in results and (results["form"].beta is None or trusted is None):
         untried = [method for method in untried if method != "is"]  # it rests on FORM's search
@@ -203,7 +200,7 @@ def _form_warning(
         return None
     return (
         f"{labels[sampler]} (Pf {given[sampler].pf:.3g}) contradicts FORM "
-        f"(Pf {given['form'].pf:.3g}): the failure boundary is curved, "
+        f"(Pf {given['form'].pf:.3g}): the limit state surface is curved, "
         "or has more than one design point"
     )
 

@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from ot_slope.errors import StudyError, suggest
 from ot_slope.methods import FORM, MethodResult
-from ot_slope.methods.result import index_of
+from ot_slope.methods.result import beta_range
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import ENOUGH_FAILURES
 from ot_slope.study.document import Design
+from ot_slope.study.result import DesignResult, DesignTrial
 from ot_slope.study.runner import StudyProgress, run_case, run_methods
 from ot_slope.study.varied_input import VariedInput
 
@@ -39,7 +39,7 @@ def check_design(design: Design, varied: VariedInput, base: Case) -> None:
     if of_system and known[design.method].on_systems == "never":
         raise StudyError(
             f"design.method: {design.method!r} gives no β for a system; "
-            "choose another method, or name a member as limit_state"
+            "choose another method, or name one of its limit states as limit_state"
         )
     mistake = None
     for value in np.linspace(design.bounds[0], design.bounds[1], _SCAN).tolist():
@@ -109,7 +109,7 @@ class _Search:
         if result and result.pf is not None:
             if result.beta is not None:
                 return _Trial(float(np.clip(result.beta, -_BEYOND, _BEYOND)), name, result)
-            low, high = _span(result)
+            low, high = beta_range(result)
             if low <= target <= high:
                 return _Trial(np.nan, name, reason=f"{place}: too few samples to tell")
             return _Trial(_BEYOND if low > target else -_BEYOND, name, result)
@@ -132,52 +132,49 @@ def _trial_failures(state: LimitState) -> float:
         return np.nan
 
 
-def _span(result: MethodResult) -> tuple[float, float]:
-    """The range of β that a result with a Pf allows."""
-    assert result.pf is not None
-    low, high = result.pf_interval or (result.pf, result.pf)
-    return index_of(high), index_of(low)
-
-
 def solve_design(
     design: Design, varied: VariedInput, progress: StudyProgress
-) -> tuple[dict[str, Any], list[str]]:
+) -> tuple[DesignResult, list[str]]:
     """The result's `design`, and its warnings."""
     search = _Search(design, varied, progress)
     search.explore()
     found = [_root(search, *bracket) for bracket in search.brackets()]
     roots = {root for root in found if isinstance(root, float)}
-    data: dict[str, Any] = {
-        "vary": design.vary,
-        "unit": varied.unit,
-        "written": varied.written,
-        "method": design.method,
-        "target_beta": design.target,
-        "status": "ok",
-        **dict.fromkeys(("value", "beta", "pf", "factor", "limit_state")),
-        "tried": [
-            {"value": tried, "beta": trial.result and trial.result.beta}
-            for tried, trial in sorted(search.trials.items())
+    unsolved = DesignResult(
+        vary=design.vary,
+        unit=varied.unit,
+        written=varied.base_value,
+        method=design.method,
+        target_beta=design.target,
+        status="failed" if any(t.failed for t in search.trials.values()) else "no solution",
+        **dict.fromkeys(("value", "beta", "pf", "factor", "limit_state"), None),
+        tried=[
+            DesignTrial(value, trial.result.beta if trial.result else None)
+            for value, trial in sorted(search.trials.items())
         ],
-    }
+    )
     if not roots:
         message = str(found[0]) if found else _why_none(search)
-        status = "failed" if any(t.failed for t in search.trials.values()) else "no solution"
-        return data | {"status": status, "message": message}, [message]
-    value, *others = sorted(roots, key=lambda root: (abs(root - (varied.written or 0.0)), root))
+        return replace(unsolved, message=message), [message]
+    value, *others = sorted(roots, key=lambda root: (abs(root - (varied.base_value or 0.0)), root))
     trial, case = search.trials[value], varied.case_at(value)
     assert trial.result is not None and trial.limit_state is not None
     run = run_case(case, lambda label, done: progress(f"{label}, design", done))
-    data |= {
-        "value": value,
-        "beta": trial.beta,
-        "pf": trial.result.pf,
-        "factor": value / varied.written if varied.written else None,
-        "limit_state": trial.limit_state,
-        "other_values": sorted(others),
-        **_factors(case, trial.limit_state),
-        "limit_states": run.data["limit_states"],
-    }
+    factors_of, by_form = _by_form(case, trial.limit_state)
+    solved = replace(
+        unsolved,
+        status="ok",
+        value=value,
+        beta=trial.beta,
+        pf=trial.result.pf,
+        factor=value / varied.base_value if varied.base_value else None,
+        limit_state=trial.limit_state,
+        other_values=sorted(others),
+        factors_of=factors_of,
+        design_point=by_form.design_point,
+        partial_factors=by_form.partial_factors,
+        limit_states=run.result.limit_states,
+    )
     warnings = list(run.warnings)
     if design.method not in case.methods:  # then the run has not said them
         label = case.model.all_methods()[design.method].label
@@ -185,7 +182,7 @@ def solve_design(
     if others:
         listed = ", ".join(f"{other:.5g}" for other in sorted(others))
         warnings.insert(0, f"{varied.name} also reaches the target at {listed}")
-    return data, warnings
+    return solved, warnings
 
 
 def _why_none(search: _Search) -> str:
@@ -218,14 +215,15 @@ def _root(search: _Search, a: float, b: float) -> float | str:
         return f"β {target:.3g} lies between {a:g} and {b:g}, but the search stopped {reason}"
     miss, result = abs(search.excess(value)), search.trials[value].result
     if result and result.pf_interval and result.beta is not None:
-        low, high = _span(result)
+        low, high = beta_range(result)
         miss = max(low - target, target - high, 0.0)
         if result.failures is not None and (
             min(result.failures, result.evaluations - result.failures) < ENOUGH_FAILURES
         ):
             return (
                 f"near {name} = {value:.3g}, {result.failures:,} of {result.evaluations:,} samples "
-                f"fail, which cannot fix β {target:.3g}; take more samples, or another method"
+                f"failed, and β {target:.3g} needs {ENOUGH_FAILURES} that fail and as many that do "
+                "not; take more samples, or another method"
             )
     if miss > _MISS:
         cause = "; the method may need more samples" * bool(result and result.pf_interval)
@@ -233,12 +231,11 @@ def _root(search: _Search, a: float, b: float) -> float | str:
     return value
 
 
-def _factors(case: Case, name: str) -> dict[str, Any]:
-    """FORM's design point and partial factors; for a system, those of its likeliest member."""
+def _by_form(case: Case, name: str) -> tuple[str, MethodResult]:
+    """A limit state's name and FORM's result; for a system, those of its likeliest member."""
     by_form = replace(case, methods={FORM.name: FORM})
     found = run_methods(by_form, {name: case.limit_states[name]})[name]
     result = found.get(FORM.name, MethodResult("skipped"))
     if shares := result.member_shares:
-        return _factors(case, max(shares, key=shares.__getitem__))
-    point, factors = result.design_point, result.partial_factors
-    return {"factors_of": name, "design_point": point, "partial_factors": factors}
+        return _by_form(case, max(shares, key=shares.__getitem__))
+    return name, result

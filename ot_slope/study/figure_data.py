@@ -1,133 +1,138 @@
-"""The numbers behind the figures, worked out once so that a saved result can be drawn again."""
+"""The numbers behind the figures, worked out once so that a saved result can be drawn again.
 
-from collections.abc import Mapping
-from dataclasses import asdict
+Each field is a key of figures.json, by the rules of `serialization`.
+"""
+
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.inputs.measured import FromFile
-from ot_slope.methods import MethodResult
 from ot_slope.methods.sampling.estimates import binomial_interval
-from ot_slope.study.case_run import CaseRun, strict
-from ot_slope.study.standard_space import standard_plane
+from ot_slope.models.model import FigureData
+from ot_slope.probability.variables import Variables
+from ot_slope.study import histograms
+from ot_slope.study.case_run import CaseRun
+from ot_slope.study.result import LimitStateResult
+from ot_slope.study.standard_space import StandardSpace, standard_space
 
-_BINS = 50
-_TAIL = 5e-4  # left out at each end of a histogram, so that outliers do not flatten it
 _MOST_BLOCKS = 4  # drawn again for the inputs' histograms
 
 
+@dataclass(frozen=True)
+class Density:
+    x: Array
+    pdf: Array
+    sampled: histograms.Histogram | None
+    measured: histograms.MeasuredHistogram | None = None
+
+
+@dataclass(frozen=True)
+class InputData:
+    unit: str
+    value: float | None  # if it is fixed
+    bounds: tuple[float | None, float | None]
+    mean_cov: float | None
+    scales: list[float] | None  # of fluctuation
+    used_as: list[str]
+    density: Density | None = field(metadata={"key": "histogram"})
+
+
+@dataclass(frozen=True)
+class Convergence:
+    method: str
+    samples: Array
+    pf: Array
+    intervals: list[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class LimitStateData:
+    standard_space: StandardSpace | None = field(metadata={"key": "plane"})
+    convergence: Convergence | None = field(default=None, metadata={"key": "history"})
+    histogram: histograms.SafetyHistogram | None = None
+
+
+@dataclass(frozen=True)
+class CaseData:
+    analysis: dict[str, Any]  # as in the study file
+    inputs: dict[str, InputData]
+    correlations: list[tuple[str, str, float]]
+    drawings: list[FigureData]
+    limit_states: dict[str, LimitStateData]
+
+
+@dataclass(frozen=True)
+class StudyData:
+    model: str | None  # None for a user's function
+    text: str  # of the study file
+    changes: list[str]
+    cases: dict[str, CaseData]
+
+
 @np.errstate(all="ignore")
-def exhibits_of(run: CaseRun, detailed: bool) -> dict[str, Any]:
-    model, variables = run.case.model, run.case.model.variables
-    histograms, traced = _input_histograms(run), model.affords_more_samples()
-    return strict(
-        {
-            "analysis": run.case.document.analysis.model_dump(),
-            "inputs": {
-                name: {
-                    "unit": variables.units[name],
-                    "value": variables.fixed.get(name),
-                    "bounds": [getattr(written, end, None) for end in ("min", "max")],
-                    "mean_cov": getattr(written, "mean_cov", None),
-                    "scales": variables.scales.get(name),
-                    "used_as": [k for k, v in variables.aliases.items() if v == name and k != v],
-                    "histogram": histograms.get(name),
-                }
-                for name, written in variables.written.items()
-            },
-            "correlations": [[*pair, rho] for pair, rho in variables.pearson.items()],
-            "drawings": [asdict(drawing) for drawing in model.drawings(run.own_results, detailed)],
-            "limit_states": {
-                name: {
-                    "plane": standard_plane(state, run.results[name], detailed) if traced else None
-                }
-                | _sampled(run.results[name], run.data["limit_states"][name])
-                for name, state in run.case.limit_states.items()
-            },
-        }
-    )
+def case_data(run: CaseRun, detailed: bool) -> CaseData:
+    model, found = run.case.model, run.result.limit_states
+    sampled, traced = _first_samples(run), model.affords_more_samples()
+    inputs = {name: _input(model.variables, name, sampled) for name in model.variables.written}
+    drawings = model.drawings({name: found[name].methods for name in model.limit_states}, detailed)
+    states = {
+        name: _limit_state(
+            found[name], standard_space(state, found[name].methods, detailed) if traced else None
+        )
+        for name, state in run.case.limit_states.items()
+    }
+    correlations = [(*pair, rho) for pair, rho in model.variables.pearson.items()]
+    return CaseData(run.case.document.analysis.model_dump(), inputs, correlations, drawings, states)
 
 
-def _sampled(results: Mapping[str, MethodResult], entry: Mapping[str, Any]) -> dict[str, Any]:
-    exhibits: dict[str, Any] = {}
-    if trace := _sampling_trace(results):
-        samples, failures = trace["history"]
-        exhibits["history"] = {
-            "method": trace["method"],
-            "samples": samples,
-            "pf": failures / samples,
-            "intervals": [binomial_interval(*pair) for pair in zip(failures, samples, strict=True)],
-        }
-        bare = entry["factor_of_safety"] is None
-        limit = 0.0 if bare else 1.0
-        if histogram := _histogram(trace["outcomes"], limit):
-            shown = (trace["outcomes"] >= histogram["edges"][0]) & (trace["outcomes"] < limit)
-            unshown = np.count_nonzero(trace["failed"] & ~shown)
-            exhibits["histogram"] = histogram | {
-                "failures_unshown": unshown,
-                "method": trace["method"],
-                "bare": bare,
-            }
-    return exhibits
+def _limit_state(state: LimitStateResult, space: StandardSpace | None) -> LimitStateData:
+    if not (method := _plain_sampler(state)):
+        return LimitStateData(space)
+    trace, bare = state.methods[method].trace, state.factor_of_safety is None
+    samples, failures = trace["history"]
+    intervals = [binomial_interval(*pair) for pair in zip(failures, samples, strict=True)]
+    histogram = histograms.of_safety(trace["outcomes"], trace["failed"], method, bare)
+    convergence = Convergence(method, samples, failures / samples, intervals)
+    return LimitStateData(space, convergence, histogram)
 
 
-def _sampling_trace(results: Mapping[str, MethodResult]) -> dict[str, Any] | None:
-    """Monte Carlo's, or else that of another method whose samples all weigh the same."""
-    traced = [
-        name for name in ("mc", *results) if name in results and "history" in results[name].trace
-    ]
-    return results[traced[0]].trace | {"method": traced[0]} if traced else None
+def _plain_sampler(state: LimitStateResult) -> str | None:
+    """Monte Carlo, or else another method whose samples all weigh the same."""
+    plain = [method for method, result in state.methods.items() if "history" in result.trace]
+    return "mc" if "mc" in plain else next(iter(plain), None)
 
 
-def _histogram(values: Array, limit: float | None = None) -> dict[str, Any] | None:
-    """Densities per unit over all of `values`, with an edge at the `limit` of failure."""
-    finite = values[np.isfinite(values)]
-    if not len(finite):
-        return None
-    low, first, third, high = np.quantile(finite, [_TAIL, 0.25, 0.75, 1 - _TAIL])
-    if limit is not None:  # the lower tail is the part that matters
-        low = finite.min()
-    if third > first:  # a ratio's tail is too long to show
-        low, high = max(low, first - 6 * (third - first)), min(high, third + 6 * (third - first))
-    if not high - low > 1e-12 * abs(high):
-        return None
-    width = (high - low) / min(_BINS, max(5, np.sqrt(len(finite))))
-    origin = low if limit is None else limit
-    steps = np.arange(np.floor((low - origin) / width), np.ceil((high - origin) / width) + 1)
-    counts, edges = np.histogram(finite, origin + width * steps)
-    return {"edges": edges, "density": counts / len(values) / width, "samples": len(values)}
-
-
-def _input_histograms(run: CaseRun) -> dict[str, dict[str, Any]]:
-    """Each variable's density, and its histogram over the first samples where there are any."""
-    drawn: dict[str, Array] = {}
-    for name, results in run.results.items():
-        if trace := _sampling_trace(results):
-            joint, blocks = run.case.limit_states[name].joint, trace["blocks"]
+def _first_samples(run: CaseRun) -> dict[str, Array]:
+    for name, state in run.result.limit_states.items():
+        if method := _plain_sampler(state):
+            trace, joint = state.methods[method].trace, run.case.limit_states[name].joint
             most = 1 if run.case.model.variables.scales else _MOST_BLOCKS  # each cell is a value
-            u = np.vstack([blocks.draw(n) for n in range(min(len(blocks), most))])
-            drawn = joint.by_name(joint.to_physical(u[: len(trace["outcomes"])]))
-            break
-    histograms = {}
-    for name, marginal in run.case.model.variables.random.items():
+            u = np.vstack([trace["blocks"].draw(n) for n in range(min(len(trace["blocks"]), most))])
+            return joint.by_name(joint.to_physical(u[: len(trace["outcomes"])]))
+    return {}
+
+
+def _input(variables: Variables, name: str, sampled: dict[str, Array]) -> InputData:
+    written, density = variables.written[name], None
+    if marginal := variables.random.get(name):
         low, high = marginal.from_score(np.array([-3.3, 3.3]))
         x = np.linspace(low, high, 80)
-        histograms[name] = {
-            "x": x,
-            "pdf": np.ravel(marginal.distribution.computePDF(x[:, None])),
-            "sampled": _histogram(np.ravel(drawn[name])) if name in drawn else None,
-        }
-        written = run.case.model.variables.written[name]
-        if isinstance(written, FromFile) and written.origin.sample:
-            histograms[name]["measured"] = _measured(np.array(written.origin.sample))
-    return histograms
-
-
-def _measured(sample: Array) -> dict[str, Any]:
-    """Every measurement counts here, outliers above all; `marks` are up to 200 of them."""
-    bins = min(_BINS, int(np.ceil(np.sqrt(len(sample)))) + 1)
-    density, edges = np.histogram(sample, bins, density=True)
-    marks = np.quantile(sample, np.linspace(0, 1, min(len(sample), 200)), method="nearest")
-    return {"edges": edges, "density": density, "samples": len(sample), "marks": marks}
+        measured = written.origin.sample if isinstance(written, FromFile) else None
+        density = Density(
+            x,
+            np.ravel(marginal.distribution.computePDF(x[:, None])),
+            histograms.histogram_of(np.ravel(sampled[name])) if name in sampled else None,
+            histograms.of_measurements(np.array(measured)) if measured else None,
+        )
+    return InputData(
+        unit=variables.units[name],
+        value=variables.fixed.get(name),
+        bounds=(getattr(written, "min", None), getattr(written, "max", None)),
+        mean_cov=getattr(written, "mean_cov", None),
+        scales=variables.scales.get(name),
+        used_as=[alias for alias, own in variables.aliases.items() if own == name != alias],
+        density=density,
+    )

@@ -1,4 +1,4 @@
-"""Every numeric column of a table fitted and ranked, and their correlations: `ot-slope fit`."""
+"""Every numeric column of a data file fitted and ranked, with correlations: `ot-slope fit`."""
 
 import re
 import unicodedata

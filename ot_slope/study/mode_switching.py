@@ -15,7 +15,7 @@ _SEARCHED_SAMPLES, _SEARCHED_WIDENINGS = 128, 2.0 ** np.arange(4)  # where each 
 def switch_caveat(state: LimitState) -> str | None:
     """A sentence on why methods that follow one mode cannot be relied on here, if so.
 
-    The samples that decide Pf lie across the failure boundary from the medians, or across the
+    The samples that decide Pf lie across the limit state surface from the medians, or across the
     tangent plane's: another mode can save a block as well as fail it. Where they are rare, the
     scatter is widened until there are enough.
     """
@@ -42,6 +42,7 @@ def switch_caveat(state: LimitState) -> str | None:
     if (share := np.broadcast_to(switched, count)[deciding].mean()) < _NOTABLE:
         return None
     return (
-        f"{100 * share:.0f} % of the samples that decide Pf move in another mode than the means "
-        "do, so FOSM, PEM and FORM, which follow one mode, are unreliable here: rely on sampling"
+        f"{100 * share:.0f} % of the samples that decide Pf have another failure mode than the "
+        "mean values do. FOSM, PEM and FORM follow one mode, so are unreliable here: "
+        "rely on sampling"
     )

@@ -1,4 +1,4 @@
-"""A whole study: as written, its cases, its sweep and its design; and the result of them all."""
+"""A whole study: its cases, its sweep and its design; and the result of them all."""
 
 import platform
 from collections.abc import Mapping
@@ -12,12 +12,13 @@ import openturns as ot
 import scipy
 
 from ot_slope import __version__
-from ot_slope.errors import StudyError
-from ot_slope.probability.series_system import SYSTEM
+from ot_slope.errors import located
+from ot_slope.serialization import as_saved
 from ot_slope.study.case import Case, read_with_cases
-from ot_slope.study.case_run import CaseRun, strict
+from ot_slope.study.case_run import CaseRun
 from ot_slope.study.design import check_design, solve_design
 from ot_slope.study.document import FORMAT
+from ot_slope.study.result import StudyResult, SweepPoint, Varied
 from ot_slope.study.runner import StudyProgress, start_case
 from ot_slope.study.varied_input import VariedInput
 from ot_slope.workers.blas import one_blas_thread
@@ -40,22 +41,18 @@ class Plan:
         document = base.document
         swept, sweep, designed = None, [], None
         if document.sweep:
-            try:
+            with located("sweep"):
                 swept = VariedInput.of(document.sweep.vary, tables, folder, base)
                 sweep = [(value, swept.case_at(value)) for value in document.sweep.values]
-            except StudyError as error:
-                raise error.within("sweep") from None
         if document.design:
-            try:
+            with located("design"):
                 designed = VariedInput.of(document.design.vary, tables, folder, base)
-            except StudyError as error:
-                raise error.within("design") from None
             check_design(document.design, designed, base)
         return cls(base, cases, swept, sweep, designed)
 
     @one_blas_thread()
-    def run(self, title: str, progress: StudyProgress) -> tuple[dict[str, Any], dict[str, CaseRun]]:
-        """The JSON result, and the runs of the study as written (named "") and of its cases."""
+    def run(self, title: str, progress: StudyProgress) -> tuple[StudyResult, dict[str, CaseRun]]:
+        """The result, and the runs of the base case (named "") and of the other cases."""
         document, vary = self.base.document, self.swept and self.swept.name
         places = ["", *(f"case {name}" for name in self.cases)]
         places += [f"{vary} at {value:g}" for value, _ in self.sweep]
@@ -65,20 +62,17 @@ class Plan:
             finish(partial(_told, progress, place))
             for place, finish in zip(places, started, strict=True)
         ]
-        for run in runs:
-            _name_members(run.data["limit_states"], run.case)
         base, named = runs[0], dict(zip(["", *self.cases], runs, strict=False))
         said = [(place, run.warnings) for place, run in zip(places[1:], runs[1:], strict=True)]
-        data = base.data | {"cases": {name: named[name].data for name in self.cases}}
+        swept = sweep = design = None
         if document.sweep and self.swept:
-            data["swept"] = {"vary": document.sweep.vary, "unit": self.swept.unit}
-            data["sweep"] = [
-                {"value": value, "limit_states": run.data["limit_states"]}
+            swept = Varied(document.sweep.vary, self.swept.unit)
+            sweep = [
+                SweepPoint(value, run.result.limit_states)
                 for (value, _), run in zip(self.sweep, runs[len(named) :], strict=True)
             ]
         if document.design and self.designed:
-            data["design"], warnings = solve_design(document.design, self.designed, progress)
-            _name_members(data["design"].get("limit_states", {}), self.base)
+            design, warnings = solve_design(document.design, self.designed, progress)
             said.append(("design", warnings))
         warnings = base.warnings + [
             f"{place}: {text}"
@@ -86,21 +80,20 @@ class Plan:
             for text in texts
             if text not in base.warnings
         ]
-        heading = {
-            "format": FORMAT,
-            "title": title,
-            "description": document.description,
-            "versions": _versions(),
-            "seed": document.analysis.seed,
-            "warnings": list(dict.fromkeys(warnings)),
-        }
-        return strict(heading | data), named
-
-
-def _name_members(entries: dict[str, Any], case: Case) -> None:
-    """`members` tells a system from a model's own limit state of the same name."""
-    if case.document.analysis.system and SYSTEM in entries:
-        entries[SYSTEM]["members"] = [name for name in entries if name != SYSTEM]
+        result = StudyResult(
+            format=FORMAT,
+            title=title,
+            description=document.description,
+            versions=_versions(),
+            seed=document.analysis.seed,
+            warnings=list(dict.fromkeys(warnings)),
+            **vars(base.result),
+            cases={name: named[name].result for name in self.cases},
+            swept=swept,
+            sweep=sweep,
+            design=design,
+        )
+        return as_saved(result), named
 
 
 def _told(progress: StudyProgress, place: str, label: str, done: float) -> None:
@@ -108,10 +101,5 @@ def _told(progress: StudyProgress, place: str, label: str, done: float) -> None:
 
 
 def _versions() -> dict[str, str]:
-    return {
-        "ot_slope": __version__,
-        "openturns": ot.__version__,
-        "numpy": np.__version__,
-        "scipy": scipy.__version__,
-        "python": platform.python_version(),
-    }
+    libraries = {module.__name__: module.__version__ for module in (ot, np, scipy)}
+    return {"ot_slope": __version__, **libraries, "python": platform.python_version()}

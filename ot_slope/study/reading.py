@@ -11,14 +11,14 @@ from ot_slope.inputs.locale_names import check_spelling, legible
 from ot_slope.readers.encodings import decoded
 from ot_slope.study.bundled import bundled_studies
 
-_LONGEST_LINE = 2000  # that is searched for a slip
+_LONGEST_LINE = 2000  # that is searched for a typing mistake
 _TOO_DEEP = f"it is nested too deeply; the limit is {limits.STUDY_DEPTH} levels"
 # Sought beforehand, since tomllib's memory grows as the square of a dotted key's length.
 _DEEP_KEY = re.compile(
     rf"""(?:\. *+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+') *+){{{limits.STUDY_DEPTH + 1}}}"""
 )
 # What a keyboard or a word processor makes of TOML, by its look in a line.
-_SLIPS = {
+_TYPOS = {
     "[“”„‘’]": 'use straight quotes, "like these"',
     r'^[^"]*[\u3000\uff01-\uff5e\u00a0\u2212]': "type spaces, signs and digits at half width",
     r'"[^"]*\\': "write a path with /, or in single quotes",
@@ -37,7 +37,7 @@ def locate(study: str | Path) -> Path:
 
 
 def read_study(path: Path) -> tuple[str, dict[str, Any]]:
-    """In any encoding that a table may have, and with any line ending."""
+    """In any encoding that a data file may have, and with any line ending."""
     check_spelling(path)
     try:
         with path.open("rb") as stream:
@@ -79,7 +79,7 @@ def _check_depth(data: Any) -> None:
 def _likely_cause(message: str, text: str) -> str:
     found = re.search(r"line (\d+), column", message)
     line = text.split("\n")[int(found[1]) - 1][:_LONGEST_LINE].partition("#")[0] if found else ""
-    return next((f"; {hint}" for slip, hint in _SLIPS.items() if re.search(slip, line)), "")
+    return next((f"; {hint}" for look, hint in _TYPOS.items() if re.search(look, line)), "")
 
 
 def read_setting(setting: str) -> tuple[str, Any]:

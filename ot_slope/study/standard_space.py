@@ -1,8 +1,9 @@
-"""A slice of standard space along the two most important variables, as each method sees it."""
+"""Standard normal space along the two most important variables, as each method sees it."""
 
 import math
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,26 @@ _RIVALS = 2.0  # standard deviations beyond the nearest design point
 _FARTHEST = 8.0  # standard deviations, when no design point sets the view
 
 
-def standard_plane(
+@dataclass(frozen=True)
+class StandardSpace:
+    """A square of half-width `reach` about the origin; points are rows of two coordinates."""
+
+    variables: list[str]
+    correlated: bool
+    others: int  # dimensions that are not shown
+    reach: float
+    margin: Array  # on a square grid
+    design_points: Array
+    linearised: Array | None = None  # FOSM's margin on that grid
+    points: Array | None = None  # PEM's
+    samples: Array | None = None
+    failed: Array | None = None
+
+
+def standard_space(
     state: LimitState, results: Mapping[str, MethodResult], detailed: bool
-) -> dict[str, Any] | None:
-    """The slice passes through FORM's design point; samples and PEM's points are projected on it.
+) -> StandardSpace | None:
+    """The view passes through FORM's design point; samples and PEM's points are projected on it.
 
     None with fewer than two variables, or with no importance factors to choose them by. Unless
     `detailed`, the grid is coarse: a study may have many cases, and the page shows none of theirs.
@@ -41,7 +58,7 @@ def standard_plane(
     design_points = design_points[distances <= distances.min(initial=np.inf) + _RIVALS]
     through = design_points[0] if len(design_points) else np.zeros(joint.dimension)
     reach = max(4.0, np.abs(design_points @ axes.T).max(initial=0.0) + 1.5)
-    if not len(design_points):  # then the other methods say how far off the boundary is
+    if not len(design_points):  # then the other methods say how far off failure is
         betas = [abs(result.beta) for result in results.values() if result.beta is not None]
         reach = float(np.clip(min(betas, default=0.0) + 1.5, reach, _FARTHEST))
     ticks = np.linspace(-reach, reach, _GRID if detailed else _COARSE_GRID)
@@ -51,24 +68,18 @@ def standard_plane(
         margin = np.broadcast_to(state.respond(x).continuous_margin, len(x))
     except Exception:  # a user's function may refuse the grid's far corners; the run still stands
         return None
-    plane = {
-        "variables": names,
-        "correlated": correlated,
-        "others": joint.dimension - 2,
-        "reach": reach,
-        "margin": _compact(margin),
-        "design_points": design_points @ axes.T,
-    }
+    linearised = points = samples = failed = None
     if "plane" in traces:
         at_means, slopes = traces["plane"]
-        plane["linearised"] = _compact(at_means + (x - joint.means) @ slopes)
+        linearised = _compact(at_means + (x - joint.means) @ slopes)
     if "points" in traces:
         u = joint.to_standard(traces["points"])
-        plane["points"] = np.unique((u[np.isfinite(u).all(axis=1)] @ axes.T).round(3), axis=0)
+        points = np.unique((u[np.isfinite(u).all(axis=1)] @ axes.T).round(3), axis=0)
     if "blocks" in traces:
         u = traces["blocks"].draw(0)[:_SAMPLES_SHOWN]
-        plane["samples"], plane["failed"] = (u @ axes.T).round(3), traces["failed"][: len(u)]
-    return plane
+        samples, failed = (u @ axes.T).round(3), traces["failed"][: len(u)]
+    shown = _compact(margin), design_points @ axes.T, linearised, points, samples, failed
+    return StandardSpace(names, correlated, joint.dimension - 2, reach, *shown)
 
 
 def _axes(state: LimitState, names: list[str]) -> tuple[Array, bool]:

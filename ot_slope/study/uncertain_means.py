@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ot_slope.methods import MethodResult
+from ot_slope.methods.result import UncertainMeans
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import ENOUGH_FAILURES
@@ -14,7 +15,7 @@ from ot_slope.study.comparison import ENOUGH_FAILURES
 def shifted_limit_states(case: Case) -> Iterator[dict[str, LimitState]]:
     """The limit states at each of the 2ⁿ points mean·(1 ± mean_cov); none if no mean is uncertain.
 
-    Each keeps its kernel, so a surface that was sought stays the one found at the written means.
+    Each keeps its kernel, so a critical surface stays the one found at the input means.
     """
     variables = case.model.variables
     for moved in variables.with_means_moved(variables.uncertain):
@@ -39,16 +40,11 @@ def with_uncertain_means(result: MethodResult, at_points: Sequence[MethodResult]
         if max(point.failures or 0 for point in at_points) < ENOUGH_FAILURES:
             warnings += (
                 f"uncertain means: {failures} samples failed at its {len(at_points)} points, "
-                "too few for a firm mean or cov of Pf",
+                "too few to estimate the mean or COV of Pf",
             )
     new = [text for point in at_points for text in point.warnings if text not in result.warnings]
     if new:
         warnings += (f"uncertain means: at one or more of the points, {new[0]}",)
-    return replace(
-        result,
-        uncertain_means={
-            "pf_mean": None if missing else float(mean),
-            "pf_cov": float(pf.std() / mean) if mean > 0 else None,
-        },
-        warnings=warnings,
-    )
+    cov = float(pf.std() / mean) if mean > 0 else None
+    found = UncertainMeans(None if missing else float(mean), cov)
+    return replace(result, uncertain_means=found, warnings=warnings)

@@ -7,7 +7,7 @@ from typing import Any
 
 import openturns as ot
 
-from ot_slope.errors import StudyError
+from ot_slope.errors import StudyError, located
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.study.case import Case
 from ot_slope.study.changes import changed
@@ -22,7 +22,7 @@ class VariedInput:
     name: str
     tables: Mapping[str, Any]
     folder: Path
-    written: float | None  # its value in the study as written, if it has one
+    base_value: float | None  # in the base case, if it has one there
     unit: str
     variable: Any = None  # the distribution that `name` is, if it is random
 
@@ -54,20 +54,18 @@ class VariedInput:
         return cls(name, tables, folder, _marked(tables, changed(tables, {name: _MARK})), unit)
 
     def case_at(self, value: float) -> Case:
-        try:
+        with located(f"with {self.name} at {value:g}"):
             return Case.read(changed(self.tables, self._changes(value)), self.folder)
-        except StudyError as error:
-            raise error.within(f"with {self.name} at {value:g}") from None
 
     def _changes(self, value: float) -> dict[str, Any]:
-        if self.variable is None or self.written is None:
+        if self.variable is None or self.base_value is None:
             whole = value.is_integer() and abs(value) < 1e15  # a count takes no float
             return {self.name: int(value) if whole else value}
         if isinstance(self.variable, ot.Distribution):
-            return {self.name: self.variable + (value - self.written)}
+            return {self.name: self.variable + (value - self.base_value)}
         if self.variable.mean is not None:
             return {f"{self.name}.mean": value}
-        moved = self.variable.moved(value - self.written)
+        moved = self.variable.moved(value - self.base_value)
         return {f"{self.name}.{key}": item for key, item in moved.items()}
 
 

@@ -83,7 +83,7 @@ def test_beta_is_marked_with_the_sampling_interval(linear):
 
 def test_each_case_has_its_row(block):
     ax = drawn(figures.beta_by_case, block)
-    assert [label.get_text() for label in ax.get_yticklabels()] == ["as written", "weak"]
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["base case", "weak"]
     assert list(marked(ax, "^")[:, 0]) == [method(block, "form", c)["beta"] for c in ("", "weak")]
 
 
@@ -172,7 +172,7 @@ def test_every_design_point_is_drawn():
 def test_without_form_the_view_still_reaches_the_boundary():
     tables = formula_tables({"g": "6 - x - y/9"}, "xy")
     ax = drawn(figures.standard_space, run(tables, **{"analysis.methods": ["fosm"]}))
-    assert "failure boundary" in legend(ax)
+    assert "limit state surface" in legend(ax)
 
 
 @pytest.mark.parametrize("dip", [0, 30, 60, 90])

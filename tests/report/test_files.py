@@ -18,7 +18,7 @@ def contents(folder):
 
 
 def test_the_tables_hold_the_results_figures():
-    data = Study.from_dict(formula_tables({"斜面": "10 + 3*x + 4*y"}, "xy")).run().to_dict()
+    data = Study.from_dict(formula_tables({"斜面": "10 + 3*x + 4*y"}, "xy")).run()._result
     files = data_files(data)
     methods, shares = rows_of(files["methods.csv"]), rows_of(files["importance.csv"])
     assert [row["method"] for row in methods] == ["fosm", "pem", "mc", "form"]
@@ -30,7 +30,7 @@ def test_the_tables_hold_the_results_figures():
 @pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1+1", '=1,"2"'])
 def test_a_name_stays_text_in_a_spreadsheet_and_a_negative_number_a_number(name):
     tables = formula_tables({name: "x - 1"}) | {"cases": {name: {}}}
-    files = data_files(Study.from_dict(tables).run().to_dict())
+    files = data_files(Study.from_dict(tables).run()._result)
     for file in ("methods.csv", "importance.csv"):
         last = rows_of(files[file])[-1]
         assert last["case"] == last["limit_state"] == f"'{name}"

@@ -54,7 +54,7 @@ def test_it_holds_what_repeats_the_run(page_of):
 
 def test_the_weakest_of_twenty_governs_and_their_warning_is_given_once(crowded_page):
     answer = text_of(read(crowded_page), "answer")
-    assert f"Governing limit state: {LONG}19, of 20" in answer
+    assert f"Governing limit state “{LONG}19”, of 20" in answer
     assert answer.count("PEM: with 30 variables") == 1
     assert f"{LONG}0, {LONG}1, " in answer
     assert "20 others" in text_of(read(crowded_page), "importance")
@@ -74,7 +74,7 @@ UNDEFINED = "sqrt(x)"
         (formula_tables({"g": "9 - x"}), ONLY_MC, "β > 2.97 by Monte Carlo"),
         (formula_tables({"g": "9 - x"}), ONLY_MC, "failure < 0.00150"),
         (formula_tables({"g": "x - 9"}), ONLY_MC, "β < -2.97 by Monte Carlo"),
-        (formula_tables({"g": "2 - x"}), {}, "Margin at the means 2 "),
+        (formula_tables({"g": "2 - x"}), {}, "Safety margin 2 every input at its mean"),
         (formula_tables({"g": UNDEFINED}), ONLY_MC, "g: Monte Carlo failed"),
         (formula_tables({"g": "2 - x", "h": UNDEFINED}), ONLY_MC, "for h, which may therefore"),
         (formula_tables({"g": "3"}), {}, "FORM does not apply"),
@@ -89,7 +89,7 @@ def test_failures_that_the_histogram_cannot_show_are_counted(page_of):
     states = {"g": {"resistance": "3 + x + 0*sqrt(2.5 - x)", "load": "1"}}
     page = read(page_of(formula_tables(states), ONLY_MC))
     undefined = re.search(r"(\d+) of 2,000 samples count as failures", text_of(page))[1]
-    assert f"The shaded part lacks {undefined} that fail" in text_of(page)
+    assert f"The shaded part leaves out {undefined} that fail" in text_of(page)
 
 
 def test_without_a_japanese_font_the_browser_is_left_to_set_the_text(tmp_path, monkeypatch):

@@ -12,8 +12,7 @@ from support.study_tables import formula_tables
 
 import ot_slope
 from ot_slope.models.formula.model import MODEL
-from ot_slope.report import wording
-from ot_slope.report.details import detail_lines
+from ot_slope.report import model_details, wording
 
 TABLE = "  case   Pf\n  1      0.155"
 TABLES = formula_tables({"g": "x - 1"}) | {
@@ -52,8 +51,8 @@ def test_each_medium_shows_description_details_and_uncertain_means(shown, medium
     raw = shown[1][medium].split('<section id="repeat">')[0]  # which quotes the study
     text = " ".join(raw.split()) if medium == "terminal" else words(raw)
     assert f"{HOSTILE} [bold]goes on" in text and "\x1b" not in raw and TABLE in raw
-    assert "Sets Dip" in text and "<i> 61" in text and "slip mode <u>wedge" in text
-    assert "Mean Pf cov of Pf" in text
+    assert "Joint set Dip (°)" in text and "<i> 61" in text and "slip mode <u>wedge" in text
+    assert "Mean Pf COV of Pf" in text
     assert "FOSM {:#.3g} {:.2f}".format(*two_points(0.25)) in text
     assert re.search(
         r"vaguer [^a-z]*(FOSM)? 1.00 0.159 {:.3f} {:.2f}".format(*two_points(0.5)), text
@@ -69,14 +68,14 @@ def test_the_result_keeps_the_description_and_the_rows_the_uncertain_means(shown
 
 def test_the_page_gives_mean_cov_among_the_inputs_and_their_changes(shown):
     page = shown[1]["page"]
-    assert "cov of the mean x – normal 2 1 0.5 0.25" in text_of(page, "inputs")
-    assert "vaguer x mean_cov 0.5 certain x mean_cov 0 " in text_of(page, "cases")
+    assert "COV of the mean x – normal 2 1 0.5 0.25" in text_of(page, "inputs")
+    assert "vaguer x COV of the mean 0.5 certain x COV of the mean 0 " in text_of(page, "cases")
     assert f"uncertain means {two_points(0.25)[0]:.3f}" in text_of(page, "answer")
 
 
 def test_the_terminal_ends_with_the_cases_however_many_methods_ran():
     lines = repr(ot_slope.Study.from_dict(TABLES).run()).split("\nWarning")[0].splitlines()
-    assert [line.split()[0] for line in lines[-3:]] == ["as", "vaguer", "certain"]
+    assert [line.split()[0] for line in lines[-3:]] == ["base", "vaguer", "certain"]
     assert lines[-5].split()[-1] == "Agree" and "…" not in "".join(lines)
     alone = ot_slope.Study.from_dict(TABLES | {"cases": {}}, FOSM_ALONE).run()
     assert "side by side" not in repr(alone)
@@ -84,26 +83,26 @@ def test_the_terminal_ends_with_the_cases_however_many_methods_ran():
 
 def test_details_are_flattened_and_long_lists_left_out():
     details = {
-        "centre": [512345.67, -0.0],
-        "radius": None,
-        "points": [[0.0, 1.0], [2.0, 3.0]],
+        "middle": [512345.67, -0.0],
+        "reach": None,
+        "corners": [[0.0, 1.0], [2.0, 3.0]],
         "depths": [1.0] * 9,
         "is_wet": False,
         "count": 12345,
-        "stress": {"xx": {"mean": 1.23456, "sd": 0.5}},
-        "stages": [{"depth": 2.0, "forces": {"top_row": 90.0}}],
+        "strain": {"xx": {"mean": 1.23456, "sd": 0.5}},
+        "steps": [{"depth": 2.0, "forces": {"top_row": 90.0}}],
     }
-    assert detail_lines(details) == [
-        "centre (512345.7, 0), is wet no, count 12345",
-        "stress xx: mean 1.235, sd 0.5",
-        "stages 1: depth 2",
-        "stages 1 forces: top_row 90",
+    assert model_details.lines(details) == [
+        "middle (512345.7, 0), is wet no, count 12345",
+        "strain xx: mean 1.235, sd 0.5",
+        "steps 1: depth 2",
+        "steps 1 forces: top_row 90",
     ]
 
 
 def test_many_details_are_counted():
-    lines = detail_lines({"blocks": {str(i): {"mode": "plane"} for i in range(20)}})
-    assert lines[11:] == ["blocks 11: mode plane", "and 8 more in the JSON result"]
+    lines = model_details.lines({"parts": {str(i): {"mode": "plane"} for i in range(20)}})
+    assert lines[11:] == ["parts 11: mode plane", "and 8 more in the JSON result"]
 
 
 def test_a_models_own_method_has_its_label():

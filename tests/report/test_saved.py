@@ -4,6 +4,9 @@ import json
 import shutil
 import subprocess
 import sys
+from functools import reduce
+from operator import getitem
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -11,8 +14,12 @@ from support.command import COMMAND, command
 from support.study_tables import block_tables, formula_tables
 
 import ot_slope
-from ot_slope import Result, Study
+from ot_slope import Result, Study, StudyError
 from ot_slope.probability.limit_state import LimitState
+from ot_slope.report.images import Gallery
+
+# What release 0.1.0 saved of the study there. Never make it again with a later one.
+RELEASED = Path(__file__).parent / "saved-by-0.1.0"
 
 
 def contents(folder):
@@ -65,6 +72,62 @@ def test_a_result_comes_back_as_it_was_saved(tmp_path):
     assert contents(tmp_path / "second") == contents(tmp_path / "first")
 
 
+def test_a_result_of_the_first_release_opens_whole_and_draws(tmp_path):
+    result = Result.load(RELEASED)
+    assert result.to_dict() == json.loads((RELEASED / "result.json").read_bytes())
+    result.save(tmp_path)
+    released = {n: text for n, text in contents(RELEASED).items() if n.suffix in (".json", ".csv")}
+    assert len(released) == 6 and released.items() <= contents(tmp_path).items()
+    kinds = {"design", "sweep-pf-system", "standard-space-a", "convergence-a", "input-x"}
+    assert kinds <= {path.stem for path in tmp_path.glob("figures/*")}
+
+
+def test_a_new_run_has_the_first_releases_keys_in_their_order():
+    def shape(data):
+        return [(path, reduce(getitem, path, data) is None) for path in paths_in(data)]
+
+    new = ot_slope.load(RELEASED / "study.toml").run().to_dict()
+    released = json.loads((RELEASED / "result.json").read_bytes())
+    for data in (new, released):  # how many there are may turn on a last digit
+        del data["design"]["tried"][1:], data["warnings"][:]
+    assert shape(new) == shape(released)
+
+
+def paths_in(data, path=()):
+    if isinstance(data, dict | list):
+        for key in data if isinstance(data, dict) else range(len(data)):
+            yield (*path, key)
+            yield from paths_in(data[key], (*path, key))
+
+
+@pytest.mark.parametrize("wrong", ["removed", None, "text", -2, []])
+def test_damage_to_any_key_is_refused_in_a_line_or_does_no_harm(wrong, tmp_path):
+    text, file = (RELEASED / "result.json").read_text(), tmp_path / "mine.json"
+    # One place for each key under each parent's name is enough.
+    for *parents, key in {path[-2:]: path for path in paths_in(json.loads(text))}.values():
+        data = json.loads(text)
+        owner = reduce(getitem, parents, data)
+        owner[key] = wrong
+        if wrong == "removed":
+            del owner[key]
+        file.write_text(json.dumps(data))
+        try:
+            result = Result.load(file)
+        except StudyError as error:
+            assert str(error).startswith(str(file)) and "\n" not in str(error)
+        else:
+            with mock.patch.object(Gallery, "_render", return_value=(b"", b"")):
+                result.write_report(tmp_path)
+
+
+def test_a_value_that_no_axis_can_show_is_refused(tmp_path):
+    data = json.loads((RELEASED / "result.json").read_bytes())
+    data["design"]["tried"][0]["value"] = None
+    (tmp_path / "result.json").write_text(json.dumps(data))
+    finished = command("report", tmp_path)
+    assert finished.status == 2 and "damaged: a value of its sweep or design" in finished.err
+
+
 def test_report_draws_the_same_files_and_computes_nothing(saved, hostile_report):
     shutil.rmtree(saved / "figures")
     (saved / "report.html").unlink()
@@ -91,6 +154,8 @@ def test_a_json_result_alone_gives_a_page_with_fewer_figures(tmp_path):
         ("result.json", lambda text: "[]", "not a result"),
         ("result.json", lambda text: text.replace('"format": 1', '"format": 2'), "format 1, not 2"),
         ("result.json", lambda text: text.replace('"methods"', '"other"'), "damaged"),
+        ("result.json", lambda text: text.replace('"pf": 0.', '"pf": 7.'), "no probability"),
+        ("result.json", lambda text: text.replace('"seed": 0', '"seed": "0"'), "/seed cannot"),
         ("result.json", lambda text: text.replace('"seed": 0', '"seed": 1'), "another run"),
         ("figures.json", lambda text: text[:200], "not valid JSON"),
         ("figures.json", lambda text: text.replace('"reach":4', '"reach":5'), "damaged"),
@@ -129,7 +194,7 @@ def test_a_page_does_not_outlive_its_result(saved, plain_result):
 def test_the_numbers_are_saved_before_the_figures_are_worked_out(tmp_path):
     result = Study.from_dict(block_tables()).run()
     with (
-        mock.patch.object(ot_slope.api, "exhibits_of", side_effect=KeyboardInterrupt),
+        mock.patch.object(ot_slope.api, "case_data", side_effect=KeyboardInterrupt),
         pytest.raises(KeyboardInterrupt),
     ):
         result.save(tmp_path)

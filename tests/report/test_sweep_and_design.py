@@ -50,17 +50,19 @@ def test_each_medium_tells_the_system_the_sweep_and_the_design(medium, page_of):
         "page": lambda: page_of(tables()).read_text("utf-8"),
     }
     text = text_of(markup[medium]())
-    assert "any of its 2 members does; least factor of safety 1.200" in text
+    assert "any of its 2 limit states does; minimum factor of safety 1.200" in text
     assert "Ditlevsen's bounds on FORM's Pf: 0.0288 to 0.0288." in text
     assert "a 78.7 % 78.7 %" in text  # (p_a − p_a·p_b/2) / Pf
     assert "7 1.700 7.00" in text
-    assert "t = 3 gives a β 3.00 (Pf 0.00135) by FORM. That is 1.5 times the 2 written." in text
+    solution = "t = 3 gives β 3.00 (Pf 0.00135) for a, by FORM."
+    assert f"{solution} That is 1.5 times the input value, 2." in text
 
 
 def test_the_system_heads_the_page_and_an_unsolved_design_says_why(page_of):
     page = page_of(tables(bounds=[0, 1])).read_text("utf-8")
-    assert text_of(page, "answer").startswith("The system, which fails if any of its members does")
-    assert "the likeliest is a Least factor of safety 1.200" in text_of(page, "answer")
+    lead = "The series system, which fails if any of its limit states does"
+    assert text_of(page, "answer").startswith(lead)
+    assert "the likeliest is a Minimum factor of safety 1.200" in text_of(page, "answer")
     assert "No solution: found no t from 0 to 1 that gives β 3" in text_of(page, "design")
 
 
@@ -109,7 +111,7 @@ def test_a_figure_says_which_section_it_needs(figure):
 
 def test_a_systems_histogram_fails_below_one():
     ax = drawn(figures.factor_of_safety, result())
-    assert ax.get_xlabel().startswith("Least factor") and ax.lines[0].get_xdata()[0] == 1
+    assert ax.get_xlabel().startswith("Minimum factor") and ax.lines[0].get_xdata()[0] == 1
 
 
 def test_a_failure_at_one_value_of_the_sweep_sets_the_exit_status(tmp_path):

@@ -21,7 +21,7 @@ class Screen(io.StringIO):
 def printed(tables):
     text = io.StringIO()
     console = Console(file=text, width=80, color_system=None)
-    terminal.print_result(Study.from_dict(tables).run().to_dict(), console)
+    terminal.print_result(Study.from_dict(tables).run()._result, console)
     return text.getvalue()
 
 

@@ -58,5 +58,5 @@ def test_a_misspelt_key_of_a_distribution_is_refused():
 
 @pytest.mark.parametrize("section", ["model", "variables", "analysis"])
 def test_a_section_cannot_become_a_number(section):
-    with pytest.raises(StudyError, match=f"{section}: must be a table, not 3"):
+    with pytest.raises(StudyError, match=f"{section}: must be a TOML table, not 3"):
         changed(STUDY, {section: 3, "dip": 30})

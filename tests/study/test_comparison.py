@@ -42,13 +42,30 @@ def test_the_most_precise_sampler_is_the_reference():
 def test_a_disagreement_names_the_unsafe_side():
     comparison = compared(fosm=index(1.7), mc=sampled(22_750, 10**6), form=index(2.3))
     assert comparison.agree is False
-    assert "FORM puts β higher (the unsafe side), and FOSM puts β lower" in comparison.note
+    higher = "FORM gives a higher β than Monte Carlo (the unsafe side)"
+    assert f"{higher}, and FOSM gives a lower β than Monte Carlo." in comparison.note
     assert "contradicts FORM" in comparison.warning
 
 
 def test_sampling_error_is_allowed_for():
     assert compared(mc=sampled(23, 1000), form=index(2.2)).agree is True
     assert compared(mc=sampled(22_750, 10**6), form=index(2.2)).agree is False
+
+
+def test_an_agreement_states_the_tolerance_that_was_applied():
+    wide = compared(mc=sampled(23, 1000), form=index(2.2))
+    assert wide.delta_beta["form"] > 0.2
+    assert "each β comes within 0.1 of Monte Carlo's 95 % interval, β 1.82 to 2.18." in wide.note
+    assert "each β comes within 0.1 of FORM's." in compared(fosm=index(2), form=index(2)).note
+    bounded = compared(mc=sampled(0, 10_000), form=index(5)).note
+    assert "each β (for Monte Carlo, the 95 % interval) comes within 0.1 of FORM's." in bounded
+
+
+def test_the_note_says_whether_failures_or_survivors_were_too_few():
+    few = compared(mc=sampled(1, 10**5), form=index(4)).note
+    assert "Only 1 of Monte Carlo's 100,000 samples failed: too few to estimate Pf." in few
+    many = compared(mc=sampled(10**5 - 3, 10**5), form=index(-4)).note
+    assert "Only 3 of Monte Carlo's 100,000 samples did not fail" in many
 
 
 def test_too_few_failures_or_survivors_leave_form_as_the_reference():
@@ -89,7 +106,7 @@ def test_one_figure_is_no_agreement():
 def test_no_index_means_no_reference():
     comparison = compared(mc=sampled(0, 1000), form=FAILED)
     assert (comparison.reference, comparison.agree) == (None, None)
-    assert "no failure in 1,000 samples" in comparison.note
+    assert "None of Monte Carlo's 1,000 samples failed" in comparison.note
 
 
 def weighted(pf, factor):

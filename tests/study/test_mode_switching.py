@@ -21,19 +21,19 @@ def test_form_is_right_and_unflagged_on_a_block_that_keeps_its_mode():
     # φ − θ is nearly normal, and a tight Fisher pole tilts by 1/√K radians each way.
     beta = 5 / (2**2 + 57.296**2 / 3000) ** 0.5
     assert result["limit_states"]["1+2+3"]["methods"]["form"]["beta"] == approx(beta, abs=1e-3)
-    assert "another mode" not in str(result["warnings"])
+    assert "another failure mode" not in str(result["warnings"])
 
 
 def test_form_is_flagged_where_another_mode_saves_the_samples_that_it_fails():
     result = run(mine("123"), "form", "mc", samples=20_000)
     found = result["limit_states"]["1+2+3"]
     assert found["methods"]["form"]["pf"] > 1.3 * found["methods"]["mc"]["pf"]
-    assert "another mode" in found["comparison"]["note"]
+    assert "another failure mode" in found["comparison"]["note"]
 
 
 def test_fosm_alone_is_flagged_and_sampling_alone_is_not():
-    assert "another mode" in str(run(mine("234"), "fosm")["warnings"])
-    assert "another mode" not in str(run(mine("234"), "mc", samples=1000)["warnings"])
+    assert "another failure mode" in str(run(mine("234"), "fosm")["warnings"])
+    assert "another failure mode" not in str(run(mine("234"), "mc", samples=1000)["warnings"])
 
 
 def test_a_switch_is_found_where_failures_are_rare():

@@ -153,7 +153,7 @@ def test_a_point_without_a_pf_leaves_no_estimate():
 @pytest.mark.parametrize(
     ("margin", "method", "x", "words"),
     [
-        ("x", "mc", {"mean": 5, "sd": 1, "mean_cov": 0.1}, "too few for a firm mean"),
+        ("x", "mc", {"mean": 5, "sd": 1, "mean_cov": 0.1}, "too few to estimate the mean"),
         ("x", "form", {"mean": 5, "sd": 0, "mean_cov": 0.1}, "mean_cov has no effect"),
         (
             "3 - abs(x - 2)",

@@ -12,7 +12,8 @@ from support.study_tables import block_tables
 import ot_slope
 from ot_slope.methods import METHODS
 from ot_slope.methods.sampling.blocks import Blocks
-from ot_slope.models import MODELS, Model
+from ot_slope.models import MODELS
+from ot_slope.models.model import Model
 from ot_slope.models.soil.fem import reduced_basis
 from ot_slope.models.soil.fem.model import Fem
 from ot_slope.models.wall.model import Wall

@@ -10,35 +10,33 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from ot_slope import style
 from ot_slope.report import wording
-from ot_slope.report.figures.subject import Plot, Subject, marks
-from ot_slope.report.records import Data
+from ot_slope.report.figures.subject import Plot, Subject, marks, needed
+from ot_slope.study.figure_data import Convergence
 
 _FROM_SAMPLES = 100  # before which the band fills the whole axis
 _RARE = 1e-3  # below it, only a logarithmic axis shows both the band and the estimate
 
 
 def running_estimate(subject: Subject) -> Plot:
-    history = subject.exhibit("history", "a Monte Carlo or Latin hypercube run")
-    own = history.get("method", "mc")
-    others = {m: r["pf"] for m, r in subject.entry["methods"].items() if r.get("pf") and m != own}
+    history = needed(subject.data.convergence, "a Monte Carlo or Latin hypercube run")
+    own = history.method
+    others = {m: r.pf for m, r in subject.state.methods.items() if r.pf and m != own}
     caption = (
         f"{wording.label(own)}'s Pf of {subject.limit_state} as samples accumulate, with its 95 % "
         "interval. A method whose line lies outside the band differs by more than sampling error."
     )
-    return Plot(
-        partial(_draw, history, others), caption, (style.WIDTH, 3.5 + 0.2 * (len(others) // 4))
-    )
+    height = 3.5 + 0.2 * (len(others) // 4)
+    return Plot(partial(_draw, history, others), caption, (style.WIDTH, height))
 
 
-def _draw(history: Data, others: dict[str, float], ax: Axes) -> None:
-    samples = np.array(history["samples"])
-    shown = samples >= min(_FROM_SAMPLES, samples[-1] / 10)
-    samples, pf = samples[shown], np.array(history["pf"])[shown]
-    low, high = np.array(history["intervals"])[shown].T
+def _draw(history: Convergence, others: dict[str, float], ax: Axes) -> None:
+    shown = history.samples >= min(_FROM_SAMPLES, history.samples[-1] / 10)
+    samples, pf = history.samples[shown], history.pf[shown]
+    low, high = np.array(history.intervals)[shown].T
     logarithmic = pf[-1] < _RARE
     band = ax.fill_between(samples, low, high, color=style.GREY, alpha=0.3, linewidth=0)
     (line,) = ax.plot(samples, np.where(logarithmic & (pf == 0), np.nan, pf), color=style.INK)
-    legend: list[tuple[Any, str]] = [((band, line), wording.label(history.get("method", "mc")))]
+    legend: list[tuple[Any, str]] = [((band, line), wording.label(history.method))]
     looks = marks(list(others))
     for method, other in others.items():
         colour, marker = looks[method]

@@ -9,59 +9,55 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from ot_slope import style
-from ot_slope.report import records, wording
-from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
-from ot_slope.report.records import Data
+from ot_slope.report import wording
+from ot_slope.report.figures.subject import Plot, Subject, needed
+from ot_slope.study.figure_data import Density
+from ot_slope.study.histograms import MeasuredHistogram, SafetyHistogram
 
 _FAILING: dict[str, Any] = {"facecolor": style.RED, "alpha": 0.4, "linewidth": 0}
 _MOST_FILLED = 3  # cases; more fills would hide one another
+_Look = tuple[str, str]  # a line style and a colour
+_Densities = list[tuple[Density, str, _Look]]  # each with its label
 
 
-def _looks(subject: Subject) -> dict[str, tuple[str, str]]:
-    """A line style and a colour for each case, the same in every histogram."""
+def _looks(subject: Subject) -> dict[str, _Look]:
+    """The same for each case in every histogram."""
     looks = cycle(product(("-", "--", ":"), style.SERIES))
-    return dict(zip(records.parts(subject.record.data), looks, strict=False))
+    return dict(zip(subject.output.result.all_cases, looks, strict=False))
 
 
 def factor_of_safety(subject: Subject) -> Plot:
-    name, curves = subject.limit_state, []
-    own = subject.exhibit(
-        "histogram", "a Monte Carlo or Latin hypercube run in which the margin varies"
-    )
-    parts = records.parts(subject.record.data)
+    name, result, curves = subject.limit_state, subject.output.result, []
+    needs = "a Monte Carlo or Latin hypercube run in which the safety margin varies"
+    own = needed(subject.data.histogram, needs)
     for case, look in _looks(subject).items():
-        if histogram := subject.record.exhibit(case, "limit_states", name, "histogram"):
-            results = parts[case]["limit_states"][name]["methods"]
-            pf = f"Pf {wording.pf_of(results[histogram.get('method', 'mc')])}"
-            label = (
-                f"{style.literal(case or wording.BASE_CASE, 20)}: {pf}"
-                if parts.keys() - {""}
-                else pf
-            )
-            curves.append((histogram, label, look))
-    bare, sampler = own.get("bare", records.is_bare(subject.entry)), own.get("method", "mc")
-    what = "margin" if bare else "factor of safety"
-    axis = "Margin (the study's units)" if bare else "Factor of safety (–)"
-    if "members" in subject.entry:
-        what = f"least {what} among the members"
-        axis = "Least margin (standard deviations)" if bare else "Least factor of safety (–)"
-    caption = f"The {what} of {name} over {own['samples']:,} of {wording.label(sampler)}'s samples."
-    if unshown := own["failures_unshown"]:
+        data = subject.output.case_data(case).limit_states.get(name)
+        if data and data.histogram:
+            found = result.all_cases[case].limit_states[name].methods[data.histogram.method]
+            lead = f"{style.literal(case or wording.BASE_CASE, 20)}: " if result.cases else ""
+            curves.append((data.histogram, f"{lead}Pf {wording.pf_of(found)}", look))
+    what = measure = "safety margin" if own.bare else "factor of safety"
+    unit = "the study's units" if own.bare else "–"
+    if subject.state.members:
+        what, unit = f"minimum {measure}", "standard deviations" if own.bare else "–"
+    caption = f"The {what} of {name} in {own.samples:,} of {wording.label(own.method)}'s samples."
+    if own.failures_unshown:
         caption += (
-            f" The shaded part lacks {unshown:,} that fail: they lie off the axis, "
-            f"or fail whatever their {'margin' if bare else 'factor of safety'}."
+            f" The shaded part leaves out {own.failures_unshown:,} that fail: they lie off the "
+            f"axis, or fail whatever their {measure}."
         )
+    axis = wording.heading(what.capitalize(), unit)
     height = 3.3 + 0.18 * (len(curves) if len(curves) <= 4 else len(curves) * 0.7)
-    return Plot(partial(_draw_outcomes, curves, bare, axis), caption, (style.WIDTH, height))
+    return Plot(partial(_draw_outcomes, curves, own.bare, axis), caption, (style.WIDTH, height))
 
 
 def _draw_outcomes(
-    curves: list[tuple[Data, str, tuple[str, str]]], bare: bool, axis: str, ax: Axes
+    curves: list[tuple[SafetyHistogram, str, _Look]], bare: bool, axis: str, ax: Axes
 ) -> None:
     limit, legend = 0.0 if bare else 1.0, []
     failing: Any = _FAILING | ({"alpha": 0.15} if len(curves) > _MOST_FILLED else {})
     for histogram, label, (line, colour) in curves:
-        edges, density = np.array(histogram["edges"]), np.array(histogram["density"])
+        edges, density = histogram.edges, histogram.density
         fails = (edges[:-1] + edges[1:]) / 2 < limit
         if len(curves) <= _MOST_FILLED:
             ax.stairs(density * ~fails, edges, fill=True, facecolor=colour, alpha=0.12, linewidth=0)
@@ -75,44 +71,42 @@ def _draw_outcomes(
 
 
 def of_input(subject: Subject) -> Plot:
-    name = subject.among("random variable", list(subject.part["variables"]))
-    own = subject.record.exhibit(subject.case, "inputs", name)
-    if own is None:
-        raise NothingToDraw("this figure needs the figures.json of a run")
-    curves: list[tuple[Data, str, tuple[str, str]]] = []
+    name = subject.among("random variable", subject.case_result.variables)
+    own = needed(subject.output.case_data(subject.case).inputs.get(name), "a run's figures.json")
+    curves: _Densities = []
     for case, look in _looks(subject).items():
-        histogram = subject.record.exhibit(case, "inputs", name, "histogram")
-        if histogram and all(histogram["pdf"] != other["pdf"] for other, _, _ in curves):
-            curves.append((histogram, style.literal(case or wording.BASE_CASE, 18), look))
-    measured = (own["histogram"] or {}).get("measured")
+        data = subject.output.case_data(case).inputs.get(name)
+        drawn = (other.pdf for other, _, _ in curves)
+        if (
+            data
+            and data.density
+            and not any(np.array_equal(data.density.pdf, pdf) for pdf in drawn)
+        ):
+            curves.append((data.density, style.literal(case or wording.BASE_CASE, 18), look))
+    measured = own.density.measured if own.density else None
     caption = f"The distribution of {name}" + (", and its measurements." if measured else ".")
     entries = len(curves) + bool(measured)
     size = (style.WIDTH / 2, 1.9 + (0.2 * entries if entries > 1 else 0))
-    return Plot(partial(_draw_input, name, own["unit"], curves, measured), caption, size)
+    return Plot(partial(_draw_input, name, own.unit, curves, measured), caption, size)
 
 
-def _draw_measured(measured: Data, ax: Axes) -> tuple[Any, str]:
-    bars = ax.stairs(measured["density"], measured["edges"], fill=True, color=style.GREY, alpha=0.4)
-    ax.vlines(measured["marks"], 0, 0.06, style.INK, lw=0.7, transform=ax.get_xaxis_transform())
-    return bars, f"{measured['samples']:,} measurements"
+def _draw_measured(measured: MeasuredHistogram, ax: Axes) -> tuple[Any, str]:
+    bars = ax.stairs(measured.density, measured.edges, fill=True, color=style.GREY, alpha=0.4)
+    ax.vlines(measured.marks, 0, 0.06, style.INK, lw=0.7, transform=ax.get_xaxis_transform())
+    return bars, f"{measured.samples:,} measurements"
 
 
 def _draw_input(
-    name: str,
-    unit: str,
-    curves: list[tuple[Data, str, tuple[str, str]]],
-    measured: Data | None,
-    ax: Axes,
+    name: str, unit: str, curves: _Densities, measured: MeasuredHistogram | None, ax: Axes
 ) -> None:
     legend = [_draw_measured(measured, ax)] if measured else []
-    for histogram, label, (line, colour) in curves:
-        if (sampled := histogram["sampled"]) and len(curves) <= _MOST_FILLED and not measured:
-            ax.stairs(sampled["density"], sampled["edges"], fill=True, color=colour, alpha=0.3)
-        pdf = np.array(histogram["pdf"], dtype=float)
-        (curve,) = ax.plot(histogram["x"], pdf, color=colour, linestyle=line, linewidth=1.2)
+    for density, label, (line, colour) in curves:
+        if (sampled := density.sampled) and len(curves) <= _MOST_FILLED and not measured:
+            ax.stairs(sampled.density, sampled.edges, fill=True, color=colour, alpha=0.3)
+        (curve,) = ax.plot(density.x, density.pdf, color=colour, linestyle=line, linewidth=1.2)
         legend.append((curve, label))
     ax.set_ylim(bottom=0)
     ax.locator_params(nbins=4)
-    ax.set_xlabel(style.literal(name, 22) + (f" ({unit})" if unit else ""))
+    ax.set_xlabel(wording.heading(style.literal(name, 22), unit))
     ax.set_ylabel(f"Density (per {unit.replace('°', 'deg')})" if unit else "Density")
     style.legend_below(ax, legend if len(legend) > 1 else [], 1)

@@ -6,21 +6,17 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ot_slope import style
-from ot_slope.report import records, wording
-from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
+from ot_slope.report import wording
+from ot_slope.report.figures.subject import Plot, Subject, needed
 
 _NAMED = 4
 _LEAST_LABELLED = 7  # per cent: a narrower segment has no room for its figure
 
 
 def stacked_bars(subject: Subject) -> Plot:
-    methods = subject.entry["methods"]
-    shares = {m: result["importance"] for m, result in methods.items() if result.get("importance")}
-    if not shares:
-        raise NothingToDraw("this figure needs a method that gave importance factors")
-    ranked = records.ranked_variables(subject.entry)
-    names = [name for name in ranked if any(by.get(name) for by in shares.values())]
-    caption = f"Each input's share of the scatter in {subject.limit_state}, by each method."
+    shares = needed(subject.state.importance, "a method that gave importance factors")
+    names = subject.state.ranked_variables
+    caption = f"Importance factors for {subject.limit_state}: each input's share of the variance."
     height = 1.3 + 0.32 * len(shares) + 0.1 * min(len(names), _NAMED + 1)
     return Plot(partial(_draw, shares, names), caption, (style.WIDTH, height))
 
@@ -42,6 +38,6 @@ def _draw(shares: dict[str, dict[str, float]], names: list[str], ax: Axes) -> No
         left = left + width
         legend.append((bars, label))
     ax.set_yticks(rows, [wording.label(method) for method in shares])
-    ax.set(xlim=(0, 100), ylim=(len(rows) - 0.5, -0.5), xlabel="Importance (%)")
+    ax.set(xlim=(0, 100), ylim=(len(rows) - 0.5, -0.5), xlabel="Importance factor (%)")
     ax.tick_params(axis="y", length=0)
     style.legend_below(ax, legend)

@@ -1,16 +1,18 @@
 """What a figure is about: a result, and which case, limit state or input of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 from matplotlib.axes import Axes
 
 from ot_slope import style
 from ot_slope.errors import StudyError, suggest
-from ot_slope.report import records
-from ot_slope.report.record import Record
-from ot_slope.report.records import Data
+from ot_slope.report.run_output import RunOutput
+from ot_slope.study.figure_data import LimitStateData
+from ot_slope.study.result import CaseResult, LimitStateResult, governing_first
+
+T = TypeVar("T")
 
 _MARKS = {
     "fosm": (style.PURPLE, "s"),
@@ -26,38 +28,43 @@ _SPARE_MARKS = ((style.ORANGE, "v"), (style.SKY, "<"), (style.GREY, "p"), (style
 
 
 class NothingToDraw(StudyError):
-    """The run has not the numbers that this figure shows."""
+    """The run lacks the numbers that this figure shows."""
+
+
+def needed(found: T | None, needs: str) -> T:
+    if not found:
+        raise NothingToDraw(f"this figure needs {needs}")
+    return found
 
 
 @dataclass(frozen=True)
 class Subject:
-    record: Record
+    output: RunOutput
     case: str = ""
     name: str | None = None  # of a limit state, input or drawing; by default the leading one
 
     def __post_init__(self) -> None:
-        _known("case", self.case, list(records.parts(self.record.data)))
+        _known("case", self.case, list(self.output.result.all_cases))
 
     @property
-    def part(self) -> Data:
-        return records.parts(self.record.data)[self.case]
+    def case_result(self) -> CaseResult:
+        return self.output.result.all_cases[self.case]
 
     @property
     def limit_state(self) -> str:
-        return _known("limit state", self.name, records.by_severity(self.part))
+        return self.among("limit state", governing_first(self.case_result.limit_states))
 
     @property
-    def entry(self) -> Data:
-        return self.part["limit_states"][self.limit_state]
+    def state(self) -> LimitStateResult:
+        return self.case_result.limit_states[self.limit_state]
 
-    def among(self, kind: str, names: list[str]) -> str:
-        return _known(kind, self.name, names)
+    @property
+    def data(self) -> LimitStateData:
+        found = self.output.case_data(self.case).limit_states
+        return found.get(self.limit_state, LimitStateData(None))
 
-    def exhibit(self, key: str, needs: str) -> Any:
-        found = self.record.exhibit(self.case, "limit_states", self.limit_state, key)
-        if found is None:
-            raise NothingToDraw(f"this figure needs {needs}")
-        return found
+    def among(self, kind: str, names: Iterable[str]) -> str:
+        return _known(kind, self.name, list(names))
 
 
 @dataclass(frozen=True)

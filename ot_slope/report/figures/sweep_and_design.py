@@ -1,6 +1,5 @@
 """β and Pf against the input that a sweep or a design moves."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -8,60 +7,51 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ot_slope import style
-from ot_slope.methods.result import index_of
-from ot_slope.report import records, wording
-from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject, marks
-from ot_slope.report.records import Data
+from ot_slope.methods.result import MethodResult, beta_range
+from ot_slope.report import wording
+from ot_slope.report.figures.subject import Plot, Subject, marks, needed
+from ot_slope.study.result import DesignResult, Varied
 
 _BETA = "Reliability index β (–)"
 _MOST_MARKED = 25  # values; more markers would hide the lines
 _DECADES = 15  # that a logarithmic axis spans at most
 
-# For each method, a row for each value: the value, the figure, and the ends of its interval.
+# For each method, a row for each value: the value, β or Pf, and the ends of its interval.
 Curves = dict[str, Any]
 
 
-def sweep_beta(subject: Subject) -> Plot:
-    def figures(result: Data) -> list[Any]:
-        return [result["beta"], *map(index_of, reversed(result.get("pf_interval", [np.nan] * 2)))]
-
-    return _sweep(subject, "The reliability index", figures, logarithmic=False)
-
-
-def sweep_pf(subject: Subject) -> Plot:
-    def figures(result: Data) -> list[Any]:
-        return [result["pf"] or None, *result.get("pf_interval", [np.nan] * 2)]
-
-    return _sweep(subject, "The probability of failure", figures, logarithmic=True)
+def _estimate(result: MethodResult | None, of_pf: bool) -> list[float | None]:
+    """With the ends of its interval."""
+    if not result or (estimate := (result.pf or None) if of_pf else result.beta) is None:
+        return [None] * 3
+    if not result.pf_interval:
+        return [estimate, None, None]
+    return [estimate, *(result.pf_interval if of_pf else beta_range(result))]
 
 
-def _sweep(
-    subject: Subject, what: str, figures: Callable[[Data], list[Any]], logarithmic: bool
-) -> Plot:
-    data = subject.record.data
-    if not (swept := records.along_sweep(data)):
-        raise NothingToDraw("this figure needs a [sweep]")
-    name = subject.among("limit state", list(swept))
-    points = sorted(swept[name], key=lambda point: point[0])
+def _sweep(subject: Subject, of_pf: bool) -> Plot:
+    result = subject.output.result
+    swept = needed(result.swept, "a [sweep]")
+    name = subject.among("limit state", result.along_sweep)
+    points = sorted(result.along_sweep[name], key=lambda point: point[0])
     curves: Curves = {}
-    for method in dict.fromkeys(m for _, entry in points for m in entry["methods"]):
-        results = [(value, entry["methods"].get(method, {})) for value, entry in points]
-        rows = np.array(
-            [[v, *(figures(r) if "pf" in r else [None] * 3)] for v, r in results], dtype=float
-        )
-        rows[np.isnan(rows[:, 1]), 2:] = np.nan
+    for method in dict.fromkeys(m for _, state in points for m in state.methods):
+        rows = np.array([[v, *_estimate(s.with_pf.get(method), of_pf)] for v, s in points], float)
         if np.isfinite(rows[:, 1]).any():
             curves[method] = rows
-    if not curves:
-        raise NothingToDraw("this figure needs a method that gave a result")
-    caption = f"{what} of {name} against {data['swept']['vary']}."
+    needed(curves, "a method that gave a result")
+    what = "probability of failure" if of_pf else "reliability index"
+    caption = f"The {what} of {name} against {swept.vary}."
     if any(np.isfinite(rows[:, 2]).any() for rows in curves.values()):
         caption += " Bars are 95 % sampling intervals."
     if any(np.isnan(rows[:, 1]).any() for rows in curves.values()):
-        caption += " A line stops where its method has no figure, as when no sample failed."
+        caption += " A line stops where its method has no result, as when no sample failed."
     height = 3.2 + style.legend_height([wording.label(method) for method in curves], 4)
-    draw = partial(_draw_sweep, curves, _axis_title(data["swept"]), logarithmic)
+    draw = partial(_draw_sweep, curves, _axis_title(swept), of_pf)
     return Plot(draw, caption, (style.WIDTH, height))
+
+
+sweep_beta, sweep_pf = partial(_sweep, of_pf=False), partial(_sweep, of_pf=True)
 
 
 def _draw_sweep(curves: Curves, title: str, logarithmic: bool, ax: Axes) -> None:
@@ -86,33 +76,30 @@ def _draw_sweep(curves: Curves, title: str, logarithmic: bool, ax: Axes) -> None
 
 
 def design(subject: Subject) -> Plot:
-    found = subject.record.data.get("design")
-    if not (found and any(trial["beta"] is not None for trial in found["tried"])):
-        raise NothingToDraw("this figure needs a [design] whose method gave a β")
-    caption = f"β by {wording.label(found['method'])} at each {found['vary']} that was tried."
-    if any(trial["beta"] is None for trial in found["tried"]):
+    needs = "a [design] whose method gave a β"
+    found = needed(subject.output.result.design, needs)
+    needed([trial for trial in found.tried if trial.beta is not None], needs)
+    caption = f"β by {wording.label(found.method)} at each {found.vary} that was tried."
+    if any(trial.beta is None for trial in found.tried):
         caption += " The line stops where there was no β."
     return Plot(partial(_draw_design, found), caption, (style.WIDTH, 3.4))
 
 
-def _draw_design(found: Data, ax: Axes) -> None:
-    x, y = np.array([[trial["value"], trial["beta"]] for trial in found["tried"]], dtype=float).T
-    colour, marker = marks([found["method"]])[found["method"]]
+def _draw_design(found: DesignResult, ax: Axes) -> None:
+    x, y = np.array([[trial.value, trial.beta] for trial in found.tried], dtype=float).T
+    colour, marker = marks([found.method])[found.method]
     (line,) = ax.plot(x, y, color=colour, marker=marker, markersize=4, linewidth=1.2)
-    target = ax.axhline(found["target_beta"], color=style.RED, linestyle="--", linewidth=1.1)
-    legend = [
-        (line, wording.label(found["method"])),
-        (target, f"target {found['target_beta']:.3g}"),
-    ]
-    if found["value"] is not None:
-        ax.axvline(found["value"], color=style.GREY, linestyle=":", linewidth=1)
-        (ring,) = ax.plot(found["value"], found["beta"], "o", color=style.INK, ms=10, mfc="none")
-        legend.append((ring, f"solution {wording.significant(found['value'])}"))
+    target = ax.axhline(found.target_beta, color=style.RED, linestyle="--", linewidth=1.1)
+    legend = [(line, wording.label(found.method)), (target, f"target β {found.target_beta:.3g}")]
+    if found.value is not None and found.beta is not None:
+        ax.axvline(found.value, color=style.GREY, linestyle=":", linewidth=1)
+        (ring,) = ax.plot(found.value, found.beta, "o", color=style.INK, ms=10, mfc="none")
+        legend.append((ring, f"solution {wording.significant(found.value)}"))
     spare = 0.04 * (x[-1] - x[0])
     ax.set(xlabel=_axis_title(found), ylabel=_BETA, xlim=(x[0] - spare, x[-1] + spare))
     ax.grid(color=style.PALE, linewidth=0.6)
     style.legend_below(ax, legend)
 
 
-def _axis_title(varied: Data) -> str:
-    return style.literal(varied["vary"], 40) + (f" ({varied['unit']})" if varied["unit"] else "")
+def _axis_title(varied: Varied) -> str:
+    return wording.heading(style.literal(varied.vary, 40), varied.unit)

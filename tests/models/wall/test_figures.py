@@ -58,7 +58,7 @@ def deep():
 
 
 def drawings(result):
-    return {d["name"]: d["data"] for d in result._record.exhibit("", "drawings")}
+    return {d.name: d.data for d in result._output.case_data().drawings}
 
 
 def profile(result, stage, key):
@@ -135,14 +135,15 @@ def test_hostile_names_stay_inside_the_figure(name):
 
 
 def test_the_terminal_has_the_stages_as_a_table_and_the_shortcuts_figures():
-    console, data = Console(width=100, record=True), propped().to_dict()
-    print_result(data, console)
+    console, data = Console(width=120, record=True), propped().to_dict()
+    print_result(propped()._result, console)
     text = " ".join(console.export_text().split())
     shortcut = data["limit_states"]["bending"]["methods"]["two-run"]
-    assert "Stages Depth (m) Max deflection (m) Max moment (kN·m/m) <b>top force (kN)" in text
+    headings = "Stage Excavation depth (m) Maximum deflection (m) Maximum moment (kN·m/m)"
+    assert f"{headings} Force in strut <b>top (kN)" in text
     assert "kN·m/m) " in text.split("bending: factor of safety")[1].split("Method")[0]
-    assert f"ratio of {100 * shortcut['dominance']:.0f} %" in text
-    assert f"{shortcut['ratio_to_fosm']:.2f} times Cornell's" in text
+    assert f"gives {100 * shortcut['dominance']:.0f} % of the variance" in text
+    assert f"{shortcut['ratio_to_fosm']:.2f} times FOSM's on R − S" in text
 
 
 def test_each_limit_state_has_its_own_unit():

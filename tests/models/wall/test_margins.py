@@ -17,7 +17,7 @@ def test_the_shortcut_warns_only_where_its_premise_fails(study):
     bending = result["limit_states"]["bending"]
     warned = "premise" in str([bending, [w for w in result["warnings"] if "bending" in w]])
     assert warned == (study == "braced-wall-shortcut")
-    assert re.search(r"FOSM.* higher \(the unsafe side\)", bending["comparison"]["note"])
+    assert re.search(r"FOSM.* higher β than .* \(the unsafe side\)", bending["comparison"]["note"])
 
 
 def one_strut(**inputs):

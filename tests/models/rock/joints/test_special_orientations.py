@@ -43,7 +43,9 @@ def test_every_method_gives_a_probability_or_says_why_not(build):
         (found,) = result["limit_states"].values()
         factors.append(found["factor_of_safety"])
         assert found["margin"] is not None, model
-        assert found["factor_of_safety"] is not None or "at the means" in str(result["warnings"])
+        assert found["factor_of_safety"] is not None or "at the mean values" in str(
+            result["warnings"]
+        )
         for method in found["methods"].values():
             assert method["status"] != "failed", (model, method["message"])
             assert method["message"] if method["status"] == "skipped" else 0 <= method["pf"] <= 1

@@ -60,7 +60,7 @@ def test_known_factors_of_safety_whichever_way_the_slope_faces(model, factor, mo
 
 def test_the_scattered_wedge_needs_no_caveat():
     found = result_of("hoek-bray-wedge").to_dict()["limit_states"]["sliding"]
-    assert "another mode" not in found["comparison"]["note"]
+    assert "another failure mode" not in found["comparison"]["note"]
 
 
 def test_hoek_and_brays_closed_form_with_cohesion_and_water():

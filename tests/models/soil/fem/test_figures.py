@@ -25,7 +25,7 @@ def tables(ground, base, **more):
 
 
 def drawings(result, case=""):
-    return {d["name"]: d["data"] for d in result._record.exhibit(case, "drawings")}
+    return {d.name: d.data for d in result._output.case_data(case).drawings}
 
 
 @cache
@@ -111,7 +111,7 @@ def test_a_fine_mesh_builds_no_basis_for_a_figure_alone(methods, drawn, monkeypa
     monkeypatch.setattr("ot_slope.models.soil.fem.model._QUICK_ELEMENTS", 5)
     study = tables([[0, 0], [3, 0]], -10, mesh_size=2, points=[{"name": "p", "at": [1, -3]}])
     result = ot_slope.Study.from_dict(study, {"analysis.methods": methods}).run()
-    assert bool(result._record.exhibit("", "limit_states", "p", "plane")) == drawn
+    assert bool(result._output.case_data().limit_states["p"].standard_space) == drawn
 
 
 def test_with_nothing_random_there_is_no_map_of_probability_and_points_are_named():

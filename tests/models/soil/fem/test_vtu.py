@@ -9,7 +9,7 @@ from support.command import command
 from support.study_tables import block_tables
 
 import ot_slope
-from ot_slope.report.record import Record
+from ot_slope.report.run_output import RunOutput
 
 LEVEL = """
 [model]
@@ -83,4 +83,4 @@ def test_without_the_extra_one_line_says_how_to_get_it(study, tmp_path, monkeypa
     finished = command("run", study, "--out", tmp_path)
     (line,) = [line for line in finished.err.splitlines() if "vtu" in line]
     assert finished.status == 0 and 'pip install ".[vtu]"' in line
-    assert not saved(tmp_path) and Record.load(tmp_path).exhibits
+    assert not saved(tmp_path) and RunOutput.load(tmp_path).figure_data

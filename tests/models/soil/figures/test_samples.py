@@ -11,7 +11,7 @@ from support.drawings import drawn, legend
 import ot_slope
 from ot_slope.methods.sampling.blocks import Blocks
 from ot_slope.models.soil.figures.samples_data import Samples
-from ot_slope.report.overview import case_changes, random_inputs
+from ot_slope.report.input_tables import case_changes, random_inputs
 
 GROUND = [[0, 5], [10, 5], [20, 10], [30, 10]]
 ROAMING = {"name": "slide", "search": "circle", "each_sample": True}
@@ -128,11 +128,11 @@ def test_a_point_in_tension_is_passed_over_for_one_with_a_factor_of_safety():
     points = [{"name": mode, "at": [15, 4], "mode": mode} for mode in ("tension", "shear")]
     model = {"type": "fem", "mesh_size": 3, "surfaces": [], "points": points}
     result = study(GIVEN, model=model, layer={"youngs_modulus": 2e4, "poisson": 0.3}).run()
-    assert "factor of safety for shear" in result._record.exhibit("", "drawings")[-1]["caption"]
+    assert "factor of safety for shear" in result._output.case_data().drawings[-1].caption
 
 
 def test_the_inputs_and_a_case_give_the_scales():
     cases = {"long": {"clay.cohesion.scale_of_fluctuation": [80, 16]}}
-    record = study(GIVEN, method="fosm", cases=cases).run()._record
-    assert random_inputs(record).rows[0][-1] == "40 m, 8 m"
-    assert case_changes(record).rows[0][1].endswith("scales of fluctuation 80 m, 16 m")
+    output = study(GIVEN, method="fosm", cases=cases).run()._output
+    assert random_inputs(output).rows[0][-1] == "40 m, 8 m"
+    assert case_changes(output).rows[0][1].endswith("scales of fluctuation 80 m, 16 m")

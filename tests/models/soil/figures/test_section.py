@@ -100,7 +100,7 @@ def test_only_a_polygons_own_sides_are_drawn_upright(busy):
 
 
 def test_outlines_leave_a_map_uncovered(busy):
-    sketch, ax = busy._record.exhibit("", "drawings")[0]["data"], Figure().add_subplot()
+    sketch, ax = busy._output.case_data().drawings[0].data, Figure().add_subplot()
     sketch = {key: value for key, value in sketch.items() if key != "surfaces"}
     labels = [label for _, label in draw_section(ax, sketch, outlines=True)]
     assert [area(ax, colour) for colour in style.EARTH] == [0] * len(style.EARTH)

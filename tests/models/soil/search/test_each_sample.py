@@ -132,5 +132,5 @@ def test_pem_is_skipped_and_the_caveat_takes_few_samples(monkeypatch):
     states = found["limit_states"]
     assert states["slip"]["methods"]["pem"]["status"] == "skipped"
     assert states["slip.fixed"]["methods"]["pem"]["beta"] > 1
-    assert any("another mode" in warning for warning in found["warnings"])
+    assert any("another failure mode" in warning for warning in found["warnings"])
     assert sum(counted) < 700

@@ -1,75 +1,57 @@
 """Running several studies by the same methods, for `ot-slope compare`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from ot_slope.api import load_as_written
+from ot_slope.api import load_base_case
 from ot_slope.errors import StudyError, suggest
 from ot_slope.inputs.table import read_table
 from ot_slope.methods import METHODS
 from ot_slope.methods.settings import Analysis
 from ot_slope.models import MODELS
-from ot_slope.report import cross_validation, files, records, wording
-from ot_slope.report.records import Data
+from ot_slope.report import csv_tables, files
 from ot_slope.study.bundled import bundled_studies
 from ot_slope.study.document import FORMAT
+from ot_slope.study.result import ComparedStudies
 from ot_slope.study.runner import StudyProgress, quietly
 
-
-@dataclass(frozen=True)
-class Compared:
-    data: Data  # {format, methods, studies/NAME: its result, errors/NAME: why it has none}
-    bad_input: bool
-
-    @property
-    def failures(self) -> list[str]:
-        return [
-            f"{study}: {row['limit_state']}: {wording.label(row['method'])} failed: "
-            + row["message"]
-            for study, result in self.data["studies"].items()
-            for row in records.method_records(result)
-            if row["status"] == "failed"
-        ]
+_STEM = "compare"
 
 
 def compare_studies(
-    studies: Sequence[str],
-    methods: list[str] | None,
-    samples: int | None,
-    seed: int | None,
-    progress: StudyProgress | None,
-) -> Compared:
-    """Each as written, by `methods` or else the standard four, whatever it lists itself."""
-    flags = {"methods": methods, "samples": samples, "seed": seed}
-    settings: Data = {key: value for key, value in flags.items() if value is not None}
-    settings["methods"] = _checked(read_table(Analysis, settings, "analysis").methods)
-    changes = {f"analysis.{key}": value for key, value in settings.items()}
+    studies: Sequence[str], flags: dict[str, Any], progress: StudyProgress | None
+) -> tuple[ComparedStudies, bool]:
+    """Each base case, by default by the standard four methods; and whether any was bad input."""
+    methods = _checked(read_table(Analysis, flags, "analysis").methods)
+    changes = {f"analysis.{key}": value for key, value in (flags | {"methods": methods}).items()}
     results, errors, bad_input = {}, {}, False
     for study in dict.fromkeys(studies or bundled_studies()):
         told = partial(_told, progress or quietly, study)
         try:
-            results[study] = load_as_written(study, changes).run(progress=told).to_dict()
+            results[study] = load_base_case(study, changes).run(progress=told)._result
         except StudyError as error:
             errors[study], bad_input = str(error), True
         except Exception as error:  # one study must not cost the others
             errors[study] = f"{study}: {type(error).__name__}: {error}"
-    data = {"format": FORMAT, "methods": settings["methods"], "studies": results, "errors": errors}
-    return Compared(data, bad_input)
+    return ComparedStudies(FORMAT, methods, results, errors), bad_input
 
 
-def save_comparison(data: Data, folder: Path) -> list[str]:
+def save_comparison(compared: ComparedStudies, folder: Path) -> list[str]:
     """Returns the names of the files. The numbers go first, whatever befalls the figure."""
-    from ot_slope.report.figures.cross_validation import three_panels
+    from ot_slope.report.figures.compared_studies import three_panels
     from ot_slope.report.figures.subject import NothingToDraw
     from ot_slope.report.images import Gallery
 
-    numbers = cross_validation.data_files(data)
+    numbers = {
+        f"{_STEM}.json": (files.as_json(compared) + "\n").encode(),
+        f"{_STEM}.csv": files.as_csv(csv_tables.COMPARE_COLUMNS, csv_tables.compare_rows(compared)),
+    }
     files.write_files(folder, numbers)
-    files.remove_figures(folder, cross_validation.STEM)
+    files.remove_figures(folder, _STEM)
     try:
-        figure = Gallery().as_files(three_panels(data), cross_validation.STEM)
+        figure = Gallery().as_files(three_panels(compared), _STEM)
     except NothingToDraw:
         return list(numbers)
     files.write_files(folder, figure)

@@ -4,7 +4,7 @@ import pytest
 from support.command import command
 from support.study_tables import formula_tables
 
-from ot_slope.cli import comparing
+from ot_slope.cli import compare_studies
 from ot_slope.study.writing import as_toml
 
 
@@ -31,8 +31,9 @@ def test_the_standard_four_are_compared_whatever_a_study_lists(studies):
     text = " ".join(done.out.split())
     assert done.status == 0 and "FOSM PEM Monte Carlo FORM" in text
     assert "flat β 1.00 1.00" in text and "near Δβ" in text and "calls 1 2 20,000" in text
-    assert "FOSM is within 0.1 of sampling in 1 of 2; higher, the unsafe side, in curved." in text
-    assert "FORM is within 0.1 of sampling in 2 of 2." in text
+    close = "β is within 0.1 of the sampled β in"
+    assert f"FOSM's {close} 1 of 2; higher (the unsafe side) in curved." in text
+    assert f"FORM's {close} 2 of 2." in text
     rows = list(csv.DictReader((studies / "out/compare.csv").read_text("utf-8-sig").splitlines()))
     fosm = {(r["study"], r["limit_state"], r["governs"]): r for r in rows if r["method"] == "fosm"}
     assert float(fosm["curved", "g", "True"]["delta_beta"]) == pytest.approx(4.39, abs=0.08)
@@ -55,8 +56,8 @@ def test_one_study_does_not_cost_the_others(studies, other, status, words):
     assert "flat β 1.00" in " ".join(done.out.split())
 
 
-def test_by_default_it_takes_the_bundled_studies_as_written(monkeypatch):
-    monkeypatch.setattr(comparing, "bundled_studies", lambda: ["rigid-block-remedies"])
+def test_by_default_it_takes_the_bundled_studies_base_cases(monkeypatch):
+    monkeypatch.setattr(compare_studies, "bundled_studies", lambda: ["rigid-block-remedies"])
     data = command("compare", "--json", "--methods", "mc", "--samples", "1e3", "--seed", 7).data
     (result,) = data["studies"].values()
     assert (result["seed"], result["cases"], "sweep" in result) == (7, {}, False)

@@ -1,0 +1,82 @@
+"""The page's tables of inputs."""
+
+from ot_slope.report import wording
+from ot_slope.report.run_output import RunOutput
+from ot_slope.report.tables import TextTable
+from ot_slope.study.figure_data import InputData
+
+_UNKNOWN = InputData("", None, (None, None), None, None, [], None)  # in a JSON result alone
+_CERTAIN = "COV of the mean 0"
+
+
+def random_inputs(output: RunOutput) -> TextTable:
+    rows, inputs = [], []
+    for name, variable in output.result.variables.items():
+        about, mean, sd = output.case_data().inputs.get(name, _UNKNOWN), variable.mean, variable.sd
+        cov = sd / abs(mean) if mean and abs(mean) > 1e-9 * sd else None
+        name += f" (as {', '.join(about.used_as)})" if about.used_as else ""
+        moments = wording.significant(mean), wording.significant(sd), wording.significant(cov, 3)
+        rows.append([name, about.unit or wording.ABSENT, variable.dist + _bounds(about), *moments])
+        inputs.append(about)
+    header = ["Random input", "Unit", "Distribution", "Mean", "Standard deviation", "COV"]
+    return _input_table(header, rows, inputs)
+
+
+def fixed_inputs(output: RunOutput) -> TextTable:
+    fixed = {name: own for name, own in output.case_data().inputs.items() if own.value is not None}
+    rows = [
+        [name, about.unit or wording.ABSENT, wording.significant(about.value, 6)]
+        for name, about in fixed.items()
+    ]
+    return _input_table(["Fixed input", "Unit", "Value"], rows, list(fixed.values()))
+
+
+def _input_table(header: list[str], rows: list[list[str]], inputs: list[InputData]) -> TextTable:
+    for title, cells in {
+        "Scales of fluctuation θx, θy": [_scales(about) for about in inputs],
+        "COV of the mean": [f"{own.mean_cov:.3g}" if own.mean_cov else "" for own in inputs],
+    }.items():
+        if any(cells):
+            header = [*header, title]
+            rows = [[*row, cell or wording.ABSENT] for row, cell in zip(rows, cells, strict=True)]
+    return TextTable(header, rows)
+
+
+def correlations(output: RunOutput) -> TextTable:
+    rows = [[f"{a}, {b}", f"{rho:g}"] for a, b, rho in output.case_data().correlations]
+    return TextTable(["Correlation", "Pearson's ρ"], rows)
+
+
+def case_changes(output: RunOutput) -> TextTable:
+    base, rows = _described(output, ""), []
+    for case in output.result.cases:
+        altered = []
+        for name, described in _described(output, case).items():
+            pairs = zip(described, base.get(name, ("", _CERTAIN)), strict=True)
+            if changes := [now for now, was in pairs if now != was]:
+                altered.append(f"{name} {', '.join(changes)}")
+        rows += [[case, "; ".join(altered)]] if altered else []
+    return TextTable(["Case", "Inputs that differ from the base case"], rows)
+
+
+def _described(output: RunOutput, case: str) -> dict[str, tuple[str, str]]:
+    """Each input's value or distribution, and the uncertainty of its mean."""
+    variables, described = output.result.all_cases[case].variables, {}
+    for name, about in output.case_data(case).inputs.items():
+        if own := variables.get(name):
+            mean, sd = wording.significant(own.mean), wording.significant(own.sd)
+            text = f"{own.dist}{_bounds(about)}, mean {mean}, standard deviation {sd}"
+            text += f", scales of fluctuation {_scales(about)}" if about.scales else ""
+        else:
+            text = wording.with_unit(wording.significant(about.value, 6), about.unit)
+        described[name] = text, f"COV of the mean {about.mean_cov or 0:g}"
+    return described
+
+
+def _scales(about: InputData) -> str:
+    return ", ".join(f"{scale:g} m" for scale in about.scales or ())
+
+
+def _bounds(about: InputData) -> str:
+    ends = zip(("from", "to"), about.bounds, strict=True)
+    return "".join(f" {word} {bound:g}" for word, bound in ends if bound is not None)

@@ -1,0 +1,95 @@
+"""What the terminal and a notebook show of a result, in order."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from ot_slope.report import methods_table, model_details, sweep_and_design, tables
+from ot_slope.report.overview import MANY_LIMIT_STATES, cases_tables, side_by_side
+from ot_slope.report.wording import plain
+from ot_slope.study.result import CaseResult, LimitStateResult, StudyResult, governing_first
+
+_IN_FULL = 3  # of many limit states
+
+
+@dataclass(frozen=True)
+class Passage:
+    lines: list[str]
+    name: str = ""  # in bold, before the first line
+    style: Literal["plain", "heading", "aligned", "note"] = "plain"
+
+
+Block: TypeAlias = Passage | tables.TextTable
+
+
+def outline(result: StudyResult, brief: bool) -> list[Block]:
+    """`brief` suits a terminal: fewer columns, and only the first of many limit states."""
+    return [b for b in _study(result, brief) if (b.lines if isinstance(b, Passage) else b.rows)]
+
+
+def paragraphs(description: str) -> Iterator[Passage]:
+    """One that is indented keeps its lines."""
+    for block in re.split(r"\n\s*\n", description.expandtabs(4)):
+        lines = [plain(line).rstrip() for line in block.splitlines() if line.strip()]
+        if lines and all(line.startswith(" ") for line in lines):
+            yield Passage(lines, style="aligned")
+        elif lines:
+            yield Passage([" ".join(map(str.strip, lines))])
+
+
+def notes(states: Collection[LimitStateResult]) -> list[str]:
+    """What the terms in these limit states' details and tables mean."""
+    keys = [methods_table.KEY] * any(state.methods for state in states)
+    return model_details.notes(state.details for state in states) + keys
+
+
+def _study(result: StudyResult, brief: bool) -> Iterator[Block]:
+    yield from paragraphs(result.description)
+    yield from _case(result, brief, model_details.notes([result.details]))
+    yield Passage(notes(result.limit_states.values()), style="note")
+    for name, case in result.cases.items():
+        yield Passage([f"Case {name}"], style="heading")
+        yield from _case(case, brief, [])
+    if not result.limit_states:
+        hint = "The model's own figures are in the report, which --out DIR writes."
+        yield Passage(["The study has no limit state, so no method was run.", hint])
+    yield from _headed("The cases side by side", cases_tables(result, brief), brief)
+    if result.swept:
+        swept = sweep_and_design.sweep_tables(result)
+        yield from _headed(f"The sweep of {result.swept.vary}", swept, brief)
+        if any("Pf" in table.header for table in swept.values()):
+            yield Passage([sweep_and_design.SWEEP_NOTE], style="note")
+    if result.design:
+        yield Passage(["The design"], style="heading")
+        yield Passage(sweep_and_design.design_sentences(result.design))
+        yield from sweep_and_design.design_tables(result.design)
+
+
+def _headed(title: str, by_name: dict[str, tables.TextTable], brief: bool) -> Iterator[Block]:
+    many = brief and len(by_name) >= MANY_LIMIT_STATES
+    for name in list(by_name)[: _IN_FULL if many else None]:
+        yield from (Passage([f"{title}: {name}"], style="heading"), by_name[name])
+
+
+def _case(case: CaseResult, brief: bool, terms: list[str]) -> Iterator[Block]:
+    lines, own_tables = model_details.lines_and_tables(case.details)
+    yield Passage(lines)
+    yield from own_tables
+    yield Passage(terms, style="note")
+    states = case.limit_states
+    if brief and len(states) >= MANY_LIMIT_STATES:
+        states = governing_first(states)
+        yield side_by_side("Limit state", states.items(), brief)
+        yield from model_details.across_limit_states(states)
+        first = f"The first {_IN_FULL} of the {len(states)} limit states follow in full"
+        yield Passage([f"{first}; --out DIR and --json give all."])
+        states = dict(list(states.items())[:_IN_FULL])
+    for name, state in states.items():
+        yield Passage([tables.at_the_means(state), *model_details.lines(state.details)], name)
+        yield methods_table.methods_table(state)
+        yield tables.uncertain_means_table(state)
+        yield tables.members_table(state)
+        yield tables.importance_table(state)
+        yield tables.sobol_table(state)
+        yield Passage(tables.sentences(state))

@@ -1,0 +1,239 @@
+"""What a study found. Each field is a key of result.json, by the rules of `serialization`."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias, TypeVar
+
+from ot_slope.methods import MethodResult
+
+T = TypeVar("T")
+Details: TypeAlias = dict[str, Any]  # a model's own, of any shape
+_IF_SOLVED = {"null_beside": "value"}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    reference: str | None
+    delta_beta: dict[str, float | None]
+    agree: bool | None  # None unless two methods gave a Pf
+    note: str
+    warning: str | None = field(default=None, metadata={"key": None})
+
+
+@dataclass(frozen=True)
+class LimitStateResult:
+    """The first four are at the mean values; a bare safety margin has no R, S or R/S."""
+
+    factor_of_safety: float | None
+    resistance: float | None
+    load: float | None
+    margin: float | None
+    unit: str
+    details: Details
+    methods: dict[str, MethodResult]
+    comparison: Comparison | None = None
+    members: list[str] | None = None  # of a system
+
+    @property
+    def reference(self) -> str | None:
+        return self.comparison.reference if self.comparison else None
+
+    def delta_beta(self, method: str) -> float | None:
+        return self.comparison.delta_beta.get(method) if self.comparison else None
+
+    @property
+    def with_pf(self) -> dict[str, MethodResult]:
+        return {method: found for method, found in self.methods.items() if found.pf is not None}
+
+    @property
+    def best_method(self) -> str | None:
+        return self.reference or next(iter(self.with_pf), None)
+
+    @property
+    def best(self) -> MethodResult:
+        """The result to trust; an empty one if no method gave a Pf."""
+        return self.methods[self.best_method] if self.best_method else MethodResult()
+
+    @property
+    def importance(self) -> dict[str, dict[str, float]]:
+        """By method, and then by variable."""
+        return {m: found.importance for m, found in self.methods.items() if found.importance}
+
+    @property
+    def ranked_variables(self) -> list[str]:
+        """Most important first. One with no share at all belongs to another limit state."""
+        totals: Counter[str] = Counter()
+        for shares in self.importance.values():
+            totals.update(shares)
+        return [name for name, total in totals.most_common() if total]
+
+    @property
+    def has_only_margin(self) -> bool:
+        """A system has a factor of safety, though no R and S."""
+        return self.load is None and self.factor_of_safety is None
+
+    @property
+    def severity(self) -> tuple[float, float]:
+        """Sorts the most likely to fail first; without a Pf, by factor of safety."""
+        strength = self.margin if self.has_only_margin else self.factor_of_safety
+        pf = float((self.margin or 0) < 0) if self.best.pf is None else self.best.pf
+        return -pf, math.inf if strength is None else strength
+
+
+LimitStates: TypeAlias = dict[str, LimitStateResult]
+
+
+def governing_first(states: LimitStates) -> LimitStates:
+    """A system governs, though another method's Pf for one of its members may be the higher."""
+
+    def rank(name: str) -> tuple[bool, tuple[float, float]]:
+        state = states[name]
+        return not (state.members and (state.best_method or not state.methods)), state.severity
+
+    return {name: states[name] for name in sorted(states, key=rank)}
+
+
+@dataclass(frozen=True)
+class RandomVariable:
+    dist: str
+    mean: float
+    sd: float
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    variables: dict[str, RandomVariable]
+    limit_states: LimitStates
+    details: Details
+
+    @property
+    def governing(self) -> str | None:
+        return next(iter(governing_first(self.limit_states)), None)
+
+
+@dataclass(frozen=True)
+class Varied:
+    """The input that a sweep or a design moves."""
+
+    vary: str
+    unit: str
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    value: float
+    limit_states: LimitStates
+
+
+@dataclass(frozen=True)
+class DesignTrial:
+    value: float
+    beta: float | None
+
+
+@dataclass(frozen=True)
+class DesignResult(Varied):
+    written: float | None  # the input's value in the base case
+    method: str
+    target_beta: float
+    status: Literal["ok", "no solution", "failed"]
+    value: float | None
+    beta: float | None
+    pf: float | None
+    factor: float | None
+    limit_state: str | None
+    tried: list[DesignTrial]
+    message: str | None = None
+    other_values: list[float] | None = None
+    factors_of: str | None = None  # the limit state that the next two belong to
+    design_point: dict[str, float] | None = field(default=None, metadata=_IF_SOLVED)
+    partial_factors: dict[str, float | None] | None = field(default=None, metadata=_IF_SOLVED)
+    limit_states: LimitStates | None = None
+
+
+@dataclass(frozen=True)
+class _Heading:
+    format: int
+    title: str
+    description: str
+    versions: dict[str, str]
+    seed: int
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class StudyResult(CaseResult, _Heading):
+    """A heading, the base case's result, and then the others'."""
+
+    cases: dict[str, CaseResult]
+    swept: Varied | None = None
+    sweep: list[SweepPoint] | None = None
+    design: DesignResult | None = None
+
+    @property
+    def all_cases(self) -> dict[str, CaseResult]:
+        """The base case first, under the name ""."""
+        return {"": self, **self.cases}
+
+    @property
+    def worst_case(self) -> str:
+        severity = {
+            name: case.limit_states[governing].severity
+            for name, case in self.all_cases.items()
+            if (governing := case.governing)
+        }
+        return min(severity, key=severity.__getitem__, default="")
+
+    @property
+    def across_cases(self) -> dict[str, list[tuple[str, LimitStateResult]]]:
+        """By limit state, the governing one first, and then with each case's name."""
+        return self._by_limit_state((n, case.limit_states) for n, case in self.all_cases.items())
+
+    @property
+    def along_sweep(self) -> dict[str, list[tuple[float, LimitStateResult]]]:
+        """By limit state, the governing one first, and then with each value."""
+        return self._by_limit_state((point.value, point.limit_states) for point in self.sweep or ())
+
+    def _by_limit_state(
+        self, places: Iterable[tuple[T, LimitStates]]
+    ) -> dict[str, list[tuple[T, LimitStateResult]]]:
+        found: dict[str, list[Any]] = {name: [] for name in governing_first(self.limit_states)}
+        for place, states in places:
+            for name, state in states.items():
+                found.setdefault(name, []).append((place, state))
+        return {name: pairs for name, pairs in found.items() if pairs}
+
+    def every_limit_state(self) -> Iterator[tuple[str, str, LimitStateResult]]:
+        """Of the cases, the sweep and the design, each with how its warnings start and its name."""
+        places = [(name and f"case {name}: ", c.limit_states) for name, c in self.all_cases.items()]
+        if self.swept and self.sweep:
+            places += [(f"{self.swept.vary} at {p.value:g}: ", p.limit_states) for p in self.sweep]
+        if self.design and self.design.limit_states:
+            places.append(("design: ", self.design.limit_states))
+        return ((place, *named) for place, states in places for named in states.items())
+
+    @property
+    def any_failed(self) -> bool:
+        found = [own for *_, state in self.every_limit_state() for own in state.methods.values()]
+        return any(part.status == "failed" for part in (*found, self.design) if part)
+
+
+@dataclass(frozen=True)
+class ComparedStudies:
+    """What `ot-slope compare` found."""
+
+    format: int
+    methods: list[str]
+    studies: dict[str, StudyResult]
+    errors: dict[str, str]  # why a study has no result
+
+    @property
+    def governing(self) -> dict[str, tuple[str, LimitStateResult]]:
+        """Each study's governing limit state with its name, where a method ran on it."""
+        return {
+            study: (name, result.limit_states[name])
+            for study, result in self.studies.items()
+            if (name := result.governing) and result.limit_states[name].methods
+        }
