@@ -13,8 +13,9 @@ from ot_slope.models import MODELS
 ROOT = Path(__file__).parents[1]
 # Top to bottom. A part may import those after it, and never one before it.
 ORDER = (
-    "__main__", "cli", "__init__", "figures", "api", "report", "study", "models", "methods",
-    "probability", "workers", "inputs", "readers", "style", "dual", "limits", "errors",
+    "__main__", "cli", "__init__", "figures", "api", "report", "study", "models",
+    "methods", "probability", "workers", "serialization", "inputs", "readers", "style", "dual",
+    "limits", "errors",
 )  # fmt: skip
 MODEL_FOLDERS = [("ot_slope", "models", *folder.path.split(".")) for folder in MODELS.values()]
 MODEL_FOLDERS.append(("ot_slope", "models", "function"))

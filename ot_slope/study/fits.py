@@ -1,4 +1,4 @@
-"""Every numeric column of a table fitted and ranked, and their correlations: `ot-slope fit`."""
+"""Every numeric column of a data file fitted and ranked, with correlations: `ot-slope fit`."""
 
 import re
 import unicodedata
@@ -25,7 +25,7 @@ from ot_slope.readers.columns import Columns
 from ot_slope.readers.layout import headed, pick
 from ot_slope.readers.units import size_of
 
-_MOST_COLUMNS = 30
+_MAX_COLUMNS = 30
 _LONGEST_NAME = 40
 _COUNTERS = {"", "no", "nr", "id", "n", "number", "test", "sample", "specimen", "番号"}
 
@@ -64,8 +64,8 @@ def fit_table(keys: dict[str, str]) -> Fits:
     grid = read_table(Source, keys).grid()
     table, warnings = headed(grid), list(grid.warnings)
     numeric = [index for index in table.numeric() if not _counts_rows(table, index)]
-    if len(numeric) > _MOST_COLUMNS:
-        raise grid.refusal(f"it has {len(numeric)} columns of numbers, over {_MOST_COLUMNS}")
+    if len(numeric) > _MAX_COLUMNS:
+        raise grid.refusal(f"it has {len(numeric)} columns of numbers, over {_MAX_COLUMNS}")
     columns: dict[str, FittedColumn] = {}
     for index in numeric:
         try:

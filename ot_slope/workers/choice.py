@@ -8,7 +8,7 @@ from typing import Any
 from ot_slope.errors import StudyError
 from ot_slope.workers.pool import Workers
 
-MOST_JOBS = 1024
+MAX_JOBS = 1024
 
 
 @contextmanager
@@ -16,8 +16,8 @@ def workers_for(
     jobs: Any = 1, executor: Any = None, scheduler: str | None = None
 ) -> Iterator[Workers]:
     """Whatever is started here is stopped on leaving; a user's executor is left running."""
-    if isinstance(jobs, bool) or not isinstance(jobs, Integral) or not 1 <= int(jobs) <= MOST_JOBS:
-        raise StudyError(f"jobs: must be a whole number from 1 to {MOST_JOBS}, not {jobs!r}")
+    if isinstance(jobs, bool) or not isinstance(jobs, Integral) or not 1 <= int(jobs) <= MAX_JOBS:
+        raise StudyError(f"jobs: must be a whole number from 1 to {MAX_JOBS}, not {jobs!r}")
     if jobs != 1 and scheduler is not None:
         raise StudyError("give --jobs or --scheduler, not both")
     if jobs != 1 and executor is not None:

@@ -18,10 +18,10 @@ from ot_slope.workers.pickling import dumps, loads
 from ot_slope.workers.remote import compute, versions
 
 _BATCH_SECONDS = 0.2  # cheap items are grouped until a batch takes about this long
-_MOST_ITEMS = 256  # in a batch
+_MAX_ITEMS = 256  # in a batch
 _BATCHES_AHEAD = 3  # for each worker
 _SMALL_MODEL = 2**16  # bytes: it goes with every batch, which is cheaper than being asked for it
-_MOST_TRIES = 4
+_MAX_TRIES = 4
 _POLL_SECONDS = 0.1
 
 
@@ -115,7 +115,7 @@ class Workers:
                 yield from self.results(batch)
                 if batch.seconds:
                     fitting = int(_BATCH_SECONDS * len(batch.items) / batch.seconds)
-                    size = min(fitting, 4 * len(batch.items), _MOST_ITEMS)
+                    size = min(fitting, 4 * len(batch.items), _MAX_ITEMS)
         finally:
             self._withdraw(ahead)
 
@@ -137,7 +137,7 @@ class Workers:
             batch.future.set_exception(error)
 
     def _fetch(self, batch: Batch) -> list[tuple[Any, WorkCounts]]:
-        for earlier_tries in range(_MOST_TRIES):
+        for earlier_tries in range(_MAX_TRIES):
             if earlier_tries:
                 self._send(batch, with_model=True)
             # A death takes a whole pool down. The others get one more try at once, and then wait

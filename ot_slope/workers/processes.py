@@ -14,7 +14,7 @@ from joblib.externals.loky import ProcessPoolExecutor
 from ot_slope.errors import StudyError
 from ot_slope.workers.pool import Workers
 
-_MOST_FALSE_STARTS = 2
+_MAX_FALSE_STARTS = 2
 _THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -46,7 +46,7 @@ class Processes(Workers):
             return self._executor.submit(*call)
         except BrokenExecutor as error:
             self._false_starts = self._false_starts + 1 if self._started.exception() else 0
-            if self._false_starts >= _MOST_FALSE_STARTS:  # the work is not to blame
+            if self._false_starts >= _MAX_FALSE_STARTS:  # the work is not to blame
                 raise OSError(f"the processes end as they start: {error}") from None
         self.close()
         self._start()

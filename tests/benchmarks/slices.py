@@ -14,7 +14,7 @@ from measuring import HERE, best_of, run_peer, run_quietly
 import ot_slope
 
 SAMPLES = 200_000
-LEAST_FACTOR = 0.986  # a search that ends above it, to three decimals, has missed the minimum
+MIN_FACTOR = 0.986  # a search that ends above it, to three decimals, has missed the minimum
 PEERS = {
     "pyslope": partial(run_peer, "pyslope_acads", "pyslope==1.4.0"),
     "xslope": partial(run_peer, "xslope_acads", "xslope==1.1.1"),
@@ -69,7 +69,7 @@ def ours():
 def check(work, own, peer):
     """Times compare only if the answers do."""
     if work.endswith("search"):
-        assert round(max(own["factor"], peer["factor"]), 3) <= LEAST_FACTOR, (work, own, peer)
+        assert round(max(own["factor"], peer["factor"]), 3) <= MIN_FACTOR, (work, own, peer)
     else:  # three standard errors of a mean of 500 samples
         assert abs(own["factor"] - peer["factor"]) < 0.015, (work, own, peer)
 

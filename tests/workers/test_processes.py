@@ -41,7 +41,7 @@ def test_a_users_broken_executor_leaves_the_rest_to_this_process(tmp_path):
 
 
 def test_work_that_kills_every_worker_fails_its_own_method_alone(monkeypatch):
-    monkeypatch.setattr(pool_module, "_MOST_TRIES", 3)
+    monkeypatch.setattr(pool_module, "_MAX_TRIES", 3)
     study = study_that(lambda r: r > 13 and os._exit(1), methods=("mc", "fosm"))
     methods = untimed(study.run(jobs=2))["limit_states"]["g"]["methods"]
     assert methods["mc"]["status"] == "failed" and "ended every worker" in methods["mc"]["message"]

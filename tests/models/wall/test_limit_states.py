@@ -19,7 +19,7 @@ def test_the_shortcut_warns_only_where_its_assumption_fails(study):
         [bending, [w for w in result["warnings"] if "bending" in w]]
     )
     assert warned == (study == "braced-wall-shortcut")
-    assert re.search(r"FOSM.* higher \(the unsafe side\)", bending["comparison"]["note"])
+    assert re.search(r"FOSM.* higher β than .* \(the unsafe side\)", bending["comparison"]["note"])
 
 
 def test_toe_failure_is_said_in_words_and_counted_under_its_released_key():

@@ -9,6 +9,7 @@ from ot_slope.dual import Dual, Value, value_of
 from ot_slope.errors import StudyError
 from ot_slope.methods.settings import Analysis
 from ot_slope.models.capabilities import (
+    CountsItsWork,
     Export,
     FigureData,
     HasCostlySamples,
@@ -16,7 +17,6 @@ from ot_slope.models.capabilities import (
     HasFigures,
     HasLimitStateDetails,
     Results,
-    CountsItsWork,
 )
 from ot_slope.models.model import FailureMode
 from ot_slope.models.soil.fem.bedding_planes import bedding_planes

@@ -1,0 +1,85 @@
+"""Assembling a case's result and its warnings from what the methods found."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ot_slope.dual import Value
+from ot_slope.methods import MethodResult
+from ot_slope.models.capabilities import CountsItsWork, HasDetails, HasLimitStateDetails
+from ot_slope.probability.limit_state import LimitState
+from ot_slope.probability.response import Outcome
+from ot_slope.study.case import Case
+from ot_slope.study.comparison import compare
+from ot_slope.study.mode_switching import switch_caveat
+from ot_slope.study.result import CaseResult, LimitStateResult, RandomVariable
+
+_AT_MEANS = {
+    Outcome.SAFE: "is safe whatever its strength",
+    Outcome.FAILS: "fails whatever its strength",
+    Outcome.UNDEFINED: "has no safety margin",
+}
+
+
+@dataclass(frozen=True)
+class CaseRun:
+    case: Case
+    result: CaseResult
+    warnings: list[str]
+
+
+def assemble(case: Case, results: dict[str, dict[str, MethodResult]]) -> CaseRun:
+    """`results` are by limit state, and then by method."""
+    model, states, warnings = case.model, {}, []
+    for name, state in case.limit_states.items():
+        states[name], said = _limit_state_result(case, state, results[name])
+        warnings += [f"{name}: {warning}" for warning in said]
+    variables = {
+        name: RandomVariable(marginal.kind, marginal.mean, marginal.sd)
+        for name, marginal in model.variables.random.items()
+    }
+    own = {name: results[name] for name in model.limit_states}
+    details = model.details(own) if isinstance(model, HasDetails) else {}
+    of_run = model.run_warnings() if isinstance(model, CountsItsWork) else []
+    return CaseRun(case, CaseResult(variables, states, details), case.warnings + of_run + warnings)
+
+
+def _limit_state_result(
+    case: Case, state: LimitState, results: dict[str, MethodResult]
+) -> tuple[LimitStateResult, list[str]]:
+    response = state.respond(state.joint.means[None])
+    model = case.model
+    is_system = state.name not in model.limit_states
+    found = LimitStateResult(
+        factor_of_safety=_scalar(response.factor_of_safety),
+        resistance=None if response.load is None else _scalar(response.resistance),
+        load=_scalar(response.load),
+        margin=_scalar(response.margin),
+        unit=state.unit,
+        details=model.details_of(state.name)
+        if isinstance(model, HasLimitStateDetails) and not is_system
+        else {},
+        methods=results,
+        members=list(model.limit_states) if is_system else None,
+    )
+    warnings = [f"at the mean values it {_AT_MEANS[c.outcome]} ({c.label})" for c in response.met]
+    if response.load is None and state.margin != "difference" and results:
+        warnings.append(f'margin = "{state.margin}" is ignored: it needs a resistance and a load')
+    labels = {name: method.label for name, method in case.methods.items()}
+    for name, result in results.items():
+        warnings += [f"{labels[name]}: {warning}" for warning in result.warnings]
+        if result.status == "failed":
+            warnings.append(f"{labels[name]} failed: {result.message}")
+    first_order = any(result.pf_interval is None and result.beta for result in results.values())
+    caveat = switch_caveat(state) if first_order else None
+    warnings += [caveat] if caveat else []
+    if len(results) > 1:
+        comparison = compare(results, labels)
+        warnings += [comparison.warning] if comparison.warning else []
+        note = f"{comparison.note} {caveat}." if caveat else comparison.note
+        found = replace(found, comparison=replace(comparison, note=note))
+    return found, warnings
+
+
+def _scalar(value: Value | None) -> float | None:
+    return None if value is None else np.ravel(value)[0]
