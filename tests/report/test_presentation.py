@@ -11,6 +11,7 @@ from support.reports import HOSTILE, text_of
 from support.study_tables import formula_tables
 
 import ot_slope
+from ot_slope.models.capabilities import HasDetails, HasLimitStateDetails
 from ot_slope.models.formula.model import MODEL
 from ot_slope.report import model_details, wording
 
@@ -34,13 +35,18 @@ def words(markup):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
 
 
+class WithDetails(MODEL, HasDetails, HasLimitStateDetails):
+    def details(self, results):
+        return {"sets": {"<i>": {"dip": 61.0}}}
+
+    def details_of(self, name):
+        return {"slip_mode": "<u>wedge"}
+
+
 @pytest.fixture(scope="module")
 def shown(page_of):
     """The result, and its text in each medium."""
-    with (
-        mock.patch.object(MODEL, "details", return_value={"sets": {"<i>": {"dip": 61.0}}}),
-        mock.patch.object(MODEL, "details_of", return_value={"slip_mode": "<u>wedge"}),
-    ):
+    with mock.patch("ot_slope.models.formula.model.MODEL", WithDetails):
         result = ot_slope.Study.from_dict(TABLES, FOSM_ALONE).run()
         page = page_of(TABLES, FOSM_ALONE).read_text(encoding="utf-8")
     return result, {"terminal": repr(result), "notebook": result._repr_html_(), "page": page}

@@ -10,13 +10,11 @@ from support.parallel import untimed
 from support.study_tables import block_tables
 
 import ot_slope
+from ot_slope import LimitState
 from ot_slope.methods import METHODS
 from ot_slope.methods.sampling.blocks import Blocks
 from ot_slope.models import MODELS
-from ot_slope.models.model import Model
 from ot_slope.models.soil.fem import reduced_basis
-from ot_slope.models.soil.fem.model import Fem
-from ot_slope.models.wall.model import Wall
 
 ONE_OF_EACH = {t["model"]["type"]: t for t in reversed(EVERY_INPUT_RANDOM.values())}
 
@@ -25,8 +23,10 @@ pytestmark = pytest.mark.filterwarnings("error:the workers could not go on")
 
 @pytest.fixture(autouse=True)
 def small_blocks(monkeypatch):
-    for model in (Model, Fem, Wall):
-        monkeypatch.setattr(model, "block_size", 64)
+    def limit_state(*arguments, **options):
+        return LimitState(*arguments, **options | {"block_size": 64})
+
+    monkeypatch.setattr("ot_slope.models.model.LimitState", limit_state)
 
 
 def same_on_threads(study):

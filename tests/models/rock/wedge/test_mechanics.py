@@ -138,7 +138,7 @@ def test_an_anchor_that_outpulls_the_weight_holds_the_wedge():
     force = 5 * sliding(SYMMETRIC)["details"]["weight"]
     result = run(SYMMETRIC | {"anchor": {"force": force, "trend": 0}, "seismic": 0.1})
     assert result["limit_states"]["sliding"]["margin"] > 0
-    assert "nothing drives it" in str(result["warnings"])
+    assert "no driving force" in str(result["warnings"])
 
 
 def test_a_wedge_that_gravity_takes_out_through_the_upper_surface_is_not_held():

@@ -82,4 +82,4 @@ def test_samples_with_no_root_are_counted_and_fail_the_method():
     result = result_of(model, methods=["mc"], samples=2000)
     sampled = result["limit_states"]["slip"]["methods"]["mc"]
     assert sampled["status"] == "failed"
-    assert "no valid root" in sampled["message"]
+    assert "did not converge" in sampled["message"]
