@@ -138,7 +138,7 @@ class Study:
 
         if not isinstance(model := (self._cases[case] if case else self._base).model, Fem):
             raise StudyError("this model has no fields; they belong to the model fem")
-        return model.fields()
+        return model.fields
 
     def run(
         self,

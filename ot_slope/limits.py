@@ -41,3 +41,8 @@ def at_most(maximum: int, things: str) -> BeforeValidator:
         return raw
 
     return BeforeValidator(counted)
+
+
+FewLayers = at_most(LAYERS, "layers")
+FewSurfaces = at_most(SURFACES, "surfaces")
+FewEntries = at_most(ENTRIES, "entries")

@@ -1,4 +1,4 @@
-"""The one look of every figure, for the report's own and for the models' drawings."""
+"""The one look of every figure, the report's and the models' alike."""
 
 import math
 import unicodedata

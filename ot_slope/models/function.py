@@ -12,13 +12,11 @@ from ot_slope.dual import Array, chain, is_dual, value_of
 from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.inputs.table import Name, Table
-from ot_slope.methods.settings import Analysis
 from ot_slope.models.capabilities import TakesVariablesByName
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.probability.first_order import first_order_terms
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Response
-from ot_slope.probability.variables import Variables
 
 _GRADIENT_ERROR = 0.01  # of the largest term
 _CALLS_PER_BLOCK = 256
@@ -34,13 +32,10 @@ class FunctionInputs(Table):
 class Function(Model[FunctionInputs], TakesVariablesByName):
     table = FunctionInputs
 
-    def __init__(self, inputs: FunctionInputs, variables: Variables, analysis: Analysis) -> None:
-        super().__init__(inputs, variables, analysis)
-        means = variables.means
+    def prepare(self) -> None:
+        inputs, means = self.inputs, self.variables.means
         try:
-            at_means = {
-                name: np.array([x]) if inputs.vectorized else x for name, x in means.items()
-            }
+            at_means = {n: np.array([x]) if inputs.vectorized else x for n, x in means.items()}
             returned = inputs.function(**at_means)
             kernel = _FunctionKernel(inputs, means, has_load=isinstance(returned, tuple))
             kernel.try_out(at_means, list(self.variables.random))

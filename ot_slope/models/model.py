@@ -24,15 +24,21 @@ class FailureMode:
 
 
 class Model(ABC, Generic[AnyTable]):
-    """A subclass's `__init__` does the work that all samples share. It raises StudyError for
-    inputs that make no sense, and adds its doubts about the others to `warnings`."""
-
     table: ClassVar[type[Table]]
 
     def __init__(self, inputs: AnyTable, variables: Variables, analysis: Analysis) -> None:
         self.inputs, self.variables, self.analysis = inputs, variables, analysis
         self.warnings: list[str] = []
-        self.joint = joint_of(self, variables)
+        self.prepare()
+        _ = self.joint  # so that a mistake in it is raised with the others
+
+    def prepare(self) -> None:
+        """The work that all samples share. It raises StudyError for inputs that make no sense, adds
+        its doubts about the others to `warnings`, and adds any variables before reading `joint`."""
+
+    @cached_property
+    def joint(self) -> Joint:
+        return joint_of(self, self.variables)
 
     @abstractmethod
     def failure_modes(self) -> dict[str, FailureMode]:

@@ -131,6 +131,11 @@ class Response:
             factor = np.where(condition.holds, forced, factor)
         return factor
 
+    @property
+    def first_factor(self) -> np.float64:
+        """The factor of safety of the first sample, as where the only one is the means."""
+        return np.ravel(np.asarray(self.factor_of_safety))[0]
+
     @cached_property
     def _difference(self) -> Value:
         return self.resistance if self.load is None else self.resistance - self.load

@@ -6,13 +6,12 @@ from itertools import islice
 
 from ot_slope.errors import MAX_SHOWN, StudyError, suggest
 from ot_slope.inputs.quantity import Values
-from ot_slope.methods.settings import Analysis
 from ot_slope.models.capabilities import TakesVariablesByName
 from ot_slope.models.formula.expression import Expression
 from ot_slope.models.formula.inputs import FormulaInputs
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.probability.response import Response
-from ot_slope.probability.variables import Definition, Variables
+from ot_slope.probability.variables import Definition
 
 
 class Formula(Model[FormulaInputs], TakesVariablesByName):
@@ -34,9 +33,8 @@ class Formula(Model[FormulaInputs], TakesVariablesByName):
         if mistakes:
             raise StudyError(*dict.fromkeys(mistakes))
 
-    def __init__(self, inputs: FormulaInputs, variables: Variables, analysis: Analysis) -> None:
-        super().__init__(inputs, variables, analysis)
-        states = inputs.limit_states
+    def prepare(self) -> None:
+        states = self.inputs.limit_states
         used = {name for sides in states.values() for side in sides for name in side.names}
         self.warnings += [
             f"variables.{name} appears in no expression"

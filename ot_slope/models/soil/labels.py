@@ -1,3 +1,5 @@
+"""What people see of the `details` that the models of a section share."""
+
 from ot_slope.models import Label
 
 SECTION_LABELS = {

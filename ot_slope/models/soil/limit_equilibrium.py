@@ -6,14 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.methods.settings import Analysis
-from ot_slope.models.capabilities import (
-    FigureData,
-    HasCostlySamples,
-    HasFigures,
-    HasLimitStateDetails,
-    Results,
-)
+from ot_slope.models.capabilities import FigureData, Results
 from ot_slope.models.model import FailureMode
 from ot_slope.models.soil.figures.centres_data import centre_contours
 from ot_slope.models.soil.figures.samples_data import sample_figures
@@ -29,20 +22,17 @@ from ot_slope.models.soil.slices.forces import anchored_slice
 from ot_slope.models.soil.slices.inputs import LimitEquilibriumInputs
 from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
 from ot_slope.probability.limit_state import Kernel
-from ot_slope.probability.variables import Variables
 
 AnyInputs = TypeVar("AnyInputs", bound=LimitEquilibriumInputs)
 
 
-class LimitEquilibriumModel(
-    SoilModel[AnyInputs], HasLimitStateDetails, HasFigures, HasCostlySamples
-):
+class LimitEquilibriumModel(SoilModel[AnyInputs]):
     field_keys = ("cohesion", "friction", "unit_weight", "saturated_unit_weight")
 
-    def __init__(self, inputs: AnyInputs, variables: Variables, analysis: Analysis) -> None:
-        super().__init__(inputs, variables, analysis)
-        specs = inputs.surfaces or [Surface(name="critical", search="circle")]
-        self.surfaces = {surface.name: surface for surface in specs}
+    def prepare(self) -> None:
+        super().prepare()
+        surfaces = self.inputs.surfaces or [Surface(name="critical", search="circle")]
+        self.surfaces = {surface.name: surface for surface in surfaces}
         self.slip_kernels: dict[str, SurfaceKernel] = {}
         for name, surface in self.surfaces.items():
             if self._is_searched_in_each_sample(name) and name + FIXED in self.surfaces:
@@ -51,7 +41,7 @@ class LimitEquilibriumModel(
                 )
             method = self.method_for(surface)
             slip, warnings = find_surface(
-                self.section, surface, method, self.joint, analysis.margin
+                self.section, surface, method, self.joint, self.analysis.margin
             )
             self.slip_kernels[name] = SurfaceKernel(method, slip)
             self.warnings += warnings

@@ -2,8 +2,7 @@
 
 from typing import Any, ClassVar, TypeVar
 
-from ot_slope.methods.settings import Analysis
-from ot_slope.models.capabilities import HasDetails, Results, VariesInSpace
+from ot_slope.models import capabilities
 from ot_slope.models.model import Model
 from ot_slope.models.soil.section.checks import checked_section
 from ot_slope.models.soil.section.inputs import SectionInputs
@@ -15,13 +14,19 @@ from ot_slope.probability.variables import Variables
 AnySection = TypeVar("AnySection", bound=SectionInputs)
 
 
-class SoilModel(Model[AnySection], HasDetails, VariesInSpace):
+class SoilModel(
+    Model[AnySection],
+    capabilities.HasDetails,
+    capabilities.HasLimitStateDetails,
+    capabilities.HasFigures,
+    capabilities.HasCostlySamples,
+    capabilities.VariesInSpace,
+):
     field_keys: ClassVar[tuple[str, ...]]  # of a layer, that may have a scale of fluctuation
 
-    def __init__(self, inputs: AnySection, variables: Variables, analysis: Analysis) -> None:
-        self.section, warnings = checked_section(inputs)
-        self.grids = field_grids(self.section, variables, self.field_keys)
-        super().__init__(inputs, variables, analysis)
+    def prepare(self) -> None:
+        self.section, warnings = checked_section(self.inputs)
+        self.grids = field_grids(self.section, self.variables, self.field_keys)
         self.warnings += self.grids.warnings + warnings
 
     def joint_in_space(self, variables: Variables) -> Joint:
@@ -29,5 +34,5 @@ class SoilModel(Model[AnySection], HasDetails, VariesInSpace):
             return variables.joint()
         return with_random_fields(variables.joint(), self.grids.cells, variables.scales)
 
-    def details(self, results: Results) -> dict[str, Any]:
+    def details(self, results: capabilities.Results) -> dict[str, Any]:
         return {"fields": self.grids.details} if self.variables.scales else {}

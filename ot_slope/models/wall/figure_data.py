@@ -132,11 +132,7 @@ def _by_safety_factor(
 ) -> list[FigureData]:
     """Scaling R scales its gradient and leaves S alone, so no further analysis is needed."""
     active = tuple(name for name in active if name in joint.columns)
-    factors = {
-        name: np.asarray(response.factor_of_safety).item()
-        for name, response in by_state.items()
-        if name.split(".")[-1] in _PAPERS_MODES
-    }
+    factors = {n: r.first_factor for n, r in by_state.items() if n.split(".")[-1] in _PAPERS_MODES}
     factors = {name: factor for name, factor in factors.items() if 0 < factor < np.inf}
     if not (active and factors):
         return []

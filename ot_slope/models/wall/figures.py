@@ -11,7 +11,6 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from ot_slope import style
-from ot_slope.style import Legend
 
 Data: TypeAlias = dict[str, Any]
 
@@ -61,9 +60,9 @@ def _section(ax: Axes, data: Data) -> None:
     ax.get_legend().borderaxespad = 0.5  # type: ignore[union-attr]
 
 
-def _layers(ax: Axes, data: Data) -> Legend:
+def _layers(ax: Axes, data: Data) -> style.Legend:
     """What is excavated is paler."""
-    legend: Legend = []
+    legend: style.Legend = []
     top, level = 0.0, data["stages"][-1]
     for layer, colour in zip(data["layers"], cycle(style.EARTH)):
         if top >= _DEEPEST * data["length"]:
@@ -114,7 +113,7 @@ def _stage(ax: Axes, data: Data) -> None:
             panel.tick_params(labelsize=8, labelleft=not column)
             panel.set(xlabel=f"{title}\n({unit})", ylabel="" if column else "Depth (m)")
             panel.set_title(note, fontsize=8.5, color=style.INK)
-    legend: Legend = [(Line2D([], [], **_EXCAVATION_LEVEL), "excavation level")]
+    legend: style.Legend = [(Line2D([], [], **_EXCAVATION_LEVEL), "excavation level")]
     if data["struts"]:
         legend.append((Line2D([], [], color=style.ORANGE), "strut"))
     if data["plastic"]:
@@ -176,7 +175,7 @@ def _dominance(ax: Axes, data: Data) -> None:
     ax.set_yticks(range(len(names)), names)
     ax.set(xlim=(0, 100), ylim=(len(names) - 0.5, -0.5), xlabel="Importance factor (%)")
     ax.tick_params(axis="y", length=0)
-    legend: Legend = [(Patch(**own), style.literal(name, 22)) for name, own in look.items()]
+    legend: style.Legend = [(Patch(**own), style.literal(name, 22)) for name, own in look.items()]
     style.legend_below(ax, [*legend, (rest, "others")], 2)
 
 
@@ -193,7 +192,7 @@ def _dominance_height(data: Data) -> float:
 
 
 def _by_safety_factor(ax: Axes, data: Data) -> None:
-    legend: Legend = []
+    legend: style.Legend = []
     colours = [colour for colour in style.SERIES if colour not in (style.INK, style.GREY)]
     for curve, (marker, colour) in zip(data["curves"], cycle(product("osD^", colours))):
         ax.plot(data["factors"], 100 * np.array(curve["shares"]), color=colour)

@@ -1,3 +1,5 @@
+"""What people see of a wall's `details`."""
+
 from ot_slope.models import Label
 
 LABELS = {

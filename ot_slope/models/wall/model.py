@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.methods.settings import Analysis
 from ot_slope.models.capabilities import FigureData, HasDetails, HasFigures, HasOwnMethods, Results
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.wall.figure_data import figure_data_of
@@ -15,7 +14,6 @@ from ot_slope.models.wall.limit_states import WallKernel, responses
 from ot_slope.models.wall.stages import Excavation, Stage
 from ot_slope.models.wall.two_run import TwoRun
 from ot_slope.probability.shared_analysis import SharedAnalysis
-from ot_slope.probability.variables import Variables
 
 _BATCH, _BLOCK = 256, 2048
 _UNITS = {"bending": "kN·m/m", "buckling": "kN", "deflection": "m"}
@@ -25,10 +23,9 @@ class Wall(Model[WallInputs], HasDetails, HasFigures, HasOwnMethods):
     table = WallInputs
     own_methods = (TwoRun,)
 
-    def __init__(self, inputs: WallInputs, variables: Variables, analysis: Analysis) -> None:
-        super().__init__(inputs, variables, analysis)
-        check_levels(inputs)
-        self.excavation = Excavation(inputs)
+    def prepare(self) -> None:
+        check_levels(self.inputs)
+        self.excavation = Excavation(self.inputs)
         self.stages = self.excavation.analyse({})
         for number, stage in enumerate(self.stages, 1):
             self._check(number, stage)

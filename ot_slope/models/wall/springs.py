@@ -5,7 +5,6 @@ where it overshoots, converges whenever there is one. All the samples' matrices 
 one call, as one long band.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -47,23 +46,17 @@ class Springs(NamedTuple):
         return Springs(*_columns(samples, *self))
 
 
-@dataclass(frozen=True)
 class Solver:
     """For one arrangement of springs: `shapes` gives their deflections from the unknowns."""
 
-    stiffness: Array
-    shapes: Array
-    bands: Array  # of the tangent matrix, per unit of each spring's stiffness and then of EI
-
-    @classmethod
-    def of(cls, stiffness: Array, shapes: Array) -> "Solver":
+    def __init__(self, stiffness: Array, shapes: Array) -> None:
+        self.stiffness, self.shapes = stiffness, shapes
         size = shapes.shape[1]
         bands = np.zeros((len(shapes), size, BANDS))
         for below in range(BANDS):
             bands[:, : size - below, below] = shapes[:, below:] * shapes[:, : size - below]
-        return cls(
-            stiffness, shapes, np.vstack([bands.reshape(len(shapes), -1), banded(stiffness)])
-        )
+        # Of the tangent matrix, per unit of each spring's stiffness and then of EI.
+        self.bands = np.vstack([bands.reshape(len(shapes), -1), banded(stiffness)])
 
     def solve(
         self, rigidity: Value, load: Value, springs: Springs, wanted: Array, start: Array

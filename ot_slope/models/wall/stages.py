@@ -103,7 +103,7 @@ class _StageModel:
         self._to_nodes = np.eye(len(beam.nodes))[:, nodes]
         shapes = np.vstack([beam.shapes[self.above :], np.eye(len(beam.stiffness))[0::2][nodes]])
         self._condensed = Condensed(beam, [*nodes, *range(self.above // 3, len(beam.nodes))])
-        self._solver = Solver.of(self._condensed.stiffness, shapes[:, self._condensed.kept])
+        self._solver = Solver(self._condensed.stiffness, shapes[:, self._condensed.kept])
         self._start = np.zeros((len(self._condensed.stiffness), 1))
         self._rounding = np.full((len(shapes), 1), _SHARP)
         # The excavated side resists y < 0 without limit, and struts y > 0. That leaves toe kick-out

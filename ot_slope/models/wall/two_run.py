@@ -40,7 +40,7 @@ class TwoRun(Algorithm):
         if len(active) != 1:
             raise NotApplicable(f"it needs exactly one random `active` variable, not {len(active)}")
         response = self._respond(joint.means[None], gradient=True)
-        factor = float(np.ravel(np.asarray(response.factor_of_safety))[0])
+        factor = float(response.first_factor)
         if not FACTORS[0] < factor < FACTORS[1]:
             raise NotApplicable(f"it holds for factors of safety from 1 to 3, not {factor:.3g}")
         terms = first_order_terms(response.margin, joint)

@@ -4,18 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from ot_slope.inputs.quantity import (
-    Dip,
-    Force,
-    Friction,
-    Length,
-    Measure,
-    Quantity,
-    Seismic,
-    Stress,
-    UnitWeight,
-    default,
-)
+from ot_slope.inputs import quantity
+from ot_slope.inputs.quantity import Measure, Quantity, default
 from ot_slope.inputs.table import Table
 from ot_slope.models.rock.sliding import Anchor
 
@@ -23,13 +13,13 @@ from ot_slope.models.rock.sliding import Anchor
 class BlockInputs(Table):
     weight: Annotated[Quantity, Measure("kN/m", above=0)] | None = None
     area: Annotated[Quantity, Measure("m²", above=0)] | None = None
-    unit_weight: UnitWeight | None = None
-    dip: Dip
-    length: Length
-    cohesion: Stress
-    friction: Friction
-    uplift: Force = default(0)
-    seismic: Seismic = default(0)
+    unit_weight: quantity.UnitWeight | None = None
+    dip: quantity.Dip
+    length: quantity.Length
+    cohesion: quantity.Stress
+    friction: quantity.Friction
+    uplift: quantity.Force = default(0)
+    seismic: quantity.Seismic = default(0)
     anchor: Anchor | None = None
 
     @model_validator(mode="after")

@@ -95,6 +95,11 @@ def vector_response(block: Block, values: Values, normals: dict[str, Vector]) ->
     return Response(resistance, found.driving * (pyramid.forms & ~stuck), conditions)
 
 
+def as_at_means(block: Block, values: Values) -> Response:
+    """A block that lifts off or cannot move does so in every sample of the scalar method."""
+    return vector_response(block, {}, {})
+
+
 class SharedNormals:
     """Sampling hands every block the same values in turn, so their normals are remembered."""
 

@@ -28,44 +28,24 @@ def survey_nets(
     shown = np.random.default_rng(0).permutation(count)[:_MAX_POLES]
     dots, labels = projected(survey.poles[shown], projection).round(3), survey.labels[shown]
     which = f"{len(shown):,} of the {count:,}" if len(shown) < count else f"the {count:,}"
-    return [
-        net(
-            "poles",
-            f"The poles of {which} readings, coloured by set, and each set's mean.",
-            projection,
-            joints=[plane(s.name, s.pole, poles=dots[labels == i]) for i, s in enumerate(sets)],
-        ),
-        net(
-            "density",
-            "Pole density, in multiples of a uniform distribution, and each set's mean pole.",
-            projection,
-            joints=[plane(each.name, each.pole) for each in sets],
-            density=density(survey.poles, projection).round(2),
-        ),
-    ]
+    caption = f"The poles of {which} readings, coloured by set, and each set's mean."
+    joints = [plane(each.name, each.pole, poles=dots[labels == i]) for i, each in enumerate(sets)]
+    poles = net("poles", caption, projection, joints=joints)
+    caption = "Pole density, in multiples of a uniform distribution, and each set's mean pole."
+    joints = [plane(each.name, each.pole) for each in sets]
+    contours = density(survey.poles, projection).round(2)
+    return [poles, net("density", caption, projection, joints=joints, density=contours)]
 
 
 def set_nets(inputs: KeyBlockInputs, sets: Sequence[JointSet], seed: int) -> list[FigureData]:
     projection, rng = inputs.projection, np.random.default_rng(seed)
     face = [plane("overhang" if inputs.face.overhanging else "face", inputs.face)]
-    return [
-        net(
-            "sets",
-            "Each set's great circle and mean pole, its spread as a dashed cone, and the face.",
-            projection,
-            joints=[plane(s.name, s.pole, circle=True, spread=s.spread) for s in sets],
-            surfaces=face,
-        ),
-        net(
-            "fisher-samples",
-            f"{FISHER_SAMPLES} poles drawn from the Fisher distribution of each set that has a K.",
-            projection,
-            joints=[
-                plane(s.name, s.pole, poles=fisher_points(s.pole, rng, projection)) for s in sets
-            ],
-            surfaces=face,
-        ),
-    ]
+    caption = "Each set's great circle and mean pole, its spread as a dashed cone, and the face."
+    joints = [plane(each.name, each.pole, circle=True, spread=each.spread) for each in sets]
+    means = net("sets", caption, projection, joints=joints, surfaces=face)
+    caption = f"{FISHER_SAMPLES} poles drawn from the Fisher distribution of each set that has a K."
+    joints = [plane(s.name, s.pole, poles=fisher_points(s.pole, rng, projection)) for s in sets]
+    return [means, net("fisher-samples", caption, projection, joints=joints, surfaces=face)]
 
 
 def block_views(ranked: Sequence[Block], order: str) -> FigureData:

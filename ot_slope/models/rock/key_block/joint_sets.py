@@ -39,12 +39,8 @@ def surveyed_sets(survey: Surveyed, friction: Quantity) -> list[JointSet]:
     def fixed(angle: float) -> Quantity:
         return Quantity(angle, Measure("°"), mean=angle)
 
-    return [
-        JointSet(
-            Pole(each.name, fixed(each.dip), fixed(each.dip_direction), each.fisher_k),
-            each.frequency,
-            each.spread or 0.0,
-            friction,
-        )
-        for each in survey.sets
-    ]
+    sets = []
+    for each in survey.sets:
+        pole = Pole(each.name, fixed(each.dip), fixed(each.dip_direction), each.fisher_k)
+        sets.append(JointSet(pole, each.frequency, each.spread or 0.0, friction))
+    return sets

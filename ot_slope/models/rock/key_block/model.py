@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.inputs.quantity import Values
-from ot_slope.methods.settings import Analysis
 from ot_slope.models.capabilities import (
     FigureData,
     HasDetails,
@@ -18,12 +16,7 @@ from ot_slope.models.capabilities import (
     Results,
 )
 from ot_slope.models.model import FailureMode, Model
-from ot_slope.models.rock.key_block.blocks import (
-    Block,
-    SharedNormals,
-    VectorKernel,
-    vector_response,
-)
+from ot_slope.models.rock.key_block.blocks import Block, SharedNormals, VectorKernel, as_at_means
 from ot_slope.models.rock.key_block.bolts import bolt_design
 from ot_slope.models.rock.key_block.figure_data import bars, block_views, set_nets, survey_nets
 from ot_slope.models.rock.key_block.inputs import MAX_SETS, KeyBlockInputs
@@ -31,8 +24,6 @@ from ot_slope.models.rock.key_block.joint_sets import specified_sets, surveyed_s
 from ot_slope.models.rock.key_block.scalar import Slide
 from ot_slope.models.rock.survey.sets import surveyed
 from ot_slope.probability.limit_state import Kernel
-from ot_slope.probability.response import Response
-from ot_slope.probability.variables import Variables
 
 _FISHER_SAMPLES = 40_000  # for P(B), which they give to about 1 %
 
@@ -40,7 +31,8 @@ _FISHER_SAMPLES = 40_000  # for P(B), which they give to about 1 %
 class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigures):
     table = KeyBlockInputs
 
-    def __init__(self, inputs: KeyBlockInputs, variables: Variables, analysis: Analysis) -> None:
+    def prepare(self) -> None:
+        inputs, variables = self.inputs, self.variables
         self.survey = surveyed(inputs.survey) if inputs.survey else None
         if self.survey and inputs.friction:
             self.sets = surveyed_sets(self.survey, inputs.friction)
@@ -58,7 +50,6 @@ class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigu
             self._refuse_random_orientations(inputs)
             for slide in {s.variable: s for s in self.slides.values() if s}.values():
                 variables.add_normal(slide.variable, slide.plunge, slide.spread, "°")
-        super().__init__(inputs, variables, analysis)
         self.warnings += self.survey.warnings if self.survey else []
         if not self.blocks:
             self.warnings.append("fewer than three sets make no block")
@@ -69,7 +60,7 @@ class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigu
     def _kernels(self) -> dict[str, Kernel]:
         if self.inputs.kinematics == "scalar":
             return {
-                n: slide or partial(_as_means, self.blocks[n]) for n, slide in self.slides.items()
+                n: slide or partial(as_at_means, self.blocks[n]) for n, slide in self.slides.items()
             }
         shared = SharedNormals()
         return {name: VectorKernel(b, shared) for name, b in self.blocks.items()}
@@ -139,11 +130,6 @@ class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigu
                     f'{key}: kinematics = "scalar" takes its scatter from spread alone; '
                     'give fixed angles, or use "vector"'
                 )
-
-
-def _as_means(block: Block, values: Values) -> Response:
-    """A block that lifts off or cannot move does so in every sample of the scalar method."""
-    return vector_response(block, {}, {})
 
 
 MODEL = KeyBlocks

@@ -9,7 +9,6 @@ from matplotlib.patches import Polygon
 
 from ot_slope import style
 from ot_slope.dual import Array
-from ot_slope.style import Legend
 
 _WATER: Any = {"facecolor": to_rgba(style.SKY, 0.55), "edgecolor": style.BLUE, "linewidth": 0.8}
 
@@ -25,7 +24,7 @@ def _section(ax: Axes, slope: dict[str, Any]) -> None:
     end = slope.get("foot", 0.9 * size * up_dip)
     dashes = "-" if "foot" in slope else "--"
     (plane,) = ax.plot([0, end[0]], [0, end[1]], color=style.RED, lw=2, ls=dashes, zorder=3)
-    legend: Legend = [
+    legend: style.Legend = [
         (surface, f"face: {slope['face_dip']:.3g}°, {size:.4g} m high"),
         (plane, f"sliding plane: {slope['dip']:.3g}°"),
     ]
@@ -45,21 +44,21 @@ def _ground(slope: dict[str, Any]) -> Array:
     return np.array([[-0.3 * height, 0], [0, 0], [crest, height], [right, height + rise]])
 
 
-def _block(ax: Axes, slope: dict[str, Any]) -> Legend:
+def _block(ax: Axes, slope: dict[str, Any]) -> style.Legend:
     (x, y), crack = slope["foot"], slope["crack_height"]
     corners = [[0, 0], [x, y], [x, y + crack]] + [slope["crest"]] * (x >= slope["crest"][0])
     block = ax.add_patch(Polygon(np.array(corners), facecolor=style.EARTH[1], edgecolor="none"))
     seismic = f", k {slope['seismic']:.3g}" if slope["seismic"] else ""
-    legend: Legend = [(block, f"block: {_force(slope['weight'])}{seismic}")]
+    legend: style.Legend = [(block, f"block: {_force(slope['weight'])}{seismic}")]
     if crack:
         (line,) = ax.plot([x, x], [y, y + crack], color=style.INK, linewidth=2.2)
         legend.append((line, f"tension crack: {crack:.3g} m deep"))
     return legend
 
 
-def _water(ax: Axes, slope: dict[str, Any], up_dip: Array) -> Legend:
+def _water(ax: Axes, slope: dict[str, Any], up_dip: Array) -> style.Legend:
     foot, below = np.array(slope["foot"]), np.array([up_dip[1], -up_dip[0]])
-    legend: Legend = []
+    legend: style.Legend = []
     if slope["uplift"] > 0:
         diagram = np.array([share * foot + head * below for share, head in slope["heads"]])
         patch = ax.add_patch(Polygon(diagram, **_WATER))
@@ -73,7 +72,7 @@ def _water(ax: Axes, slope: dict[str, Any], up_dip: Array) -> Legend:
     return legend
 
 
-def _anchor(ax: Axes, slope: dict[str, Any], up_dip: Array) -> Legend:
+def _anchor(ax: Axes, slope: dict[str, Any], up_dip: Array) -> style.Legend:
     if not slope["anchor_force"] > 0:
         return []
     crest, plunge = np.array(slope["crest"]), np.radians(slope["anchor_plunge"])

@@ -4,19 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from ot_slope.inputs.quantity import (
-    WATER_UNIT_WEIGHT,
-    Dip,
-    Fraction,
-    Friction,
-    Length,
-    Measure,
-    Quantity,
-    Seismic,
-    Stress,
-    UnitWeight,
-    default,
-)
+from ot_slope.inputs import quantity
+from ot_slope.inputs.quantity import Measure, Quantity, default
 from ot_slope.inputs.table import Table
 from ot_slope.models.rock.sliding import Anchor
 
@@ -24,7 +13,7 @@ from ot_slope.models.rock.sliding import Anchor
 class Crack(Table):
     depth: Annotated[Quantity, Measure("m", at_least=0)] | None = None
     distance: Annotated[Quantity, Measure("m")] | None = None
-    water: Fraction = default(0)
+    water: quantity.Fraction = default(0)
 
     @model_validator(mode="after")
     def _one_position(self) -> Self:
@@ -34,16 +23,16 @@ class Crack(Table):
 
 
 class PlaneInputs(Table):
-    height: Length
+    height: quantity.Length
     face_dip: Annotated[Quantity, Measure("°", above=0, at_most=90)]
-    dip: Dip
+    dip: quantity.Dip
     upper_dip: Annotated[Quantity, Measure("°", above=-90, below=90)] = default(0)
-    unit_weight: UnitWeight
-    cohesion: Stress
-    friction: Friction
-    seismic: Seismic = default(0)
-    water: Fraction | None = None
-    water_unit_weight: UnitWeight = default(WATER_UNIT_WEIGHT)
+    unit_weight: quantity.UnitWeight
+    cohesion: quantity.Stress
+    friction: quantity.Friction
+    seismic: quantity.Seismic = default(0)
+    water: quantity.Fraction | None = None
+    water_unit_weight: quantity.UnitWeight = default(quantity.WATER_UNIT_WEIGHT)
     crack: Crack | None = None
     anchor: Anchor | None = None
 

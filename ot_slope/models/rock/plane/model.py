@@ -5,21 +5,18 @@ from typing import Any
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.methods.settings import Analysis
 from ot_slope.models.capabilities import FigureData, HasFigures, HasLimitStateDetails, Results
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.plane.figure_data import section
 from ot_slope.models.rock.plane.inputs import PlaneInputs
 from ot_slope.models.rock.plane.mechanics import PlaneKernel, body, outline
-from ot_slope.probability.variables import Variables
 
 
 class Plane(Model[PlaneInputs], HasLimitStateDetails, HasFigures):
     table = PlaneInputs
 
-    def __init__(self, inputs: PlaneInputs, variables: Variables, analysis: Analysis) -> None:
-        super().__init__(inputs, variables, analysis)
-        slope, shape = inputs, outline(inputs, {})
+    def prepare(self) -> None:
+        slope, shape = self.inputs, outline(self.inputs, {})
         if slope.dip.mean < slope.face_dip.mean:
             if np.isinf(shape.back):
                 raise StudyError(

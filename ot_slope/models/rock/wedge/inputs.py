@@ -4,18 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ot_slope.inputs.quantity import (
-    WATER_UNIT_WEIGHT,
-    Fraction,
-    Friction,
-    Length,
-    Measure,
-    Quantity,
-    Seismic,
-    Stress,
-    UnitWeight,
-    default,
-)
+from ot_slope.inputs import quantity
+from ot_slope.inputs.quantity import Measure, Quantity, default
 from ot_slope.inputs.table import DistinctNames, Name, Table
 from ot_slope.models.rock.joints.orientation import Bearing, FisherK, Orientation, Pole
 from ot_slope.models.rock.joints.projection import Projection
@@ -23,8 +13,8 @@ from ot_slope.models.rock.joints.projection import Projection
 
 class Joint(Orientation):
     name: Name
-    friction: Friction
-    cohesion: Stress = default(0)
+    friction: quantity.Friction
+    cohesion: quantity.Stress = default(0)
     fisher_k: FisherK | None = None
 
     @property
@@ -39,13 +29,13 @@ class Anchor(Table):
 
 
 class WedgeInputs(Table):
-    height: Length
-    unit_weight: UnitWeight
+    height: quantity.Length
+    unit_weight: quantity.UnitWeight
     face: Orientation
     upper: Orientation | None = None
     joints: Annotated[list[Joint], Field(min_length=2, max_length=2), DistinctNames]
-    water: Fraction = default(0)
-    water_unit_weight: UnitWeight = default(WATER_UNIT_WEIGHT)
-    seismic: Seismic = default(0)
+    water: quantity.Fraction = default(0)
+    water_unit_weight: quantity.UnitWeight = default(quantity.WATER_UNIT_WEIGHT)
+    seismic: quantity.Seismic = default(0)
     anchor: Anchor | None = None
     projection: Projection = "equal-angle"  # of the stereonets

@@ -3,23 +3,20 @@
 from itertools import compress
 from typing import Any
 
-from ot_slope.methods.settings import Analysis
 from ot_slope.models.capabilities import FigureData, HasFigures, HasLimitStateDetails, Results
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.joints.contacts import MODES
 from ot_slope.models.rock.wedge.figure_data import wedge_figures
 from ot_slope.models.rock.wedge.inputs import WedgeInputs
 from ot_slope.models.rock.wedge.mechanics import WedgeKernel
-from ot_slope.probability.variables import Variables
 
 
 class Wedge(Model[WedgeInputs], HasLimitStateDetails, HasFigures):
     table = WedgeInputs
 
-    def __init__(self, inputs: WedgeInputs, variables: Variables, analysis: Analysis) -> None:
-        for joint in inputs.joints:
-            joint.pole.add_to(variables)
-        super().__init__(inputs, variables, analysis)
+    def prepare(self) -> None:
+        for joint in self.inputs.joints:
+            joint.pole.add_to(self.variables)
 
     def failure_modes(self) -> dict[str, FailureMode]:
         return {"sliding": FailureMode(WedgeKernel(self.inputs), "kN")}

@@ -42,10 +42,8 @@ class Fragility(Algorithm):
             raise AnalysisError("R or S is undefined at the means")
         if not (hazard or any(variances)):
             raise NotApplicable("the safety margin does not change with the random variables")
-        mean, variance = (
-            Polynomial.fit(_FITTED_AT, means, 1),
-            Polynomial.fit(_FITTED_AT, variances, 2),
-        )
+        mean = Polynomial.fit(_FITTED_AT, means, 1)
+        variance = Polynomial.fit(_FITTED_AT, variances, 2)
 
         def index(k: Array) -> Array:
             return mean(k) / np.sqrt(variance(k).clip(1e-300))

@@ -8,7 +8,6 @@ import numpy as np
 
 from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import quantities_of
-from ot_slope.methods.settings import Analysis
 from ot_slope.models.capabilities import FigureData, HasOwnMethods, Results
 from ot_slope.models.soil.embankment.fragility import Fragility
 from ot_slope.models.soil.embankment.inputs import EmbankmentInputs
@@ -29,8 +28,9 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
     table = EmbankmentInputs
     own_methods = (Fragility,)
 
-    def __init__(self, inputs: EmbankmentInputs, variables: Variables, analysis: Analysis) -> None:
-        super().__init__(inputs, variables, analysis)
+    def prepare(self) -> None:
+        super().prepare()
+        inputs, variables = self.inputs, self.variables
         if inputs.between_slices == "independent" and self.joint.dimension > len(variables.random):
             self.warnings.append(
                 "with independent slices the soil's scatter averages out, so Pf depends on the "
@@ -40,10 +40,10 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
         for name, kernel in self.slip_kernels.items():
             # Equal slices straddle corners and boundaries, and a search exploits the error.
             finer = replace(kernel, method=replace(kernel.method, count=_FINE_SLICES))
-            own, fine = (np.asarray(k({}).factor_of_safety).item() for k in (kernel, finer))
-            if self.inputs.slices < _FINE_SLICES and abs(own / fine - 1) > _COARSE:
+            own, fine = (each({}).first_factor for each in (kernel, finer))
+            if inputs.slices < _FINE_SLICES and abs(own / fine - 1) > _COARSE:
                 self.warnings.append(
-                    f"{name}: {self.inputs.slices} equal slices give a factor of safety of "
+                    f"{name}: {inputs.slices} equal slices give a factor of safety of "
                     f"{own:.3f}, and {_FINE_SLICES} give {fine:.3f}; use more slices"
                 )
             if not self.surfaces[name].is_circle:
@@ -90,8 +90,8 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
         own = yield_coefficient(slip.section, slip.surface)[0]
         details = super().details_of(name) | {"yield_coefficient": own}
         if surface.search:  # the surface that yields first need not be the critical one
-            least = critical.search(self.section, surface, objectives.in_batches(yield_coefficient))
-            details["least_yield_coefficient"] = np.fmin(own, least[0] if least else np.nan)
+            found = critical.search(self.section, surface, objectives.in_batches(yield_coefficient))
+            details["least_yield_coefficient"] = np.fmin(own, found[0] if found else np.nan)
         return details
 
     def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:

@@ -1,4 +1,5 @@
-"""The numbers behind a finite element model's figures."""
+"""The numbers behind a finite element model's figures. A `scene` is the section's data, with the
+bedding's `dip`; every figure but those along the bedding starts from it."""
 
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -9,14 +10,12 @@ from ot_slope.models.capabilities import FigureData
 from ot_slope.models.soil.fem.array_text import as_text
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.full_solve import AtMeans
-from ot_slope.models.soil.fem.inputs import Bedding, FemInputs
+from ot_slope.models.soil.fem.inputs import FemInputs
 from ot_slope.models.soil.fem.limit_states import PIECES_IN_SEARCH, OnMeanStresses
 from ot_slope.models.soil.fem.maps import Maps
 from ot_slope.models.soil.fem.result_fields import Fields
 from ot_slope.models.soil.figures.centres_data import centre_map
-from ot_slope.models.soil.figures.section_data import section_data
 from ot_slope.models.soil.search import critical, objectives
-from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.slices.equilibrium import fellenius
@@ -24,16 +23,7 @@ from ot_slope.models.soil.slices.kernel import MethodOfSlices
 
 Factors: TypeAlias = Mapping[str, float | None]  # of safety, by limit state
 
-_FAILURES = {
-    "shear": "in shear",
-    "tension": "in tension",
-    "bedding": "by slip on the bedding",
-}
-
-
-def scene_of(section: Section, bedding: Bedding | None) -> dict[str, Any]:
-    """The section, which every figure but those along the bedding starts from."""
-    return section_data(section) | {"dip": bedding and bedding.dip.mean}
+_FAILURES = {"shear": "in shear", "tension": "in tension", "bedding": "by slip on the bedding"}
 
 
 def meshed_section(
@@ -70,26 +60,26 @@ def margin_maps(
     leading = "bedding" if "bedding" in fields.margins else "shear"
     for margin in fields.margins:
         failure = _FAILURES[margin]
-        behind = scene if margin == "bedding" else scene | {"dip": None}
+        background = scene if margin == "bedding" else scene | {"dip": None}
         compared = margin == leading
         if margin != "tension":
             caption = (
                 f"The central factor of safety against local failure {failure}. "
                 "Where it is under 1, the elastic stress exceeds the strength."
             )
-            data = behind | maps.factor_of_safety(margin)
+            data = background | maps.factor_of_safety(margin)
             each_case = compared and not random
             figures.append(FigureData(f"{margin}-fs", "factor-map", caption, data, each_case))
         if not random:
             continue
         caption = f"The probability of local failure {failure}, by FOSM."
-        data = behind | maps.pf(margin)
+        data = background | maps.pf(margin)
         figures.append(FigureData(f"{margin}-pf", "pf-map", caption, data, each_case=compared))
         if margin != "tension":
             caption = (
                 f"The variable that contributes most to the variance of the {margin} safety margin."
             )
-            data = behind | maps.dominant(margin)
+            data = background | maps.dominant(margin)
             figures.append(FigureData(f"{margin}-dominant", "dominant-map", caption, data))
     return figures
 
@@ -105,21 +95,21 @@ def paired_contours(
     by_slices = objectives.factor_objective(MethodOfSlices(PIECES_IN_SEARCH, fellenius))
     circles = [s for s in section.inputs.surfaces if s.search == "circle"]
     if circles:
-        spec = min(circles, key=lambda s: np.fmin(factors[s.name] or np.inf, np.inf))
-        slip, about = slip_surfaces[spec.name], f"that of {spec.name}"
+        surface = min(circles, key=lambda s: np.fmin(factors[s.name] or np.inf, np.inf))
+        slip, about = slip_surfaces[surface.name], f"that of {surface.name}"
     else:
         # A specified circle may be far from critical. To place the grid, slices will do.
-        spec = Surface(name="critical", search="circle", min_depth=section.height / 10)
-        if not (found := critical.search(section, spec, by_slices)):
+        surface = Surface(name="critical", search="circle", min_depth=section.height / 10)
+        if not (found := critical.search(section, surface, by_slices)):
             return []
         slip, about = found[1], "that of Fellenius' critical circle"
     panels = [
-        centre_map(slip, objective, spec.min_depth) | {"title": title}
+        centre_map(slip, objective, surface.min_depth) | {"title": title}
         for title, objective in (("Finite elements", by_elements), ("Fellenius", by_slices))
     ]
     if not all(np.isfinite(panel["values"]).any() for panel in panels):
         return []
-    circle = slip.details() | {"name": spec.name, "factor": None}
+    circle = slip.details() | {"name": surface.name, "factor": None}
     caption = (
         f"The minimum factor of safety of the circles tried about each centre, around {about}: "
         "on the elastic stresses and by slices, to one scale. ◆ marks the minimum on each grid; "

@@ -1,12 +1,12 @@
 """The mesh, the maps, contours over circle centres, and the family of bedding planes."""
 
+from functools import partial
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap, to_rgb
-from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Polygon
@@ -16,10 +16,10 @@ from matplotlib.transforms import ScaledTranslation, Transform
 from ot_slope import style
 from ot_slope.dual import Array
 from ot_slope.models.soil.fem.array_text import from_text
+from ot_slope.models.soil.figures import section
 from ot_slope.models.soil.figures.centres import centres_view, contour_levels, draw_centres
 from ot_slope.models.soil.figures.samples import SAMPLE_FIGURES
 from ot_slope.models.soil.figures.section import SectionData, draw_section, section_height
-from ot_slope.style import Legend
 
 # Warm where the ground is overstressed, and cool where it is safe.
 _FACTOR_COLOURS = (
@@ -41,10 +41,10 @@ def _mesh(ax: Axes, scene: SectionData) -> None:
     width = float(np.clip(14 / np.sqrt(len(triangles)), 0.05, 0.3))
     lines, _ = ax.triplot(x, y, triangles, color="#6F6555", linewidth=width, zorder=1.5)
     lines.set_rasterized(True)
-    style.legend_below(ax, _scene(ax, scene))
+    style.legend_below(ax, _section_with_points(ax, scene))
 
 
-def _scene(ax: Axes, scene: SectionData) -> Legend:
+def _section_with_points(ax: Axes, scene: SectionData) -> style.Legend:
     legend = draw_section(ax, scene)
     for point, marker in zip(scene["points"], cycle(_MARKERS), strict=False):
         look: Any = {"color": style.BLUE, "mec": "white", "ms": 7, "zorder": 5, "clip_on": False}
@@ -55,11 +55,6 @@ def _scene(ax: Axes, scene: SectionData) -> Legend:
     return legend
 
 
-def _mesh_height(scene: SectionData) -> float:
-    labels = [label for _, label in _scene(Figure().add_subplot(), scene)]
-    return section_height(scene) + style.legend_height(labels)
-
-
 def _bedding_mark(ax: Axes, scene: SectionData) -> None:
     """Three strokes at the bedding's dip, over the lower end of the ground."""
     if scene["dip"] is None:
@@ -68,25 +63,16 @@ def _bedding_mark(ax: Axes, scene: SectionData) -> None:
     side, corner, dip = (1 if left else -1), (0 if left else 1, 1), np.radians(scene["dip"])
     down = -36 if scene["seismic"] else -12  # points; the earthquake's arrow has the corner
     along, across = 8 * np.array([[np.cos(dip), np.sin(dip)], [-np.sin(dip), np.cos(dip)]])
-    place: Any = {"xycoords": "axes fraction", "textcoords": "offset points"}
     for shift in (-0.4, 0, 0.4):
         middle = np.array([16 * side, down]) + shift * across
         ends = np.array([middle - along, middle + along]) / 72
         stroke = Line2D(*ends.T, color=style.INK, linewidth=0.8, zorder=5)
         stroke.set_transform(_inches_from(ax, *corner))
         ax.add_artist(stroke)
-    align = "left" if left else "right"
     label = f"bedding, {scene['dip']:.4g}°".replace("-", "−")
-    ax.annotate(
-        label,
-        corner,
-        (29 * side, down),
-        ha=align,
-        va="center",
-        size=9,
-        path_effects=style.HALO,
-        **place,
-    )
+    place: Any = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "center"}
+    look: Any = {"ha": "left" if left else "right", "size": 9, "path_effects": style.HALO}
+    ax.annotate(label, corner, (29 * side, down), **place, **look)
 
 
 def _inches_from(ax: Axes, x: float, y: float) -> Transform:
@@ -96,7 +82,8 @@ def _inches_from(ax: Axes, x: float, y: float) -> Transform:
 
 
 def _picture(ax: Axes, scene: SectionData, pixels: Array, **look: Any) -> AxesImage:
-    image = ax.imshow(pixels, origin="lower", extent=scene["extent"], zorder=1.5, **look)
+    look |= {"origin": "lower", "interpolation": "bilinear", "zorder": 1.5}
+    image = ax.imshow(pixels, extent=scene["extent"], **look)
     left, right, bottom, _ = scene["extent"]
     body = [*scene["ground"], (right, bottom), (left, bottom)]
     image.set_clip_path(Polygon(body, transform=ax.transData))
@@ -105,18 +92,11 @@ def _picture(ax: Axes, scene: SectionData, pixels: Array, **look: Any) -> AxesIm
     return image
 
 
-def _banded(ax: Axes, scene: SectionData, colours: tuple[str, ...], label: str) -> None:
+def _banded(colours: tuple[str, ...], label: str, ax: Axes, scene: SectionData) -> None:
     bands = from_text(scene["pixels"]) / scene["steps"]
     edges = np.arange(len(colours) + 1)
-    image = _picture(
-        ax,
-        scene,
-        bands,
-        cmap=ListedColormap(colours),
-        norm=BoundaryNorm(edges, len(colours), clip=True),
-        interpolation="bilinear",
-        interpolation_stage="data",
-    )
+    shades = {"cmap": ListedColormap(colours), "norm": BoundaryNorm(edges, len(colours), clip=True)}
+    image = _picture(ax, scene, bands, interpolation_stage="data", **shades)
     bar = ax.figure.colorbar(image, cax=_under(ax), orientation="horizontal")
     bar.set_ticks(edges[1:-1].tolist(), labels=[f"{level:g}" for level in scene["levels"]])
     style.label_bar(bar, label)
@@ -125,14 +105,6 @@ def _banded(ax: Axes, scene: SectionData, colours: tuple[str, ...], label: str) 
 def _under(ax: Axes) -> Axes:
     """Axes for a colour bar, of one size and as far below `ax` whatever the shape of that."""
     return ax.inset_axes((-1.9, -0.63, 3.8, 0.11), transform=_inches_from(ax, 0.5, 0))
-
-
-def _factor_map(ax: Axes, scene: SectionData) -> None:
-    _banded(ax, scene, _FACTOR_COLOURS, "Local factor of safety (–)")
-
-
-def _pf_map(ax: Axes, scene: SectionData) -> None:
-    _banded(ax, scene, _PF_COLOURS, "Local probability of failure (–)")
 
 
 def _leaders(scene: SectionData) -> list[tuple[str, str]]:
@@ -151,7 +123,7 @@ def _leaders(scene: SectionData) -> list[tuple[str, str]]:
 def _dominant_map(ax: Axes, scene: SectionData) -> None:
     leaders = _leaders(scene)
     tints = 0.3 + 0.7 * np.array([to_rgb(colour) for colour, _ in leaders])
-    _picture(ax, scene, tints[from_text(scene["pixels"])], interpolation="bilinear")
+    _picture(ax, scene, tints[from_text(scene["pixels"])])
     patches = [Patch(facecolor=tint) for tint in tints]
     style.legend_below(ax, list(zip(patches, (label for _, label in leaders), strict=True)))
 
@@ -167,8 +139,8 @@ def _paired_centres(ax: Axes, scene: SectionData) -> None:
     for left, panel in zip((0, 1 - _PANEL), panels, strict=True):
         with style.styled(ax.inset_axes((left, 0, _PANEL, 1))) as part:
             filled, _ = draw_centres(part, scene | panel, levels, room=0.12)
-        least = np.nanmin(np.array(panel["values"], dtype=float))
-        part.set_title(f"{panel['title']}: ◆ {least:#.4g}", size=9.5, color=style.INK)
+        minimum = np.nanmin(np.array(panel["values"], dtype=float))
+        part.set_title(f"{panel['title']}: ◆ {minimum:#.4g}", size=9.5, color=style.INK)
         digits = len(f"{max(map(abs, part.get_xlim())):.0f}")
         part.locator_params(axis="x", nbins=5 if digits < 5 else 2)
         if left:
@@ -212,14 +184,15 @@ def _planes_pf(ax: Axes, planes: dict[str, Any]) -> None:
     ax.yaxis.set_minor_locator(NullLocator())
 
 
-def _map_height(scene: SectionData) -> float:
-    return section_height(scene) + _BAR_HEIGHT
+def _banded_map(colours: tuple[str, ...], label: str) -> style.ModelFigure:
+    draw = partial(_banded, colours, label)
+    return style.ModelFigure(draw, lambda scene: section_height(scene) + _BAR_HEIGHT)
 
 
 FIGURES = SAMPLE_FIGURES | {
-    "mesh": style.ModelFigure(_mesh, _mesh_height),
-    "factor-map": style.ModelFigure(_factor_map, _map_height),
-    "pf-map": style.ModelFigure(_pf_map, _map_height),
+    "mesh": style.ModelFigure(_mesh, partial(section.height_with_legend, _section_with_points)),
+    "factor-map": _banded_map(_FACTOR_COLOURS, "Local factor of safety (–)"),
+    "pf-map": _banded_map(_PF_COLOURS, "Local probability of failure (–)"),
     "dominant-map": style.ModelFigure(_dominant_map, _dominant_height),
     "paired-centres": style.ModelFigure(_paired_centres, _paired_height),
     "planes-fs": style.ModelFigure(_planes_fs, lambda planes: 2.9),

@@ -74,8 +74,8 @@ class AtMeans:
         return {key: value for key, value in vars(self).items() if key != "factor"}
 
     def holds_for(self, values: Values) -> bool:
-        given = ((values[name], mean) for name, mean in self.means.items() if name in values)
-        return all(np.array_equal(value_of(column), mean) for column, mean in given)
+        pairs = ((values[name], mean) for name, mean in self.means.items() if name in values)
+        return all(np.array_equal(value_of(column), mean) for column, mean in pairs)
 
     def unknowns(self, mirrored: bool) -> Value:
         """With derivatives by the body's own variables."""

@@ -6,14 +6,8 @@ from pydantic import Field, field_validator
 
 from ot_slope.inputs.quantity import Friction, Measure, Quantity, Stress
 from ot_slope.inputs.table import DistinctNames, Name, Table
-from ot_slope.models.soil.section.inputs import (
-    FewEntries,
-    FewLayers,
-    Layer,
-    Point,
-    SectionInputs,
-    Surface,
-)
+from ot_slope.limits import FewEntries, FewLayers
+from ot_slope.models.soil.section.inputs import Layer, Point, SectionInputs, Surface
 
 
 class ElasticLayer(Layer):
@@ -51,7 +45,7 @@ class FemInputs(SectionInputs):
 
     @field_validator("crack", "anchors", mode="before")
     @classmethod
-    def _not_in_a_continuum(cls, given: Any) -> Any:
-        if given:
+    def _not_in_a_continuum(cls, value: Any) -> Any:
+        if value:
             raise ValueError('an elastic continuum cannot honour this key; use type = "slope"')
-        return given
+        return value

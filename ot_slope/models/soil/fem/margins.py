@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from ot_slope.dual import Array, Value, dot, plus, times
+from ot_slope.dual import Array, Value, plus, times
 from ot_slope.inputs.quantity import Values, value_or
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.inputs import Bedding
 from ot_slope.models.soil.section import strength
-from ot_slope.probability.response import Response, no_driving_force
+from ot_slope.probability.response import Response
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Stress:
         return 0.5 * (self.xx + self.yy)
 
     @cached_property
-    def greatest_shear(self) -> Value:
+    def max_shear(self) -> Value:
         """τ_max = ½(σ₁ − σ₂)."""
         return np.hypot(0.5 * (self.xx - self.yy), self.xy)
 
@@ -42,7 +42,7 @@ class Stress:
 
 @dataclass(frozen=True)
 class Soil:
-    """The ground at some points, in the study's coordinates. `stiff_layer` is that of each point's
+    """The soil at some points, in the study's coordinates. `stiff_layer` is that of each point's
     element; it differs from the layer that gives the strength only on a boundary."""
 
     body: Body
@@ -92,21 +92,21 @@ class Soil:
 
     @cached_property
     def _depth_in_layer(self) -> Array:
-        return np.take_along_axis(self._heights("datums"), self._band[None], 0)[0] - self.y
+        datums = self._heights(self.body.section.strata.datums)
+        return np.take_along_axis(datums, self._band[None], 0)[0] - self.y
 
     def _reader(self, values: Values) -> strength.Reader:
         return lambda quantity: quantity.at_points(values, self.x, self.y)
 
-    def _heights(self, lines: str) -> Array:
+    def _heights(self, lines: Array) -> Array:
         strata = self.body.section.strata
         strip = strata.strip_of(self.x)
-        return np.array([strata.height(line, self.x, strip) for line in getattr(strata, lines)])
+        return np.array([strata.height(line, self.x, strip) for line in lines])
 
     def _overburden(self, values: Values, level: Value) -> Value:
-        levels, weight = [*np.maximum(self._heights("tops"), self.y), self.y], 0.0
-        for i, top, bottom in zip(
-            self.body.section.strata.layers, levels, levels[1:], strict=False
-        ):
+        strata = self.body.section.strata
+        levels, weight = [*np.maximum(self._heights(strata.tops), self.y), self.y], 0.0
+        for i, top, bottom in zip(strata.layers, levels, levels[1:], strict=False):
             layer = self.body.layers[i]
             weight = weight + layer.unit_weight.at(values) * (top - bottom)
             if layer.saturated_unit_weight and level is not None:
@@ -121,7 +121,7 @@ class Soil:
 
 
 def local_margin(
-    mode: str, ground: Soil, stress: Stress, bedding: Bedding | None, values: Values
+    mode: str, soil: Soil, stress: Stress, bedding: Bedding | None, values: Values
 ) -> Response:
     """In effective stress, with the bedding's strength for the last:
 
@@ -129,21 +129,15 @@ def local_margin(
     tension   the bare margin σ₂
     bedding   R = c + σ_n tan φ                 S = |τ|
     """
-    pore_pressure = ground.pore_pressure(values)
+    pore_pressure = soil.pore_pressure(values)
     if mode == "tension":
-        return Response(stress.mean - pore_pressure - stress.greatest_shear)
+        return Response(stress.mean - pore_pressure - stress.max_shear)
     if mode == "shear":
-        resistance = ground.cohesion(values) * ground.friction(values, np.cos)
-        resistance = resistance + (stress.mean - pore_pressure) * ground.friction(values, np.sin)
-        return Response(resistance, stress.greatest_shear)
+        resistance = soil.cohesion(values) * soil.friction(values, np.cos)
+        resistance = resistance + (stress.mean - pore_pressure) * soil.friction(values, np.sin)
+        return Response(resistance, stress.max_shear)
     assert bedding is not None
     dip, friction = np.radians(bedding.dip.at(values)), np.radians(bedding.friction.at(values))
     normal, shear = stress.on_plane(np.sin(dip), np.cos(dip))
     resistance = bedding.cohesion.at(values) + (normal - pore_pressure) * np.tan(friction)
     return Response(resistance, np.absolute(shear))
-
-
-def surface_margin(resistance: Value, shear: Value, length: Array) -> Response:
-    """R = Σ (c + σ_n′ tan φ) Δl and S = Σ τ Δl, in kN/m."""
-    load = dot(shear, length)
-    return Response(dot(resistance, length), load, (no_driving_force(load),))

@@ -72,14 +72,14 @@ class Mesh:
     def locate(self, points: Array) -> Places:
         """A point just outside the mesh goes to the nearest element."""
         elements, weights = np.zeros(len(points), dtype=np.intp), np.zeros((len(points), 3))
-        sought = np.arange(len(points))
+        pending = np.arange(len(points))
         for count in (1, 4, 24, None):
-            near = self._near(points[sought], count).reshape(len(sought), -1)
-            offsets = points[sought, None] - self.centroids[near]
+            near = self._near(points[pending], count).reshape(len(pending), -1)
+            offsets = points[pending, None] - self.centroids[near]
             found = 1 / 3 + np.einsum("pncd,pnd->pnc", self._gradients[near], offsets)
-            best = np.arange(len(sought)), found.min(axis=2).argmax(axis=1)
-            elements[sought], weights[sought] = near[best], found[best]
-            if not len(sought := sought[weights[sought].min(axis=1) < -1e-9]):
+            best = np.arange(len(pending)), found.min(axis=2).argmax(axis=1)
+            elements[pending], weights[pending] = near[best], found[best]
+            if not len(pending := pending[weights[pending].min(axis=1) < -1e-9]):
                 break
         return Places(elements, weights)
 

@@ -7,27 +7,11 @@ import numpy as np
 
 from ot_slope.dual import Dual, Value, value_of
 from ot_slope.errors import StudyError
-from ot_slope.methods.settings import Analysis
-from ot_slope.models.capabilities import (
-    CountsItsWork,
-    Export,
-    FigureData,
-    HasCostlySamples,
-    HasExports,
-    HasFigures,
-    HasLimitStateDetails,
-    Results,
-)
+from ot_slope.models.capabilities import CountsItsWork, Export, FigureData, HasExports, Results
 from ot_slope.models.model import FailureMode
+from ot_slope.models.soil.fem import figure_data
 from ot_slope.models.soil.fem.bedding_planes import bedding_planes
 from ot_slope.models.soil.fem.body import Body
-from ot_slope.models.soil.fem.figure_data import (
-    along_bedding,
-    margin_maps,
-    meshed_section,
-    paired_contours,
-    scene_of,
-)
 from ot_slope.models.soil.fem.full_solve import AtMeans
 from ot_slope.models.soil.fem.inputs import FemInputs
 from ot_slope.models.soil.fem.limit_states import AlongSurface, AtPoint, OnMeanStresses, StressCheck
@@ -37,14 +21,13 @@ from ot_slope.models.soil.fem.result_fields import Fields
 from ot_slope.models.soil.fem.sample_solver import SampleSolver
 from ot_slope.models.soil.fem.vtu import as_vtu
 from ot_slope.models.soil.figures.samples_data import Samples, likeliest, realisations
+from ot_slope.models.soil.figures.section_data import section_data
 from ot_slope.models.soil.model import SoilModel
 from ot_slope.models.soil.search import critical
-from ot_slope.models.soil.section.inputs import at
+from ot_slope.models.soil.section.inputs import Surface, at
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.probability.first_order import first_order_sd
-from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.shared_analysis import SharedAnalysis
-from ot_slope.probability.variables import Variables
 
 _BATCH, _BLOCK = 128, 2048
 _LOCKS_ABOVE = 0.45  # Poisson's ratio
@@ -52,19 +35,13 @@ _QUICK_ELEMENTS = 10_000
 _NOTABLE_TENSION = 0.01  # of a surface's resistance
 
 
-class Fem(
-    SoilModel[FemInputs],
-    HasLimitStateDetails,
-    HasFigures,
-    HasCostlySamples,
-    HasExports,
-    CountsItsWork,
-):
+class Fem(SoilModel[FemInputs], HasExports, CountsItsWork):
     field_keys = ("cohesion", "friction")
     table = FemInputs
 
-    def __init__(self, inputs: FemInputs, variables: Variables, analysis: Analysis) -> None:
-        super().__init__(inputs, variables, analysis)
+    def prepare(self) -> None:
+        super().prepare()
+        inputs = self.inputs
         self._check_points()
         quadratic = inputs.element == "quadratic"
         self.mesh_size = inputs.mesh_size or default_size(self.section, quadratic)
@@ -72,7 +49,7 @@ class Fem(
         self.body = Body(self.section, inputs.layers, mesh)
         self._check_locking()
         self.means = AtMeans(self.body, self.variables.means)
-        self.slip_surfaces = {surface.name: self._slip(surface) for surface in inputs.surfaces}
+        self.slip_surfaces = {each.name: self._slip_surface(each) for each in inputs.surfaces}
         self.checks: dict[str, StressCheck] = {
             name: AlongSurface(self.body, slip.section, slip.surface)
             for name, slip in self.slip_surfaces.items()
@@ -80,58 +57,46 @@ class Fem(
         for point in inputs.points:
             self.checks[point.name] = AtPoint(self.body, point.at, point.mode, inputs.bedding)
         self._solvers: list[SampleSolver] = []
-        self._kernels: dict[str, Kernel] = {}
+        self._shared: dict[str, SharedAnalysis] = {}
         for mirrored in (False, True):
-            if checks := {
-                n: g for n, g in self.checks.items() if self._shaken_right(n) == mirrored
-            }:
-                solver = SampleSolver(self.means, checks, mirrored, self.joint)
-                self._solvers.append(solver)
-                shared = SharedAnalysis(solver, _BATCH)
-                self._kernels |= {name: shared.kernel(name) for name in checks}
+            checks = {n: c for n, c in self.checks.items() if self._shaken_right(n) == mirrored}
+            if checks:
+                self._solvers.append(SampleSolver(self.means, checks, mirrored, self.joint))
+                self._shared |= dict.fromkeys(checks, SharedAnalysis(self._solvers[-1], _BATCH))
 
     def failure_modes(self) -> dict[str, FailureMode]:
-        return {
-            name: FailureMode(
-                self._kernels[name], "kN/m" if name in self.slip_surfaces else "kPa", _BLOCK
-            )
-            for name in self.checks
-        }
+        units = {name: "kN/m" if name in self.slip_surfaces else "kPa" for name in self.checks}
+        return {n: FailureMode(self._shared[n].kernel(n), units[n], _BLOCK) for n in self.checks}
 
     def run_warnings(self) -> list[str]:
         return list({text for each in self._solvers if (text := each.warning(self.counts))})
 
-    def fields(self) -> Fields:
-        return self._fields
-
     def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
-        scene, factors = scene_of(self.section, self.inputs.bedding), self._factors_of_safety()
-        figures = margin_maps(self.body, self.fields(), scene, self.joint.dimension > 0)
+        bedding, slips = self.inputs.bedding, self.slip_surfaces
+        scene = section_data(self.section) | {"dip": bedding and bedding.dip.mean}
+        figures = figure_data.margin_maps(self.body, self.fields, scene, self.joint.dimension > 0)
         if detailed:
-            mesh = meshed_section(self.body, self.inputs, self.slip_surfaces, factors, scene)
-            figures = [
-                mesh,
-                *figures,
-                *paired_contours(self.means, self.slip_surfaces, factors, scene),
-            ]
-        figures += along_bedding(self.planes)
+            found = {n: s.respond(self.joint.means[None]) for n, s in self.limit_states.items()}
+            factors = {n: None if r.load is None else r.first_factor for n, r in found.items()}
+            mesh = figure_data.meshed_section(self.body, self.inputs, slips, factors, scene)
+            contours = figure_data.paired_contours(self.means, slips, factors, scene)
+            figures = [mesh, *figures, *contours]
+        figures += figure_data.along_bedding(self.planes)
         # Each sample is shown with its factor of safety, and a tension margin has none.
-        names = list(self.slip_surfaces) or [
-            p.name for p in self.inputs.points if p.mode != "tension"
-        ]
+        names = list(slips) or [p.name for p in self.inputs.points if p.mode != "tension"]
         if detailed and self.variables.scales and names and self.affords_more_samples():
             name = likeliest(self, names, results)
             samples = Samples.of(self.limit_states[name], results[name], self.analysis.seed)
-            figures += realisations(self, samples, self.slip_surfaces.get(name))
+            figures += realisations(self, samples, slips.get(name))
         return figures
 
     def affords_more_samples(self) -> bool:
         """On a fine mesh, not if the reduced basis would have to be built for a figure alone."""
         small = len(self.body.mesh.elements) <= _QUICK_ELEMENTS
-        return small or all(analysis.report(self.counts) for analysis in self._solvers)
+        return small or all(solver.report(self.counts) for solver in self._solvers)
 
     def exports(self) -> list[Export]:
-        return [Export("fields", ".vtu", lambda note: as_vtu(self.fields(), note), "vtu")]
+        return [Export("fields", ".vtu", lambda note: as_vtu(self.fields, note), "vtu")]
 
     def details_of(self, name: str) -> dict[str, Any]:
         if name in self.slip_surfaces:
@@ -139,7 +104,7 @@ class Fem(
         check, body, mirrored = self.checks[name], self.body, self._shaken_right(name)
         values = self.joint.by_name(Dual.seed(self.joint.means[None]))
         strains = self.means.strains(body.mesh.from_corners(check.places), values, mirrored)
-        stress, shapes = check.ground.stress(strains, values), body.mesh.shapes(check.places)
+        stress, shapes = check.soil.stress(strains, values), body.mesh.shapes(check.places)
         return {
             "stress": {key: self._moments(getattr(stress, key)) for key in ("xx", "yy", "xy")},
             "displacement": {
@@ -149,17 +114,10 @@ class Fem(
         }
 
     def details(self, results: Results) -> dict[str, Any]:
-        mesh, fields = self.body.mesh, self.fields()
-        details: dict[str, Any] = {
-            "mesh": {
-                "size": self.mesh_size,
-                "elements": len(mesh.elements),
-                "nodes": len(mesh.nodes),
-            },
-            "overstressed_area": {
-                margin: mesh.areas[fields.mean(margin) < 0].sum() for margin in fields.margins
-            },
-        }
+        mesh, fields = self.body.mesh, self.fields
+        sizes = {"size": self.mesh_size, "elements": len(mesh.elements), "nodes": len(mesh.nodes)}
+        areas = {margin: mesh.areas[fields.mean(margin) < 0].sum() for margin in fields.margins}
+        details: dict[str, Any] = {"mesh": sizes, "overstressed_area": areas}
         if reports := [report for each in self._solvers if (report := each.report(self.counts))]:
             details["reduced_basis"] = {
                 key: combine(report[key] for report in reports)
@@ -175,32 +133,24 @@ class Fem(
         return bedding_planes(self.means, bedding, self.joint) if bedding else None
 
     @cached_property
-    def _fields(self) -> Fields:
+    def fields(self) -> Fields:
         return Fields(self.means, self.joint, self.inputs.bedding, self._shaken_right())
-
-    def _factors_of_safety(self) -> dict[str, float | None]:
-        at_means = {n: s.respond(self.joint.means[None]) for n, s in self.limit_states.items()}
-        return {
-            name: None if found.load is None else np.ravel(np.asarray(found.factor_of_safety))[0]
-            for name, found in at_means.items()
-        }
 
     def _shaken_right(self, name: str | None = None) -> bool:
         """The seismic force follows a surface's slide; elsewhere it points to the lower side."""
-        if name in self.slip_surfaces and (
-            self.inputs.seismic.mean or self.inputs.seismic.variable
-        ):
+        seismic = self.inputs.seismic
+        if name in self.slip_surfaces and (seismic.mean or seismic.variable):
             return self.slip_surfaces[name].section.mirrored
         return bool(self.section.ground.y[0] > self.section.ground.y[-1])
 
-    def _slip(self, surface: Any) -> SlipSurface:
+    def _slip_surface(self, surface: Surface) -> SlipSurface:
         mechanics, margin = OnMeanStresses(self.means), self.analysis.margin
         bound = "min_depth"
         if surface.search and bound not in surface.model_fields_set:
             # Within one element of the ground, a search would find the mesh's own error.
-            least = min(self.mesh_size / 2, self.section.height / 40)
-            surface = surface.model_copy(update={"min_depth": least})
-            bound = f"min_depth, which is {least:.2g} m by default on this mesh"
+            depth = min(self.mesh_size / 2, self.section.height / 40)
+            surface = surface.model_copy(update={"min_depth": depth})
+            bound = f"min_depth, which is {depth:.2g} m by default on this mesh"
         slip, warnings = critical.find_surface(self.section, surface, mechanics, self.joint, margin)
         warnings = [warning.replace("bound min_depth", f"bound {bound}") for warning in warnings]
         self.warnings += warnings

@@ -11,17 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ot_slope.dual import (
-    Array,
-    Dual,
-    Value,
-    applied,
-    is_dual,
-    plus,
-    tangent_of,
-    value_of,
-    with_columns,
-)
+from ot_slope import dual
+from ot_slope.dual import Array, Dual, Value, value_of
 from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.models.soil.fem.full_solve import AtMeans, factorise, stiffness_at, unbalanced
 from ot_slope.probability.shared_analysis import batches
@@ -62,7 +53,7 @@ class ReducedBasis:
         self._basis = np.empty((first.shape[0], 0))
         self._parts = np.empty((len(self._body.stiffnesses), probes.shape[1], 0))
         self._loads = [replace(p, shape=(p.shape.T @ self._adjoints).T) for p in self._body.loads]
-        self._extend(np.hstack([value_of(first), tangent_of(first, 0)[:, 0]]))
+        self._extend(np.hstack([value_of(first), dual.tangent_of(first, 0)[:, 0]]))
         self._operator, self._trials = operator, trials
         # After each set, what the operator gives of the basis, and its equations. Those are kept,
         # not cut from later ones, so that no digit depends on how far the training has gone.
@@ -88,7 +79,8 @@ class ReducedBasis:
             some = {name: column[left] for name, column in values.items()}
             observed, equations = self._tiers[tier]
             amounts, error = self._solve(some, equations)
-            found, size = with_columns(found, left, applied(observed, amounts)), equations.size
+            found = dual.with_columns(found, left, dual.applied(observed, amounts))
+            size = equations.size
             trusted[left] = error < self.tolerance
         return found, trusted, size
 
@@ -113,14 +105,14 @@ class ReducedBasis:
         force = np.broadcast_to(body.force(loads, values, self._mirrored), (probes + size, count))
         matrices = np.tensordot(plain.T, parts[:, probes:], 1)
         amounts = np.linalg.solve(matrices, value_of(force)[probes:].T[..., None])[..., 0].T
-        residual = force - plus(
+        residual = force - dual.plus(
             *(m * (part @ amounts) for m, part in zip(moduli, parts, strict=True))
         )
         # The adjoints belong to the means; a greater contrast between layers magnifies the error.
         ratios = plain[1::2] / self._moduli_at_means[1::2, None]
         contrast = ratios.max(axis=0) / ratios.min(axis=0)
         error = np.abs(value_of(residual)[:probes]).max(axis=0) * contrast
-        if is_dual(residual):
+        if dual.is_dual(residual):
             tangent = np.linalg.solve(matrices, residual.tangent[probes:].swapaxes(0, 1))
             return Dual(amounts, tangent.swapaxes(0, 1)), error
         return amounts, error
@@ -166,8 +158,8 @@ class ReducedBasis:
         added = fields.shape[1]
         self._parts = np.pad(self._parts, ((0, 0), (0, added), (0, added)))
         for part, stiffness in zip(self._parts, body.stiffnesses, strict=True):
-            pushed = stiffness @ fields
-            part[:, old:] = np.vstack([self._adjoints.T @ pushed, self._basis.T @ pushed])
+            forces = stiffness @ fields
+            part[:, old:] = np.vstack([self._adjoints.T @ forces, self._basis.T @ forces])
             part[probes + old :] = part[probes:, old:].T
         self._loads = [
             replace(own, shape=np.vstack([own.shape, (whole.shape.T @ fields).T]))

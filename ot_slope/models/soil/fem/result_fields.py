@@ -1,6 +1,5 @@
 """First-order moments of every field, and the maps of the local margins."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -44,21 +43,21 @@ class Fields:
             if quantity.cell_at and quantity.variable:
                 i = self.variables.index(quantity.variable)
                 self._cells[:, i] = self._first[i] + quantity.cell_at(*mesh.centroids.T)
-        ground = Soil(body, mesh.centroids[:, :1], mesh.centroids[:, 1:], body.layer_of[:, None])
+        soil = Soil(body, mesh.centroids[:, :1], mesh.centroids[:, 1:], body.layer_of[:, None])
         strains = means.strains(mesh.from_corners(mesh.centres), values, mirrored)
-        stress = ground.stress(strains, values)
+        stress = soil.stress(strains, values)
         modes = ("shear", "tension", "bedding") if bedding else ("shear", "tension")
-        self._margins = {m: local_margin(m, ground, stress, bedding, values) for m in modes}
+        self._margins = {m: local_margin(m, soil, stress, bedding, values) for m in modes}
         self._fields: dict[str, Value] = {
             "displacement_x": means.observed(body.along_x, values, mirrored),
             "displacement_y": means.observed(body.along_y, values, mirrored),
             "stress_xx": stress.xx,
             "stress_yy": stress.yy,
             "stress_xy": stress.xy,
-            "sigma_1": stress.mean + stress.greatest_shear,
-            "sigma_2": stress.mean - stress.greatest_shear,
-            "tau_max": stress.greatest_shear,
-            "pore_pressure": np.broadcast_to(ground.pore_pressure(values), ground.x.shape),
+            "sigma_1": stress.mean + stress.max_shear,
+            "sigma_2": stress.mean - stress.max_shear,
+            "tau_max": stress.max_shear,
+            "pore_pressure": np.broadcast_to(soil.pore_pressure(values), soil.x.shape),
             **{mode: response.margin for mode, response in self._margins.items()},
         }
         self.names: list[str] = list(self._fields)
@@ -117,6 +116,6 @@ class Fields:
         return np.broadcast_to(self._first, (self._field(name).shape[0], len(self._first)))
 
     @staticmethod
-    def _check(name: str, known: Iterable[str]) -> None:
-        if name not in (known := list(known)):
+    def _check(name: str, known: list[str]) -> None:
+        if name not in known:
             raise StudyError(f"there is no such field as {name!r} here; {suggest(name, known)}")

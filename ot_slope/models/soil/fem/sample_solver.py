@@ -1,4 +1,4 @@
-"""One solve per sample for all the gauges: reduced where that is good enough, or else full."""
+"""One solve per sample for all stress checks: reduced where that is good enough, or else full."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -17,32 +17,28 @@ from ot_slope.probability.response import Condition, Outcome, Response
 from ot_slope.workers.counts import WorkCounts, record
 
 ALLOWED_ERROR = 1e-4  # in a factor of safety
-_TOLERANCES = (4e-5, 4e-6)  # on the estimate; the second is tried if a check fails
+_TOLERANCES = (4e-5, 4e-6)  # on the estimate; the second is tried if the basis fails its test
 # Sets of trial samples, by number and spread in standard space: the bulk of a sample, its tails,
 # and as far as FORM's probes go.
 _TRIALS = ((300, 1.0), (800, 1.6), (300, 4.0))
-_CHECKS, _CHECK_SPREAD = 4, 1.6
+_TEST_SAMPLES, _TEST_SPREAD = 4, 1.6
 _FAR = 6.0  # a spread that shows whether a variable can reach a value at all
 _MANY_FULL_SOLVES, _NOTABLE_SHARE = 100, 0.02
 _MIN_LOAD = 1.0  # kPa or kN/m; where there is hardly any stress, errors are taken against this
 
 
 class SampleSolver:
-    """The gauges that share a direction of the seismic force."""
+    """The stress checks that share a direction of the seismic force."""
 
     def __init__(
-        self,
-        means: AtMeans,
-        checks: dict[str, StressCheck],
-        mirrored: bool,
-        joint: Joint,
+        self, means: AtMeans, checks: dict[str, StressCheck], mirrored: bool, joint: Joint
     ) -> None:
-        self._means, self._body, self._gauges = means, means.body, checks
+        self._means, self._body, self._checks = means, means.body, checks
         self._mirrored, self._joint = mirrored, joint
         parts = [self._body.strains(check.places) for check in checks.values()]
         self._operator = sparse.vstack(parts, format="csr")
         self._starts = np.cumsum([0, *(part.shape[0] for part in parts)])
-        self._checked_error = 0.0
+        self._tested_error = 0.0
         self._name = "mirrored basis" if mirrored else "basis"  # a model counts for each apart
 
     def __call__(self, values: Values) -> dict[str, Response]:
@@ -50,9 +46,8 @@ class SampleSolver:
         if self._means.holds_for(values):
             strains = self._means.observed(self._operator, values, self._mirrored)
         else:
-            strains = unseeded(
-                self._body, self._strains(seeded(self._body, values), elastic), values
-            )
+            own = self._strains(seeded(self._body, values), elastic)
+            strains = unseeded(self._body, own, values)
         unsolved = Condition("no elastic solution", Outcome.UNDEFINED, ~elastic)
         return {
             name: replace(response, conditions=(unsolved, *response.conditions))
@@ -78,7 +73,7 @@ class SampleSolver:
 
     def _read(self, strains: Value, values: Values) -> dict[str, Response]:
         responses = {}
-        for (name, check), start in zip(self._gauges.items(), self._starts, strict=False):
+        for (name, check), start in zip(self._checks.items(), self._starts, strict=False):
             count = len(check.places.elements)
             parts = [strains[start + i * count : start + (i + 1) * count] for i in range(3)]
             responses[name] = check.read(parts, values)
@@ -99,7 +94,7 @@ class SampleSolver:
             strains = with_columns(strains, np.array([i]), self._in_full(values, i))
         name, in_full = self._name, int(np.count_nonzero(~trusted))
         sums = {(name, "samples"): len(trusted), (name, "full_solves"): in_full}
-        record(sums, maxima={(name, "size"): size, (name, "error"): self._checked_error})
+        record(sums, maxima={(name, "size"): size, (name, "error"): self._tested_error})
         return strains
 
     def _in_full(self, values: Values, sample: int) -> Value:
@@ -109,31 +104,31 @@ class SampleSolver:
 
     @cached_property
     def _basis(self) -> ReducedBasis | None:
-        """The first that passes its check against full solves; None if none does."""
+        """The first that passes its test against full solves; None if none does."""
         rng = np.random.default_rng(0)
         trials = [self._samples(rng, count, spread) for count, spread in _TRIALS]
         trials.append(self._nearly_incompressible(rng))
-        checks = self._samples(rng, 1000, _CHECK_SPREAD)
-        checks = {name: column[:_CHECKS] for name, column in checks.items()}
-        count = sample_count(checks)
-        exact = self._read(np.hstack([self._in_full(checks, i) for i in range(count)]), checks)
+        tests = self._samples(rng, 1000, _TEST_SPREAD)
+        tests = {name: column[:_TEST_SAMPLES] for name, column in tests.items()}
+        count = sample_count(tests)
+        exact = self._read(np.hstack([self._in_full(tests, i) for i in range(count)]), tests)
         probes = self._probes()
         for tolerance in _TOLERANCES:
             basis = ReducedBasis(
                 self._means, self._operator, probes, self._mirrored, trials, tolerance
             )
-            strains, trusted, _ = basis.observe(checks)
-            errors = [_error(r, exact[name]) for name, r in self._read(strains, checks).items()]
-            self._checked_error = float(np.max(errors, initial=0.0, where=trusted))
-            if self._checked_error < ALLOWED_ERROR:
+            strains, trusted, _ = basis.observe(tests)
+            errors = [_error(r, exact[name]) for name, r in self._read(strains, tests).items()]
+            self._tested_error = float(np.max(errors, initial=0.0, where=trusted))
+            if self._tested_error < ALLOWED_ERROR:
                 return basis
         return None
 
     def _probes(self) -> Array:
-        """Each gauge's sums of stress over its load at the means, so that their errors are about
+        """Each check's sums of stress over its load at the means, so that their errors are about
         those of its factor of safety."""
         at_means = self({})
-        blocks = [check.probes() / _scale(at_means[name]) for name, check in self._gauges.items()]
+        blocks = [check.probes() / _scale(at_means[name]) for name, check in self._checks.items()]
         return sparse.block_diag(blocks).toarray()
 
     def _samples(self, rng: np.random.Generator, count: int, spread: float) -> Values:

@@ -22,7 +22,7 @@ _RADII = 8
 
 def centre_contours(
     model: Model[Any],
-    specs: Mapping[str, Surface],
+    surfaces: Mapping[str, Surface],
     kernels: Mapping[str, SurfaceKernel],
     section: dict[str, Any],
 ) -> list[FigureData]:
@@ -32,19 +32,18 @@ def centre_contours(
 
     def contours(measure: str) -> FigureData:
         def rank(circle: dict[str, Any]) -> tuple[bool, float]:
-            spec = specs[circle["name"]]
-            return not (spec.search and spec.minimise == measure), np.fmin(circle["factor"], np.inf)
+            surface = surfaces[circle["name"]]
+            minimises_it = surface.search and surface.minimise == measure
+            return not minimises_it, np.fmin(circle["factor"], np.inf)
 
         circle = min(circles, key=rank)
         name, kernel = circle["name"], kernels[circle["name"]]
         if measure == "fs":
             of, objective = "factor of safety", factor_objective(kernel.method)
         else:
-            of, objective = (
-                "β by FOSM",
-                index_objective(kernel.method, model.joint, model.analysis.margin),
-            )
-        grid = centre_map(kernel.slip, objective, specs[name].min_depth)
+            of = "β by FOSM"
+            objective = index_objective(kernel.method, model.joint, model.analysis.margin)
+        grid = centre_map(kernel.slip, objective, surfaces[name].min_depth)
         caption = (
             f"The minimum {of} of the circles tried about each centre, with the circle {name}."
         )
@@ -81,8 +80,8 @@ def centre_map(slip: SlipSurface, objective: Objective, min_depth: float) -> dic
 def _radii(section: Section, circle: Circles, x: Array, y: Array) -> Array:
     """From just under the ground to the base, and those on which minima tend to sit."""
     ground, strata = section.ground, section.strata
-    along = np.union1d(ground.x, np.linspace(ground.x[0], ground.x[-1], 100))[:, None]
-    nearest = np.hypot(along - x, ground.at(along) - y).min(axis=0)
+    ground_x = np.union1d(ground.x, np.linspace(ground.x[0], ground.x[-1], 100))[:, None]
+    nearest = np.hypot(ground_x - x, ground.at(ground_x) - y).min(axis=0)
     spread = np.linspace(nearest, y - section.base, _RADII + 1)[1:]
     exit_x = circle.start[0]
     through_exit = np.hypot(exit_x - x, ground.at(exit_x) - y)

@@ -15,7 +15,6 @@ from matplotlib.patheffects import withStroke
 
 from ot_slope import style
 from ot_slope.models.soil.figures.section import SectionData, draw_section, section_height, view_of
-from ot_slope.style import Legend
 
 # Inches: left of the panels, between them, over each, and under the last; then the colour bar's.
 _LEFT, _GAP, _TITLE, _FOOT, _BAR = 0.62, 0.24, 0.34, 0.45, 0.58
@@ -62,10 +61,8 @@ def _realisations(ax: Axes, scene: SectionData) -> None:
             if i + columns < len(scene["samples"]):
                 panel.set(xlabel="", xticklabels=[])
     if scale:
-        place = tuple([1.4, _BAR - 0.16, style.WIDTH - 2.3, 0.1] / inches)
-        bar = ax.figure.colorbar(
-            scale, ax.inset_axes(place), orientation="horizontal", extend="both"
-        )
+        bar_axes = ax.inset_axes(tuple([1.4, _BAR - 0.16, style.WIDTH - 2.3, 0.1] / inches))
+        bar = ax.figure.colorbar(scale, bar_axes, orientation="horizontal", extend="both")
         style.label_bar(bar, scene["label"])
     style.legend_below(ax, [(legend[label], label) for label in sorted(legend)], 4)
 
@@ -83,7 +80,7 @@ def _colour_scale(scene: SectionData) -> ScalarMappable:
     return ScalarMappable(Normalize(*np.quantile(values, [0.01, 0.99])), shades)
 
 
-def _fields(ax: Axes, scene: SectionData, sample: int, scale: ScalarMappable) -> Legend:
+def _fields(ax: Axes, scene: SectionData, sample: int, scale: ScalarMappable) -> style.Legend:
     rings = _rings(scene)
     for field in scene["fields"]:
         values = np.array(field["values"][sample])[np.array(field["cells"])]
@@ -106,7 +103,7 @@ def _rings(scene: SectionData) -> dict[int, list[Any]]:
     return rings
 
 
-def _surface(ax: Axes, sample: dict[str, Any], fixed: Any) -> Legend:
+def _surface(ax: Axes, sample: dict[str, Any], fixed: Any) -> style.Legend:
     if fixed is None:
         return []
     colour, label = (style.RED, "fails") if sample["fails"] else (style.INK, "safe")
@@ -128,11 +125,9 @@ def _failing_surfaces(ax: Axes, scene: SectionData) -> None:
     (fixed,) = ax.plot(*np.transpose(scene["fixed"]), zorder=4, **_FIXED)
     fixed.set_linewidth(1.8)
     whole, one = (style.literal(name, 24) for name in scene["names"])
-    legend: Legend = [
-        (
-            Line2D([], [], color=colour, linewidth=1),
-            f"{whole}: critical surface of each sample{scene['pf'][0]}",
-        ),
+    each = Line2D([], [], color=colour, linewidth=1)
+    legend: style.Legend = [
+        (each, f"{whole}: critical surface of each sample{scene['pf'][0]}"),
         (fixed, f"{one}: critical surface at the means{scene['pf'][1]}"),
     ]
     style.legend_below(ax, legend, 1)

@@ -77,8 +77,8 @@ def likeliest(model: SoilModel[Any], names: Iterable[str], results: Results) -> 
     def rank(name: str) -> tuple[float, float]:
         found = [result for result in results[name].values() if result.pf is not None]
         trusted = min(found, key=lambda result: result.pf_interval is None, default=None)
-        factor = model.limit_states[name].respond(model.joint.means[None]).factor_of_safety
-        return -((trusted and trusted.pf) or 0.0), np.fmin(np.asarray(factor).item(), np.inf)
+        factor = model.limit_states[name].respond(model.joint.means[None]).first_factor
+        return -((trusted and trusted.pf) or 0.0), np.fmin(factor, np.inf)
 
     return min(names, key=rank)
 
@@ -135,14 +135,10 @@ def realisations(
             for i, q in fields.items()
         ]
         graded = key == "cohesion" and any(model.inputs.layers[i].cohesion_gradient for i in fields)
-        figures.append(
-            FigureData(
-                f"realisations-{of.replace(' ', '-')}",
-                "realisations",
-                f"The {of}{', less its gain with depth,' * graded} in {caption}",
-                data | {"fields": pictures, "label": f"{of.capitalize()} ({unit})"},
-            )
-        )
+        full_caption = f"The {of}{', less its gain with depth,' * graded} in {caption}"
+        with_fields = data | {"fields": pictures, "label": f"{of.capitalize()} ({unit})"}
+        name = f"realisations-{of.replace(' ', '-')}"
+        figures.append(FigureData(name, "realisations", full_caption, with_fields))
     return figures or [FigureData("realisations", "realisations", caption, data | {"fields": []})]
 
 
@@ -158,10 +154,8 @@ def _failing_surfaces(
     if not len(failing):
         which = f"the {len(numbers)} least safe of {samples.source}, as none fails"
     else:
-        first = "first " * (
-            len(numbers) < len(failing) or len(samples.failed) < samples.blocks.samples
-        )
-        which = f"the {first}{len(numbers)} that fail among {samples.source}"
+        has_more = len(numbers) < len(failing) or len(samples.failed) < samples.blocks.samples
+        which = f"the {'first ' * has_more}{len(numbers)} that fail among {samples.source}"
     caption = f"The surfaces of {which}, with the one that is critical at the means."
     if kept := len(numbers) - len(own):
         caption += f" {kept} of them found none worse than that one."

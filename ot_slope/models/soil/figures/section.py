@@ -4,6 +4,8 @@ A `scene` is what `section_data` gives. It may also have `surfaces`, each with a
 `points` from the toe, a `factor` of safety and, if it has any, the sides of its `slices`.
 """
 
+from collections.abc import Callable
+from functools import partial
 from itertools import cycle
 from typing import Any, TypeAlias
 
@@ -16,7 +18,6 @@ from matplotlib.patches import Patch
 
 from ot_slope import style
 from ot_slope.dual import Array
-from ot_slope.style import Legend
 
 SectionData: TypeAlias = dict[str, Any]
 
@@ -30,14 +31,14 @@ _SURFACE_COLOURS = (style.RED, style.GREEN, style.PURPLE, style.INK, style.ORANG
 _BASE_DEPTH, _LOAD_HEIGHT, _ARROW_ROOM, _MARGIN = 0.018, 0.045, 0.06, 0.02
 
 
-def draw_section(ax: Axes, scene: SectionData, *, outlines: bool = False) -> Legend:
+def draw_section(ax: Axes, scene: SectionData, *, outlines: bool = False) -> style.Legend:
     """Draw it to scale, and return entries for `style.legend_below`.
 
     With `outlines` the soil is left unfilled and unsliced, so that a map under it shows through;
     any zorder below 2 is under it.
     """
     legend = _layers(ax, scene, outlines) + _water(ax, scene) + _loads(ax, scene)
-    legend += _anchors(ax, scene) + _surfaces(ax, scene, sliced=not outlines)
+    legend += _anchors(ax, scene) + _surfaces(ax, scene, with_slices=not outlines)
     _base(ax, scene)
     _seismic_arrow(ax, scene)
     frame(ax, view_of(scene))
@@ -85,7 +86,7 @@ def height_of(view: Array, width: float = AXES_WIDTH) -> float:
     return 0.75 + float(np.clip(width * up / across, 0.4, _TALLEST))
 
 
-def _layers(ax: Axes, scene: SectionData, outlines: bool) -> Legend:
+def _layers(ax: Axes, scene: SectionData, outlines: bool) -> style.Legend:
     tops = [np.array(band["top"]) for band in scene["bands"]]
     bottoms = [top[:, 1] for top in tops[1:]] + [np.full(len(tops[0]), scene["base"])]
     looks: dict[int, dict[str, Any]] = {}
@@ -128,7 +129,7 @@ def _base(ax: Axes, scene: SectionData) -> None:
     ax.plot([left, right], [scene["base"]] * 2, color=style.INK, linewidth=0.8)
 
 
-def _water(ax: Axes, scene: SectionData) -> Legend:
+def _water(ax: Axes, scene: SectionData) -> style.Legend:
     table, ground = as_points(scene["water"]), as_points(scene["ground"])
     if not len(table):
         return []
@@ -139,7 +140,7 @@ def _water(ax: Axes, scene: SectionData) -> Legend:
     x, floor = x[order], np.append(ground[:, 1], np.interp(bends, *ground.T))[order]
     level = np.interp(x, *table.T)
     (line,) = ax.plot(*table.T, color=style.BLUE, linewidth=1.1, dashes=(5, 2), zorder=3.2)
-    legend: Legend = [(line, "water table")]
+    legend: style.Legend = [(line, "water table")]
     if (level - floor).max() > 1e-5 * _extent(scene):
         ax.fill_between(x, floor, level, level > floor, True, facecolor=_POND)
         legend.append((Patch(facecolor=_POND), "ponded water"))
@@ -157,8 +158,8 @@ def _under(scene: SectionData, load: dict[str, Any]) -> tuple[Array, Array]:
     return x, np.interp(x, *ground.T)
 
 
-def _loads(ax: Axes, scene: SectionData) -> Legend:
-    legend: Legend = []
+def _loads(ax: Axes, scene: SectionData) -> style.Legend:
+    legend: style.Legend = []
     largest = max((load["pressure"] for load in scene["loads"]), default=0) or 1
     colours = cycle(("#6B4F2A", style.GREY, "#B07D2B"))
     for load, colour in zip(scene["loads"], colours, strict=False):
@@ -172,7 +173,7 @@ def _loads(ax: Axes, scene: SectionData) -> Legend:
     return legend
 
 
-def _anchors(ax: Axes, scene: SectionData) -> Legend:
+def _anchors(ax: Axes, scene: SectionData) -> style.Legend:
     look: Any = {"color": "#3E4C59", "linewidth": 1.3, "markersize": 4, "zorder": 3.5}
     anchors = scene["anchors"]
     for anchor in anchors:
@@ -192,12 +193,12 @@ def _by_factor(scene: SectionData) -> list[dict[str, Any]]:
     )
 
 
-def _surfaces(ax: Axes, scene: SectionData, sliced: bool) -> Legend:
-    legend: Legend = []
-    cracks: Legend = []
+def _surfaces(ax: Axes, scene: SectionData, with_slices: bool) -> style.Legend:
+    legend: style.Legend = []
+    cracks: style.Legend = []
     for rank, surface in enumerate(_by_factor(scene)):
         points, factor = as_points(surface["points"]), surface["factor"]
-        if not rank and sliced and "slices" in surface:
+        if not rank and with_slices and "slices" in surface:
             _slices(ax, np.array(surface["slices"]), points, as_points(scene["ground"]))
         turn, colour = divmod(rank, len(_SURFACE_COLOURS))
         (line,) = ax.plot(
@@ -223,7 +224,7 @@ def _slices(ax: Axes, sides: Array, surface: Array, ground: Array) -> None:
     ax.add_collection(LineCollection(list(sides), colors=[ink], linewidths=0.4))
 
 
-def _crack(ax: Axes, foot: Array, mouth: Array, water: float) -> Legend:
+def _crack(ax: Axes, foot: Array, mouth: Array, water: float) -> style.Legend:
     wet = np.transpose([foot, foot + water * (mouth - foot)])
     look: Any = {"solid_capstyle": "butt", "zorder": 4.1}
     (gap,) = ax.plot(*np.transpose([foot, mouth]), color=style.INK, linewidth=3.6, **look)
@@ -254,9 +255,9 @@ def _section(ax: Axes, scene: SectionData) -> None:
     style.legend_below(ax, draw_section(ax, scene))
 
 
-def _section_figure_height(scene: SectionData) -> float:
-    labels = [label for _, label in draw_section(Figure().add_subplot(), scene)]
+def height_with_legend(draw: Callable[..., style.Legend], scene: SectionData) -> float:
+    labels = [label for _, label in draw(Figure().add_subplot(), scene)]
     return section_height(scene) + style.legend_height(labels)
 
 
-SECTION = style.ModelFigure(_section, _section_figure_height)
+SECTION = style.ModelFigure(_section, partial(height_with_legend, draw_section))

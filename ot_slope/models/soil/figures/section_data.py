@@ -33,13 +33,8 @@ def section_data(section: Section) -> dict[str, Any]:
             for load in inputs.loads
         ],
         "anchors": [
-            {
-                "name": anchor.name,
-                "head": anchor.head,
-                "end": anchor.end,
-                "force": anchor.force.mean,
-            }
-            for anchor in inputs.anchors
+            {"name": each.name, "head": each.head, "end": each.end, "force": each.force.mean}
+            for each in inputs.anchors
         ],
     }
 
@@ -59,6 +54,6 @@ def _with_slices(name: str, kernel: SurfaceKernel) -> dict[str, Any]:
     sides = np.stack([x, kernel.slip.surface.at(x), x, section.ground.at(x)], axis=-1)
     return kernel.slip.details() | {
         "name": name,
-        "factor": np.ravel(np.asarray(kernel({}).factor_of_safety))[0],
+        "factor": kernel({}).first_factor,
         "slices": section.point(sides.reshape(-1, 2, 2)).round(4),
     }

@@ -6,19 +6,9 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from ot_slope import limits
+from ot_slope.inputs import quantity
 from ot_slope.inputs.line import OrFromFile
-from ot_slope.inputs.quantity import (
-    WATER_UNIT_WEIGHT,
-    Force,
-    Fraction,
-    Friction,
-    Measure,
-    Quantity,
-    Seismic,
-    Stress,
-    UnitWeight,
-    default,
-)
+from ot_slope.inputs.quantity import Measure, Quantity, default
 from ot_slope.inputs.table import DistinctNames, Name, Table
 
 Coordinate = Annotated[float, Field(gt=-1e8, lt=1e8)]
@@ -31,7 +21,7 @@ def at(point: list[float]) -> str:
 
 
 def _one_way(points: list[list[float]]) -> list[list[float]]:
-    """The line from left to right, whichever way it was written. It may step vertically."""
+    """The line from left to right, whichever way its points run. It may step vertically."""
     if points[0][0] == points[-1][0]:
         raise ValueError("its two ends have the same x")
     way = 1 if points[0][0] < points[-1][0] else -1
@@ -57,18 +47,11 @@ def _simple(points: list[list[float]]) -> list[list[float]]:
     return points
 
 
-def _ordered(ends: list[float]) -> list[float]:
-    return sorted(ends)
-
-
-FewLayers = limits.at_most(limits.LAYERS, "layers")
-FewSurfaces = limits.at_most(limits.SURFACES, "surfaces")
-FewEntries = limits.at_most(limits.ENTRIES, "entries")
 _FewPoints = limits.at_most(limits.LINE_POINTS, "points")
 Polyline = Annotated[
     list[Point], Field(min_length=2), _FewPoints, AfterValidator(_one_way), OrFromFile
 ]
-Span = Annotated[Point, AfterValidator(_ordered)]
+Span = Annotated[Point, AfterValidator(sorted)]
 
 
 class Layer(Table):
@@ -77,36 +60,36 @@ class Layer(Table):
     name: Name
     top: Polyline | None = None
     polygon: Annotated[list[Point], _FewPoints, AfterValidator(_simple), OrFromFile] | None = None
-    unit_weight: UnitWeight
-    saturated_unit_weight: UnitWeight | None = None
-    cohesion: Stress
+    unit_weight: quantity.UnitWeight
+    saturated_unit_weight: quantity.UnitWeight | None = None
+    cohesion: quantity.Stress
     cohesion_gradient: Annotated[Quantity, Measure("kPa/m")] | None = None
-    friction: Friction
-    ru: Fraction | None = None
+    friction: quantity.Friction
+    ru: quantity.Fraction | None = None
 
 
 class Water(Table):
     table: Polyline
     offset: Annotated[Quantity, Measure("m")] = default(0)
-    unit_weight: UnitWeight = default(WATER_UNIT_WEIGHT)
+    unit_weight: quantity.UnitWeight = default(quantity.WATER_UNIT_WEIGHT)
 
 
 class Load(Table):
     name: Name
     between: Span
-    pressure: Stress
+    pressure: quantity.Stress
 
 
 class Crack(Table):
     depth: Annotated[Quantity, Measure("m", at_least=0)]
-    water: Fraction = default(0)
+    water: quantity.Fraction = default(0)
 
 
 class Anchor(Table):
     name: Name
     head: Point
     end: Point
-    force: Force
+    force: quantity.Force
     passive: bool = False
 
 
@@ -142,10 +125,10 @@ class Surface(Table):
 class SectionInputs(Table):
     ground: Polyline
     base: Coordinate
-    seismic: Seismic = default(0)
-    layers: Annotated[list[Layer], Field(min_length=1), FewLayers, DistinctNames]
+    seismic: quantity.Seismic = default(0)
+    layers: Annotated[list[Layer], Field(min_length=1), limits.FewLayers, DistinctNames]
     water: Water | None = None
-    loads: Annotated[list[Load], FewEntries, DistinctNames] = Field(default=[])
+    loads: Annotated[list[Load], limits.FewEntries, DistinctNames] = Field(default=[])
     crack: Crack | None = None
-    anchors: Annotated[list[Anchor], FewEntries, DistinctNames] = Field(default=[])
-    surfaces: Annotated[list[Surface], FewSurfaces, DistinctNames] = Field(default=[])
+    anchors: Annotated[list[Anchor], limits.FewEntries, DistinctNames] = Field(default=[])
+    surfaces: Annotated[list[Surface], limits.FewSurfaces, DistinctNames] = Field(default=[])

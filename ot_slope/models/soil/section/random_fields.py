@@ -43,19 +43,17 @@ def field_grids(section: Section, variables: Variables, keys: Collection[str]) -
         if quantity.variable in cells:
             quantity.cell_at = cells[quantity.variable].index
     excess = {name: cells[name].excess_variance(scales[name]) for name in cells}
-    return FieldGrids(
-        cells,
-        {
-            name: {"cells": len(own), "cell_size": own.size, "excess_variance": excess[name]}
-            for name, own in cells.items()
-        },
-        [
-            f"{name}: the limit of {MAX_CELLS} cells leaves them coarse beside its scale of "
-            f"fluctuation, so {_overstated(share)}; a shorter section allows finer ones"
-            for name, share in excess.items()
-            if share > _NOTABLE_EXCESS
-        ],
-    )
+    details: dict[str, dict[str, object]] = {
+        name: {"cells": len(own), "cell_size": own.size, "excess_variance": excess[name]}
+        for name, own in cells.items()
+    }
+    warnings = [
+        f"{name}: the limit of {MAX_CELLS} cells leaves them coarse beside its scale of "
+        f"fluctuation, so {_overstated(share)}; a shorter section allows finer ones"
+        for name, share in excess.items()
+        if share > _NOTABLE_EXCESS
+    ]
+    return FieldGrids(cells, details, warnings)
 
 
 def long_slices(name: str, scale: Sequence[float], run: Array, rise: Array) -> str | None:

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ot_slope.inputs.table import DistinctNames
-from ot_slope.models.soil.section.inputs import FewSurfaces, Surface
+from ot_slope.limits import FewSurfaces
+from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.slices.inputs import LimitEquilibriumInputs
 
 Method = Literal["fellenius", "bishop", "janbu", "janbu-corrected", "spencer", "morgenstern-price"]

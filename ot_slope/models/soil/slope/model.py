@@ -28,9 +28,8 @@ class Slope(LimitEquilibriumModel[SlopeInputs]):
         return MethodOfSlices(self.inputs.slices, balance)
 
     def details_of(self, name: str) -> dict[str, Any]:
-        return super().details_of(name) | {
-            "method": self._method_name(self.surfaces[self.surface_of(name)])
-        }
+        method = self._method_name(self.surfaces[self.surface_of(name)])
+        return super().details_of(name) | {"method": method}
 
     def _method_name(self, surface: Surface) -> str:
         return getattr(surface, "method", None) or self.inputs.method

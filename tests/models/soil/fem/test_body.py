@@ -42,7 +42,7 @@ def test_agrees_with_scikit_fem_on_the_same_mesh(element):
     layers = FEATURES["layers and a lens"]["layers"]
     layers = [layer | {"poisson": poisson} for layer, poisson in zip(layers, poissons, strict=True)]
     fem = fem_of(elastic(slope(layers=layers, seismic=0.2), element=element, mesh_size=2.0))
-    fields, layer = fem.fields(), fem.body.layer_of[:, None]
+    fields, layer = fem.fields, fem.body.layer_of[:, None]
     modulus, poisson = 1e4 * (layer + 1), np.take(poissons, layer)
     basis, u = peer_solve(
         peer_mesh(fields), modulus, poisson, np.take(weights, layer), 0.2, element == "quadratic"

@@ -27,7 +27,7 @@ SECTIONS = {
 def test_awkward_sections_keep_each_layers_area_and_carry_their_weight(name):
     model, areas = SECTIONS[name]
     fem = fem_of(elastic(model, mesh_size=2.0))
-    mesh, fields = fem.body.mesh, fem.fields()
+    mesh, fields = fem.body.mesh, fem.fields
     assert mesh.areas.min() > 0
     assert np.bincount(fem.body.layer_of, mesh.areas) == approx(areas, rel=1e-4)
     # Virtual work with v = (0, y − base): ∫σ_yy dA = ∫γ (y − base) dA.

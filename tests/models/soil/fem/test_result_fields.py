@@ -30,9 +30,9 @@ def test_first_order_moments_against_monte_carlo():
         "stress_xx": stress.xx,
         "stress_yy": stress.yy,
         "stress_xy": stress.xy,
-        "sigma_1": stress.mean + stress.greatest_shear,
-        "sigma_2": stress.mean - stress.greatest_shear,
-        "tau_max": stress.greatest_shear,
+        "sigma_1": stress.mean + stress.max_shear,
+        "sigma_2": stress.mean - stress.max_shear,
+        "tau_max": stress.max_shear,
         "shear": local_margin("shear", ground, stress, None, values).margin,
     }
     # τ_max has a kink at zero, near which no first-order answer can hold.

@@ -99,7 +99,7 @@ def test_the_maps_of_fem_agree_with_limit_states_at_the_centroids():
     document = layered("fem", (30, 8))
     maps = study(document)._base.model
     assert maps.limit_states
-    maps, chosen = maps.fields(), [3, 11, 17, 30]
+    maps, chosen = maps.fields, [3, 11, 17, 30]
     points = [{"name": f"p{i}", "at": maps.centroids[i].tolist()} for i in chosen]
     document["model"] |= {"points": points, "surfaces": []}
     found, terms = result(document, ["fosm"])["limit_states"], []
