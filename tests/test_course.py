@@ -206,8 +206,8 @@ def test_3_form(lesson):
     pfs = [row["pf"] for row in fosm]
     lesson.quotes(
         {
-            "holds # kN on average, with a cov of #": (r, cov_r),
-            "averages # kN, with a cov of #": (s, cov_s),
+            "holds # kN on average, with a COV of #": (r, cov_r),
+            "averages # kN, with a COV of #": (s, cov_s),
             "R/S − #": 1,
             "β = #, # and #": [row["beta"] for row in fosm[:3]],
             "runs from # to #": (min(pfs), max(pfs)),
@@ -238,9 +238,9 @@ def test_4_point_estimates(lesson):
             "mean at #° and at #°": (mean - sd / 2, mean + sd / 2),
             "on trust, Pf is #": four["pf"],
             "give # and #, which average #": (curve[38] / 100, curve[40] / 100, four["pf_mean"]),
-            "with a cov of #": four["pf_cov"],
+            "with a COV of #": four["pf_cov"],
             "would # tests": 16,
-            "falls to # and its cov to #": (sixteen["pf_mean"], sixteen["pf_cov"]),
+            "falls to # and its COV to #": (sixteen["pf_mean"], sixteen["pf_cov"]),
             "below #": sixteen["pf"],
         }
     )
@@ -295,7 +295,7 @@ def test_6_correlation(lesson):
             "and Pf falls from # to #": (block[0], block[negative]),
             "ρ = # they give way together, and it rises to #": (positive, block[positive]),
             "factor of safety of #": safety,
-            "cov of #, and θ is # m across and # m down": (cov, *scales[0]),
+            "COV of #, and θ is # m across and # m down": (cov, *scales[0]),
             "strength, Pf falls from # to #": (uniform["critical.fixed"], patchy["critical.fixed"]),
             "climbs back to #": patchy["critical"],
             "from # samples": samples,
@@ -328,6 +328,7 @@ def test_7_bolt_force(lesson):
             "confirms β = #": sliding["methods"]["is"]["beta"],
             "comes out at #": sliding["factor_of_safety"],
             "angle of #° and a cohesion of # kPa": (point["friction"], point["cohesion"]),
+            "Eurocode # applies": 7,
             "These are # and #": [design["partial_factors"][name] for name in STRENGTHS[::-1]],
             "asks for # of the block's weight": bolts["force_ratio"],
             "only β = #": bolts["beta_with_force"],
@@ -355,7 +356,7 @@ def test_8_your_own_model(lesson):
         {
             "sand, # m deep on rock that dips at #°": (depth, dip),
             "between zero and #": wettest,
-            "means is #": sand["limit_states"]["g"]["factor_of_safety"],
+            "mean values is #": sand["limit_states"]["g"]["factor_of_safety"],
             "a Pf of #. FORM gives #": (mc["pf"], method(sand, "form", "g")["pf"]),
             "From # directions it finds #": (estimate.getOuterSampling(), pf),
             "sd of # points": 100 * sd,

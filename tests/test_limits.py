@@ -23,7 +23,7 @@ STATED = {
 }
 IN_THE_CODE = {
     "Bytes of a study file": "limits.STUDY_BYTES",
-    "Nesting of its tables and lists": "limits.STUDY_DEPTH",
+    "Nesting of its TOML tables and lists": "limits.STUDY_DEPTH",
     "Samples": "limits.SAMPLES",
     "Entries of `[variables]`": "limits.VARIABLES",
     "Inputs with a `mean_cov`": "probability.variables._MAX_UNCERTAIN",
@@ -43,7 +43,7 @@ IN_THE_CODE = {
     "Elements of a wall": "models.wall.inputs._MAX_ELEMENTS",
     "Stages of a wall": "limits.STAGES",
     "Joint sets of a face": "models.rock.key_block.inputs.MAX_SETS",
-    "Bytes of a table's file": "inputs.data_file.MAX_BYTES",
+    "Bytes of a data file": "inputs.data_file.MAX_BYTES",
     "Bytes of a spreadsheet, unpacked": "readers.workbook_limits.MAX_UNPACKED",
     "Cells of a sheet": "readers.workbook_limits.MAX_CELLS",
 }

@@ -32,8 +32,9 @@ ot_slope.figures.factor_of_safety(result)
 plt.show()
 
 # %% [markdown]
-# The factor of safety says where a heap stands. Pf is the shaded part, and that also depends on how
-# wide the heap is. The first block fails with a probability of 5.5 %, the second of 30 %.
+# The factor of safety says where a histogram is centred. Pf is the shaded part, and that also
+# depends on how wide the histogram is. The first block fails with a probability of 5.5 %, the
+# second of 30 %.
 #
 # Small probabilities are easier to compare as a *reliability index*, β. The two say the same thing:
 # Pf = Φ(−β), the area of the bell curve that lies more than β standard deviations below its mean.
@@ -43,11 +44,11 @@ plt.show()
 # |---|---|---|---|---|---|
 # | Pf | 50 % | 16 % | 2.3 % | 0.13 % | 0.003 % |
 #
-# Pf counts only the doubts that you put in. A joint that nobody mapped is not among them.
+# Pf counts only the uncertainties that you put in. A joint that nobody mapped is not among them.
 #
 # ## Exercise
 #
-# Bolt the second block with a level force of 40 kN/m, the input `anchor.force`. Its factor of
+# Bolt the second block with a horizontal force of 40 kN/m, the input `anchor.force`. Its factor of
 # safety is now well above the first block's. Is it the safer of the two?
 #
 # ## Answer
@@ -59,7 +60,7 @@ print(f"FS {bolted['factor_of_safety']:.3f}   Pf {bolted['pf']:.3f}")
 
 # %% [markdown]
 # No. Its factor of safety is 1.26, yet its Pf is 8.4 %. Factors of safety rank two designs only
-# when the doubts about them are alike.
+# when their uncertainties are alike.
 #
 # *Source.* The block is the worked example of "A simple example and program for finding the
 # probability of failure"

@@ -1,15 +1,16 @@
 # %% [markdown]
-# # Lesson 2. FOSM and dominance ratios
+# # Lesson 2. FOSM and importance factors
 #
 # **There is money to measure one input better. Which one?**
 #
-# Call g = R − S the *margin*: failure is g < 0. The first-order second-moment method, FOSM, is a
-# sensitivity study with a rule for adding up:
+# Call g = R − S the *safety margin*, or performance function: failure is g < 0. The first-order
+# second-moment method, FOSM, is a sensitivity study with a rule for adding up:
 #
 # - Find how far g moves when one input moves by its standard deviation: g's derivative times sd.
-# - Add these moves as you would the sides of a right triangle. For independent inputs, that gives
+# - Add these changes as you would the sides of a right triangle. For independent inputs, that gives
 #   the sd of g. Its square is called the *variance*.
-# - β is the margin at the means over its sd: how many standard deviations we stand from failure.
+# - β is the safety margin at the mean values over its sd: how many standard deviations we stand
+#   from failure.
 #
 # Here it is by hand for the block, where g = c·l + W cos α tan φ − W sin α, and then by ot-slope.
 
@@ -32,12 +33,12 @@ block = ot_slope.load("rigid-block", fosm).run().records()[0]
 print(f"beta by hand {margin / sd:.2f}, by ot-slope {block['beta']:.2f}")
 
 # %% [markdown]
-# Cohesion moves the margin by 5.5 kN/m and friction by 18.2, which together make only 19.0. The
-# margin is 29.3 kN/m, so β = 1.54.
+# Cohesion moves the safety margin by 5.5 kN/m and friction by 18.2, which together make only 19.0.
+# The safety margin is 29.3 kN/m, so β = 1.54.
 #
-# An input's share of the variance is its *dominance ratio*, Q, which ot-slope calls its importance.
+# An input's share of the variance is its *importance factor*, Q.
 # Friction's is 92 %. Squaring makes the large larger, so a few inputs usually take nearly all.
-# Try it on a braced wall, for the *limit state*, or way of failing, called `bending`.
+# Try it on a braced wall, for the *limit state*, or failure mode, called `bending`.
 
 # %%
 result = ot_slope.load("braced-wall", fosm).run()
@@ -53,8 +54,8 @@ plt.show()
 #
 # ## Exercise
 #
-# Scatter is often given as a *coefficient of variation*, cov = sd/mean. Suppose that you could
-# halve the cov of `ka`, from 0.2, or that of the yield stress, from 0.08. Predict each new β from Q
+# Scatter is often given as a *coefficient of variation*, COV = sd/mean. Suppose that you could
+# halve the COV of `ka`, from 0.2, or that of the yield stress, from 0.08. Predict each new β from Q
 # alone, and check it.
 #
 # ## Answer
@@ -73,6 +74,6 @@ for name, cov in [("ka", 0.1), ("wall.yield_stress", 0.04)]:
 # Knowing `ka` better raises β to 3.76, if its mean stays put; knowing the steel better, to 2.99.
 # Use FOSM for such rankings, but do not build to its β before you have read the next lesson.
 #
-# *Source.* Dominance ratios follow Iseki, Yamamoto and Fukushima's reliability study of braced
-# excavations. This wall is a stand-in for theirs: see
+# *Source.* Iseki, Yamamoto and Fukushima's reliability study of braced excavations, which calls Q
+# the dominance ratio. This wall is assumed, as they do not give theirs: see
 # [the braced wall](../models/wall.md).

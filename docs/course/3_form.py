@@ -1,13 +1,13 @@
 # %% [markdown]
-# # Lesson 3. Why FOSM depends on how the margin is written, and FORM does not
+# # Lesson 3. Why FOSM depends on how the safety margin is written, and FORM does not
 #
 # **Three engineers check one anchor with the same data. Can they get three answers?**
 #
-# A ground anchor holds 600 kN on average, with a cov of 0.1. Its load averages 300 kN, with a cov
+# A ground anchor holds 600 kN on average, with a COV of 0.1. Its load averages 300 kN, with a COV
 # of 0.3. Both are normal, and they are independent.
 #
-# One engineer writes the margin as R − S, another as R/S − 1, the third as ln(R/S). All three are
-# negative in just the same cases, so the anchor has only one Pf.
+# One engineer writes the safety margin as R − S, another as R/S − 1, the third as ln(R/S). All
+# three are negative in just the same cases, so the anchor has only one Pf.
 
 # %%
 import matplotlib.pyplot as plt
@@ -48,23 +48,24 @@ for ax, margin in zip(axes, margins, strict=True):
 plt.show()
 
 # %% [markdown]
-# This is *standard space*: each input is rescaled to a bell curve with mean zero and sd one. The
-# farther a point is from the origin, the less likely it is.
+# This is *standard normal space*: each input is rescaled to a bell curve with mean zero and sd one.
+# The farther a point is from the origin, the less likely it is.
 #
-# FOSM takes the margin's derivatives at the means, where nothing fails, and follows them in a
-# straight line to guess where failure begins. R − S really is straight, so that guess is right.
-# The other two margins curve on the way, and the dashed line lands in the wrong place.
+# FOSM takes the safety margin's derivatives at the mean values, where nothing fails, and follows
+# them in a straight line to guess where failure begins. R − S really is straight, so that guess is
+# right. The other two safety margins curve on the way, and the dashed line lands in the wrong
+# place.
 #
-# FORM goes to the failure boundary itself, which all three margins share, and finds its nearest
-# point. That is the *design point*, the likeliest way to fail, and β is its distance from the
-# origin. Here capacity and load meet at 508 kN.
+# FORM goes to the limit state surface itself, which all three safety margins share, and finds its
+# nearest point. That is the *design point*, the likeliest way to fail, and β is its distance from
+# the origin. Here capacity and load meet at 508 kN.
 #
-# FORM's one approximation is to take the boundary as straight. This one is straight, so the answer
-# is exact. On a curved boundary it is not: check it by sampling.
+# FORM's one approximation is to take that surface as straight. This one is straight, so the answer
+# is exact. On a curved surface it is not: check it by sampling.
 #
 # ## Exercise
 #
-# So is R − S always the one to use? Make both inputs *lognormal*, with the same means and covs.
+# So is R − S always the one to use? Make both inputs *lognormal*, with the same means and COVs.
 # Their logarithms are then normal: they are never negative, and have a long upper tail.
 #
 # ## Answer

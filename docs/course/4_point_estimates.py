@@ -27,8 +27,9 @@ print([round(g, 1) for g in margins], f"mean {mean(margins):.1f}   sd {pstdev(ma
 print(f"beta by hand {mean(margins) / pstdev(margins):.2f}, by ot-slope {pem['beta']:.2f}")
 
 # %% [markdown]
-# The margins have a mean of 29.8 kN/m and an sd of 19.0, so β = 1.57. As with FOSM, it takes a
-# normal margin to turn that β into a Pf, and it depends on how the margin is written.
+# The safety margins have a mean of 29.8 kN/m and an sd of 19.0, so β = 1.57. As with FOSM, it takes
+# a normal safety margin to turn that β into a Pf, and it depends on how the safety margin is
+# written.
 #
 # Now the four tests. The mean of n independent tests has an sd of its own, sd/√n. Friction scatters
 # by 2°, so its mean of 39° is uncertain by 1°. Kitaura's idea is to use point estimates once more,
@@ -65,7 +66,7 @@ plt.show()
 # %% [markdown]
 # With the mean taken on trust, Pf is 5.5 %. The two points give 13.1 % and 1.9 %, which average
 # 7.5 %. The curve bends upwards: bad luck in the mean costs more than good luck gives back. And Pf
-# is itself uncertain, with a cov of 0.75, so do not quote it to many digits.
+# is itself uncertain, with a COV of 0.75, so do not quote it to many digits.
 #
 # ## Exercise
 #
@@ -77,8 +78,9 @@ plt.show()
 sixteen = with_tests(16)
 
 # %% [markdown]
-# The mean Pf falls to 6.0 % and its cov to 0.45. No number of such tests takes it below 5.5 %.
-# Testing removes your doubt about the mean, but not the scatter of the rock.
+# The mean Pf falls to 6.0 % and its COV to 0.45. No number of such tests takes it below 5.5 %.
+# Testing removes the statistical uncertainty in the mean, but not the natural variability of the
+# rock.
 #
 # *Source.* Kitaura, "Seismic reliability of an embankment, allowing for scatter and uncertainty in
 # strength and load" (強度および外力のばらつきと不確実性を考慮した盛土の地震時信頼性). For his own

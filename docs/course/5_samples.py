@@ -4,8 +4,8 @@
 # **Monte Carlo gives another Pf with every seed. When can you stop?**
 #
 # A *seed* fixes the random numbers, so that a run can be repeated. It does not make the run right.
-# Monte Carlo is an opinion poll, and like a poll it comes with an *interval*, built so as to hold
-# the true Pf in at least 95 % of runs. Poll the block three times.
+# Monte Carlo is an opinion poll, and like a poll it comes with a *confidence interval*, built so as
+# to hold the true Pf in at least 95 % of runs. Poll the block three times.
 
 # %%
 import matplotlib.pyplot as plt
@@ -60,7 +60,7 @@ aimed = poll(5_000, "is", bolt).records()[0]
 # and weights each to undo the bias. With 5,000 samples it finds a Pf of 6e-8, to within 8 %. Plain
 # Monte Carlo would need 1.7 billion samples to see its hundred failures.
 #
-# The interval covers the luck of the draw and nothing else. So small a Pf rests on the far tail of
+# The interval covers sampling error and nothing else. So small a Pf rests on the far tail of
 # a bell curve that no one has tested. Take it to mean that if this block fails, it will be for a
 # reason that the model left out.
 #

@@ -28,9 +28,9 @@ for rho in (-0.5, 0, 0.5):
 # not. A *random field* describes that. Its *scale of fluctuation*, θ, is roughly the size of a weak
 # or a strong patch.
 #
-# The bundled study `cho` is a clay slope with a factor of safety of 1.35. Its undrained strength
-# has a cov of 0.3, and θ is 40 m across and 4 m down. We run it twice: first with θ so long that
-# each sample has one strength throughout, and then as it is.
+# The bundled study `cho` is a clay slope with a factor of safety of 1.35. Its undrained shear
+# strength has a COV of 0.3, and θ is 40 m across and 4 m down. We run it twice: first with θ so
+# long that each sample has one strength throughout, and then as it is.
 
 
 # %%
@@ -55,8 +55,8 @@ plt.show()
 # - **A slip surface averages.** It crosses weak and strong patches, so its total strength scatters
 #   less than a test does. On the circle that is critical at the mean strength, Pf falls from 19 %
 #   to 3 %.
-# - **A slide seeks out weak ground.** When each sample finds its own worst circle, Pf climbs back
-#   to 8 %. That is the slope's Pf: one circle alone errs on the unsafe side.
+# - **The critical surface follows weak ground.** When each sample has its own critical circle, Pf
+#   climbs back to 8 %. That is the slope's Pf: one circle alone errs on the unsafe side.
 #
 # These figures come from 2,000 samples, and are good to a point or two.
 #

@@ -4,8 +4,8 @@
 # **The client asks for β = 3. How strong must the bolts be?**
 #
 # Take the block at the site where tests scatter by 2 kPa and 6°, and bolt it at a plunge of 10°.
-# Design runs the analysis backwards: a `design` table names the input to vary, its range and the
-# target, and ot-slope searches with FORM. Importance sampling then checks the answer.
+# Design runs the analysis backwards: the TOML table `design` names the input to vary, its range and
+# the target, and ot-slope searches with FORM. Importance sampling then checks the answer.
 
 # %%
 import matplotlib.pyplot as plt
@@ -49,8 +49,9 @@ plt.show()
 # 1.75: a result, no longer a choice.
 #
 # The design point turns this into a check by hand. With a friction angle of 22.4° and a cohesion of
-# 7.7 kPa, the bolted block just stands. These are 0.57 and 0.77 of their means: *partial factors*,
-# made for this block. The input that matters more takes the deeper cut.
+# 7.7 kPa, the bolted block just stands. These are 0.57 and 0.77 of their means. Each *ratio to
+# mean* does the job of a partial factor for this block, though Eurocode 7 applies its factors to
+# characteristic values. The more important input is reduced more.
 #
 # A partial factor is safe only if it covers everything that scatters. Ohnishi and Nishiyama size
 # bolts for key blocks by reducing the friction angle, and holding the block at its *mean* dip.

@@ -35,15 +35,15 @@ ot_slope.figures.standard_space(result)
 plt.show()
 
 # %% [markdown]
-# Every method and figure of the course now works on your function. The factor of safety at the
-# means is 1.27, and Monte Carlo gives a Pf of 3.7 %. FORM gives 4.9 %, and ot-slope warns that
-# they differ. The figure shows why: the water cannot rise past its limit, so the boundary bends
-# away from the origin, while FORM takes it as straight. Trust the samples.
+# Every method and figure of the course now works on your function. The factor of safety at the mean
+# values is 1.27, and Monte Carlo gives a Pf of 3.7 %. FORM gives 4.9 %, and ot-slope warns that
+# they differ. The figure shows why: the water cannot rise past its limit, so the limit state
+# surface bends away from the origin, while FORM takes it as straight. Trust the samples.
 #
 # It works the other way round, too. ot-slope is built on OpenTURNS, a general library for
 # uncertainty, and each of its limit states offers an OpenTURNS `event`. Here the block goes to
 # *directional sampling*, which ot-slope lacks: it looks for failure along random rays in standard
-# space.
+# normal space.
 
 # %%
 sliding = ot_slope.load("rigid-block").limit_states["sliding"]

@@ -11,7 +11,7 @@ from verification.results import our_value
 from verification.table import FLAGS, PROBLEMS, SECTIONS
 
 PAGE = Path(__file__).parents[2] / "docs" / "verification.md"
-COLUMNS = ("Problem", "Quantity", "Published", "Held to", "ot-slope", "Difference", "Note")
+COLUMNS = ("Problem", "Quantity", "Published", "Expected", "ot-slope", "Difference", "Note")
 MEASURED = (COLUMNS.index("ot-slope"), COLUMNS.index("Difference"))
 INTRODUCTION = """\
 # Verification
@@ -27,13 +27,13 @@ cd tests && python -m verification.page    # write this page
 | Column | Meaning |
 |---|---|
 | Published | The source's figure, with its digits |
-| Held to | What the test demands: a published or exact value, the middle of several programs' values, or an independent calculation, as each source line says |
-| Difference | ot-slope less the published figure; where there is none, less the value that it is held to |
-| Note | Why we differ from print. A test demands one wherever the difference exceeds both the tolerance and the source's rounding |
+| Expected | What the test requires: a published or exact value, the middle of several programs' values, or an independent calculation, as each source line says |
+| Difference | ot-slope minus the published figure; where there is none, minus the expected value |
+| Note | Why we differ from the source. A test requires one wherever the difference exceeds both the tolerance and the source's rounding |
 
 An *independent calculation* was written for this project and shares no code with the package. It
 checks the arithmetic, not the choice of mechanics. Nothing here compares a Pf with observed failures.
-Sampled values are from one seeded run. FS is the factor of safety at the means.
+Sampled values are from one seeded run. FS is the factor of safety at the mean values.
 """  # noqa: E501
 # How the keys of a path read. The empty ones say nothing that the problem's name does not.
 WORDS = {
@@ -51,7 +51,12 @@ WORDS = {
     "beta": "β",
     "pf": "Pf",
     "pf_mean": "mean Pf",
-    "pf_cov": "cov of Pf",
+    "pf_cov": "COV of Pf",
+    "design_factor": "factor on friction",
+    "design_friction": "design friction angle",
+    "force_ratio": "force by the rule",
+    "beta_with_force": "resulting β",
+    "direct_force_ratio": "force for the target β",
     "fs_mean": "mean FS",
     "fs_sd": "sd of FS",
     "ka": "of K_A",

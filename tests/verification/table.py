@@ -13,7 +13,7 @@ from pathlib import Path
 FLAGS = {
     "second-hand": "The source was not opened: inputs and figures are as another project has them",
     "from memory": "The source was not opened, and no other copy of its figures was at hand",
-    "stand-in": "The geometry is ours, as the source's is lost or not given: only trends compare",
+    "assumed": "The geometry is assumed, as the source's is lost or not given: only trends compare",
 }
 
 

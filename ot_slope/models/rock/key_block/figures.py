@@ -16,10 +16,10 @@ from ot_slope.models.rock.joints.stereonet import STEREONET
 _CELL_HEIGHT = 1.22  # in widths of a cell
 _LONGEST_BAR = 0.52  # of a column, which leaves room for its number
 _HEADINGS = {
-    "P(JC)": "Intersections\nP(JC), per m³",
-    "P(k)": "Pyramid size\nP(k)",
-    "P(B)": "Occurrence\nP(B), per m³",
-    "Pf": "Failure\nPf",
+    "P(JC)": "Joint\nintersections\nP(JC), per m³",
+    "P(k)": "Pyramid\nfraction\nP(k)",
+    "P(B)": "Sampled\noccurrence\nP(B), per m³",
+    "Pf": "Probability\nof failure\nPf",
 }
 
 
@@ -85,7 +85,7 @@ def _bars(ax: Axes, bars: dict[str, Any]) -> None:
         ax.plot([left, left], [-0.5, len(rows) - 0.5], color=style.GREY, linewidth=0.8)
         ax.text(left, -0.7, _HEADINGS[title], fontweight="bold", fontsize=9)
     ax.set_yticks(rows, [style.literal(name, 16) for name in bars["names"]])
-    ax.set(xlim=(-0.02, len(bars["columns"])), ylim=(len(rows) - 0.4, -2.0), xticks=[])
+    ax.set(xlim=(-0.02, len(bars["columns"])), ylim=(len(rows) - 0.4, -2.6), xticks=[])
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
 
@@ -99,5 +99,5 @@ def _number(value: float | None) -> str:
 FIGURES = {
     "stereonet": STEREONET,
     "blocks": style.ModelFigure(_blocks, _sheet_height),
-    "bars": style.ModelFigure(_bars, lambda bars: 0.55 + 0.25 * len(bars["names"])),
+    "bars": style.ModelFigure(_bars, lambda bars: 0.7 + 0.25 * len(bars["names"])),
 }

@@ -3,8 +3,9 @@ from ot_slope.models import Label
 _PYRAMID = "Side of each joint: 0 where the block lies above that joint, 1 where below."
 _OCCURRENCE = (
     "Block occurrence, P(B), is how often the three joints intersect, P(JC), times the fraction of "
-    "all directions that the removable pyramid fills, P(k). It ranks blocks, and is no probability."
-    " The sampled one allows for the scatter of the joint sets, and gives the ranking."
+    "all directions that the removable pyramid fills, P(k). It ranks blocks, and is not a "
+    "probability. Sampled occurrence allows for the scatter of the joint sets, and gives the "
+    "ranking."
 )
 _RULE = (
     "Ohnishi and Nishiyama's rule finds the factor on the mean friction angle that reaches the "
