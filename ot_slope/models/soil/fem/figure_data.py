@@ -122,7 +122,7 @@ def paired_contours(
 def along_bedding(planes: dict[str, Any] | None) -> list[FigureData]:
     if not planes:
         return []
-    of = "of the bedding plane that comes out S down the face from the crest"
+    of = "of the bedding plane that daylights S down the face from the crest"
     caption = f"The central factor of safety {of}, beside that of the rigid wedge over it."
     figures = [FigureData("planes-fs", "planes-fs", caption, planes)]
     if np.isfinite(planes["fem"]["beta"]).any():

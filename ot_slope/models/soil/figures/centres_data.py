@@ -45,7 +45,7 @@ def centre_contours(
             objective = index_objective(kernel.method, model.joint, model.analysis.margin)
         grid = centre_map(kernel.slip, objective, surfaces[name].min_depth)
         caption = (
-            f"The minimum {of} of the circles tried about each centre, with the circle {name}."
+            f"The minimum {of} of the circles tried about each centre, with the surface “{name}”."
         )
         data = section | grid | {"surfaces": [circle], "of": of}
         return FigureData(f"{measure}-contours", "centres", caption, data)
