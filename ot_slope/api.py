@@ -41,15 +41,6 @@ def load(study: str | Path, changes: Mapping[str, Any] | None = None) -> "Study"
         return Study(tables, changes or {}, path.stem, text, path.parent)
 
 
-def load_base_case(study: str | Path, changes: Mapping[str, Any]) -> "Study":
-    """As `load`, without the study's other cases, sweep and design."""
-    with located(str(study)):
-        path = locate(study)
-        tables = read_study(path)[1]
-        kept = {key: tables[key] for key in tables if key not in ("cases", "sweep", "design")}
-        return Study(kept, changes, path.stem, folder=path.parent)
-
-
 class Study:
     """A checked study. Make one only with `load`, `Study.from_dict` or `Study.from_function`."""
 

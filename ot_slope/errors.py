@@ -24,19 +24,15 @@ class StudyError(ValueError):
         count = f"{lead}{'at least ' * len(more)}{len(self.mistakes)} mistakes"
         return "\n  ".join([count, *self.mistakes[:MAX_SHOWN], *more])
 
-    def within(self, place: str) -> "StudyError":
-        """The same mistakes, located in `place`: a file, or a case of a study."""
-        source = ": ".join(part for part in (place, self.source) if part)
-        return StudyError(*self.mistakes, source=source)
-
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """A StudyError from the block is raised within `place`."""
+    """A StudyError from the block is located in `place`: a file, or a case of a study."""
     try:
         yield
     except StudyError as error:
-        raise error.within(place) from None
+        source = ": ".join(part for part in (place, error.source) if part)
+        raise StudyError(*error.mistakes, source=source) from None
 
 
 class Mistakes:

@@ -4,23 +4,16 @@ import codecs
 import io
 import os
 import sys
-from collections.abc import Callable
-from typing import Any
+from importlib import import_module
 
 from cyclopts import App, CycloptsError, Parameter
 
 from ot_slope import __version__
-from ot_slope.cli.check import check
-from ot_slope.cli.compare import compare
-from ot_slope.cli.fit import fit
-from ot_slope.cli.list import list_contents
-from ot_slope.cli.new import new
 from ot_slope.cli.output import BAD_INPUT
-from ot_slope.cli.report import report
-from ot_slope.cli.run import run
-from ot_slope.cli.schema import schema
 from ot_slope.errors import StudyError
 
+# Each is the function `command` in the file of its name.
+COMMANDS = ("run", "check", "report", "compare", "new", "fit", "list", "schema")
 # One letter each, so that columns stay in line.
 _IN_ASCII = {"β": "b", "Δ": "d", "−": "-", "–": "-", "─": "-", "…": "~"}
 
@@ -31,18 +24,8 @@ app = App(
     default_parameter=Parameter(negative=(), show_default=False),
     result_action="return_value",
 )
-COMMANDS: dict[str, Callable[..., Any]] = {
-    "run": run,
-    "check": check,
-    "report": report,
-    "compare": compare,
-    "new": new,
-    "fit": fit,
-    "list": list_contents,
-    "schema": schema,
-}
-for place, (name, command) in enumerate(COMMANDS.items()):
-    app.command(command, name=name, sort_key=place)
+for place, name in enumerate(COMMANDS):
+    app.command(import_module(f"ot_slope.cli.{name}").command, name=name, sort_key=place)
 
 
 def _stand_ins(error: UnicodeError) -> tuple[str, int]:

@@ -5,7 +5,7 @@ import textwrap
 from ot_slope.cli.output import warn
 
 
-def check(study: str, /) -> None:
+def command(study: str, /) -> None:
     """Look for mistakes in a study and its files, without running any method.
 
     Exit status: 0 it is ready to run, 2 bad input.

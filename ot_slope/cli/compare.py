@@ -9,7 +9,7 @@ from ot_slope.cli.options import Samples, analysis_flags
 from ot_slope.cli.output import BAD_INPUT, METHOD_FAILED, warn
 
 
-def compare(
+def command(
     *studies: str,
     json: bool = False,
     out: Path | None = None,

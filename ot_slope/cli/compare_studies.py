@@ -1,20 +1,20 @@
 """Running several studies by the same methods, for `ot-slope compare`."""
 
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ot_slope.api import load_base_case
-from ot_slope.errors import StudyError, suggest
+from ot_slope.api import Study
+from ot_slope.errors import StudyError, located, suggest
 from ot_slope.inputs.table import read_table
 from ot_slope.methods import METHODS
 from ot_slope.methods.settings import Analysis
-from ot_slope.models import MODELS
+from ot_slope.models import every_method
 from ot_slope.report import csv_tables, files
 from ot_slope.study.bundled import bundled_studies
 from ot_slope.study.document import FORMAT
-from ot_slope.study.result import ComparedStudies
+from ot_slope.study.reading import locate, read_study
+from ot_slope.study.result import ComparedStudies, StudyResult
 from ot_slope.study.runner import StudyProgress, quietly
 
 _STEM = "compare"
@@ -28,14 +28,22 @@ def compare_studies(
     changes = {f"analysis.{key}": value for key, value in (flags | {"methods": methods}).items()}
     results, errors, bad_input = {}, {}, False
     for study in dict.fromkeys(studies or bundled_studies()):
-        told = partial(_told, progress or quietly, study)
         try:
-            results[study] = load_base_case(study, changes).run(progress=told)._result
+            results[study] = _run_base_case(study, changes, progress or quietly)
         except StudyError as error:
             errors[study], bad_input = str(error), True
         except Exception as error:  # one study must not cost the others
             errors[study] = f"{study}: {type(error).__name__}: {error}"
     return ComparedStudies(FORMAT, methods, results, errors), bad_input
+
+
+def _run_base_case(study: str, changes: dict[str, Any], progress: StudyProgress) -> StudyResult:
+    with located(study):
+        path = locate(study)
+        tables = read_study(path)[1]
+        kept = {key: tables[key] for key in tables if key not in ("cases", "sweep", "design")}
+        loaded = Study(kept, changes, path.stem, folder=path.parent)
+    return loaded.run(progress=lambda label, done: progress(f"{study}: {label}", done))._result
 
 
 def save_comparison(compared: ComparedStudies, folder: Path) -> list[str]:
@@ -59,15 +67,9 @@ def save_comparison(compared: ComparedStudies, folder: Path) -> list[str]:
 
 
 def _checked(names: list[str]) -> list[str]:
-    known = dict(METHODS)
-    for model in MODELS if set(names) - set(METHODS) else ():
-        known |= MODELS[model].own_methods
+    known = METHODS if set(names) <= set(METHODS) else every_method()
     usable = [name for name, method in known.items() if method.gives_pf]
     for name in names or [""]:
         if name not in usable:
             raise StudyError(f"--methods: no method {name!r} gives a β; {suggest(name, usable)}")
     return list(dict.fromkeys(names))
-
-
-def _told(progress: StudyProgress, study: str, label: str, done: float) -> None:
-    progress(f"{study}: {label}", done)

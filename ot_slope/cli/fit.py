@@ -5,7 +5,7 @@ import sys
 from ot_slope.cli.output import warn
 
 
-def fit(file: str, /, *, sheet: str | None = None, encoding: str | None = None) -> None:
+def command(file: str, /, *, sheet: str | None = None, encoding: str | None = None) -> None:
     """Rank distributions for each column of measurements, and print lines for a study.
 
     Parameters

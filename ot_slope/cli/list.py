@@ -3,7 +3,7 @@
 import textwrap
 
 
-def list_contents() -> None:
+def command() -> None:
     """List the bundled studies, the models and the methods."""
     from ot_slope.methods import METHODS
     from ot_slope.models import MODELS

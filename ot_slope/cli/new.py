@@ -5,7 +5,7 @@ from pathlib import Path
 from ot_slope.errors import StudyError, suggest
 
 
-def new(model: str, file: Path | None = None, /) -> None:
+def command(model: str, file: Path | None = None, /) -> None:
     """Write a commented study to start from. It never overwrites a file.
 
     Parameters

@@ -6,7 +6,7 @@ from ot_slope.cli.options import Open
 from ot_slope.cli.output import write_report
 
 
-def report(folder: Path, /, *, show: Open = False) -> None:
+def command(folder: Path, /, *, show: Open = False) -> None:
     """Draw the report again from what a run saved, without computing.
 
     Parameters

@@ -11,7 +11,7 @@ from ot_slope.cli.output import METHOD_FAILED, warn, warnings_as_lines, write_re
 from ot_slope.errors import StudyError
 
 
-def run(
+def command(
     study: str,
     /,
     *,

@@ -1,7 +1,7 @@
 """`ot-slope schema`."""
 
 
-def schema() -> None:
+def command() -> None:
     """Print a JSON Schema of the study file, for editors."""
     from ot_slope.report.files import as_json
     from ot_slope.study.schema import study_schema

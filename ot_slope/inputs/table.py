@@ -6,15 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    ValidationError,
-    ValidationInfo,
-    model_validator,
-)
+import pydantic
+from pydantic import AfterValidator, BeforeValidator
 from pydantic_core import ErrorDetails
 
 from ot_slope.errors import MAX_SHOWN, StudyError, nearest, shown, suggest
@@ -30,10 +23,10 @@ class _UnknownKey:
     known: tuple[str, ...]
 
 
-class Table(BaseModel):
+class Table(pydantic.BaseModel):
     """Strict about keys and types: `"1"`, `true` and `nan` are not numbers."""
 
-    model_config = ConfigDict(
+    model_config = pydantic.ConfigDict(
         strict=True,
         extra="forbid",
         frozen=True,
@@ -42,7 +35,7 @@ class Table(BaseModel):
         defer_build=True,
     )
 
-    @model_validator(mode="before")
+    @pydantic.model_validator(mode="before")
     @classmethod
     def _read_keys(cls, data: Any) -> Any:
         if not isinstance(data, dict):
@@ -83,7 +76,7 @@ def _not_blank(name: str) -> str:
     return name
 
 
-def _relative_to_study(file: str, info: ValidationInfo) -> str:
+def _relative_to_study(file: str, info: pydantic.ValidationInfo) -> str:
     if not file.strip() or "\0" in file:
         raise ValueError(f"must name a file, not {shown(file)}")
     # A study written on Windows should open elsewhere.
@@ -140,7 +133,7 @@ def read_table(
     """
     try:
         return kind.model_validate(data, context={"folder": folder, "shared": shared})
-    except ValidationError as error:
+    except pydantic.ValidationError as error:
         found = error.errors()[: 4 * MAX_SHOWN]  # enough to fill a message
     misspelt = {
         (*item["loc"][:-1], nearest(str(item["loc"][-1]), item["input"].known))

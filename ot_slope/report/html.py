@@ -4,6 +4,8 @@ from typing import Any
 
 import jinja2
 
+from ot_slope.report import wording
+
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("ot_slope.report"),
     autoescape=True,
@@ -14,4 +16,4 @@ _TEMPLATES = jinja2.Environment(
 
 
 def render(template: str, **values: Any) -> str:
-    return _TEMPLATES.get_template(template).render(**values)
+    return _TEMPLATES.get_template(template).render(wording=wording, **values)

@@ -3,7 +3,7 @@
 import base64
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import matplotlib as mpl
@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ot_slope import style
-from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
+from ot_slope.report.figures.subject import Plot
 from ot_slope.report.files import FIGURE_MARK, FIGURES_FOLDER, free_stem
 
 _DPI = 170
@@ -31,13 +31,8 @@ class Gallery:
     files: dict[str, bytes] = field(default_factory=dict)
     lacks_glyphs: bool = False
 
-    def add(self, make: Callable[[Subject], Plot], subject: Subject, kind: str) -> Image | None:
-        """None if the run has nothing for this figure. Its file is named by `kind` and subject."""
-        try:
-            plot = make(subject)
-        except NothingToDraw:
-            return None
-        words = kind, subject.name or "", subject.case and "case", subject.case
+    def add(self, plot: Plot, words: Iterable[str]) -> Image:
+        """Its files are named by `words`."""
         stem = free_stem(words, ".png", self.files, f"{FIGURES_FOLDER}/")
         self.files |= self.as_files(plot, stem)
         source = "data:image/svg+xml;base64," + base64.b64encode(self.files[f"{stem}.svg"]).decode()

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from ot_slope.report import methods_table, model_details, sweep_and_design, tables
+from ot_slope.report import model_details, sweep_and_design, tables
 from ot_slope.report.overview import MANY_LIMIT_STATES, cases_tables, side_by_side
 from ot_slope.report.wording import plain
 from ot_slope.study.result import CaseResult, LimitStateResult, StudyResult, governing_first
@@ -40,7 +40,7 @@ def paragraphs(description: str) -> Iterator[Passage]:
 
 def notes(states: Collection[LimitStateResult]) -> list[str]:
     """What the terms in these limit states' details and tables mean."""
-    keys = [methods_table.KEY] * any(state.methods for state in states)
+    keys = [tables.METHODS_KEY] * any(state.methods for state in states)
     return model_details.notes(state.details for state in states) + keys
 
 
@@ -87,7 +87,7 @@ def _case(case: CaseResult, brief: bool, terms: list[str]) -> Iterator[Block]:
         states = dict(list(states.items())[:_IN_FULL])
     for name, state in states.items():
         yield Passage([tables.at_the_means(state), *model_details.lines(state.details)], name)
-        yield methods_table.methods_table(state)
+        yield tables.methods_table(state)
         yield tables.uncertain_means_table(state)
         yield tables.members_table(state)
         yield tables.importance_table(state)

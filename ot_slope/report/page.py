@@ -3,24 +3,15 @@
 import warnings
 from collections.abc import Callable
 
-from ot_slope.report import (
-    input_tables,
-    model_details,
-    outline,
-    overview,
-    sweep_and_design,
-    tables,
-    wording,
-)
+from ot_slope.report import input_tables, model_details, outline, overview, sweep_and_design, tables
 from ot_slope.report.figures import beta, convergence, histograms, importance, standard_space
 from ot_slope.report.figures.of_model import of_model
-from ot_slope.report.figures.subject import Plot, Subject
+from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
 from ot_slope.report.figures.sweep_and_design import design, sweep_beta, sweep_pf
 from ot_slope.report.files import FIGURE_MARK, PAGE_FILE
 from ot_slope.report.grouped_warnings import grouped_warnings
 from ot_slope.report.html import render
 from ot_slope.report.images import Gallery, Image
-from ot_slope.report.methods_table import methods_table
 from ot_slope.report.run_output import RunOutput
 from ot_slope.study.result import governing_first
 
@@ -40,7 +31,12 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
     def drawn(
         make: Callable[[Subject], Plot], kind: str, name: str | None = None, case: str = ""
     ) -> Image | None:
-        return gallery.add(make, Subject(output, case, name), kind)
+        """None if the run has nothing for this figure."""
+        try:
+            plot = make(Subject(output, case, name))
+        except NothingToDraw:
+            return None
+        return gallery.add(plot, (kind, name or "", case and "case", case))
 
     # The template calls for its own tables and sentences; the figures are also wanted as files.
     page = render(
@@ -51,8 +47,6 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
         overview=overview,
         sweep_and_design=sweep_and_design,
         tables=tables,
-        wording=wording,
-        methods_table=methods_table,
         output=output,
         result=result,
         states=states,

@@ -1,7 +1,7 @@
 """A limit state's result as cells of text and sentences, for the terminal and the page alike."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from ot_slope.methods import MethodResult
@@ -10,6 +10,20 @@ from ot_slope.study.result import LimitStateResult
 
 _MAX_RANKED, _LEADING_INPUTS = 10, 3
 _SMALLEST_SHARE = 0.0005  # a smaller one prints as zero, and is often sampling's noise
+
+# The table of methods: each cell, from the method's result, its name and the limit state's result.
+_METHOD_COLUMNS: dict[str, Callable[[MethodResult, str, LimitStateResult], str]] = {
+    "β": lambda found, *_: wording.fixed(found.beta) if found.status == "ok" else found.status,
+    "Pf": lambda found, *_: wording.pf_of(found) if found.status == "ok" else "",
+    "95 % interval": lambda found, *_: wording.interval(found.pf_interval),
+    "Δβ": lambda found, name, state: wording.delta(state, name) if found.status == "ok" else "",
+    "Calls": lambda found, *_: f"{found.evaluations:,}",
+    "Time": lambda found, *_: wording.duration(found.seconds),
+}
+METHODS_KEY = (
+    "β is the reliability index, and Pf the probability of failure, with its sampling interval. "
+    "Δβ is β minus that of the reference method (ref.). Calls counts evaluations of the model."
+)
 
 
 @dataclass(frozen=True)
@@ -23,6 +37,14 @@ class TextTable:
     @classmethod
     def of(cls, title: str, names: Iterable[str], columns: Mapping[str, list[str]]) -> "TextTable":
         return cls([title, *columns], list(map(list, zip(names, *columns.values(), strict=True))))
+
+
+def methods_table(state: LimitStateResult) -> TextTable:
+    rows = [
+        [wording.label(name), *(cell(found, name, state) for cell in _METHOD_COLUMNS.values())]
+        for name, found in state.methods.items()
+    ]
+    return TextTable(["Method", *_METHOD_COLUMNS], rows, whole=True)
 
 
 def uncertain_means_table(state: LimitStateResult) -> TextTable:

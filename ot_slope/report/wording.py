@@ -7,7 +7,7 @@ from functools import cache
 
 from ot_slope.methods import METHODS, MethodResult
 from ot_slope.methods.result import beta_range
-from ot_slope.models import MODELS
+from ot_slope.models import every_method
 from ot_slope.study.result import LimitStateResult
 
 ABSENT = "–"
@@ -18,10 +18,8 @@ _MAX_IN_FULL = 5
 
 @cache
 def label(method: str) -> str:
-    if method in METHODS:
-        return METHODS[method].label
-    own = (MODELS[model].own_methods for model in MODELS)
-    return next((methods[method].label for methods in own if method in methods), method)
+    known = METHODS if method in METHODS else every_method()
+    return known[method].label if method in known else method
 
 
 def headings(methods: Collection[str]) -> list[str]:

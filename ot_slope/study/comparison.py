@@ -51,7 +51,7 @@ def compare(results: Mapping[str, MethodResult], labels: Mapping[str, str]) -> C
         *(
             _scarcity(labels[name], result)
             for name, result in given.items()
-            if result.pf_interval and not _saw_enough(result)
+            if result.pf_interval and not saw_enough(result)
         ),
         *_remedy(results, None if refuting else trusted, labels),
     ]
@@ -64,7 +64,7 @@ def compare(results: Mapping[str, MethodResult], labels: Mapping[str, str]) -> C
     )
 
 
-def _saw_enough(result: MethodResult) -> bool:
+def saw_enough(result: MethodResult) -> bool:
     if result.failures is not None:
         return min(result.failures, result.evaluations - result.failures) >= ENOUGH_FAILURES
     if result.beta is None or result.pf_interval is None:
@@ -91,7 +91,7 @@ def _gap(first: MethodResult, second: MethodResult) -> float:
 
 
 def _reference(given: Mapping[str, MethodResult]) -> str | None:
-    sampled = [name for name, result in given.items() if result.pf_interval and _saw_enough(result)]
+    sampled = [name for name, result in given.items() if result.pf_interval and saw_enough(result)]
     if sampled:
         return min(sampled, key=lambda name: _span(given[name])[1] - _span(given[name])[0])
     ranked = [name for name in (*_WITHOUT_SAMPLING, *given) if name in given]
@@ -130,7 +130,7 @@ def _agreement(given: Mapping[str, MethodResult], reference: str, labels: Mappin
 def _advice(name: str, result: MethodResult, label: str) -> str:
     quoted, surface = f"{label} (β {result.beta:.2f})", "the limit state surface"
     if result.pf_interval:
-        if not _saw_enough(result):
+        if not saw_enough(result):
             return f"Take {quoted} as rough."
         if name == "is":
             return f"Trust {quoted}: it samples {surface} around every design point found."
@@ -166,7 +166,7 @@ def _remedy(
 ) -> list[str]:
     """If plain sampling saw too little: how many samples it would need, and what to add."""
     counted = {name: r for name, r in results.items() if r.failures is not None}
-    if not counted or any(map(_saw_enough, counted.values())):
+    if not counted or any(map(saw_enough, counted.values())):
         return []
     name, scarce = next(iter(counted.items()))
     beta = (trusted or scarce).beta
@@ -180,7 +180,7 @@ def _remedy(
     untried = [method for method in _FOR_RARE_EVENTS if method not in results]
     if "form" in results and (results["form"].beta is None or trusted is None):
         untried = [method for method in untried if method != "is"]  # it rests on FORM's search
-    if not untried or (trusted and trusted.pf_interval and _saw_enough(trusted)):
+    if not untried or (trusted and trusted.pf_interval and saw_enough(trusted)):
         return [f"{sentence}."]
     return [f'{sentence}; add the method "{untried[0]}", which is made for rare events.']
 

@@ -5,16 +5,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from ot_slope.errors import StudyError, suggest
+from ot_slope.errors import StudyError, located, suggest
 from ot_slope.methods import FORM, MethodResult
 from ot_slope.methods.result import beta_range
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case
-from ot_slope.study.comparison import ENOUGH_FAILURES
+from ot_slope.study.comparison import ENOUGH_FAILURES, saw_enough
 from ot_slope.study.document import Design
 from ot_slope.study.result import DesignResult, DesignTrial
-from ot_slope.study.runner import StudyProgress, run_case, run_methods
+from ot_slope.study.runner import StudyProgress, run_cases
+from ot_slope.study.tasks import run_here
 from ot_slope.study.varied_input import VariedInput
 
 _SCAN = 9  # values across the bounds, as β may pass the target more than once
@@ -50,7 +51,8 @@ def check_design(design: Design, varied: VariedInput, base: Case) -> None:
             continue
         if case.limit_states and case.model.joint.dimension:
             return
-    raise mistake.within("design") if mistake else StudyError("design: it needs a random variable")
+    with located("design"):
+        raise mistake or StudyError("it needs a random variable")
 
 
 @dataclass(frozen=True)
@@ -97,9 +99,8 @@ class _Search:
             return _Trial(np.nan, reason=str(error))
         wanted = self.design.limit_state or (SYSTEM if case.document.analysis.system else None)
         states = {name: s for name, s in case.limit_states.items() if wanted in (None, name)}
-        method = case.known_methods[self.design.method]
-        found = run_methods(replace(case, methods={method.name: method}), states)
-        trials = [self._read(case, name, found[name].get(method.name), value) for name in states]
+        found = run_here(case, case.known_methods[self.design.method], states)
+        trials = [self._read(case, name, found.get(name), value) for name in states]
         if unknown := [trial for trial in trials if np.isnan(trial.beta)]:
             return unknown[0]
         return min(trials, key=lambda trial: trial.beta, default=_Trial(np.nan))
@@ -159,7 +160,7 @@ def solve_design(
     value, *others = sorted(roots, key=lambda root: (abs(root - (varied.base_value or 0.0)), root))
     trial, case = search.trials[value], varied.case_at(value)
     assert trial.result is not None and trial.limit_state is not None
-    run = run_case(case, lambda label, done: progress(f"{label}, design", done))
+    (run,) = run_cases([case], ["design"], progress)
     factors_of, by_form = _by_form(case, trial.limit_state)
     solved = replace(
         unsolved,
@@ -217,9 +218,7 @@ def _root(search: _Search, a: float, b: float) -> float | str:
     if result and result.pf_interval and result.beta is not None:
         low, high = beta_range(result)
         miss = max(low - target, target - high, 0.0)
-        if result.failures is not None and (
-            min(result.failures, result.evaluations - result.failures) < ENOUGH_FAILURES
-        ):
+        if result.failures is not None and not saw_enough(result):
             return (
                 f"near {name} = {value:.3g}, {result.failures:,} of {result.evaluations:,} samples "
                 f"failed, and β {target:.3g} needs {ENOUGH_FAILURES} that fail and as many that do "
@@ -233,9 +232,8 @@ def _root(search: _Search, a: float, b: float) -> float | str:
 
 def _by_form(case: Case, name: str) -> tuple[str, MethodResult]:
     """A limit state's name and FORM's result; for a system, those of its likeliest member."""
-    by_form = replace(case, methods={FORM.name: FORM})
-    found = run_methods(by_form, {name: case.limit_states[name]})[name]
-    result = found.get(FORM.name, MethodResult("skipped"))
+    found = run_here(case, FORM, {name: case.limit_states[name]})
+    result = found.get(name, MethodResult("skipped"))
     if shares := result.member_shares:
         return _by_form(case, max(shares, key=shares.__getitem__))
     return name, result

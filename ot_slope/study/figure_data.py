@@ -80,12 +80,10 @@ def case_data(run: CaseRun, detailed: bool) -> CaseData:
     inputs = {name: _input(model.variables, name, sampled) for name in model.variables.definitions}
     results = {name: found[name].methods for name in model.limit_states}
     own = model.figure_data(results, detailed) if isinstance(model, HasFigures) else []
-    states = {
-        name: _limit_state(
-            found[name], standard_space(state, found[name].methods, detailed) if traced else None
-        )
-        for name, state in run.case.limit_states.items()
-    }
+    states = {}
+    for name, state in run.case.limit_states.items():
+        space = standard_space(state, found[name].methods, detailed) if traced else None
+        states[name] = _limit_state(found[name], space)
     correlations = [(*pair, rho) for pair, rho in model.variables.pearson.items()]
     return CaseData(run.case.document.analysis.model_dump(), inputs, correlations, own, states)
 

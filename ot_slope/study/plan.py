@@ -3,15 +3,9 @@
 import platform
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import openturns as ot
-import scipy
-
-from ot_slope import __version__
 from ot_slope.errors import located
 from ot_slope.serialization import as_saved
 from ot_slope.study.case import Case, read_with_cases
@@ -21,7 +15,8 @@ from ot_slope.study.document import FORMAT
 from ot_slope.study.result import StudyResult, SweepPoint, Varied
 from ot_slope.study.runner import StudyProgress, run_cases
 from ot_slope.study.varied_input import VariedInput
-from ot_slope.workers.blas import one_blas_thread
+from ot_slope.workers.global_settings import one_blas_thread
+from ot_slope.workers.remote import library_versions
 
 
 @dataclass(frozen=True)
@@ -57,7 +52,7 @@ class Plan:
         places = ["", *(f"case {name}" for name in self.cases)]
         places += [f"{vary} at {value:g}" for value, _ in self.sweep]
         cases = [self.base, *self.cases.values(), *(case for _, case in self.sweep)]
-        runs = run_cases(cases, [partial(_told, progress, place) for place in places])
+        runs = run_cases(cases, places, progress)
         base, named = runs[0], dict(zip(["", *self.cases], runs, strict=False))
         said = [(place, run.warnings) for place, run in zip(places[1:], runs[1:], strict=True)]
         swept = sweep = design = None
@@ -80,7 +75,7 @@ class Plan:
             format=FORMAT,
             title=title,
             description=document.description,
-            versions=_versions(),
+            versions=library_versions() | {"python": platform.python_version()},
             seed=document.analysis.seed,
             warnings=list(dict.fromkeys(warnings)),
             **vars(base.result),
@@ -90,12 +85,3 @@ class Plan:
             design=design,
         )
         return as_saved(result), named
-
-
-def _told(progress: StudyProgress, place: str, label: str, done: float) -> None:
-    progress(f"{label}, {place}" if place else label, done)
-
-
-def _versions() -> dict[str, str]:
-    libraries = {module.__name__: module.__version__ for module in (ot, np, scipy)}
-    return {"ot_slope": __version__, **libraries, "python": platform.python_version()}

@@ -10,8 +10,7 @@ from ot_slope.inputs.hazard import HazardCurve
 from ot_slope.inputs.measured import Measurements
 from ot_slope.inputs.quantity import A_DISTRIBUTION
 from ot_slope.inputs.table import OTHER_SPELLINGS, Table
-from ot_slope.methods import METHODS
-from ot_slope.models import MODELS
+from ot_slope.models import MODELS, every_method
 from ot_slope.study.document import Document
 
 
@@ -65,8 +64,7 @@ def study_schema() -> dict[str, Any]:
     }
     shared = {"anyOf": [{"type": "number"}, A_DISTRIBUTION]}
     document["properties"]["variables"]["additionalProperties"] = shared
-    methods = [*METHODS, *(method for name in MODELS for method in MODELS[name].own_methods)]
-    definitions["Analysis"]["properties"]["methods"]["items"] = _any_case(methods)
+    definitions["Analysis"]["properties"]["methods"]["items"] = _any_case(list(every_method()))
     heading = {"$schema": GenerateJsonSchema.schema_dialect, "title": "An ot-slope study"}
     return _linked(document | heading | {"$defs": definitions})
 

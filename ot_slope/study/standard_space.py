@@ -107,6 +107,5 @@ def _compact(margin: Array) -> Array:
     """Only the sign and the zero contour are drawn, so a few digits will do."""
     sizes = np.abs(margin[np.isfinite(margin) & (margin != 0)])
     scaled = margin / (np.median(sizes) if len(sizes) else 1.0)
-    return np.array([float(f"{value:.4g}") for value in scaled]).reshape(
-        math.isqrt(len(margin)), -1
-    )
+    rounded = np.array([float(f"{value:.4g}") for value in scaled])
+    return rounded.reshape(math.isqrt(len(margin)), -1)

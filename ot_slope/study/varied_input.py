@@ -28,21 +28,17 @@ class VariedInput:
 
     @classmethod
     def of(cls, name: str, tables: Mapping[str, Any], folder: Path, base: Case) -> "VariedInput":
-        if (
-            name.partition(".")[0] in ("sweep", "design")
-            and name not in base.model.variables.definitions
-        ):
-            raise StudyError(f"vary: {name} is not an input of the model")
         variables = base.model.variables
+        if name.partition(".")[0] in ("sweep", "design") and name not in variables.definitions:
+            raise StudyError(f"vary: {name} is not an input of the model")
         own = variables.aliases.get(name, name)
         if own in variables.definitions:
-            written, mean = variables.definitions[own], variables.means[own]
+            written, unit = variables.definitions[own], variables.units[own]
             if isinstance(written, float):
-                return cls(own, tables, folder, written, variables.units[own])
-            value = getattr(written, "mean", None)  # before any truncation, as it was written
-            return cls(
-                own, tables, folder, mean if value is None else value, variables.units[own], written
-            )
+                return cls(own, tables, folder, written, unit)
+            mean = getattr(written, "mean", None)  # the input value, before any truncation
+            value = variables.means[own] if mean is None else mean
+            return cls(own, tables, folder, value, unit, written)
         owner, _, key = name.rpartition(".")
         owner = variables.aliases.get(owner, owner)
         unit = "" if key.endswith("cov") else variables.units.get(owner, "")

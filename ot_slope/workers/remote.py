@@ -5,30 +5,29 @@ import time
 from collections.abc import Callable
 from contextvars import Context
 from functools import cache
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from ot_slope import __version__
-from ot_slope.workers.blas import one_blas_thread
 from ot_slope.workers.counts import WorkCounts, counting
+from ot_slope.workers.global_settings import one_blas_thread
 from ot_slope.workers.pickling import dumps, loads
 
 MODELS_KEPT = 4
+_LIBRARIES = {"ot_slope": "ot-slope", "openturns": "OpenTURNS", "numpy": "NumPy", "scipy": "SciPy"}
 # Each thread has copies of its own, so that no model's cache needs a lock.
 _thread = threading.local()
 
 
 @cache
-def versions() -> str:
+def library_versions() -> dict[str, str]:
     """Of all that decides the digits."""
-    import openturns
-    import scipy
+    return {module: import_module(module).__version__ for module in _LIBRARIES}
 
-    return (
-        f"ot-slope {__version__}, OpenTURNS {openturns.__version__}, "
-        f"NumPy {np.__version__}, SciPy {scipy.__version__}"
-    )
+
+def versions() -> str:
+    return ", ".join(f"{_LIBRARIES[name]} {number}" for name, number in library_versions().items())
 
 
 def compute(

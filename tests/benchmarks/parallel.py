@@ -57,7 +57,7 @@ def block_costs():
     """In processor time, so that other work on the machine matters little."""
     import ot_slope
     from ot_slope.methods.sampling.monte_carlo import MonteCarlo
-    from ot_slope.workers.blas import one_blas_thread
+    from ot_slope.workers.global_settings import one_blas_thread
     from ot_slope.workers.pickling import dumps, loads
 
     print("| Study | Samples in a block | To compute | To send | Out and back | Model, sent once |")

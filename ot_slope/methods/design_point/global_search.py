@@ -11,12 +11,8 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.errors import AnalysisError
-from ot_slope.methods.design_point.local_search import (
-    DesignPoint,
-    Linearise,
-    Undefined,
-    nearest_point,
-)
+from ot_slope.methods.design_point import local_search
+from ot_slope.methods.design_point.local_search import DesignPoint, Undefined
 
 _BETA_GAP = 1.0  # a design point further than this beyond the nearest adds little to Pf
 _FALLBACK_RADII = (1.0, 2.0, 3.0, 4.5, 6.0, 8.0, 12.0)  # probed when the first solve finds nothing
@@ -39,7 +35,7 @@ class LimitStateSurface:
 
     dimension: int
     margins: Callable[[Array], Array]  # over a batch, NaN where undefined
-    linearise: Linearise
+    linearise: local_search.Linearise
 
 
 def design_points(surface: LimitStateSurface) -> list[DesignPoint]:
@@ -76,10 +72,10 @@ def significant_points(surface: LimitStateSurface, found: list[DesignPoint]) -> 
 
 def _design_point(surface: LimitStateSurface, start: Array) -> DesignPoint | None:
     """The solvers' answer from `start`, or a nearer one if that is a saddle of the distance."""
-    point = _crossed(surface, nearest_point(surface.linearise, start))
+    point = _crossed(surface, local_search.nearest_point(surface.linearise, start))
     if point and (downhill := _downhill(surface, point)) is not None:
         aside = point.u + point.distance / 4 * downhill
-        nearer = _crossed(surface, nearest_point(surface.linearise, aside))
+        nearer = _crossed(surface, local_search.nearest_point(surface.linearise, aside))
         if nearer and nearer.distance < point.distance:
             return nearer
     return point

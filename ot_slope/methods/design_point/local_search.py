@@ -1,6 +1,5 @@
 """From one start to a local design point: the nearest to the origin in its neighbourhood."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -10,6 +9,7 @@ import numpy as np
 import openturns as ot
 
 from ot_slope.dual import Array
+from ot_slope.workers.global_settings import GlobalSetting
 
 # A margin that is positive at the origin of standard normal space, and its gradient, at a point.
 Linearise: TypeAlias = Callable[[Array], tuple[float, Array]]
@@ -91,28 +91,11 @@ def _verified(linearise: Linearise, u: Array) -> DesignPoint | None:
     return DesignPoint(u + value / steepness * normal, normal)
 
 
-class _Silence:
-    """OpenTURNS' log is global: of several threads, the first in mutes it, the last restores it."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._inside = self._flags = 0
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if not self._inside:
-                self._flags = ot.Log.Flags()
-                ot.Log.Show(ot.Log.NONE)
-            self._inside += 1
-
-    def __exit__(self, *error: object) -> None:
-        with self._lock:
-            self._inside -= 1
-            if not self._inside:
-                ot.Log.Show(self._flags)
-
-
-_SILENCE = _Silence()
+@GlobalSetting
+def _muted_log() -> Callable[[], None]:
+    flags = ot.Log.Flags()
+    ot.Log.Show(ot.Log.NONE)
+    return partial(ot.Log.Show, flags)
 
 
 def _abdo_rackwitz(linearise: Linearise, start: Array) -> DesignPoint | None:
@@ -125,7 +108,7 @@ def _abdo_rackwitz(linearise: Linearise, start: Array) -> DesignPoint | None:
     solver.setMaximumCallsNumber(3 * _MAX_STEPS)
     solver.setCheckStatus(False)
     try:
-        with _SILENCE:
+        with _muted_log():
             solver.run()
             u = np.array(solver.getResult().getOptimalPoint())
     except (RuntimeError, TypeError):  # how OpenTURNS reports a zero gradient or no solution

@@ -7,7 +7,6 @@ times the cost of the kernel itself.
 
 import time
 from abc import abstractmethod
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, ClassVar, Self
@@ -21,7 +20,6 @@ from ot_slope.methods.result import MethodResult
 from ot_slope.methods.sampling.accumulation import OnCommonPoints, Total, run_blocks
 from ot_slope.methods.sampling.blocks import Blocks
 from ot_slope.methods.settings import Analysis
-from ot_slope.probability.joint import Joint
 
 
 class Sampler(Algorithm):
@@ -69,26 +67,17 @@ class CommonSampler(Sampler):
 
     @classmethod
     def _run_together(cls, algorithms: Sequence[Self], progress: Progress) -> None:
-        groups: dict[Joint, list[Self]] = defaultdict(list)
-        for algorithm in algorithms:
-            groups[algorithm._joint].append(algorithm)
-        for done, group in enumerate(groups.values()):
-            cls._run_group(group, partial(_part_of, progress, done, len(groups)))
-
-    @classmethod
-    def _run_group(cls, group: Sequence[Self], progress: Progress) -> None:
+        """A study's limit states are all over the same variables."""
+        if not algorithms:
+            return
         start = time.perf_counter()
         try:
-            blocks = group[0]._blocks()
+            blocks = algorithms[0]._blocks()
         except NotApplicable as reason:
-            for member in group:
+            for member in algorithms:
                 member._result = MethodResult("skipped", str(reason))
             return
-        totals = run_blocks(cls._work, [member._state for member in group], blocks, progress)
-        seconds = (time.perf_counter() - start) / len(group)
-        for member, total in zip(group, totals, strict=True):
+        totals = run_blocks(cls._work, [member._state for member in algorithms], blocks, progress)
+        seconds = (time.perf_counter() - start) / len(algorithms)
+        for member, total in zip(algorithms, totals, strict=True):
             member._conclude(partial(member._result_of, total, blocks), Exception, seconds)
-
-
-def _part_of(progress: Progress, done: int, parts: int, fraction: float) -> None:
-    progress((done + fraction) / parts)

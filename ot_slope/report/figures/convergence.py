@@ -47,8 +47,8 @@ def _draw(history: Convergence, others: dict[str, float], ax: Axes) -> None:
     ax.set(xscale="log", xlabel="Number of samples", ylabel="Probability of failure Pf (–)")
     _plain_ticks(ax.xaxis, "{x:,.0f}" if samples[-1] < 1e7 else "{x:.0e}")
     if logarithmic:
-        least = min([pf[-1] or high[-1], *others.values()])
-        ax.set(yscale="log", ylim=(max(least / 10, high[-1] * 1e-6), 1.5 * high.max()))
+        lowest = min([pf[-1] or high[-1], *others.values()])
+        ax.set(yscale="log", ylim=(max(lowest / 10, high[-1] * 1e-6), 1.5 * high.max()))
         _plain_ticks(ax.yaxis, "{x:.0e}")
     ax.grid(color=style.PALE, linewidth=0.6)
     style.legend_below(ax, legend, 4)

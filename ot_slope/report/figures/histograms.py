@@ -76,13 +76,9 @@ def of_input(subject: Subject) -> Plot:
     curves: _Densities = []
     for case, look in _looks(subject).items():
         data = subject.output.case_data(case).inputs.get(name)
-        drawn = (other.pdf for other, _, _ in curves)
-        if (
-            data
-            and data.density
-            and not any(np.array_equal(data.density.pdf, pdf) for pdf in drawn)
-        ):
-            curves.append((data.density, style.literal(case or wording.BASE_CASE, 18), look))
+        density = data.density if data else None
+        if density and not any(np.array_equal(density.pdf, drawn.pdf) for drawn, *_ in curves):
+            curves.append((density, style.literal(case or wording.BASE_CASE, 18), look))
     measured = own.density.measured if own.density else None
     caption = f"The distribution of {name}" + (", and its measurements." if measured else ".")
     entries = len(curves) + bool(measured)
