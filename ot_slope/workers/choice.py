@@ -6,6 +6,7 @@ from numbers import Integral
 from typing import Any
 
 from ot_slope.errors import StudyError
+from ot_slope.workers.cluster import Cluster, connect
 from ot_slope.workers.pool import Workers
 
 MAX_JOBS = 1024
@@ -24,7 +25,7 @@ def workers_for(
         raise StudyError("give jobs or executor, not both")
     with ExitStack() as started:
         if scheduler is not None:
-            executor = started.enter_context(closing(_client(scheduler)))
+            executor = started.enter_context(closing(connect(scheduler)))
         if not isinstance(executor, Workers):  # the command's start before it reads the study
             executor = started.enter_context(closing(_workers(int(jobs), executor)))
         yield executor
@@ -41,17 +42,5 @@ def _workers(jobs: int, executor: Any) -> Workers:
             f"executor: must be a concurrent.futures executor or a Dask client, not {executor!r}"
         )
     if hasattr(executor, "nthreads"):
-        from ot_slope.workers.cluster import Cluster
-
         return Cluster(executor)
     return Workers(executor)
-
-
-def _client(address: str) -> Any:
-    if not address.strip():  # Dask would start a cluster of its own
-        raise StudyError("--scheduler needs an address, such as tcp://HOST:8786")
-    try:
-        from ot_slope.workers.cluster import connect
-    except ImportError:
-        raise StudyError('--scheduler needs Dask: pip install "ot-slope[cluster]"') from None
-    return connect(address)

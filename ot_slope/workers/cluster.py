@@ -5,9 +5,6 @@ import time
 from concurrent.futures import Future
 from typing import Any
 
-import dask
-from distributed import Client, KilledWorker
-
 from ot_slope.errors import StudyError
 from ot_slope.workers.pool import Workers
 
@@ -15,7 +12,13 @@ CONNECT_SECONDS = 10.0
 EMPTY_CLUSTER_SECONDS = 60.0
 
 
-def connect(address: str) -> Client:
+def connect(address: str) -> Any:
+    if not address.strip():  # Dask would start a cluster of its own
+        raise StudyError("--scheduler needs an address, such as tcp://HOST:8786")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise StudyError('--scheduler needs Dask: pip install "ot-slope[cluster]"') from None
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError:
@@ -26,18 +29,21 @@ def connect(address: str) -> Client:
 
 
 class Cluster(Workers):
-    _death = KilledWorker
+    def __init__(self, client: Any) -> None:
+        from distributed import KilledWorker
 
-    def __init__(self, client: Client) -> None:
         if client.status != "running" or client.asynchronous:
             raise StudyError("executor: the Dask client must be connected, and not asynchronous")
         super().__init__()
+        self._death = KilledWorker
         self._client, self.count = client, max(1, sum(client.nthreads().values()))
         self._last_checked = self._last_with_workers = time.monotonic()
 
     def _submit(self, *call: Any) -> Future[Any]:
         """`Client.get_executor` gives the same kind of future, but if the task is cancelled while
         its result is being fetched, it logs a traceback and never ends that future."""
+        import dask
+
         # Dask's advice is to scatter large data, which would then be lost with a worker.
         with dask.config.set({"distributed.admin.large-graph-warning-threshold": "2GB"}):
             task = self._client.submit(*call, pure=False)

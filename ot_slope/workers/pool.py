@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 from ot_slope.errors import AnalysisError
 from ot_slope.workers.counts import WorkCounts, record
@@ -59,7 +59,7 @@ class Workers:
     With no executor it is done in this process. A user's executor is left running."""
 
     # What a future raises if its worker died and another can take its place.
-    _death: ClassVar[type[Exception] | tuple[()]] = ()
+    _death: type[Exception] | tuple[()] = ()
 
     def __init__(self, executor: Any = None) -> None:
         self.count = 0  # of the batches that can run at once outside the calling thread
