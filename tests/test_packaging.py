@@ -59,6 +59,6 @@ def test_bundled_studies_are_found_where_a_wheel_puts_them(tmp_path):
     inside = PROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]["sources"]["studies"]
     shutil.copytree(ROOT / "ot_slope", tmp_path / "ot_slope")
     shutil.copytree(ROOT / "studies", tmp_path / inside)
-    script = "from ot_slope.study.bundled import bundled_studies as s; print(s()['rigid-block'])"
+    script = "from ot_slope.study.reading import bundled_studies as s; print(s()['rigid-block'])"
     found = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
     assert Path(found.strip()).samefile(tmp_path / inside / "rigid-block.toml")

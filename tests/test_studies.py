@@ -6,7 +6,7 @@ import pytest
 from support.runs import result_of
 from verification.table import PROBLEMS
 
-from ot_slope.study.bundled import bundled_studies
+from ot_slope.study.reading import bundled_studies
 
 BLOCK_PF = "limit_states/sliding/methods/mc/pf"
 # Study: (path in the result, value, tolerance), under where the values come from.

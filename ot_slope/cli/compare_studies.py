@@ -11,9 +11,8 @@ from ot_slope.methods import METHODS
 from ot_slope.methods.settings import Analysis
 from ot_slope.models import every_method
 from ot_slope.report import csv_tables, files
-from ot_slope.study.bundled import bundled_studies
 from ot_slope.study.document import FORMAT
-from ot_slope.study.reading import locate, read_study
+from ot_slope.study.reading import bundled_studies, locate, read_study
 from ot_slope.study.result import ComparedStudies, StudyResult
 from ot_slope.study.runner import StudyProgress, quietly
 

@@ -7,8 +7,7 @@ def command() -> None:
     """List the bundled studies, the models and the methods."""
     from ot_slope.methods import METHODS
     from ot_slope.models import MODELS
-    from ot_slope.study.bundled import bundled_studies
-    from ot_slope.study.reading import read_study
+    from ot_slope.study.reading import bundled_studies, read_study
 
     methods = {name: method.summary for name, method in METHODS.items()}
     for model in MODELS:

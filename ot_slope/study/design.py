@@ -15,7 +15,7 @@ from ot_slope.study.comparison import ENOUGH_FAILURES, saw_enough
 from ot_slope.study.document import Design
 from ot_slope.study.result import DesignResult, DesignTrial
 from ot_slope.study.runner import StudyProgress, run_cases
-from ot_slope.study.tasks import run_here
+from ot_slope.study.scheduling import run_here
 from ot_slope.study.varied_input import VariedInput
 
 _SCAN = 9  # values across the bounds, as β may pass the target more than once

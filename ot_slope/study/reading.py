@@ -9,7 +9,6 @@ from ot_slope import limits
 from ot_slope.errors import StudyError, nearest
 from ot_slope.inputs.locale_names import check_spelling, legible
 from ot_slope.readers.encodings import decoded
-from ot_slope.study.bundled import bundled_studies
 
 _LONGEST_LINE = 2000  # that is searched for a typing mistake
 _TOO_DEEP = f"it is nested too deeply; the limit is {limits.STUDY_DEPTH} levels"
@@ -26,6 +25,14 @@ _TYPOS = {
     r"=\s*-?[\d.]+\s*[%°a-df-zA-DF-Z]": "write the number alone, without its unit",
     r"=\s*(?!true|false)[A-Za-z][\w-]*\s*($|[,}])": "put text in quotes; true is lower case",
 }
+
+
+def bundled_studies() -> dict[str, Path]:
+    """Each bundled study's file, by name."""
+    package = Path(__file__).resolve().parents[1]
+    # A wheel holds them inside the package; a checkout, beside it.
+    folder = package / "_studies" if (package / "_studies").is_dir() else package.parent / "studies"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 
 def locate(study: str | Path) -> Path:

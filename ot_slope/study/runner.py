@@ -10,7 +10,7 @@ from ot_slope.methods import MethodResult
 from ot_slope.models.capabilities import CountsItsWork
 from ot_slope.study.case import Case
 from ot_slope.study.case_run import CaseRun, assemble
-from ot_slope.study.tasks import Scheduled, schedule
+from ot_slope.study.scheduling import Scheduled, schedule
 from ot_slope.study.uncertain_means import with_uncertain_means
 from ot_slope.workers.counts import counting
 

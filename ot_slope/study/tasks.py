@@ -1,13 +1,7 @@
-"""What a case has to compute, as data that any process can run; and who computes it.
+"""What a case has to compute, as data that any process can run."""
 
-One worker does a task whole, or it runs here and hands out its blocks.
-"""
-
-from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from ot_slope.methods import Algorithm, MethodResult
 from ot_slope.methods.algorithm import Progress
@@ -15,10 +9,6 @@ from ot_slope.methods.settings import Analysis
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.study.case import Case
 from ot_slope.study.uncertain_means import shifted_limit_states
-from ot_slope.workers.pool import Batch, SharedModel, WorkLost, current_workers
-
-_BLOCKS_PER_WORKER = 4
-_TASKS_AHEAD = 8  # for each worker; most are quick, and must not keep the slow ones from starting
 
 
 @dataclass(frozen=True)
@@ -48,68 +38,14 @@ class Task:
         return self.method._for_study(state, self.analysis)
 
 
-def _tasks_of(case: Case) -> Iterator[Task]:
+def tasks_of(case: Case) -> Iterator[Task]:
     """Each method at the input means, and then each at every point of the uncertain means."""
-    yield from (_task_on(case, method, case.limit_states) for method in case.methods.values())
+    yield from (task_on(case, method, case.limit_states) for method in case.methods.values())
     for states in shifted_limit_states(case):
         for method in case.methods.values():
-            yield replace(_task_on(case, method, states), shifted=True)
+            yield replace(task_on(case, method, states), shifted=True)
 
 
-def _task_on(case: Case, method: type[Algorithm], states: Mapping[str, LimitState]) -> Task:
+def task_on(case: Case, method: type[Algorithm], states: Mapping[str, LimitState]) -> Task:
     random = {name: state for name, state in states.items() if state.joint.dimension}
     return Task(method, random, case.document.analysis)
-
-
-@dataclass(frozen=True)
-class Scheduled:
-    task: Task
-    model: SharedModel
-    batch: Batch | None = None  # if a worker has the whole task
-
-    def results(self, progress: Progress) -> dict[str, MethodResult]:
-        """By limit state."""
-        workers = current_workers()
-        if self.batch is None:
-            workers.model = self.model
-            return self.task.run(progress)
-        progress(0.0)
-        try:
-            (results,) = workers.results(self.batch)
-        except WorkLost as error:
-            results = dict.fromkeys(self.task.states, MethodResult("failed", str(error)))
-        progress(1.0)
-        return results
-
-
-def schedule(cases: Sequence[Case]) -> Iterator[Scheduled]:
-    """The tasks of `cases` in order, with the workers kept a few ahead of the caller."""
-    workers, ahead = current_workers(), deque[Scheduled]()
-    # Where there are other cases or points to fill the workers, a few blocks go best as one task.
-    alone = len(cases) == 1 and not cases[0].model.variables.uncertain
-    for case in cases:
-        model = _shared_model(case)
-        for task in _tasks_of(case):
-            most_blocks = 1 if alone else _BLOCKS_PER_WORKER * workers.count
-            if workers.count and 0 < task.block_count() <= most_blocks:
-                ahead.append(Scheduled(task, model, workers.submit(Batch(Task.run, [task], model))))
-            else:
-                # Its blocks will fill the workers, so nothing later is sent before its turn.
-                yield from (ahead.popleft() for _ in range(len(ahead)))
-                ahead.append(Scheduled(task, model))
-            if len(ahead) > _TASKS_AHEAD * workers.count:
-                yield ahead.popleft()
-    yield from (ahead.popleft() for _ in range(len(ahead)))
-
-
-@np.errstate(all="ignore")
-def run_here(
-    case: Case, method: type[Algorithm], states: Mapping[str, LimitState]
-) -> dict[str, MethodResult]:
-    """For a search, which needs each result before it can go on: only blocks are handed out."""
-    current_workers().model = _shared_model(case)
-    return _task_on(case, method, states).run()
-
-
-def _shared_model(case: Case) -> SharedModel:
-    return SharedModel([case.model.joint, *(state.kernel for state in case.limit_states.values())])

@@ -11,7 +11,7 @@ from support.command import COMMAND, command
 import ot_slope
 from ot_slope.methods import METHODS
 from ot_slope.models import MODELS
-from ot_slope.study.bundled import bundled_studies
+from ot_slope.study.reading import bundled_studies
 
 QUICK = ("run", "rigid-block", "--samples", "2000")
 ONE_FORMULA = """

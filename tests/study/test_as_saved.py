@@ -9,7 +9,7 @@ import pytest
 from support.models import BLOCK, EVERY_INPUT_RANDOM
 
 import ot_slope
-from ot_slope.study.bundled import bundled_studies
+from ot_slope.study.reading import bundled_studies
 from ot_slope.study.schema import study_schema
 
 STUDY = """title = "斜面の安定"

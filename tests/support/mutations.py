@@ -10,7 +10,7 @@ import tomllib
 from pathlib import Path
 
 import ot_slope
-from ot_slope.study.bundled import bundled_studies
+from ot_slope.study.reading import bundled_studies
 from ot_slope.study.writing import as_toml
 
 TEMPLATES = Path(ot_slope.__file__).parent.glob("models/**/template.toml")

@@ -1,11 +1,14 @@
 """What the models that use a method of slices share: a limit state for each surface."""
 
 from abc import abstractmethod
-from typing import Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
+from pydantic import Field
 
+from ot_slope import limits
 from ot_slope.errors import StudyError
+from ot_slope.inputs.table import Count
 from ot_slope.models.capabilities import FigureData, Results
 from ot_slope.models.model import FailureMode
 from ot_slope.models.soil.figures.centres_data import centre_contours
@@ -15,13 +18,18 @@ from ot_slope.models.soil.model import SoilModel
 from ot_slope.models.soil.search.critical import find_surface
 from ot_slope.models.soil.search.each_sample import FIXED, SAMPLES_AT_ONCE, EachSampleKernel
 from ot_slope.models.soil.section.checks import is_ponded
-from ot_slope.models.soil.section.inputs import Surface
+from ot_slope.models.soil.section.inputs import SectionInputs, Surface
 from ot_slope.models.soil.section.random_fields import long_slices
 from ot_slope.models.soil.slices.equilibrium import fellenius
 from ot_slope.models.soil.slices.forces import anchored_slice
-from ot_slope.models.soil.slices.inputs import LimitEquilibriumInputs
 from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
 from ot_slope.probability.limit_state import Kernel
+
+
+class LimitEquilibriumInputs(SectionInputs):
+    slices: Annotated[Count, Field(ge=2, le=limits.SLICES)] = 50
+    pore_pressure_form: Literal["total-weight", "effective-weight"] = "total-weight"
+
 
 AnyInputs = TypeVar("AnyInputs", bound=LimitEquilibriumInputs)
 

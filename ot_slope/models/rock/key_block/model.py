@@ -8,13 +8,8 @@ from typing import Any
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.models.capabilities import (
-    FigureData,
-    HasDetails,
-    HasFigures,
-    HasLimitStateDetails,
-    Results,
-)
+from ot_slope.models import capabilities
+from ot_slope.models.capabilities import HasDetails, HasFigures, HasLimitStateDetails, Results
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.key_block.blocks import Block, SharedNormals, VectorKernel, as_at_means
 from ot_slope.models.rock.key_block.bolts import bolt_design
@@ -102,7 +97,7 @@ class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigu
             ranking["by_pf"] = sorted(blocks, key=pfs.__getitem__, reverse=True)
         return ranking
 
-    def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
+    def figure_data(self, results: Results, detailed: bool) -> list[capabilities.FigureData]:
         nets = survey_nets(self.survey, self.sets, self.inputs.projection) if self.survey else []
         nets += set_nets(self.inputs, self.sets, self.analysis.seed)
         if not self.blocks:

@@ -4,14 +4,9 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.errors import StudyError
+from ot_slope.models.soil.search import objectives
 from ot_slope.models.soil.search.circles import critical_circles
-from ot_slope.models.soil.search.nonconvergence import ConvergenceWatch
-from ot_slope.models.soil.search.objectives import (
-    Mechanics,
-    Objective,
-    factor_objective,
-    index_objective,
-)
+from ot_slope.models.soil.search.objectives import ConvergenceWatch, Mechanics, Objective
 from ot_slope.models.soil.search.polylines import critical_polylines
 from ot_slope.models.soil.search.specified import specified_surface
 from ot_slope.models.soil.section.anchors import punched_by_anchor
@@ -30,7 +25,7 @@ def find_surface(
 ) -> tuple[SlipSurface, list[str]]:
     """The surface, and any warnings about it. StudyError if there is none."""
     key, watched = f"model.surfaces[{spec.name}]", ConvergenceWatch(mechanics)
-    objective = factor_objective(watched)
+    objective = objectives.factor_objective(watched)
     if not spec.search:
         try:
             return specified_surface(section, spec, objective), []
@@ -39,7 +34,7 @@ def find_surface(
     if spec.minimise == "beta":
         if not joint.dimension:
             raise StudyError(f'{key}.minimise: "beta" needs at least one random variable')
-        objective = index_objective(watched, joint, margin)
+        objective = objectives.index_objective(watched, joint, margin)
     if not (found := search(section, spec, objective)):
         raise StudyError(
             f"{key}: the search found no surface that can slide; look at entry, exit and "

@@ -6,8 +6,8 @@ from pydantic import Field
 
 from ot_slope.inputs.table import DistinctNames
 from ot_slope.limits import FewSurfaces
+from ot_slope.models.soil.limit_equilibrium import LimitEquilibriumInputs
 from ot_slope.models.soil.section.inputs import Surface
-from ot_slope.models.soil.slices.inputs import LimitEquilibriumInputs
 
 Method = Literal["fellenius", "bishop", "janbu", "janbu-corrected", "spencer", "morgenstern-price"]
 
