@@ -1,14 +1,14 @@
 """A physical scalar of a model: a number, a distribution, or the name of a shared variable."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from pydantic_core import core_schema
 
-from ot_slope.dual import Array, Value, value_of
+from ot_slope.dual import Value, value_of
 from ot_slope.errors import shown, suggest
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.measured import from_file
@@ -102,7 +102,7 @@ class Quantity:
     measure: Measure
     mean: float = math.nan
     variable: str | None = None  # None for a fixed number
-    cell_at: Callable[[Array, Array], Array] | None = None  # of a random field, by x and y
+    cells: Any = None  # of a random field, as `probability.random_fields.Cells`
 
     def at(self, values: Values) -> Value:
         """The value in each sample. A variable that `values` leaves out takes its mean."""
@@ -112,25 +112,14 @@ class Quantity:
         """Like `at`, for a quantity that may vary from place to place. The points, in the study's
         coordinates, have a column for each sample or one for all."""
         value = self.at(values)
-        if isinstance(value, float) or self.cell_at is None:
+        if isinstance(value, float) or self.cells is None:
             return value
-        cells = self.cell_at(value_of(x), value_of(y))
+        cells = self.cells.index(value_of(x), value_of(y))
         if callable(value):  # a random field that is read on demand
             return value(cells)
         if cells.shape[-1] == 1:
             return value.T[cells[..., 0]]  # whole rows, which is several times as fast
         return value[np.arange(value.shape[0]), cells]
-
-
-@dataclass(frozen=True)
-class SelectedSamples:
-    """Some samples of a random field, many of them more than once, without a copy of each."""
-
-    values: Value
-    samples: Array
-
-    def __call__(self, cells: Array) -> Value:
-        return self.values[self.samples, cells]
 
 
 def sample_count(values: Values) -> int:

@@ -38,7 +38,7 @@ class Cells:
         columns, rows = self.kept.shape
         column = ((x - self.corner[0]) / self.size[0]).astype(np.intp).clip(0, columns - 1)
         row = ((y - self.corner[1]) / self.size[1]).astype(np.intp).clip(0, rows - 1)
-        return self._nearest[column, row]
+        return self.numbers[column, row]
 
     def correlation(self, scale: Sequence[float]) -> Array:
         """exp(−2|Δx|/θx − 2|Δy|/θy) between the cells."""
@@ -52,7 +52,8 @@ class Cells:
         return float(half / np.tanh(half) - 1) if half else 0.0
 
     @cached_property
-    def _nearest(self) -> Array:
+    def numbers(self) -> Array:
+        """By column and row, of the cell there or else of the nearest."""
         numbers = np.cumsum(self.kept).reshape(self.kept.shape) - 1
         if self.kept.all():
             return numbers

@@ -67,6 +67,11 @@ class Textbook:
         for _, region in self.regions:
             corners += list(shapely.get_coordinates(line & region.boundary)[:, 0])
         corners += [x for x, _ in self.model["ground"]]
+        for anchor in self.model.get("anchors", []):  # it acts where it crosses, on a thin slice
+            crossing = line & shapely.LineString([anchor["head"], anchor["end"]])
+            corners += [
+                x + way for x, _ in shapely.get_coordinates(crossing) for way in (-0.01, 0.01)
+            ]
         sides = np.union1d(np.linspace(start, end, count + 1), np.clip(corners, start, end))
         return sides[np.append(True, np.diff(sides) > 1e-5)]
 

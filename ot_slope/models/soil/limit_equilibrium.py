@@ -3,7 +3,6 @@
 from abc import abstractmethod
 from typing import Annotated, Any, Literal, TypeVar
 
-import numpy as np
 from pydantic import Field
 
 from ot_slope import limits
@@ -15,13 +14,13 @@ from ot_slope.models.soil.figures.centres_data import centre_contours
 from ot_slope.models.soil.figures.samples_data import sample_figures
 from ot_slope.models.soil.figures.section_data import section_with_slices
 from ot_slope.models.soil.model import SoilModel
-from ot_slope.models.soil.search.critical import find_surface
+from ot_slope.models.soil.search.critical import Found, find_surface
+from ot_slope.models.soil.search.doubts import passed_over
 from ot_slope.models.soil.search.each_sample import FIXED, SAMPLES_AT_ONCE, EachSampleKernel
-from ot_slope.models.soil.section.checks import is_ponded
+from ot_slope.models.soil.search.objectives import Factors, Objective, WithRough, index_objective
 from ot_slope.models.soil.section.inputs import SectionInputs, Surface
-from ot_slope.models.soil.section.random_fields import long_slices
-from ot_slope.models.soil.slices.equilibrium import fellenius
-from ot_slope.models.soil.slices.forces import anchored_slice
+from ot_slope.models.soil.slices.checks import slice_warnings
+from ot_slope.models.soil.slices.equilibrium import FELLENIUS, FELLENIUS_EFFECTIVE, NO_ROOT, SOUND
 from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
 from ot_slope.probability.limit_state import Kernel
 
@@ -29,6 +28,10 @@ from ot_slope.probability.limit_state import Kernel
 class LimitEquilibriumInputs(SectionInputs):
     slices: Annotated[Count, Field(ge=2, le=limits.SLICES)] = 50
     pore_pressure_form: Literal["total-weight", "effective-weight"] = "total-weight"
+
+    @property
+    def fellenius(self) -> int:
+        return FELLENIUS_EFFECTIVE if self.pore_pressure_form == "effective-weight" else FELLENIUS
 
 
 AnyInputs = TypeVar("AnyInputs", bound=LimitEquilibriumInputs)
@@ -42,19 +45,17 @@ class LimitEquilibriumModel(SoilModel[AnyInputs]):
         surfaces = self.inputs.surfaces or [Surface(name="critical", search="circle")]
         self.surfaces = {surface.name: surface for surface in surfaces}
         self.slip_kernels: dict[str, SurfaceKernel] = {}
+        self._found: dict[str, Found] = {}
         for name, surface in self.surfaces.items():
             if self._is_searched_in_each_sample(name) and name + FIXED in self.surfaces:
                 raise StudyError(
                     f"model.surfaces[{name}]: each_sample adds {name + FIXED!r}; rename yours"
                 )
-            method = self.method_for(surface)
-            slip, warnings = find_surface(
-                self.section, surface, method, self.joint, self.analysis.margin
+            self._found[name] = self._find(surface)
+            self.slip_kernels[name] = SurfaceKernel(
+                self.method_for(surface), self._found[name].slip
             )
-            self.slip_kernels[name] = SurfaceKernel(method, slip)
-            self.warnings += warnings
-        self._warn_of_water_and_anchors()
-        self._warn_of_long_slices()
+        self.warnings += slice_warnings(self.section, self.slip_kernels, self.variables.scales)
 
     @abstractmethod
     def method_for(self, surface: Any) -> MethodOfSlices:
@@ -76,10 +77,10 @@ class LimitEquilibriumModel(SoilModel[AnyInputs]):
         return limit_state if limit_state in self.surfaces else limit_state.removesuffix(FIXED)
 
     def details_of(self, name: str) -> dict[str, Any]:
-        return self.slip_kernels[self.surface_of(name)].slip.details()
+        return self._found[self.surface_of(name)].details()
 
     def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
-        section = section_with_slices(self.section, self.slip_kernels)
+        section = section_with_slices(self.section, self.slip_kernels, self._found)
         if not detailed:
             return [section]
         fixed = {name: kernel.slip for name, kernel in self.slip_kernels.items()}
@@ -92,34 +93,19 @@ class LimitEquilibriumModel(SoilModel[AnyInputs]):
     def _is_searched_in_each_sample(self, name: str) -> bool:
         return self.surfaces[name].each_sample and self.joint.dimension > 0
 
-    def _warn_of_long_slices(self) -> None:
-        for field, scale in self.variables.scales.items():
-            for name, kernel in self.slip_kernels.items():
-                slices = kernel.slices_at_means
-                in_strength = in_weight = np.zeros(slices.width.shape, dtype=bool)
-                for i, layer in enumerate(self.inputs.layers):
-                    if field in (layer.cohesion.variable, layer.friction.variable):
-                        in_strength = in_strength | (slices.in_layers.get(i, 0) > 0)
-                    weights = layer.unit_weight, layer.saturated_unit_weight
-                    if any(weight and weight.variable == field for weight in weights):
-                        in_weight = in_weight | (slices.areas.get(i, 0) > 0)
-                run = slices.width * (in_strength | in_weight)
-                rise = slices.length * slices.base.sin * in_strength
-                if warning := long_slices(field, scale, run, rise):
-                    self.warnings.append(f"{name}: {warning}")
+    def _find(self, surface: Surface) -> Found:
+        method, inputs, joint = self.method_for(surface), self.inputs, self.joint
+        factors = Factors(method, inputs, {}, SOUND if surface.search else NO_ROOT)
+        rough = Factors(method.rough, inputs, {}) if surface.search == "polyline" else factors
 
-    def _warn_of_water_and_anchors(self) -> None:
-        kernels = self.slip_kernels
-        if is_ponded(self.section):
-            self.warnings += [
-                f"{name}: Fellenius' method leaves out water pressure between slices, and is "
-                "far off under ponded water; use the model slope with another method"
-                for name, kernel in kernels.items()
-                if getattr(kernel.method.balance, "func", None) is fellenius
-            ]
-        for i, anchor in enumerate(self.inputs.anchors):
-            if not any(
-                anchored_slice(kernel.slices_at_means, kernel.slip.section.anchor_rows[i]).any()
-                for kernel in kernels.values()
-            ):
-                self.warnings.append(f"anchor {anchor.name} crosses no slip surface, so holds none")
+        def index() -> Objective:
+            methods, margin = (method, method.rough), self.analysis.margin
+            return WithRough(*(index_objective(each, inputs, joint, margin) for each in methods))
+
+        found = find_surface(
+            self.section, surface, WithRough(factors, rough), index if joint.dimension else None
+        )
+        self.warnings += found.warnings
+        if surface.search == "circle" and surface.minimise == "fs":
+            self.warnings += passed_over(surface.name, factors, found.slip)
+        return found

@@ -1,5 +1,7 @@
 """Kitaura's closed-form fragility curve, and its integral over the hazard."""
 
+from functools import partial
+
 import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import special
@@ -9,9 +11,9 @@ from ot_slope.errors import AnalysisError
 from ot_slope.inputs.quantity import quantities_of
 from ot_slope.methods.algorithm import Algorithm, NotApplicable
 from ot_slope.methods.result import MethodResult, index_of, probability_of
-from ot_slope.models.soil.embankment.mechanics import Kitaura, retained
-from ot_slope.models.soil.slices.forces import forces_on
+from ot_slope.models.soil.embankment.mechanics import retained
 from ot_slope.models.soil.slices.kernel import SurfaceKernel
+from ot_slope.models.soil.slices.parameters import Parameters
 from ot_slope.probability.marginal import Marginal
 
 _FITTED_AT = np.array([0.0, 0.5, 1.0])  # the means are linear in k, and the variances quadratic
@@ -81,14 +83,12 @@ class Fragility(Algorithm):
 
     def _moments(self, kernel: SurfaceKernel, seismic: float) -> tuple[float, float]:
         """R̄ − S̄ and σ_R² + σ_S² at one seismic coefficient."""
-        joint, method = self._joint, kernel.method
-        assert isinstance(method, Kitaura)
+        joint, method, slip = self._joint, kernel.method, kernel.slip
         self._evaluations += 1
         self._gradient_evaluations += 1
         values = joint.by_name(Dual.seed(joint.means[None]))
-        slices = method.cut(kernel.slip.section, kernel.slip.surface, values)
-        forces = forces_on(slices, values, seismic, method.at_centroid)
-        response = method.balance(method.shaken(slices, values, seismic))
+        shaken = partial(Parameters, slip.section.inputs, values, seismic)
+        response = method.solve(slip.section, slip.surface, shaken(**method.readings))
         scatter = joint.sds[:, None] * np.linalg.cholesky(joint.pearson)
 
         def covariance(value: Value) -> Array:
@@ -97,7 +97,8 @@ class Fragility(Algorithm):
 
         variance = covariance(response.resistance).item() + covariance(response.load).item()
         # His (13) takes the variance of the product N′(1 − U) tan φ in full, not to first order.
-        factors = forces.normal - forces.uplift, retained(slices, values), forces.tan_friction
+        normal, tan_friction = method.bases(slip, shaken())
+        factors = normal, method.bases(slip, shaken(friction=retained))[1], tan_friction
         squares = [np.outer(value_of(factor), value_of(factor)) for factor in factors]
         a, b, c = map(covariance, factors)
         variance += np.sum(a * b * (c + squares[2]) + c * (a * squares[1] + b * squares[0]))

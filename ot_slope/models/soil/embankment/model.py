@@ -11,11 +11,12 @@ from ot_slope.inputs.quantity import quantities_of
 from ot_slope.models.capabilities import FigureData, HasOwnMethods, Results
 from ot_slope.models.soil.embankment.fragility import Fragility
 from ot_slope.models.soil.embankment.inputs import EmbankmentInputs
-from ot_slope.models.soil.embankment.mechanics import Kitaura
+from ot_slope.models.soil.embankment.mechanics import reduced_friction, yield_coefficient
 from ot_slope.models.soil.limit_equilibrium import LimitEquilibriumModel
-from ot_slope.models.soil.search import critical, objectives
+from ot_slope.models.soil.search import critical
 from ot_slope.models.soil.section.inputs import Surface
-from ot_slope.models.soil.slices.equilibrium import fellenius
+from ot_slope.models.soil.slices.cutting import Slicing
+from ot_slope.models.soil.slices.kernel import MethodOfSlices
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.variables import Variables
 
@@ -39,7 +40,9 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
             )
         for name, kernel in self.slip_kernels.items():
             # Equal slices straddle corners and boundaries, and a search exploits the error.
-            finer = replace(kernel, method=replace(kernel.method, count=_FINE_SLICES))
+            finer = replace(
+                kernel, method=replace(kernel.method, slicing=Slicing(_FINE_SLICES, True))
+            )
             own, fine = (each({}).first_factor for each in (kernel, finer))
             if inputs.slices < _FINE_SLICES and abs(own / fine - 1) > _COARSE:
                 self.warnings.append(
@@ -78,21 +81,27 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
             raise StudyError(f"{key} takes at most {_MAX_COLUMNS} values in all; use fewer slices")
         return joint.repeated(repeated, count)
 
-    def method_for(self, surface: Surface) -> Kitaura:
-        effective = self.inputs.pore_pressure_form == "effective-weight"
-        balance = partial(fellenius, effective_weight=effective)
-        return Kitaura(self.inputs.slices, balance, self.inputs.seismic_at == "centroid")
+    def method_for(self, surface: Surface) -> MethodOfSlices:
+        inputs = self.inputs
+        slicing, at_centroid = Slicing(inputs.slices, equal=True), inputs.seismic_at == "centroid"
+        return MethodOfSlices(
+            inputs.fellenius, slicing, at_centroid, {"friction": reduced_friction}
+        )
 
     def details_of(self, name: str) -> dict[str, Any]:
         name = self.surface_of(name)
-        surface, slip = self.surfaces[name], self.slip_kernels[name].slip
-        yield_coefficient = self.method_for(surface).yield_coefficient
-        own = yield_coefficient(slip.section, slip.surface)[0]
+        surface, own = self.surfaces[name], self._yield_coefficient(name)
         details = super().details_of(name) | {"yield_coefficient": own}
         if surface.search:  # the surface that yields first need not be the critical one
-            found = critical.search(self.section, surface, objectives.in_batches(yield_coefficient))
-            details["least_yield_coefficient"] = np.fmin(own, found[0] if found else np.nan)
+            found = critical.search(
+                self.section, surface, partial(yield_coefficient, self.method_for(surface))
+            )
+            details["least_yield_coefficient"] = min([own, *(each.value for each in found)])
         return details
+
+    def _yield_coefficient(self, name: str) -> float:
+        kernel = self.slip_kernels[name]
+        return yield_coefficient(kernel.method, kernel.slip.section, kernel.slip.surface)[0]
 
     def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
         section, *contours = super().figure_data(results, detailed)
@@ -103,13 +112,11 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
             if Fragility.name in by_method and (curve := by_method[Fragility.name].curve):
                 k = np.linspace(0, curve["seismic"][-1], 300)
                 density = hazard and np.ravel(hazard.distribution.computePDF(k[:, None]))
-                own = self.surface_of(name)
-                slip, method = self.slip_kernels[own].slip, self.method_for(self.surfaces[own])
                 data = {
                     "curve": curve,
                     "pf": by_method[Fragility.name].pf,
                     "hazard": {"seismic": k, "density": density, "mean": seismic.mean},
-                    "yield": method.yield_coefficient(slip.section, slip.surface)[0],
+                    "yield": self._yield_coefficient(self.surface_of(name)),
                 }
                 caption = (
                     f"The fragility curve of {name}: its Pf if the seismic coefficient is k. "

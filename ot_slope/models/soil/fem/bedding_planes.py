@@ -4,7 +4,6 @@ The second is the rigid wedge over each plane, which for a uniform dry slope is 
 of Sakurai and Doi's appendix, (A4) to (A10).
 """
 
-from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -17,9 +16,10 @@ from ot_slope.models.soil.fem.inputs import Bedding
 from ot_slope.models.soil.fem.limit_states import PIECES, OnMeanStresses
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.surfaces import Polylines
-from ot_slope.models.soil.slices.cutting import cut
-from ot_slope.models.soil.slices.equilibrium import fellenius
-from ot_slope.models.soil.slices.forces import forces_on
+from ot_slope.models.soil.slices.cutting import Slicing
+from ot_slope.models.soil.slices.equilibrium import FELLENIUS
+from ot_slope.models.soil.slices.kernel import MethodOfSlices
+from ot_slope.models.soil.slices.parameters import Reading, as_given, tan_friction
 from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Response
@@ -39,17 +39,19 @@ def bedding_planes(means: AtMeans, bedding: Bedding, joint: Joint) -> dict[str, 
     # The bedding has its own strength, so the layers' random fields play no part.
     joint = joint.without_random_fields()
     values = joint.by_name(Dual.seed(joint.means[None]))
-    slices = cut(section, planes, PIECES)
-    wedges = replace(
-        forces_on(slices, values, section.inputs.seismic.at(values)),
-        cohesion=bedding.cohesion.at(values) * slices.length,
-        tan_friction=np.tan(np.radians(bedding.friction.at(values))),
+    strength: dict[str, Reading] = {
+        "cohesion": lambda _, values: as_given("cohesion")(bedding, values),
+        "cohesion_gradient": lambda *_: (0.0, None),
+        "friction": lambda _, values: tan_friction(bedding, values),
+    }
+    wedges = MethodOfSlices(FELLENIUS, Slicing(PIECES, False), readings=strength)(
+        section, planes, values
     )
     by_elements = OnMeanStresses(means, False, PIECES, bedding)(section, planes, values)
     return {
         "distance": distance,
         "fem": _first_order(by_elements, joint),
-        "equilibrium": _first_order(fellenius(wedges), joint),
+        "equilibrium": _first_order(wedges, joint),
     }
 
 

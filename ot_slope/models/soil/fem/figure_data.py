@@ -13,12 +13,14 @@ from ot_slope.models.soil.fem.full_solve import AtMeans
 from ot_slope.models.soil.fem.inputs import FemInputs
 from ot_slope.models.soil.fem.limit_states import PIECES_IN_SEARCH, OnMeanStresses
 from ot_slope.models.soil.fem.maps import Maps
+from ot_slope.models.soil.fem.objectives import factor_objective
 from ot_slope.models.soil.fem.result_fields import Fields
 from ot_slope.models.soil.figures.centres_data import centre_map
 from ot_slope.models.soil.search import critical, objectives
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.slip_surface import SlipSurface
-from ot_slope.models.soil.slices.equilibrium import fellenius
+from ot_slope.models.soil.slices.cutting import Slicing
+from ot_slope.models.soil.slices.equilibrium import FELLENIUS
 from ot_slope.models.soil.slices.kernel import MethodOfSlices
 
 Factors: TypeAlias = Mapping[str, float | None]  # of safety, by limit state
@@ -29,7 +31,7 @@ _FAILURES = {"shear": "in shear", "tension": "in tension", "bedding": "by slip o
 def meshed_section(
     body: Body,
     inputs: FemInputs,
-    slip_surfaces: Mapping[str, SlipSurface],
+    slip_surfaces: Mapping[str, critical.Found],
     factors: Factors,
     scene: dict[str, Any],
 ) -> FigureData:
@@ -91,8 +93,10 @@ def paired_contours(
     scene: dict[str, Any],
 ) -> list[FigureData]:
     section = means.body.section
-    by_elements = objectives.factor_objective(OnMeanStresses(means))
-    by_slices = objectives.factor_objective(MethodOfSlices(PIECES_IN_SEARCH, fellenius))
+    by_elements = factor_objective(OnMeanStresses(means))
+    by_slices = objectives.Factors(
+        MethodOfSlices(FELLENIUS, Slicing(PIECES_IN_SEARCH, False)), section.inputs, {}
+    )
     circles = [s for s in section.inputs.surfaces if s.search == "circle"]
     if circles:
         surface = min(circles, key=lambda s: np.fmin(factors[s.name] or np.inf, np.inf))
@@ -102,7 +106,7 @@ def paired_contours(
         surface = Surface(name="critical", search="circle", min_depth=section.height / 10)
         if not (found := critical.search(section, surface, by_slices)):
             return []
-        slip, about = found[1], "that of Fellenius' critical circle"
+        slip, about = found[0].slip, "that of Fellenius' critical circle"
     panels = [
         centre_map(slip, objective, surface.min_depth) | {"title": title}
         for title, objective in (("Finite elements", by_elements), ("Fellenius", by_slices))

@@ -12,9 +12,10 @@ from ot_slope.models.soil.fem.full_solve import AtMeans
 from ot_slope.models.soil.fem.inputs import Bedding
 from ot_slope.models.soil.fem.margins import Soil, Stress, local_margin
 from ot_slope.models.soil.fem.mesh import Places
+from ot_slope.models.soil.fem.pieces import Pieces
 from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.strength import shear_strength
 from ot_slope.models.soil.section.surfaces import Surfaces
-from ot_slope.models.soil.slices.cutting import cut
 from ot_slope.probability.response import Response, no_driving_force
 
 PIECES = 300  # of a limit state's surface
@@ -53,10 +54,9 @@ class AlongSurface:
         pieces: int = PIECES,
         bedding: Bedding | None = None,
     ) -> None:
-        slices = cut(section, surfaces, pieces)
-        self._base, self._length, self._bedding = slices.base, slices.length, bedding
+        self._pieces, self._bedding = Pieces.of(section, surfaces, pieces), bedding
         self._way = -1.0 if section.mirrored else 1.0
-        self.soil, self.places = soil_at(body, self._way * self._base.x, self._base.y)
+        self.soil, self.places = soil_at(body, self._way * self._pieces.x, self._pieces.y)
 
     def read(self, strains: list[Value], values: Values, floored: bool = False) -> Response:
         """R = Σ (c + σ_n′ tan φ) Δl and S = Σ τ Δl, in kN/m. With `floored`, tension can cancel a
@@ -68,20 +68,22 @@ class AlongSurface:
             tan_friction = np.tan(np.radians(bedding.friction.at(values)))
         else:
             cohesion, tan_friction = soil.cohesion(values), soil.friction(values, np.tan)
-        strength = cohesion + (normal - soil.pore_pressure(values)) * tan_friction
-        resistance = dot(np.maximum(strength, 0.0) if floored else strength, self._length)
-        load = dot(shear, self._length)
+        strength = shear_strength(normal - soil.pore_pressure(values), cohesion, tan_friction)
+        resistance = dot(np.maximum(strength, 0.0) if floored else strength, self._pieces.length)
+        load = dot(shear, self._pieces.length)
         return Response(resistance, load, (no_driving_force(load),))
 
     def probes(self) -> Array:
         """Weights on the strains that give the normal and the shear force in each layer."""
         layer, tractions = self.soil.stiff_layer, self._tractions(_of_unit_strains(self.soil))
-        forces = (t * self._length * (layer == i) for t in tractions for i in np.unique(layer))
+        forces = (
+            t * self._pieces.length * (layer == i) for t in tractions for i in np.unique(layer)
+        )
         return np.column_stack([np.ravel(force) for force in forces])
 
     def _tractions(self, stress: Stress) -> tuple[Value, Value]:
         seen = replace(stress, xy=-stress.xy) if self._way < 0 else stress
-        return seen.on_plane(self._base.sin, self._base.cos)
+        return seen.on_plane(self._pieces.sin, self._pieces.cos)
 
 
 def _of_unit_strains(soil: Soil) -> Stress:

@@ -14,7 +14,7 @@ from ot_slope.dual import Array, Value, plus, times
 from ot_slope.inputs.quantity import Values, value_or
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.inputs import Bedding
-from ot_slope.models.soil.section import strength
+from ot_slope.models.soil.section.strength import cohesion_at
 from ot_slope.probability.response import Response
 
 
@@ -59,15 +59,26 @@ class Soil:
         return Stress(-volumetric - 2 * shear * xx, -volumetric - 2 * shear * yy, -shear * xy)
 
     def cohesion(self, values: Values) -> Value:
-        layers, read = self.body.layers, self._reader(values)
-        return self._by_layer(
-            self._layer, lambda i: strength.cohesion(layers[i], read, lambda: self._depth_in_layer)
-        )
+        def in_layer(number: int) -> Value:
+            layer = self.body.layers[number]
+            at_top, gradient = (
+                layer.cohesion.at_points(values, self.x, self.y),
+                layer.cohesion_gradient,
+            )
+            return (
+                cohesion_at(self._depth_in_layer, at_top, gradient.at(values))
+                if gradient
+                else at_top
+            )
+
+        return self._by_layer(self._layer, in_layer)
 
     def friction(self, values: Values, function: Callable[[Value], Value]) -> Value:
         """`function` of the friction angle in radians."""
-        layers, read = self.body.layers, self._reader(values)
-        return self._by_layer(self._layer, lambda i: function(strength.friction(layers[i], read)))
+        angles = [layer.friction for layer in self.body.layers]
+        return self._by_layer(
+            self._layer, lambda i: function(np.radians(angles[i].at_points(values, self.x, self.y)))
+        )
 
     def pore_pressure(self, values: Values) -> Value:
         """From a layer's ru where it has one, and otherwise from the water table."""
@@ -94,9 +105,6 @@ class Soil:
     def _depth_in_layer(self) -> Array:
         datums = self._heights(self.body.section.strata.datums)
         return np.take_along_axis(datums, self._band[None], 0)[0] - self.y
-
-    def _reader(self, values: Values) -> strength.Reader:
-        return lambda quantity: quantity.at_points(values, self.x, self.y)
 
     def _heights(self, lines: Array) -> Array:
         strata = self.body.section.strata

@@ -1,5 +1,6 @@
 """A limit state for each point and each surface of a finite element model."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -14,9 +15,16 @@ from ot_slope.models.soil.fem.bedding_planes import bedding_planes
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.full_solve import AtMeans
 from ot_slope.models.soil.fem.inputs import FemInputs
-from ot_slope.models.soil.fem.limit_states import AlongSurface, AtPoint, OnMeanStresses, StressCheck
+from ot_slope.models.soil.fem.limit_states import (
+    PIECES,
+    AlongSurface,
+    AtPoint,
+    OnMeanStresses,
+    StressCheck,
+)
 from ot_slope.models.soil.fem.mesh import Mesh
 from ot_slope.models.soil.fem.meshing import default_size, triangulate
+from ot_slope.models.soil.fem.objectives import factor_objective, index_objective
 from ot_slope.models.soil.fem.result_fields import Fields
 from ot_slope.models.soil.fem.sample_solver import SampleSolver
 from ot_slope.models.soil.fem.vtu import as_vtu
@@ -24,8 +32,8 @@ from ot_slope.models.soil.figures.samples_data import Samples, likeliest, realis
 from ot_slope.models.soil.figures.section_data import section_data
 from ot_slope.models.soil.model import SoilModel
 from ot_slope.models.soil.search import critical
+from ot_slope.models.soil.search.objectives import Objective, WithRough
 from ot_slope.models.soil.section.inputs import Surface, at
-from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.shared_analysis import SharedAnalysis
 
@@ -49,7 +57,8 @@ class Fem(SoilModel[FemInputs], HasExports, CountsItsWork):
         self.body = Body(self.section, inputs.layers, mesh)
         self._check_locking()
         self.means = AtMeans(self.body, self.variables.means)
-        self.slip_surfaces = {each.name: self._slip_surface(each) for each in inputs.surfaces}
+        self._found = {each.name: self._find(each) for each in inputs.surfaces}
+        self.slip_surfaces = {name: found.slip for name, found in self._found.items()}
         self.checks: dict[str, StressCheck] = {
             name: AlongSurface(self.body, slip.section, slip.surface)
             for name, slip in self.slip_surfaces.items()
@@ -78,7 +87,7 @@ class Fem(SoilModel[FemInputs], HasExports, CountsItsWork):
         if detailed:
             found = {n: s.respond(self.joint.means[None]) for n, s in self.limit_states.items()}
             factors = {n: None if r.load is None else r.first_factor for n, r in found.items()}
-            mesh = figure_data.meshed_section(self.body, self.inputs, slips, factors, scene)
+            mesh = figure_data.meshed_section(self.body, self.inputs, self._found, factors, scene)
             contours = figure_data.paired_contours(self.means, slips, factors, scene)
             figures = [mesh, *figures, *contours]
         figures += figure_data.along_bedding(self.planes)
@@ -100,7 +109,7 @@ class Fem(SoilModel[FemInputs], HasExports, CountsItsWork):
 
     def details_of(self, name: str) -> dict[str, Any]:
         if name in self.slip_surfaces:
-            return self.slip_surfaces[name].details()
+            return self._found[name].details()
         check, body, mirrored = self.checks[name], self.body, self._shaken_right(name)
         values = self.joint.by_name(Dual.seed(self.joint.means[None]))
         strains = self.means.strains(body.mesh.from_corners(check.places), values, mirrored)
@@ -143,7 +152,7 @@ class Fem(SoilModel[FemInputs], HasExports, CountsItsWork):
             return self.slip_surfaces[name].section.mirrored
         return bool(self.section.ground.y[0] > self.section.ground.y[-1])
 
-    def _slip_surface(self, surface: Surface) -> SlipSurface:
+    def _find(self, surface: Surface) -> critical.Found:
         mechanics, margin = OnMeanStresses(self.means), self.analysis.margin
         bound = "min_depth"
         if surface.search and bound not in surface.model_fields_set:
@@ -151,7 +160,16 @@ class Fem(SoilModel[FemInputs], HasExports, CountsItsWork):
             depth = min(self.mesh_size / 2, self.section.height / 40)
             surface = surface.model_copy(update={"min_depth": depth})
             bound = f"min_depth, which is {depth:.2g} m by default on this mesh"
-        slip, warnings = critical.find_surface(self.section, surface, mechanics, self.joint, margin)
+        grades = (mechanics if surface.is_circle else replace(mechanics, pieces=PIECES)), mechanics
+
+        def index() -> Objective:
+            return WithRough(*(index_objective(each, self.joint, margin) for each in grades))
+
+        factor = WithRough(*map(factor_objective, grades))
+        found = critical.find_surface(
+            self.section, surface, factor, index if self.joint.dimension else None
+        )
+        slip, warnings = found.slip, found.warnings
         warnings = [warning.replace("bound min_depth", f"bound {bound}") for warning in warnings]
         self.warnings += warnings
         floored, whole = (
@@ -163,7 +181,7 @@ class Fem(SoilModel[FemInputs], HasExports, CountsItsWork):
                 f"{surface.name}: part of it is in so much tension that its strength counts as "
                 f"negative, which takes {floored - whole:.3g} kN/m off R; real ground would crack"
             )
-        return slip
+        return found
 
     def _moments(self, value: Value) -> dict[str, float]:
         return {"mean": value_of(value).item(), "sd": first_order_sd(value, self.joint).item()}

@@ -40,9 +40,9 @@ class Fields:
         self._first = np.array([span[0] for span in spans], dtype=int)
         self._cells = np.tile(self._first, (len(mesh.elements), 1))
         for quantity in (q for layer in body.layers for q in (layer.cohesion, layer.friction)):
-            if quantity.cell_at and quantity.variable:
+            if quantity.cells and quantity.variable:
                 i = self.variables.index(quantity.variable)
-                self._cells[:, i] = self._first[i] + quantity.cell_at(*mesh.centroids.T)
+                self._cells[:, i] = self._first[i] + quantity.cells.index(*mesh.centroids.T)
         soil = Soil(body, mesh.centroids[:, :1], mesh.centroids[:, 1:], body.layer_of[:, None])
         strains = means.strains(mesh.from_corners(mesh.centres), values, mirrored)
         stress = soil.stress(strains, values)

@@ -8,7 +8,7 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.models.capabilities import FigureData
 from ot_slope.models.model import Model
-from ot_slope.models.soil.search.objectives import Objective, factor_objective, index_objective
+from ot_slope.models.soil.search.objectives import Factors, Objective, index_objective
 from ot_slope.models.soil.search.specified import buried_arcs
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
@@ -38,11 +38,14 @@ def centre_contours(
 
         circle = min(circles, key=rank)
         name, kernel = circle["name"], kernels[circle["name"]]
+        objective: Objective
         if measure == "fs":
-            of, objective = "factor of safety", factor_objective(kernel.method)
+            of, objective = "factor of safety", Factors(kernel.method, model.inputs, {})
         else:
             of = "β by FOSM"
-            objective = index_objective(kernel.method, model.joint, model.analysis.margin)
+            objective = index_objective(
+                kernel.method, model.inputs, model.joint, model.analysis.margin
+            )
         grid = centre_map(kernel.slip, objective, surfaces[name].min_depth)
         caption = (
             f"The minimum {of} of the circles tried about each centre, with the surface “{name}”."
@@ -70,6 +73,7 @@ def centre_map(slip: SlipSurface, objective: Objective, min_depth: float) -> dic
     (kept,) = np.nonzero(_are_slides(section, arcs, min_depth))
     values = np.full(radii.size, np.nan)
     values[kept] = objective(section, arcs[kept]) if len(kept) else []
+    values[np.isinf(values)] = np.nan
     return {
         "x": section.point(np.column_stack([x, y]))[:, 0],
         "y": y,

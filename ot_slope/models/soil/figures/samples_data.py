@@ -126,7 +126,7 @@ def realisations(
     figures = []
     for key in model.field_keys:
         quantities = {i: getattr(model.inputs.layers[i], key) for i in sorted(shown)}
-        fields = {i: q for i, q in quantities.items() if q is not None and q.cell_at}
+        fields = {i: q for i, q in quantities.items() if q is not None and q.cells}
         if not fields:
             continue
         of, unit = key.replace("_", " "), next(iter(fields.values())).measure.unit
@@ -179,7 +179,7 @@ def _few(samples: Samples) -> Array:
 def _own_outlines(kernel: EachSampleKernel, values: Values) -> dict[int, Array]:
     """By sample; one that keeps the fixed surface is left out."""
     return {
-        int(sample): SlipSurface(own.family.section, own.surfaces[i : i + 1]).outline().round(3)
+        int(sample): SlipSurface(own.section, own.surfaces[i : i + 1]).outline().round(3)
         for own in kernel.own_surfaces(values)
         for i, sample in enumerate(own.samples)
     }

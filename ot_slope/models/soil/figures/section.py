@@ -26,6 +26,7 @@ _TALLEST = 4.2  # inches
 _NAME_LETTERS = 18
 _BOUNDARY, _POND = "#8A7B66", "#D5EBF8"
 _HATCHES = ("", "..", "\\\\", "xx")  # once the colours have run out
+_DASHES = ((5, 2), (1, 1.5), (6, 1.5, 1, 1.5), (2.5, 2.5))
 _SURFACE_COLOURS = (style.RED, style.GREEN, style.PURPLE, style.INK, style.ORANGE)
 # Sizes as fractions of the section's extent.
 _BASE_DEPTH, _LOAD_HEIGHT, _ARROW_ROOM, _MARGIN = 0.018, 0.045, 0.06, 0.02
@@ -212,7 +213,18 @@ def _surfaces(ax: Axes, scene: SectionData, with_slices: bool) -> style.Legend:
         legend.append((line, f"{name}: " + ("no FS" if factor is None else f"FS {factor:#.4g}")))
         if scene["crack"] and np.isclose(points[-1, 0], points[-2, 0], rtol=0, atol=1e-6):
             cracks = _crack(ax, points[-2], points[-1], scene["crack"]["water"])
-    return cracks + legend
+    return cracks + legend + _other_minima(ax, scene)
+
+
+def _other_minima(ax: Axes, scene: SectionData) -> style.Legend:
+    legend: style.Legend = []
+    others = (other for each in _by_factor(scene) for other in each.get("other_minima", []))
+    for other, dashes in zip(others, _DASHES, strict=False):
+        (line,) = ax.plot(
+            *as_points(other["points"]).T, color=style.INK, lw=1, dashes=dashes, zorder=3.9
+        )
+        legend.append((line, f"local minimum: FS {other['factor_of_safety']:#.4g}"))
+    return legend
 
 
 def _slices(ax: Axes, sides: Array, surface: Array, ground: Array) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ot_slope.models.capabilities import FigureData
+from ot_slope.models.soil.search.critical import Found
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.slices.kernel import SurfaceKernel
 
@@ -39,8 +40,12 @@ def section_data(section: Section) -> dict[str, Any]:
     }
 
 
-def section_with_slices(section: Section, kernels: Mapping[str, SurfaceKernel]) -> FigureData:
-    surfaces = [_with_slices(name, kernel) for name, kernel in kernels.items()]
+def section_with_slices(
+    section: Section, kernels: Mapping[str, SurfaceKernel], found: Mapping[str, Found]
+) -> FigureData:
+    surfaces = [
+        found[name].details() | _with_slices(name, kernel) for name, kernel in kernels.items()
+    ]
     caption = "The section to scale, with every input at its mean. " + (
         "The surface with the lowest factor of safety is cut into its slices."
         if len(surfaces) > 1
@@ -50,9 +55,10 @@ def section_with_slices(section: Section, kernels: Mapping[str, SurfaceKernel]) 
 
 
 def _with_slices(name: str, kernel: SurfaceKernel) -> dict[str, Any]:
-    section, x = kernel.slip.section, kernel.slices_at_means.x
+    section, slices = kernel.slip.section, kernel.method.slices(kernel.slip)[0]
+    x = slices["x"][: slices["count"] + 1, None].copy()
     sides = np.stack([x, kernel.slip.surface.at(x), x, section.ground.at(x)], axis=-1)
-    return kernel.slip.details() | {
+    return {
         "name": name,
         "factor": kernel({}).first_factor,
         "slices": section.point(sides.reshape(-1, 2, 2)).round(4),

@@ -1,88 +1,90 @@
-"""What a search minimises: the factor of safety, or β."""
+"""What a search by slices minimises: the factor of safety, or β. And which surfaces differ."""
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
-from ot_slope.dual import Array, value_of
+from ot_slope.dual import Array, Dual, value_of
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.soil.section.geometry import Section
-from ot_slope.models.soil.section.surfaces import Surfaces
-from ot_slope.models.soil.slices.equilibrium import EstimatedResponse
-from ot_slope.probability.first_order import SparseLinearisation
+from ot_slope.models.soil.section.inputs import SectionInputs
+from ot_slope.models.soil.section.surfaces import Circles, Surfaces
+from ot_slope.models.soil.slices.equilibrium import NO_ROOT, RIGOROUS, SOUND
+from ot_slope.models.soil.slices.kernel import MethodOfSlices
+from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.joint import Joint
-from ot_slope.probability.response import MarginKind, Response
+from ot_slope.probability.response import MarginKind
 
-# A model's R and S for a batch of surfaces, with the variables at one point.
-Mechanics = Callable[[Section, Surfaces, Values], Response]
-# Its value for each of a batch of surfaces; not finite where one is no slide.
+# Its value for each of a batch of surfaces; infinite where one does not count as a slide.
 Objective: TypeAlias = Callable[[Section, Surfaces], Array]
 
-_BATCH = 400  # surfaces at a time: their arrays then stay in the processor's cache
-_ROUNDING = 1e8  # a factor of safety this large has nothing but rounding for its load
+_NUMBERS_AT_ONCE = 2**20  # surfaces times variables
 
 
-def in_batches(objective: Objective, size: int = _BATCH) -> Objective:
-    return partial(_batched, objective, size)
+def in_batches(objective: Objective, size: int) -> Objective:
+    def batched(section: Section, surfaces: Surfaces) -> Array:
+        starts = range(0, len(surfaces), size)
+        return np.concatenate([objective(section, surfaces[i : i + size]) for i in starts])
+
+    return batched
 
 
-def _batched(objective: Objective, size: int, section: Section, surfaces: Surfaces) -> Array:
-    starts = range(0, len(surfaces), size)
-    return np.concatenate([objective(section, surfaces[i : i + size]) for i in starts])
+@dataclass(frozen=True)
+class WithRough:
+    """An objective with a quicker stand-in, which a polyline search uses until its last stage."""
+
+    exact: Objective
+    rough: Objective
+
+    def __call__(self, section: Section, surfaces: Surfaces) -> Array:
+        return self.exact(section, surfaces)
 
 
-def factor_objective(mechanics: Mechanics) -> Objective:
-    """The factor of safety at the means."""
-    return in_batches(partial(_factor, mechanics))
+class Factors:
+    """The factor of safety in one sample, by default the means, where it is of that `grade`."""
+
+    def __init__(
+        self, method: MethodOfSlices, inputs: SectionInputs, values: Values, grade: int = SOUND
+    ) -> None:
+        self._method, self._parameters, self._grade = (
+            method,
+            method.parameters(inputs, values),
+            grade,
+        )
+        self.lowest_unsolved = np.inf  # by Bishop's method, where this one did not converge
+
+    def __call__(self, section: Section, surfaces: Surfaces) -> Array:
+        found = self._method.solve(section, surfaces, self._parameters)
+        if self._method.method in RIGOROUS and isinstance(surfaces, Circles):
+            unsolved = found.estimate[found.grade == NO_ROOT]
+            self.lowest_unsolved = np.fmin.reduce(unsolved, initial=self.lowest_unsolved)
+        return found.factors(self._grade)
 
 
-def _factor(mechanics: Mechanics, section: Section, surfaces: Surfaces) -> Array:
-    found = np.asarray(mechanics(section, surfaces, {}).factor_of_safety)
-    return np.where(found < _ROUNDING, found, np.nan)
-
-
-def index_objective(mechanics: Mechanics, joint: Joint, margin: MarginKind) -> Objective:
+def index_objective(
+    method: MethodOfSlices, inputs: SectionInputs, joint: Joint, margin: MarginKind
+) -> Objective:
     """FOSM's β."""
+    parameters = method.parameters(inputs, joint.by_name(Dual.seed(joint.means[None])))
 
     def index(section: Section, surfaces: Surfaces) -> Array:
-        linearisation = SparseLinearisation(joint, partial(mechanics, section, surfaces))
-        response = mechanics(section, surfaces, linearisation.values)
-        found = response.margin_as(margin)
-        beta = value_of(found) / linearisation.sd(found)
+        solutions = method.solve(section, surfaces, parameters)
+        found = solutions.response.margin_as(margin)
+        beta = value_of(found) / first_order_sd(found, joint)
         # A surface that no variable touches has no index, whether it stands or not.
-        return np.where(np.isfinite(beta) & (response.load > 0), beta, np.nan)
+        return np.where(np.isfinite(beta) & np.isfinite(solutions.factors()), beta, np.inf)
 
-    return in_batches(
-        index, max(32 if joint.random_fields else 8, 2 * _BATCH // (joint.dimension + 2))
-    )
+    return in_batches(index, _NUMBERS_AT_ONCE // (joint.dimension + 64))
 
 
-_NOTICEABLE = 0.01  # of the factor of safety
-
-
-class ConvergenceWatch:
-    """Remembers the lowest factor of safety, and the lowest estimate where none converged."""
-
-    def __init__(self, mechanics: Mechanics) -> None:
-        self._mechanics, self._solved, self._unsolved = mechanics, np.inf, np.inf
-
-    def __call__(self, section: Section, surfaces: Surfaces, values: Values) -> Response:
-        response = self._mechanics(section, surfaces, values)
-        if isinstance(response, EstimatedResponse):
-            factor = np.asarray(response.factor_of_safety)
-            in_lieu = np.where(np.isnan(factor) & (response.load > 0), response.estimate, np.nan)
-            self._solved = np.fmin.reduce(factor, initial=self._solved)
-            self._unsolved = np.fmin.reduce(in_lieu, initial=self._unsolved)
-        return response
-
-    @property
-    def warnings(self) -> list[str]:
-        if not self._unsolved < (1 - _NOTICEABLE) * self._solved:
-            return []
-        return [
-            "the search passed over circles on which the method did not converge, and for which "
-            f"Bishop's method gives a factor of safety as low as {self._unsolved:.3g}; the result "
-            'may be unsafe: compare with method = "bishop", or add a tension crack'
-        ]
+def distinct(points: Array, share: float) -> list[int]:
+    """The numbers of the surfaces that somewhere lie further than that share of their size from
+    each earlier one that is kept. `points` is by surface, x or y, and point."""
+    sizes = np.hypot(*(points[..., -1] - points[..., 0]).T)
+    apart = np.hypot(*np.moveaxis(points[:, None] - points, 2, 0)).max(axis=2, initial=0)
+    alike, kept = apart <= share * np.maximum(sizes[:, None], sizes), list[int]()
+    for number in range(len(points)):
+        kept += [] if alike[number, kept].any() else [number]
+    return kept

@@ -1,184 +1,196 @@
-"""The critical polyline: global starts first, then corners that are free to move.
+"""The critical polyline: starts of three kinds, and then a descent with vertices free to move.
 
-The starts are the critical circles, and the best slides along each boundary between layers,
-which is how a thin seam is found. Polylines are kept concave up.
+The starts are the best circles; the best slides along each boundary between layers, which is how a
+thin seam is found; and the best wedges. A shape is an array with a row of x and a row of y.
 """
 
-from collections.abc import Iterator
-from itertools import combinations
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from ot_slope.dual import Array
-from ot_slope.models.soil.search.circles import Ends, critical_circles
-from ot_slope.models.soil.search.local_minima import local_minima
-from ot_slope.models.soil.search.objectives import Objective
+from ot_slope.models.soil.search.circles import CircleSpace
+from ot_slope.models.soil.search.local_minima import NEAR, descend, excess, lattice_minima
+from ot_slope.models.soil.search.objectives import Objective, WithRough, distinct
+from ot_slope.models.soil.search.shapes import RANDOM_NUMBERS, move_shapes
+from ot_slope.models.soil.search.trial_ends import Region, floors_of
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
-from ot_slope.models.soil.section.lines import Line
-from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Polylines
 
-# Vertices at each stage, and how many starts go on to it.
-_STAGES = ((6, 8), (9, 4), (14, 2))
-_MAX_GAIN = 0.1  # that more vertices can bring, as a fraction of the minimum
-# Steeper legs give the methods false roots, and lie outside any passive or active wedge.
-_STEEPEST_EXIT, _STEEPEST_ENTRY = np.tan(np.radians([50.0, 80.0]))
-_FINEST_STEP = 3e-4  # of the surface's width
-_MAX_ROUNDS = 80
-_ALONG_STEPS = 5
+# The value of each of some polylines, given the number of the shape that each came from.
+Evaluate = Callable[[Polylines, Array], Array]
+
+_START_VERTICES = 6
+# For each stage: the vertices, the most shapes that go on to it, how far they may lag, the rounds
+# of moves, and the longest step as a fraction of a shape's size.
+_STAGES = ((7, 24, 0.8, 50, 0.2), (10, 8, 0.25, 120, 0.1), (14, 4, NEAR + 0.02, 150, 0.06))
+_MOVES = 6  # of each shape in a round
+_STEP_RANGE = 60  # from the longest to the shortest
+_MAX_POLISHES, _WORTH_POLISHING = 8, 5e-4
+_SAME_SHAPE = 0.04
 
 
 def critical_polylines(
-    section: Section, search: Surface, objective: Objective
-) -> list[tuple[float, SlipSurface]]:
-    """The local minima that slide to the left, lowest first."""
-    space = PolylineSpace(section, search, objective)
-    starts = [
-        space.repaired(slip.surface.outline(slip.surface.end[0])[::8, :, None])[..., 0]
-        for _, slip in critical_circles(section, search, objective)[:3]
-    ]
-    starts += _slides_along_boundaries(space)
-    found: list[tuple[float, Array]] = []
-    for vertices, most in _STAGES:
-        ranked = sorted(starts, key=lambda start: space.values(start[..., None])[0])[:most]
-        found = [_relax(space, _subdivided(start, vertices)) for start in ranked]
-        least = min((value for value, _ in found), default=np.inf)
-        hopeful = least + _MAX_GAIN * max(abs(least), 0.5)
-        starts = list({round(v, 4): shape for v, shape in found if v <= hopeful}.values())
-    return [
-        (value, SlipSurface(section, Polylines(shape[:, :1], shape[:, 1:])))
-        for value, shape in sorted(found, key=lambda pair: pair[0])
-        if np.isfinite(value)
-    ]
+    section: Section, search: Surface, objective: Objective, effort: float = 1.0
+) -> tuple[Array, Polylines]:
+    """The local minima that slide to the left, lowest first: their values, and the polylines."""
+    rough = objective.rough if isinstance(objective, WithRough) else objective
+    evaluate, exactly = (partial(_on_section, each, section) for each in (rough, objective))
+    space, more = CircleSpace(section, search, effort), effort**0.5
+    region, rng = space.region, np.random.default_rng(0)
+    circles = space.arcs(space.minima(rough)[0][: round(8 * more)])[0]
+    starts = [circles.points(_START_VERTICES)]
+    starts += [_best_of(region, evaluate, *family, more) for family in _families(section, region)]
+    shapes, values = repaired(region, evaluate, np.concatenate(starts))
+    for vertices, most, lag, rounds, step in _STAGES:
+        kept = _hopeful(shapes, values, round(most * more), lag * more**0.5)
+        shapes = np.reshape(
+            [_subdivided(shape, vertices) for shape in shapes[kept]], (-1, 2, vertices)
+        )
+        shapes, values = refined(region, evaluate, shapes, round(rounds * more**1.2), step, rng)
+    going = _hopeful(shapes, values, len(shapes), 0.03)
+    values = repaired(region, exactly, shapes)[1]
+    for _ in range(_MAX_POLISHES):
+        before = values[going]
+        shapes[going], values[going] = refined(
+            region, exactly, shapes[going], round(80 * more), 0.04, rng
+        )
+        gains = np.nan_to_num((before - values[going]) / np.maximum(np.abs(before), 0.5), nan=1.0)
+        lags = excess(values[going], values.min(initial=np.inf))
+        going = going[(gains > _WORTH_POLISHING / more) & (lags < 5 * more * gains)]
+    # A circle may be steeper than a trial polyline can be, and must not be lost for that.
+    if len(circles):
+        polygon = circles[:1].points(41)
+        value = objective(section, Polylines.of(polygon))
+        if not values.min(initial=np.inf) <= value[0]:
+            return value, Polylines.of(polygon)
+    order = _hopeful(shapes, values, len(shapes), np.inf)
+    return values[order], Polylines.of(shapes[order])
 
 
-class PolylineSpace:
-    """Shapes are arrays of (vertex, x or y, shape)."""
+def _on_section(objective: Objective, section: Section, lines: Polylines, _: Array) -> Array:
+    return objective(section, lines)
 
-    def __init__(self, section: Section, search: Surface, objective: Objective) -> None:
-        self.section, self.ends = section, Ends.of(section, search)
-        self._objective, self._min_depth = objective, search.min_depth
 
-    def repaired(self, shapes: Array) -> Array:
-        """With their ends on the ground, above the base, concave up and deep enough."""
-        x, y = shapes[:, 0].copy(), shapes[:, 1].clip(self.section.base)
-        for row, trial_x in ((0, self.ends.exits), (-1, self.ends.entries)):
-            x[row] = x[row].clip(trial_x.x[0], trial_x.x[-1])
-            y[row] = self.section.ground.at(x[row])
-        hull = y.copy()
-        for i, k in combinations(range(len(x)), 2):
-            chord = y[i] + (y[k] - y[i]) / (x[k] - x[i]) * (x[i + 1 : k] - x[i])
-            np.minimum(hull[i + 1 : k], chord, out=hull[i + 1 : k])
-        if self._min_depth:  # a polyline inscribed in a circle that is just deep enough is not
-            shortfall = (self._min_depth - self._depths(Polylines(x, hull)).max(axis=0)).clip(0)
-            hull[1:-1] = (hull[1:-1] - 1.001 * shortfall).clip(self.section.base)
-        return np.stack([x, hull], axis=1)
+def repaired(region: Region, evaluate: Evaluate, shapes: Array) -> tuple[Array, Array]:
+    """Each made into one that can slide, and its value."""
+    return _tried(region, evaluate, shapes, shapes, np.zeros((1, RANDOM_NUMBERS)), np.zeros(1))
 
-    def _depths(self, lines: Polylines) -> Array:
-        """At each vertex, and under each corner of the ground."""
-        ground = self.section.ground
-        corners = ground.x[:, None].clip(lines.start, lines.end)
-        return np.vstack([ground.at(lines.x) - lines.y, ground.at(corners) - lines.at(corners)])
 
-    def lines(self, shapes: Array) -> tuple[Polylines, Array]:
-        """The shapes as surfaces, and which of them a search may take."""
-        x, y = shapes[:, 0], shapes[:, 1]
-        lines = Polylines(x, y)
-        depths = self._depths(lines)
-        allowed = self.ends.allow(x[0], y[0], x[-1], y[-1])
-        allowed &= (np.diff(x, axis=0) > 1e-3 * (x[-1] - x[0])).all(axis=0)
-        allowed &= (lines.slopes[0] > -_STEEPEST_EXIT) & (lines.slopes[-1] < _STEEPEST_ENTRY)
-        least_depth = max(self._min_depth, 1e-3 * self.section.height)
-        allowed &= (depths.min(axis=0) > -1e-6) & (depths.max(axis=0) >= least_depth - 1e-9)
-        return lines, allowed
+def refined(
+    region: Region,
+    evaluate: Evaluate,
+    shapes: Array,
+    rounds: int,
+    step: float,
+    rng: np.random.Generator,
+) -> tuple[Array, Array]:
+    """Each shape takes the best of a few random moves, round after round; and its value. All try
+    the same moves, so that none depends on which others go with it."""
+    moved, values = repaired(region, evaluate, shapes)
+    shapes = np.where(np.isfinite(values)[:, None, None], moved, shapes)
+    earlier, recent, first = shapes, shapes, _MOVES * np.arange(len(shapes))
+    random = rng.random((rounds, _MOVES, RANDOM_NUMBERS))
+    steps = step * _STEP_RANGE ** -rng.random((rounds, _MOVES))
+    for turn in range(rounds if len(shapes) else 0):
+        if turn % 8 == 0:
+            earlier, recent = recent, shapes.copy()
+        trials, found = _tried(region, evaluate, shapes, earlier, random[turn], steps[turn])
+        best = first + found.reshape(-1, _MOVES).argmin(axis=1)
+        gains = found[best] < values
+        best = best[gains]
+        shapes[gains], values[gains] = trials[best], found[best]
+    return shapes, values
 
-    def values(self, shapes: Array) -> Array:
-        lines, allowed = self.lines(shapes)
-        values = np.full(len(lines), np.inf)
-        if allowed.any():
-            values[allowed] = np.fmin(self._objective(self.section, lines[allowed]), np.inf)
+
+def _tried(
+    region: Region, evaluate: Evaluate, shapes: Array, earlier: Array, random: Array, steps: Array
+) -> tuple[Array, Array]:
+    trials = np.empty((len(shapes) * len(steps), *shapes.shape[1:]))
+    move_shapes(
+        region, np.ascontiguousarray(shapes), np.ascontiguousarray(earlier), random, steps, trials
+    )
+    values, (kept,) = np.full(len(trials), np.inf), np.nonzero(~np.isnan(trials[:, 0, 0]))
+    if len(kept):
+        values[kept] = evaluate(Polylines.of(trials[kept]), kept // len(steps))
+    return trials, values
+
+
+def _hopeful(shapes: Array, values: Array, most: int, lag: float) -> Array:
+    """The numbers of the best that differ from each other, lowest first."""
+    order = np.argsort(values, kind="stable")[: np.count_nonzero(np.isfinite(values))]
+    order = order[excess(values[order], values.min(initial=np.inf)) <= lag]
+    return order[distinct(Polylines.of(shapes[order]).points(), _SAME_SHAPE)][:most]
+
+
+# Gives shapes from their ends' x and y, and two further coordinates from 0 to 1.
+_Family = Callable[[Array, Array, Array, Array, Array, Array], tuple[Array, Array]]
+
+
+def _families(section: Section, region: Region) -> Iterator[tuple[_Family, int]]:
+    """Each with the number of steps across its further coordinates."""
+    for rows in (
+        *floors_of(section),
+        np.array([[region.ground[0, 0], region.base, region.ground[0, -1], region.base]]),
+    ):
+        yield partial(_along_floor, rows[:, ::2].ravel(), rows[:, 1::2].ravel()), 1
+    yield _wedges, 2
+
+
+def _along_floor(
+    floor_x: Array, floor_y: Array, x0: Array, y0: Array, x1: Array, y1: Array, a: Array, b: Array
+) -> tuple[Array, Array]:
+    """Down from the entry to the floor, along it, and up to the exit, at angles set by a and b."""
+    gap, first, last = 2e-3 * (x1 - x0), x0, x1
+    down, up = np.tan(np.radians(20 + 25 * a)), np.tan(np.radians(42 + 23 * b))
+    for _ in range(2):
+        first = x0 + np.maximum(gap, (y0 - np.interp(first, floor_x, floor_y)) / down)
+        last = x1 - np.maximum(gap, (y1 - np.interp(last, floor_x, floor_y)) / up)
+    inner = np.linspace(first, np.where(first < last, last, np.nan), _START_VERTICES - 2)
+    return inner, np.interp(inner, floor_x, floor_y)
+
+
+def _wedges(x0: Array, y0: Array, x1: Array, y1: Array, a: Array, b: Array) -> tuple[Array, Array]:
+    """Two legs with a blunt corner between them, a along the chord and b below it."""
+    corner, shares = 0.25 + 0.55 * a, np.array([[0.5], [0.9], [1.1], [1.5]])
+    along = np.where(shares < 1, shares * corner, corner + (shares - 1) * (1 - corner))
+    sag = 0.36 * b * np.hypot(x1 - x0, y1 - y0) * (1 - np.abs(shares - 1))
+    return x0 + along * (x1 - x0), y0 + along * (y1 - y0) - sag
+
+
+def _best_of(region: Region, evaluate: Evaluate, family: _Family, steps: int, more: float) -> Array:
+    steps = round(steps * more**0.4)
+
+    def shapes_at(points: Array) -> Array:
+        x0, x1 = (
+            np.interp(points[:, i], np.arange(len(x)), x)
+            for i, x in enumerate((region.exits, region.entries))
+        )
+        y0, y1 = np.interp([x0, x1], *region.ground)
+        x, y = family(x0, y0, x1, y1, points[:, 2] / steps, points[:, 3] / steps)
+        shapes = np.empty((len(points), 2, _START_VERTICES))
+        shapes.T[0], shapes.T[-1], shapes.T[1:-1, 0], shapes.T[1:-1, 1] = (x0, y0), (x1, y1), x, y
+        return shapes
+
+    def values_at(points: Array) -> Array:
+        shapes, values = shapes_at(points), np.full(len(points), np.inf)
+        whole = ~np.isnan(shapes[:, 0, 1]) & (shapes[:, 0, 0] < shapes[:, 0, -1])
+        values[whole] = repaired(region, evaluate, shapes[whole])[1]
         return values
 
-
-def _slides_along_boundaries(space: PolylineSpace) -> Iterator[Array]:
-    """Down from the entry to a boundary, along it, and up to the exit."""
-    section = space.section
-    floors = [
-        Line(rows[:, ::2].ravel(), rows[:, 1::2].ravel())
-        for rows in section.strata.boundaries
-        if len(rows)
-    ]
-    floors.append(Line(section.ground.x[[0, -1]], np.full(2, section.base)))
-    for floor in floors:
-        yield from _best_along(space, floor)
-
-
-def _best_along(space: PolylineSpace, floor: Line) -> Array:
-    def shapes(points: Array) -> Array:
-        """By the two ends, and the inclinations of the legs that join them to the floor."""
-        x0, y0 = space.ends.exits.points(points[0])
-        x1, y1 = space.ends.entries.points(points[1])
-        down, up = points[2:] / (_ALONG_STEPS - 1)
-        gap = 2e-3 * (x1 - x0)
-        first = x0 + np.maximum(gap, (y0 - floor.at(x0)) / np.tan(np.radians(8 + 40 * down)))
-        last = x1 - np.maximum(gap, (y1 - floor.at(x1)) / np.tan(np.radians(25 + 50 * up)))
-        inner = np.linspace(first, last, 4)
-        x, y = np.vstack([x0, inner, x1]), np.vstack([y0, floor.at(inner), y1])
-        return space.repaired(np.stack([x, y], axis=1))
-
-    box = space.ends.exits.last, space.ends.entries.last, _ALONG_STEPS - 1, _ALONG_STEPS - 1
-    points, _ = local_minima(lambda points: space.values(shapes(points)), box, 4)
-    return np.moveaxis(shapes(points[:, :2]), -1, 0)
+    box = len(region.exits) - 1, len(region.entries) - 1, steps, steps
+    starts = lattice_minima(values_at, box, round(6 * more))
+    return shapes_at(descend(values_at, box, *starts, finest=0.1, patience=more)[0])
 
 
 def _subdivided(shape: Array, vertices: int) -> Array:
     """The longest legs halved; those that follow a straight seam last, as they need no corner."""
-    while len(shape) < vertices:
-        legs = np.diff(shape, axis=0)
-        turns = np.abs(np.diff(np.arctan2(legs[:, 1], legs[:, 0]))).clip(0.05, 0.3)
-        leg = int((np.hypot(*legs.T) * (np.append(turns, 0.1) + np.append(0.1, turns))).argmax())
-        shape = np.insert(shape, leg + 1, (shape[leg] + shape[leg + 1]) / 2, axis=0)
-    return shape
-
-
-def _relax(space: PolylineSpace, shape: Array) -> tuple[float, Array]:
-    """Try each small move alone, and then all the useful ones together."""
-    shape = space.repaired(shape[..., None])[..., 0]
-    value, step, travelled = space.values(shape[..., None])[0], 0.03, np.zeros_like(shape)
-    for _ in range(_MAX_ROUNDS):
-        if step < _FINEST_STEP or not np.isfinite(value):
-            break
-        moves = step * np.ptp(shape[:, 0]) * moves_of(shape)
-        trials = space.repaired(shape[..., None] + moves)
-        found = space.values(trials)
-        gain = (value - found).clip(0)
-        if gain.any():
-            together = moves @ gain / gain.max()
-            ways = np.stack([together, together + travelled, travelled], axis=-1)
-            leaps = (ways[..., None] * [0.125, 0.25, 0.5, 1, 2]).reshape(*shape.shape, -1)
-            trials = np.concatenate([trials, space.repaired(shape[..., None] + leaps)], axis=-1)
-            found = np.append(found, space.values(trials[..., len(found) :]))
-        best = found.argmin()
-        if value - found[best] < 3e-3 * step * max(abs(value), 0.5):
-            step /= 2
-        if found[best] < value:
-            travelled = travelled / 2 + trials[..., best] - shape
-            shape, value = trials[..., best], found[best]
-    return value, shape
-
-
-def moves_of(shape: Array) -> Array:
-    """Each vertex up, across, and along either leg; each leg, and each end's part, as a whole."""
-    count, legs = len(shape), np.diff(shape, axis=0)
-    legs /= np.hypot(*legs.T)[:, None]
-    across, up = np.eye(2)
-    vertex = np.eye(count)
-    moves = [np.outer(vertex[i], way) for i in range(count) for way in (across, up / 2)]
-    for i, leg in enumerate(legs):
-        moves += [np.outer(vertex[i], leg), np.outer(vertex[i + 1], leg)]
-        moves.append(np.outer(vertex[i] + vertex[i + 1], up / 2))
-        moves += [np.outer(np.arange(count) <= i, leg), np.outer(np.arange(count) > i, leg)]
-    moves += [np.outer(np.ones(count), way) for way in (across, up / 2)]
-    stacked = np.stack(moves, axis=-1)
-    return np.concatenate([stacked, -stacked], axis=-1)
+    points = shape.T.tolist()
+    while len(points) < vertices:
+        legs = np.diff(points, axis=0)
+        turns = [0.1, *np.abs(np.diff(np.arctan2(legs[:, 1], legs[:, 0]))).clip(0.05, 0.3), 0.1]
+        leg = int((np.hypot(*legs.T) * np.add(turns[:-1], turns[1:])).argmax())
+        points.insert(leg + 1, (points[leg] + legs[leg] / 2).tolist())
+    return np.transpose(points)

@@ -38,7 +38,7 @@ def specified_surface(section: Section, spec: Surface, factor_of_safety: Objecti
     ):
         factors = np.concatenate([factor_of_safety(s.section, s.surface) for s in sound])
         # A slide that the method cannot solve must not hide behind a harmless stretch.
-        unsolved = np.isnan(factors[0]) and _rise(sound[0].surface)[0] > _TOUCHING * section.height
+        unsolved = np.isinf(factors[0]) and _rise(sound[0].surface)[0] > _TOUCHING * section.height
         if unsolved:
             return sound[0]
         if (factors < _UNDRIVEN).any():

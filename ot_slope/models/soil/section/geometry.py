@@ -6,7 +6,7 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.models.soil.section.inputs import SectionInputs
-from ot_slope.models.soil.section.lines import Line, Segments
+from ot_slope.models.soil.section.lines import Line
 from ot_slope.models.soil.section.strata import Strata, stratify
 
 
@@ -35,17 +35,21 @@ class Section:
         return stratify(self.ground, self.base, self.inputs.layers, self.mirrored)
 
     @cached_property
-    def boundaries(self) -> Segments:
-        """All that lie between two layers."""
-        rows = np.vstack([np.empty((0, 4)), *self.strata.boundaries])
-        return Segments.of(np.unique(rows, axis=0) if len(rows) else rows)
+    def floors(self) -> list[Array]:
+        """Each boundary between two layers, as rows of x0, y0, x1, y1 from left to right."""
+        return [_straightened(rows) for rows in self.strata.boundaries if len(rows)]
+
+    @cached_property
+    def boundaries(self) -> Array:
+        """The rows of all `floors`."""
+        return np.vstack([np.empty((0, 4)), *self.floors])
 
     @cached_property
     def corners(self) -> Array:
         """x where the ground, a boundary or a load changes."""
         return np.unique(np.append(self.strata.breaks, self.load_spans))[1:-1]
 
-    @property
+    @cached_property
     def height(self) -> float:
         """The slope's size [m]: its relief, or a tenth of its depth if that is more."""
         return float(max(np.ptp(self.ground.y), (self.ground.y.max() - self.base) / 10))
@@ -56,3 +60,11 @@ class Section:
 
     def span(self, ends: list[float]) -> tuple[float, float]:
         return (-ends[1], -ends[0]) if self.mirrored else (ends[0], ends[1])
+
+
+def _straightened(rows: Array) -> Array:
+    """With each run of segments that lie end to end in one line made one."""
+    slopes = (rows[:, 3] - rows[:, 1]) / (rows[:, 2] - rows[:, 0])
+    gaps = np.abs(rows[1:, :2] - rows[:-1, 2:]).max(axis=1)
+    turns = (gaps > 1e-7) | (np.abs(np.diff(slopes)) > 1e-9)
+    return np.hstack([rows[np.append(True, turns), :2], rows[np.append(turns, True), 2:]])

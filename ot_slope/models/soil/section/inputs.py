@@ -67,6 +67,11 @@ class Layer(Table):
     friction: quantity.Friction
     ru: quantity.Fraction | None = None
 
+    @property
+    def has_cohesion(self) -> bool:
+        """At the means, at its top or below."""
+        return bool(self.cohesion.mean or (self.cohesion_gradient and self.cohesion_gradient.mean))
+
 
 class Water(Table):
     table: Polyline

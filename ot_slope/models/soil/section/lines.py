@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from ot_slope.dual import Array, Value, chain, is_dual, value_of
+from ot_slope.dual import Array
 
 _STEP_WIDTH = 1e-5  # m
 
@@ -27,9 +28,6 @@ class Segments:
     def __len__(self) -> int:
         return len(self.x0)
 
-    def lowered(self, depth: Array | float) -> "Segments":
-        return Segments(self.x0, self.y0 - depth, self.x1, self.y1 - depth)
-
 
 @dataclass(frozen=True)
 class Line:
@@ -48,13 +46,28 @@ class Line:
             x[i] = max(x[i], x[i - 1] + _STEP_WIDTH)
         return cls(x, y)
 
-    def at(self, x: Value) -> Value:
-        height = np.interp(value_of(x), self.x, self.y)
-        return chain(height, [(self.slope(x.value), x)]) if is_dual(x) else height
+    def at(self, x: Any) -> Any:
+        return np.interp(x, self.x, self.y)
 
     def slope(self, x: Array) -> Array:
         slopes = np.concatenate([[0.0], np.diff(self.y) / np.diff(self.x), [0.0]])
         return slopes[np.searchsorted(self.x, x)]
+
+    def nearest(self, points: Array) -> tuple[Array, Array]:
+        """x of the line's nearest point to each of some rows of x and y, and the distance to it."""
+        first, legs = self.rows[:, :2], self.rows[:, 2:] - self.rows[:, :2]
+        offsets = points[:, None] - first
+        shares = (np.sum(offsets * legs, axis=2) / np.sum(legs * legs, axis=1)).clip(0, 1)
+        distances = np.linalg.norm(offsets - shares[..., None] * legs, axis=2)
+        leg = distances.argmin(axis=1)
+        return first[leg, 0] + shares[np.arange(len(leg)), leg] * legs[leg, 0], distances.min(
+            axis=1
+        )
+
+    @cached_property
+    def array(self) -> Array:
+        """A row of x and a row of y."""
+        return np.array([self.x, self.y])
 
     @cached_property
     def rows(self) -> Array:

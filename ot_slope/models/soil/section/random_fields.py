@@ -41,7 +41,7 @@ def field_grids(section: Section, variables: Variables, keys: Collection[str]) -
         per_scale *= min(0.97, np.sqrt(MAX_CELLS / count))
     for _, _, quantity in quantities_of(inputs, "model"):
         if quantity.variable in cells:
-            quantity.cell_at = cells[quantity.variable].index
+            quantity.cells = cells[quantity.variable]
     excess = {name: cells[name].excess_variance(scales[name]) for name in cells}
     details: dict[str, dict[str, object]] = {
         name: {"cells": len(own), "cell_size": own.size, "excess_variance": excess[name]}

@@ -7,7 +7,8 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.models.soil.section.geometry import Section
-from ot_slope.models.soil.section.surfaces import Circles, Surfaces, crack_foot
+from ot_slope.models.soil.section.intersections import first_crack_foot
+from ot_slope.models.soil.section.surfaces import Circles, Surfaces
 
 
 @dataclass(frozen=True)
@@ -17,17 +18,19 @@ class SlipSurface:
 
     def outline(self) -> Array:
         """Its points from the toe, in the study's coordinates, with the crack at its mean."""
-        section, crack = self.section, self.section.inputs.crack
-        end, cracked = crack_foot(self.surface, section.ground, crack.depth.mean if crack else 0.0)
-        points = self.surface.outline(end[0])
-        if cracked[0]:
-            points = np.vstack([points, [end[0], section.ground.at(end[0])]])
+        section, crack, end = self.section, self.section.inputs.crack, self.surface.end[0]
+        if crack:
+            batch, depth = self.surface.batch, float(crack.depth.mean)
+            end = first_crack_foot(batch, section.ground.array, depth, np.empty(batch.x.size + 2))
+        points = self.surface.outline(end)
+        if crack and section.ground.at(end) - points[-1, 1] > crack.depth.mean / 2 > 0:
+            points = np.vstack([points, [end, section.ground.at(end)]])
         return section.point(points)
 
     def details(self) -> dict[str, Any]:
         circle = self.surface if isinstance(self.surface, Circles) else None
         return {
-            "centre": circle and self.section.point(np.ravel(circle.pole)),
+            "centre": circle and self.section.point(np.append(circle.centre_x, circle.centre_y)),
             "radius": circle and circle.radius[0],
             "points": self.outline(),
         }

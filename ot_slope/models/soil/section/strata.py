@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ot_slope.dual import Array, Value, value_of
+from ot_slope.dual import Array
 from ot_slope.models.soil.section.inputs import Layer
 from ot_slope.models.soil.section.lines import Line
 
@@ -28,10 +28,10 @@ class Strata:
     datums: Array  # from which a layer's depth counts
     nudges: Array  # a hair up or down, that puts a point on the band's top in the weaker layer
 
-    def strip_of(self, x: Value) -> Array:
-        return np.searchsorted(self.breaks[1:-1], value_of(x), side="right")
+    def strip_of(self, x: Array) -> Array:
+        return np.searchsorted(self.breaks[1:-1], x, side="right")
 
-    def height(self, line: Array, x: Value, strip: Array) -> Value:
+    def height(self, line: Array, x: Array, strip: Array) -> Array:
         """A row of `tops` or `datums` at x."""
         return line[:, 0][strip] + line[:, 1][strip] * (x - self.breaks[strip])
 

@@ -1,26 +1,20 @@
-"""A layer's shear strength, by Mohr and Coulomb: τ = c + σ′ tan φ, with c growing with depth.
+"""A layer's shear strength: τ = c + σ′ tan φ. Slices and finite elements both read it here.
 
-Slices and finite elements both read it here.
+The methods of slices know a strength only as such a line for each base. A curved envelope is
+therefore its tangent at the base's σ′, renewed until σ′ settles.
 """
 
-from collections.abc import Callable
-
-import numpy as np
-
-from ot_slope.dual import Value, plus, times
-from ot_slope.inputs.quantity import Quantity
-from ot_slope.models.soil.section.inputs import Layer
-
-# Gives an input's value at each of some points, in each sample.
-Reader = Callable[[Quantity], Value]
+from ot_slope.compiling import compilable
+from ot_slope.dual import Value
 
 
-def cohesion(layer: Layer, read: Reader, depth: Callable[[], Value]) -> Value:
-    """c [kPa]. `depth` gives that of each point below the layer's top [m]."""
-    gain = times(read(layer.cohesion_gradient), depth()) if layer.cohesion_gradient else 0.0
-    return plus(read(layer.cohesion), gain)
+@compilable
+def cohesion_at(depth: Value, cohesion: Value, gradient: Value) -> Value:
+    """c [kPa] at that depth [m] below the layer's top."""
+    return cohesion + gradient * depth
 
 
-def friction(layer: Layer, read: Reader) -> Value:
-    """φ [rad]."""
-    return np.radians(read(layer.friction))
+@compilable
+def shear_strength(effective_normal: Value, cohesion: Value, tan_friction: Value) -> Value:
+    """Mohr and Coulomb's, for stresses [kPa] or for the forces on a base [kN/m]."""
+    return cohesion + effective_normal * tan_friction

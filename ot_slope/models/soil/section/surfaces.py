@@ -1,25 +1,16 @@
 """Batches of slip surfaces. Each runs from `start`, at the toe, to `end`, on the crest side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 
-from ot_slope.dual import Array, Value, chain, value_of
-from ot_slope.models.soil.section.lines import Line, Segments
+from ot_slope.dual import Array
+from ot_slope.models.soil.section.intersections import Batch
+from ot_slope.models.soil.section.lines import Segments
 
 _REACH = 1e-9  # of a segment's length, so that a crossing at its very end is not lost
-
-
-@dataclass(frozen=True)
-class Base:
-    """Short pieces of a surface, each with the point at which its forces act."""
-
-    x: Value
-    y: Value
-    sin: Value  # of its inclination α, positive where it rises towards the crest
-    cos: Value
 
 
 @dataclass(frozen=True)
@@ -44,24 +35,13 @@ class Circles:
         return np.empty((0, len(self)))
 
     @property
-    def pole(self) -> tuple[Array, Array]:
-        """The point about which moments are taken."""
-        return self.centre_x, self.centre_y
+    def batch(self) -> Batch:
+        ends = np.array([self.start, self.end]).T.copy()
+        return Batch(ends, ends, np.array([self.centre_x, self.centre_y, self.radius]).T.copy())
 
-    def at(self, x: Value) -> Value:
+    def at(self, x: Array) -> Array:
         across = x - self.centre_x
         return self.centre_y - np.sqrt(np.maximum(self.radius**2 - across * across, 0.0))
-
-    def slope(self, x: Array) -> Array:
-        return (x - self.centre_x) / (self.centre_y - self.at(x))
-
-    def base(self, x: Value) -> Base:
-        """The chord between each two rows of x, acting at the middle of its arc."""
-        y = self.at(x)
-        across, down = x[:-1] + x[1:] - 2 * self.centre_x, 2 * self.centre_y - y[:-1] - y[1:]
-        scale = 1 / np.sqrt(across * across + down * down)
-        sin, cos = across * scale, down * scale
-        return Base(self.centre_x + self.radius * sin, self.centre_y - self.radius * cos, sin, cos)
 
     def crossings(self, segments: Segments) -> Array:
         """x where the circle's lower half meets each segment, in rows; NaN where it does not."""
@@ -74,12 +54,17 @@ class Circles:
         meets = (t >= -_REACH) & (t <= 1 + _REACH) & (y + t * rise <= _REACH * self.radius)
         return np.where(meets, segments.x0 + t * run, np.nan).reshape(-1, t.shape[-1])
 
-    def outline(self, end: float) -> Array:
-        """The first surface as points, up to x = `end`."""
-        sines = (np.array([self.start[0], end]) - self.centre_x[0]) / self.radius[0]
+    def points(self, count: int = 9) -> Array:
+        """Evenly spaced along each, by surface, x or y, and point."""
+        sines = (np.array([self.start, self.end]) - self.centre_x) / self.radius
         first, last = np.arcsin(sines.clip(-1, 1))
-        x = self.centre_x[0] + self.radius[0] * np.sin(np.linspace(first, last, 41))
-        return np.column_stack([x, self[:1].at(x[:, None])[:, 0]])
+        x = self.centre_x + self.radius * np.sin(np.linspace(first, last, count))
+        x[0], x[-1] = self.start, self.end
+        return np.array([x, self.at(x)]).transpose(2, 0, 1).copy()
+
+    def outline(self, end: float) -> Array:
+        """The first surface as rows of x and y, up to x = `end`."""
+        return replace(self[:1], end=np.array([end])).points(41)[0].T
 
 
 @dataclass(frozen=True)
@@ -88,6 +73,11 @@ class Polylines:
 
     x: Array
     y: Array
+
+    @classmethod
+    def of(cls, shapes: Array) -> "Polylines":
+        """From an array by surface, x or y, and vertex."""
+        return cls(shapes[:, 0].T, shapes[:, 1].T)
 
     def __len__(self) -> int:
         return self.x.shape[1]
@@ -108,29 +98,22 @@ class Polylines:
         return self.x[1:-1]
 
     @property
-    def pole(self) -> tuple[Array, Array]:
-        """Any point serves a method that also balances the forces; this one is like a centre."""
-        return self.start, self.y[-1] + self.end - self.start
+    def batch(self) -> Batch:
+        x, y = (np.array(rows.T, order="C") for rows in (self.x, self.y))
+        return Batch(x, y, np.zeros((len(self), 3)))
 
     @cached_property
     def slopes(self) -> Array:
         return np.diff(self.y, axis=0) / np.diff(self.x, axis=0)
 
-    def at(self, x: Value) -> Value:
-        leg = self._leg(value_of(x))
+    def at(self, x: Array) -> Array:
+        leg = self._leg(x)
         return self.y[leg] + self.slopes[leg] * (x - self.x[leg])
 
-    def slope(self, x: Array) -> Array:
-        return self.slopes[self._leg(x)]
-
-    def base(self, x: Value) -> Base:
-        middle, y = (x[:-1] + x[1:]) / 2, self.at(x)
-        slope = self.slope(value_of(middle))
-        # Slices of equal width can straddle a corner, and then take their chord's slope.
-        straddles = np.diff(value_of(x), axis=0) > 1e-6
-        slope = np.where(straddles, (y[1:] - y[:-1]) / (x[1:] - x[:-1]), slope)
-        cos = 1 / np.sqrt(1 + slope * slope)
-        return Base(middle, (y[:-1] + y[1:]) / 2, slope * cos, cos)
+    def points(self, count: int = 9) -> Array:
+        """Evenly spaced in x along each, by surface, x or y, and point."""
+        x = np.linspace(self.start, self.end, count)
+        return np.array([x, self.at(x)]).transpose(2, 0, 1).copy()
 
     def crossings(self, segments: Segments) -> Array:
         """x where the polyline meets each segment, in rows; NaN where it does not."""
@@ -154,21 +137,3 @@ class Polylines:
 
 
 Surfaces: TypeAlias = Circles | Polylines
-
-
-def crack_foot(surfaces: Surfaces, ground: Line, depth: Value) -> tuple[Value, Array]:
-    """x where each surface last lies `depth` under the ground, and whether it ever does.
-
-    One that never does keeps its own end.
-    """
-    found = surfaces.crossings(ground.segments.lowered(value_of(depth)))
-    within = (found > surfaces.start) & (found <= surfaces.end + 1e-9)
-    x = np.where(within, found, -np.inf).max(axis=0)
-    # One that stops at the crack's foot, or by rounding just under it, has no crossing there.
-    stops = ground.at(surfaces.end) - surfaces.at(surfaces.end) > value_of(depth) - 1e-6
-    x = np.where(stops, surfaces.end, x)
-    cracked = np.isfinite(x) & (value_of(depth) > 0)
-    x = np.where(cracked, np.minimum(x, surfaces.end), surfaces.end)
-    # From ground(x) − surface(x) = depth.
-    by_depth = np.where(cracked, 1 / (ground.slope(x) - surfaces.slope(x)), 0.0)
-    return chain(x, [(by_depth, depth)]), cracked

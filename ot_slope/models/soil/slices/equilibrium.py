@@ -3,177 +3,215 @@
 S is the driving sum: on a circle, the moment about the centre over the radius. On a polyline it
 is Σ (W tan α + H) times the cosine of the chord's dip, with W the downward forces and H those
 towards the toe; Fellenius alone sums the forces along the base. On a plane the two are the same.
-
-R is the factor of safety F times S. Where F is the root of an equation it is found on plain arrays,
-and the equation is then evaluated once with derivatives, which gives those of F by the implicit
-function theorem.
+R is the factor of safety F times S.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+import math
 
 import numpy as np
 
-from ot_slope.dual import Array, Value, chain, dot, is_absent, plus, times, value_of
-from ot_slope.models.soil.section.surfaces import Circles
-from ot_slope.models.soil.slices.cutting import Slices
-from ot_slope.models.soil.slices.forces import Forces
-from ot_slope.models.soil.slices.interslice import balanced_factor
-from ot_slope.models.soil.slices.newton import MIN_M_ALPHA, newton
-from ot_slope.probability.response import Response, no_driving_force, not_converged
+from ot_slope.compiling import compilable
+from ot_slope.models.soil.section.intersections import Surface
+from ot_slope.models.soil.section.strength import shear_strength
+from ot_slope.models.soil.slices.arrays import Number, Record, SectionArrays
+from ot_slope.models.soil.slices.interslice import LAST_STEP, MAX_STEPS, balanced_factor
 
-
-@dataclass(frozen=True, kw_only=True)
-class EstimatedResponse(Response):
-    """With Bishop's factor of safety, which often exists where the method's own does not."""
-
-    estimate: Array | float
-
-
-def fellenius(forces: Forces, effective_weight: bool = False) -> Response:
-    """No interslice forces. N′ = W cos α − u·l, or with `effective_weight` (W − u·b) cos α."""
-    resistance = np.sum(forces.strength, 0)
-    if effective_weight and not is_absent(forces.uplift):
-        sin = forces.slices.base.sin
-        resistance = resistance + np.sum(forces.uplift * sin * sin * forces.tan_friction, 0)
-    load = _along_base(forces)
-    return Response(resistance, load, (no_driving_force(load),))
-
-
-def bishop(forces: Forces) -> Response:
-    """Horizontal interslice forces, and moments about a circle's centre."""
-    load = driving_sum(forces)
-    return _response(forces, _level_sided(forces, 1.0, load), load)
-
-
-def janbu(forces: Forces, corrected: bool = False) -> Response:
-    """Horizontal interslice forces and force equilibrium; `corrected` multiplies by his f0."""
-    factor = _janbu_factor(forces)
-    if corrected:
-        factor = factor * _janbu_correction(forces)
-    return _response(forces, factor, driving_sum(forces))
-
-
-def balanced(forces: Forces, half_sine: bool = False) -> Response:
-    """Force and moment equilibrium: Spencer's method, or Morgenstern and Price's half-sine."""
-    load, plain = driving_sum(forces), forces.without_derivatives()
-    if isinstance(forces.slices.surfaces, Circles):
-        start = _level_sided(plain, 1.0, value_of(load))
-        # Without friction the moments alone give F, and the interslice forces may have no solution.
-        frictionless = ~np.any(np.atleast_2d(plain.tan_friction), axis=0)
-        if frictionless.all():
-            return bishop(forces)
-        factor = balanced_factor(forces, start, half_sine)
-        if frictionless.any():
-            factor = np.where(frictionless, _level_sided(forces, 1.0, load), factor)
-        found = _response(forces, factor, load)
-        return EstimatedResponse(found.resistance, load, found.conditions, estimate=start)
-    factor = balanced_factor(forces, 1.05 * _janbu_factor(plain), half_sine)
-    # On a plane the interslice forces cancel at any inclination, which may have no solution.
-    planar = np.ptp(forces.slices.surfaces.slopes, axis=0) < 1e-9
-    if planar.any():
-        factor = np.where(planar, np.sum(forces.strength, 0) / load, factor)
-    return _response(forces, factor, load)
-
-
-METHODS: dict[str, Callable[[Forces], Response]] = {
-    "fellenius": fellenius,
-    "bishop": bishop,
-    "janbu": janbu,
-    "janbu-corrected": partial(janbu, corrected=True),
-    "spencer": balanced,
-    "morgenstern-price": partial(balanced, half_sine=True),
+FELLENIUS, BISHOP, JANBU, JANBU_CORRECTED, SPENCER, MORGENSTERN_PRICE = range(6)
+FELLENIUS_EFFECTIVE = 6  # with N′ = (W − u·b) cos α in place of W cos α − u·l
+ORDINARY, RIGOROUS = (FELLENIUS, FELLENIUS_EFFECTIVE), (SPENCER, MORGENSTERN_PRICE)
+METHODS = {
+    "fellenius": FELLENIUS,
+    "bishop": BISHOP,
+    "janbu": JANBU,
+    "janbu-corrected": JANBU_CORRECTED,
+    "spencer": SPENCER,
+    "morgenstern-price": MORGENSTERN_PRICE,
 }
 
-
-def driving_sum(forces: Forces) -> Value:
-    slices = forces.slices
-    if isinstance(slices.surfaces, Circles):
-        return _along_base(forces)
-    # Summed along a bent base, a pressure on the whole ground would seem to drive or to hold.
-    ends = slices.x[[0, -1]]
-    heights = slices.surfaces.at(ends)
-    run, rise = ends[1] - ends[0], heights[1] - heights[0]
-    return dot(forces.driving, 1 / slices.base.cos) * run / np.hypot(run, rise)
+# How sound a solution is. A search chooses only among the last kind; a sample counts any root.
+NO_ROOT, SMALL_M_ALPHA, IMPLAUSIBLE, SOUND = range(4)
+MIN_M_ALPHA = 0.2  # over cos α: under it, that base's normal force is about to be infinite
 
 
-def _along_base(forces: Forces) -> Value:
-    push, base, surfaces = forces.push, forces.slices.base, forces.slices.surfaces
-    along = plus(dot(push.down, base.sin), dot(push.out, base.cos))
-    if isinstance(surfaces, Circles):
-        return plus(along, times(push.relief, -1 / surfaces.radius))
-    return along
+@compilable
+def effective_normal(down: Number, out: Number, uplift: Number, sin: Number, cos: Number) -> Number:
+    """N′ on a base, if the slices did not touch."""
+    return down * cos - out * sin - uplift
 
 
-def _response(forces: Forces, factor: Value, load: Value) -> Response:
-    """`factor` is NaN where the method has no valid root."""
-    resistance, idle = factor * load, no_driving_force(load)
-    if np.any(idle.holds):  # there is no F, but FORM needs a margin on both sides
-        resistance = np.where(idle.holds, np.sum(forces.strength, 0), resistance)
-    rootless = not_converged(np.isnan(resistance))
-    return Response(resistance, load, (idle, rootless))
+@compilable
+def balance(
+    method: int, section: SectionArrays, surface: Surface, slices: Record, forces: Record
+) -> tuple[Number, Number, float, int]:
+    """R, S, a simpler method's estimate of F, and how sound the solution is.
 
-
-def _janbu_factor(forces: Forces) -> Value:
-    secant = 1 / forces.slices.base.cos
-    return _level_sided(forces, secant, dot(forces.driving, secant))
-
-
-def _level_sided(forces: Forces, weights: Value, load: Value) -> Value:
-    """F such that Σ weights·T = load, where each base's shear is T = w/(F + z):
-
-    w = c·l + (W/cos α − u·l) tan φ        z = tan α tan φ
+    With no root, R is NaN; but if the estimate shows failure, R is the estimate's.
     """
-    base, tan_friction = forces.slices.base, forces.tan_friction
-    secant = 1 / base.cos
-    effective = plus(forces.push.down * secant, times(forces.uplift, -1.0))
-    w = plus(forces.cohesion, effective * tan_friction)
-    w = w if isinstance(weights, float) else w * weights
-    z = times(tan_friction, base.sin * secant)
-    if is_absent(z):
-        return np.sum(w, 0) / load
-    plain_w, plain_z, plain_load = value_of(w), value_of(z), value_of(load)
-    # The start is the root with every z at its mean, kept clear of the poles F = −z.
-    total, pole = plain_w.sum(axis=0), -plain_z.min(axis=0)
-    start = total / plain_load - dot(plain_w, plain_z) / total
-    start = np.where(pole > 0, np.maximum(start, pole / (1 - MIN_M_ALPHA)), start)
-    (root,) = newton(_level_step, (start,), (plain_w, plain_z, plain_load, pole))
-    frictionless = (pole == 0) & (plain_z.max(axis=0) == 0)
-    valid = (root * (1 - MIN_M_ALPHA) > np.maximum(pole, 0)) | frictionless
-    root = np.where(valid, root, np.nan)
-    if plain_w is w and plain_z is z and plain_load is load:
-        return root
-    steepness = np.sum(plain_w / (root + plain_z) ** 2, 0)
-    return chain(root, [(1 / steepness, np.sum(w / (root + z), 0) - load)])
+    along = horizontal = strength = 0.0
+    for i in range(slices.count):
+        down, out, sin, cos = forces.down[i], forces.out[i], slices.sin[i], slices.cos[i]
+        normal = effective_normal(down, out, forces.uplift[i], sin, cos)
+        if method == FELLENIUS_EFFECTIVE:
+            normal += forces.uplift[i] * sin * sin
+        forces.driving[i] = down * sin + out * cos
+        forces.strength[i] = shear_strength(normal, forces.cohesion[i], forces.tan_friction[i])
+        along += forces.driving[i]
+        horizontal += forces.driving[i] * slices.secant[i]
+        strength += forces.strength[i]
+    ordinary = method in ORDINARY
+    run, rise = slices.x[slices.count] - slices.x[0], slices.y[slices.count] - slices.y[0]
+    if surface.radius:
+        load = along - forces.relief * (1 / surface.radius)
+    else:
+        # Summed along a bent base, a pressure on the whole ground would seem to drive or to hold.
+        load = along if ordinary else horizontal * run / np.sqrt(run * run + rise * rise)
+    # With no load there is no F, but FORM needs a safety margin on both sides.
+    if ordinary or not load.real > 0:
+        return strength, load, math.nan, SOUND
+    rigorous = method in RIGOROUS
+    by_moments = method == BISHOP or (rigorous and surface.radius > 0)
+    factor, grade = _simplified(by_moments, load if by_moments else horizontal, slices, forces)
+    if method == JANBU_CORRECTED:
+        factor *= _janbu_correction(section, run, rise, slices)
+    estimate = factor
+    if rigorous and _needs_ratio(surface, slices, forces):
+        start = factor if grade else strength / load
+        dip = min(rise.real / run.real, 1.0)
+        factor, grade = _rigorous(method != SPENCER, surface, start, dip, slices, forces)
+        if not grade and not surface.radius:
+            estimate *= _janbu_correction(section, run, rise, slices)
+    if not grade:
+        factor = estimate if estimate.real < 1 else math.nan
+    return factor * load, load, estimate.real, grade
 
 
-def _level_step(factor: Array, w: Array, z: Array, load: Array, pole: Array) -> tuple[Array]:
-    """Newton's step on the reciprocal of Σ w/(F + z), which is almost straight in F."""
-    inverse = z + factor
-    np.divide(1.0, inverse, out=inverse)
-    shears = w * inverse
-    total = shears.sum(axis=0)
-    step = total / dot(shears, inverse) * (total / load - 1)
-    return (np.where(pole > 0, np.maximum(step, 0.8 * (pole - factor)), step),)
+@compilable
+def _simplified(
+    by_moments: bool, load: Number, slices: Record, forces: Record
+) -> tuple[Number, int]:
+    """Bishop's method or Janbu's: horizontal interslice forces. Each base's shear is w/(F + z),
+
+        w = c·l + (W/cos α − u·l) tan φ        z = tan α tan φ
+
+    and their sum, for Janbu each over cos α, is `load`. With no root it gives that sum at F = 1
+    over the load, which is under 1 only if the mass fails.
+    """
+    w, z, total, spread, pole = forces.w, forces.z, 0.0, 0.0, 0.0
+    for i in range(slices.count):
+        secant, tan_friction = slices.secant[i], forces.tan_friction[i]
+        normal = forces.down[i] * secant - forces.uplift[i]
+        w[i] = shear_strength(normal, forces.cohesion[i], tan_friction)
+        w[i] *= 1.0 if by_moments else secant
+        z[i] = slices.sin[i] * secant * tan_friction
+        total += w[i]
+        spread += w[i] * z[i]
+    if not load.real > 0:
+        return math.nan, NO_ROOT
+    for i in range(slices.falling):  # m_α/cos α = 1 + z/F, which is zero at F = −z
+        pole = max(pole, -z[i].real)
+    if spread == 0 and pole == 0:
+        return total / load, SOUND
+    # The start is the root with every z at its mean. The reciprocal of the sum is almost straight.
+    factor = total / load - spread / total if total.real > 0 else 0.0
+    if factor.real * (1 - MIN_M_ALPHA) <= pole:
+        factor = max(pole / (1 - MIN_M_ALPHA), 0.01)
+    for _ in range(MAX_STEPS):
+        shear, steepness = _shears(factor, slices.count, forces)
+        if not steepness.real > 0:
+            break
+        step = shear * (shear - load) / (steepness * load) if shear.real > 0 else -factor
+        if abs(step.real) < LAST_STEP * factor.real:
+            factor += step
+            grade = _graded(1 - pole / factor.real, 1 - pole)
+            if grade:
+                return factor, grade
+            break
+        factor += step if step.real > 0.8 * (pole - factor.real) else 0.8 * (pole - factor.real)
+    return (_shears(1.0, slices.count, forces)[0] / load if pole < 1 else math.nan), NO_ROOT
 
 
-def _janbu_correction(forces: Forces) -> Value:
+@compilable
+def _shears(factor: Number, count: int, forces: Record) -> tuple[Number, Number]:
+    """Σ w/(F + z), and how fast that falls with F."""
+    shear = steepness = 0.0
+    for i in range(count):
+        inverse = 1 / (factor + forces.z[i])
+        shear += forces.w[i] * inverse
+        steepness += forces.w[i] * inverse * inverse
+    return shear, steepness
+
+
+@compilable
+def _graded(m_alpha: float, at_failure: float) -> int:
+    """By the smallest m_α/cos α, at the root and at F = 1. A base that locks before F falls to 1
+    keeps the root above 1 however weak the rest is, so a root beside it says nothing."""
+    if m_alpha > MIN_M_ALPHA:
+        return SOUND
+    return SMALL_M_ALPHA if m_alpha > 0 and at_failure > 0 else NO_ROOT
+
+
+@compilable
+def _needs_ratio(surface: Surface, slices: Record, forces: Record) -> bool:
+    """On a circle without friction the moments alone give F, and on a plane the forces do. There
+    may then be no λ that balances the rest."""
+    for i in range(slices.count):
+        if surface.radius and forces.tan_friction[i].real != 0:
+            return True
+        if not surface.radius and abs(slices.sin[i].real - slices.sin[0].real) > 1e-9:
+            return True
+    return False
+
+
+@compilable
+def _rigorous(
+    half_sine: bool, surface: Surface, start: Number, dip: float, slices: Record, forces: Record
+) -> tuple[Number, int]:
+    """Interslice forces tend to be a little flatter than the chord; failing that, start level."""
+    best, best_grade = start * math.nan, NO_ROOT
+    for share in (0.8, 0.1):
+        factor, ratio = balanced_factor(
+            half_sine, surface, start, share * dip + 0 * start, slices, forces
+        )
+        if not factor.real > 0:
+            continue
+        at_root = _least_m_alpha(half_sine, factor.real, ratio.real, slices, forces)
+        if at_root > MIN_M_ALPHA:
+            # Slices that hold each other up against the slide are no mechanism.
+            return factor, SOUND if surface.radius or ratio.real > 0 else IMPLAUSIBLE
+        if (
+            _graded(at_root, _least_m_alpha(half_sine, 1.0, ratio.real, slices, forces))
+            > best_grade
+        ):
+            best, best_grade = factor, SMALL_M_ALPHA
+    return best, best_grade
+
+
+@compilable
+def _least_m_alpha(
+    half_sine: bool, factor: float, ratio: float, slices: Record, forces: Record
+) -> float:
+    """Over cos α, with the interslice forces' inclination allowed for; no more than is needed to
+    grade the solution: 0, MIN_M_ALPHA or 1."""
+    small = negative = 0
+    for i in range(slices.count):
+        tan_base = slices.sin[i].real * slices.secant[i].real
+        mobilised = forces.tan_friction[i].real * (1 / factor)
+        lean = ratio * 0.5 * (slices.shape[i] + slices.shape[i + 1]).real if half_sine else ratio
+        m_alpha = 1 + mobilised * tan_base + lean * (tan_base - mobilised)
+        small += m_alpha * m_alpha <= MIN_M_ALPHA**2 * (1 + lean * lean)
+        negative += m_alpha <= 0
+    return 0.0 if negative else MIN_M_ALPHA if small else 1.0
+
+
+@compilable
+def _janbu_correction(section: SectionArrays, run: Number, rise: Number, slices: Record) -> Number:
     """f0 = 1 + b1 (d/L − 1.4 (d/L)²), with L the chord and d the greatest depth square to it."""
-    slices = forces.slices
-    y = slices.surfaces.at(slices.x)
-    run, rise = slices.x[-1] - slices.x[0], y[-1] - y[0]
-    below = ((slices.x - slices.x[0]) * rise - (y - y[0]) * run) / (run * run + rise * rise)
-    ratio = np.take_along_axis(below, value_of(below).argmax(axis=0)[None], 0)[0]
-    b1 = np.where(_lacks(slices, "friction"), 0.69, np.where(_lacks(slices, "cohesion"), 0.31, 0.5))
-    return 1 + b1 * (ratio - 1.4 * ratio * ratio)
-
-
-def _lacks(slices: Slices, strength: str) -> Array:
-    """Whether the whole base is without that kind of strength, at the means."""
-    layers, lacking = slices.section.inputs.layers, np.array(True)
-    for i, there in slices.in_layers.items():
-        keys = [strength, "cohesion_gradient"] if strength == "cohesion" else [strength]
-        if any(getattr(layers[i], key) and getattr(layers[i], key).mean for key in keys):
-            lacking = lacking & ~(there * value_of(slices.width) > 1e-6).any(axis=0)
-    return lacking
+    deepest, cohesionless, frictionless = 0.0, True, True
+    for i in range(slices.count):
+        below = (slices.x[i] - slices.x[0]) * rise - (slices.y[i] - slices.y[0]) * run
+        deepest = below if below.real > deepest.real else deepest
+        if slices.length[i].real > 1e-4 * run.real:
+            cohesionless &= section.lacks[slices.layer[i], 0]
+            frictionless &= section.lacks[slices.layer[i], 1]
+    depth = deepest / (run * run + rise * rise)
+    return 1 + (0.69 if frictionless else 0.31 if cohesionless else 0.5) * depth * (1 - 1.4 * depth)

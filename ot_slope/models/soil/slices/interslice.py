@@ -6,146 +6,87 @@ E′ and f′ on the slice's crest side, D the external force along its base and
     E (a + λ f b) − E′ (a + λ f′ b) = F·D − Q
     a = F cos α + tan φ sin α        b = F sin α − tan φ cos α
 
-F and λ are such that the thrust vanishes at both ends, and the moments about the pole sum to zero.
+F and λ are such that the thrust vanishes at both ends, and the moments about a pole sum to zero.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+import math
 
-import numpy as np
+from ot_slope.compiling import compilable
+from ot_slope.models.soil.section.intersections import Surface
+from ot_slope.models.soil.slices.arrays import Number, Record
 
-from ot_slope.dual import Array, Value, chain, dot, is_dual, value_of
-from ot_slope.models.soil.slices.forces import Forces
-from ot_slope.models.soil.slices.newton import MIN_M_ALPHA, newton
-
+# Newton's iteration stops at a step this small. The error left is about its square.
+LAST_STEP, MAX_STEPS = 1e-5, 25
 _LONGEST_STEP = 0.4  # in λ, and in F as a fraction of it
+_MAX_FALLS = 5  # an iteration that keeps coming back to the falling side has no root to find
 _STEEPEST = 10.0  # λ; interslice forces that are nearly all shear mark a false root
 
-# From each slice's right-hand side to its net thrust E − E′ and net f·E − f′·E′.
-_Spread: TypeAlias = Callable[[Value], tuple[Value, Value]]
+
+@compilable
+def balanced_factor(
+    half_sine: bool, surface: Surface, factor: Number, ratio: Number, slices: Record, forces: Record
+) -> tuple[Number, Number]:
+    """F and λ, by Newton's iteration from those given; F is NaN if it does not converge."""
+    pole = surface.centre_x, surface.centre_y
+    if not surface.radius:  # any point serves; this one is like a centre
+        pole = surface.x[0], surface.y[-1] + surface.x[-1] - surface.x[0]
+    falls = 0
+    for _ in range(MAX_STEPS):
+        # With a constant here, Spencer's slices are independent, and are summed in vectors.
+        force, force_f, force_l, moment, moment_f, moment_l = (
+            _imbalance(True, pole, factor, ratio, slices, forces)
+            if half_sine
+            else _imbalance(False, pole, factor, ratio, slices, forces)
+        )
+        determinant = force_f * moment_l - force_l * moment_f
+        if not abs(force_f.real * factor.real) > 0:
+            break
+        # The F that balances the forces is U-shaped in λ, and can meet the F that balances the
+        # moments twice. The root on the falling side is false, so from there λ is only pushed up.
+        rising = (determinant * force_f).real > 0
+        falls += not rising
+        by_ratio = (moment_f * force - force_f * moment) / determinant if rising else 0.2
+        by_factor = -(force + force_l * by_ratio) / force_f
+        size = math.sqrt(1 + ratio.real * ratio.real)
+        step = max(abs(by_factor.real / factor.real), abs(by_ratio.real) / size)
+        damping = min(1.0, _LONGEST_STEP / step)
+        factor, ratio = factor + damping * by_factor, ratio + damping * by_ratio
+        if falls > _MAX_FALLS or not abs(ratio.real) < _STEEPEST:
+            break
+        if step < LAST_STEP:
+            return factor, ratio
+    return math.nan, ratio
 
 
-class _Terms(NamedTuple):
-    sin: Value
-    cos: Value
-    tan_friction: Value
-    driving: Value
-    strength: Value
-    drop: Value  # of each base below the pole
-    reach: Value  # of each base from the pole, towards the crest
-    relief: Value
-    shape: Value  # f on each side; None for f = 1
-
-
-def balanced_factor(forces: Forces, start: Array, half_sine: bool) -> Value:
-    """F, sought from `start`; NaN where there is no valid root."""
-    slices, base = forces.slices, forces.slices.base
-    pole_x, pole_y = slices.surfaces.pole
-    along = (slices.x - slices.x[0]) / (slices.x[-1] - slices.x[0])
-    terms = _Terms(
-        base.sin,
-        base.cos,
-        forces.tan_friction,
-        forces.driving,
-        forces.strength,
-        pole_y - base.y,
-        base.x - pole_x,
-        forces.push.relief,
-        np.sin(np.pi * along) if half_sine else None,
-    )
-    plain = _Terms(*map(value_of, terms))
-    ends = slices.surfaces.at(value_of(slices.x)[[0, -1]])
-    chord = (ends[1] - ends[0]) / np.ptp(value_of(slices.x)[[0, -1]], axis=0)
-    start = np.where(np.isnan(start), plain.strength.sum(0) / plain.driving.sum(0), start)
-    factor = ratio = np.full(start.shape, np.nan)
-    # Interslice forces tend to be a little flatter than the slope; failing that, start level.
-    for incline in (0.8, 0.1):
-        unsolved = np.isnan(factor) & np.isfinite(start)
-        if unsolved.any():
-            first = np.where(unsolved, start, np.nan), incline * np.minimum(chord, 1.0)
-            roots = newton(_step, first, plain)
-            found = _valid(roots[0], roots[1], plain)
-            factor, ratio = np.where(found, roots, [factor, ratio])
-    if not any(map(is_dual, terms)):
-        return factor
-    _, (_, force_by_ratio, _, moment_by_ratio), determinant = _linearised(factor, ratio, plain)
-    force, moment = _imbalance(factor, ratio, terms, _spreader(factor, ratio, terms))[:2]
-    slopes = -moment_by_ratio / determinant, force_by_ratio / determinant
-    return chain(factor, zip(slopes, (force, moment), strict=True))
-
-
-def _coefficients(factor: Array, terms: _Terms) -> tuple[Value, Value]:
-    a = factor * terms.cos + terms.tan_friction * terms.sin
-    return a, factor * terms.sin - terms.tan_friction * terms.cos
-
-
-def _spreader(factor: Array, ratio: Array, terms: _Terms) -> tuple[_Spread, Value]:
-    """The solver of the slices' equations at this F and λ, and their coefficient b."""
-    a, b = _coefficients(factor, terms)
-    if terms.shape is None:
-        inverse = 1 / (a + ratio * b)
-        return lambda right: (right * inverse,) * 2, b
-    shear = ratio * b
-    crest_side = a + terms.shape[1:] * shear
-    carried = np.cumprod((a + terms.shape[:-1] * shear) / crest_side, 0)
-    weights = -1 / (crest_side * carried)
-
-    def spread(right: Value) -> tuple[Value, Value]:
-        thrust = carried * np.cumsum(right * weights, 0)
-        thrust = np.concatenate([np.zeros((1, thrust.shape[1])), thrust])
-        shaped = terms.shape * thrust
-        return thrust[:-1] - thrust[1:], shaped[:-1] - shaped[1:]
-
-    return spread, b
-
-
-def _totals(thrust: Value, shaped: Value, ratio: Array, terms: _Terms) -> tuple[Value, Value]:
-    """The net interslice forces' sum, and their moment about the pole."""
-    return np.sum(thrust, 0), dot(thrust, terms.drop) + ratio * dot(shaped, terms.reach)
-
-
+@compilable
 def _imbalance(
-    factor: Array, ratio: Array, terms: _Terms, spreader: tuple[_Spread, Value]
-) -> tuple[Value, Value, Value, Value]:
-    """The force and the moment left over, then the net interslice forces."""
-    thrust, shaped = spreader[0](factor * terms.driving - terms.strength)
-    force, moment = _totals(thrust, shaped, ratio, terms)
-    return force, moment - terms.relief, thrust, shaped
-
-
-def _linearised(
-    factor: Array, ratio: Array, terms: _Terms
-) -> tuple[tuple[Array, Array], tuple[Array, ...], Array]:
-    """The imbalance, its Jacobian (force by F, by λ, moment by F, by λ) and the determinant."""
-    spread, b = spreader = _spreader(factor, ratio, terms)
-    force, moment, thrust, shaped = _imbalance(factor, ratio, terms, spreader)
-    # The derivatives of the interslice forces solve the same equations, with other right sides.
-    shear = terms.driving - thrust * terms.cos - shaped * ratio * terms.sin
-    force_f, moment_f = _totals(*spread(shear), ratio, terms)
-    force_l, moment_l = _totals(*spread(b * shaped), ratio, terms)
-    force_l, moment_l = -force_l, dot(shaped, terms.reach) - moment_l
-    determinant = force_f * moment_l - force_l * moment_f
-    return (force, moment), (force_f, force_l, moment_f, moment_l), determinant
-
-
-def _step(factor: Array, ratio: Array, *terms: Value) -> tuple[Array, Array]:
-    (force, moment), (force_f, force_l, moment_f, _), determinant = _linearised(
-        factor, ratio, _Terms(*terms)
-    )
-    # The F that balances the forces is U-shaped in λ, and can meet the F that balances the moments
-    # twice. The root on the falling side is false, so from there λ is only pushed up.
-    rising = determinant * force_f > 0
-    by_ratio = np.where(
-        rising, (moment_f * force - force_f * moment) / determinant, _LONGEST_STEP / 2
-    )
-    by_factor = -(force + force_l * by_ratio) / force_f
-    longest = np.maximum(np.abs(by_factor / factor), np.abs(by_ratio) / np.hypot(1, ratio))
-    damping = np.minimum(1.0, _LONGEST_STEP / longest)
-    return damping * by_factor, damping * by_ratio
-
-
-def _valid(factor: Array, ratio: Array, terms: _Terms) -> Array:
-    a, b = _coefficients(factor, terms)
-    incline = ratio if terms.shape is None else ratio * (terms.shape[:-1] + terms.shape[1:]) / 2
-    m_alpha = (a + incline * b) / (factor * np.hypot(1, incline))
-    return (m_alpha > MIN_M_ALPHA * terms.cos).all(axis=0) & (np.abs(ratio) < _STEEPEST)
+    half_sine: bool,
+    pole: tuple[float, float],
+    factor: Number,
+    ratio: Number,
+    slices: Record,
+    forces: Record,
+) -> tuple[Number, Number, Number, Number, Number, Number]:
+    """The force and the moment left over, each followed by its derivatives by F and by λ."""
+    force = force_f = force_l = moment_f = moment_l = 0.0
+    moment = -forces.relief
+    for i in range(slices.count):
+        sin, cos, tan_friction = slices.sin[i], slices.cos[i], forces.tan_friction[i]
+        a, b = factor * cos + tan_friction * sin, factor * sin - tan_friction * cos
+        # (f − f′)·E, and its derivatives. E is minus the force so far.
+        f, carried, carried_f, carried_l = 1.0, 0.0, 0.0, 0.0
+        if half_sine:
+            f, rise = slices.shape[i + 1], slices.shape[i + 1] - slices.shape[i]
+            carried, carried_f, carried_l = rise * force, rise * force_f, rise * force_l
+        inverse, shear = 1 / (a + ratio * f * b), ratio * b
+        # The net thrust E − E′, and the net f·E − f′·E′.
+        net = (factor * forces.driving[i] - forces.strength[i] - shear * carried) * inverse
+        shaped = f * net + carried
+        net_f = (forces.driving[i] - net * cos - shaped * ratio * sin - shear * carried_f) * inverse
+        net_l = -(b * shaped + shear * carried_l) * inverse
+        drop, reach = pole[1] - slices.base_y[i], slices.base_x[i] - pole[0]
+        force, force_f, force_l = force + net, force_f + net_f, force_l + net_l
+        moment += net * drop + ratio * shaped * reach
+        moment_f += net_f * drop + ratio * (f * net_f + carried_f) * reach
+        moment_l += net_l * drop + (shaped + ratio * (f * net_l + carried_l)) * reach
+    return force, force_f, force_l, moment, moment_f, moment_l

@@ -1,38 +1,137 @@
 """A method of slices applied: to many surfaces at one point, or to one surface over samples."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ot_slope.dual import Array, Value
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Surfaces
-from ot_slope.models.soil.slices.cutting import Slices, cut
-from ot_slope.models.soil.slices.forces import Forces, forces_on
-from ot_slope.probability.response import Response, joined
-from ot_slope.probability.shared_analysis import batches
+from ot_slope.models.soil.slices import equilibrium, solver
+from ot_slope.models.soil.slices.arrays import Record, SectionArrays, Workspace, workspace
+from ot_slope.models.soil.slices.cutting import Slicing
+from ot_slope.models.soil.slices.parameters import ABSENT, CRACK_DEPTH, Parameters, Reading
+from ot_slope.probability.response import Response, no_driving_force, not_converged
 
-_NUMBERS_AT_ONCE = 32_000  # slices times samples: such arrays stay in the processor's cache
+NO_LOAD = 1e8  # a factor of safety this large has nothing but rounding for its load
+_FEW_SLICES = 10
+_arrays: WeakKeyDictionary[Section, SectionArrays] = WeakKeyDictionary()
+
+
+class Solutions(NamedTuple):
+    """What `equilibrium.balance` gives, for each pair of a surface and a sample."""
+
+    resistance: Value
+    load: Value
+    estimate: Array
+    grade: Array
+
+    @property
+    def response(self) -> Response:
+        conditions = no_driving_force(self.load), not_converged(np.isnan(self.resistance))
+        return Response(self.resistance, self.load, conditions)
+
+    def factors(self, grade: int = equilibrium.SOUND) -> Array:
+        """Infinite where a surface is not driven, or its solution is not of that grade."""
+        counts = (self.grade >= grade) & (self.load * NO_LOAD > np.abs(self.resistance))
+        return np.where(counts, self.resistance / self.load, np.inf)
 
 
 @dataclass(frozen=True)
 class MethodOfSlices:
-    count: int
-    balance: Callable[[Forces], Response]
+    method: int  # one of `equilibrium`'s
+    slicing: Slicing
+    at_centroid: bool = True  # where the seismic force acts; else at the base
+    readings: dict[str, Reading] = field(default_factory=dict)  # as `Parameters` takes them
 
-    @np.errstate(all="ignore")
     def __call__(self, section: Section, surfaces: Surfaces, values: Values) -> Response:
-        return self.balance(self.forces(self.cut(section, surfaces, values), values))
+        return self.solve(section, surfaces, self.parameters(section.inputs, values)).response
 
-    def cut(self, section: Section, surfaces: Surfaces, values: Values) -> Slices:
-        crack = section.inputs.crack
-        return cut(section, surfaces, self.count, crack and crack.depth.at(values))
+    @property
+    def rough(self) -> "MethodOfSlices":
+        """With few slices, which lose little if they are also cut at a polyline's corners."""
+        few = self.slicing._replace(slices=min(self.slicing.slices, _FEW_SLICES))
+        return self if self.slicing.equal else replace(self, slicing=few)
 
-    def forces(self, slices: Slices, values: Values) -> Forces:
-        return forces_on(slices, values, slices.section.inputs.seismic.at(values))
+    def parameters(
+        self, inputs: SectionInputs, values: Values, seismic: Value = None
+    ) -> Parameters:
+        return Parameters(inputs, values, seismic, **self.readings)
+
+    def solve(
+        self, section: Section, surfaces: Surfaces, parameters: Parameters, pairs: Any = None
+    ) -> Solutions:
+        """`pairs` has a row of surfaces' numbers and a row of samples'. By default they go side by
+        side, or one of them serves all of the other."""
+        table, batch = parameters.table, surfaces.batch
+        if pairs is None:
+            pairs = np.empty((2, len(table) if len(surfaces) == 1 else len(surfaces)), np.intp)
+            pairs[0], pairs[1] = np.arange(len(surfaces)), np.arange(len(table))
+        found, problem = np.empty((4, pairs.shape[1])), self._problem(section, parameters)
+        solver.solve(
+            problem, batch, table, pairs, self._workspace(problem, surfaces, float, float), found
+        )
+        if not len(columns := parameters.differentiated):
+            return Solutions(*found)
+        slopes = self._differentiate(problem, surfaces, table, pairs, columns)[0]
+        sides = (parameters.with_derivatives(found[i], slopes[i], pairs[1]) for i in (0, 1))
+        return Solutions(next(sides), next(sides), found[2], found[3])
+
+    def slices(self, slip: SlipSurface) -> tuple[Record, Array]:
+        """The slices at the means, and their parts: views that the next solution overwrites."""
+        parameters = self.parameters(slip.section.inputs, {})
+        self.solve(slip.section, slip.surface, parameters)
+        work = self._workspace(self._problem(slip.section, parameters), slip.surface, float, float)
+        return work.slices[0], work.parts[: work.slices[0]["parts"]]
+
+    def bases(self, slip: SlipSurface, parameters: Parameters) -> tuple[Value, Value]:
+        """N′ and tan φ of each base in one sample of Dual values, if the slices did not touch."""
+        problem, first = self._problem(slip.section, parameters), np.zeros((2, 1), np.intp)
+        rows = []
+        for column in np.append(parameters.differentiated, ABSENT)[:, None]:  # never none
+            work = self._differentiate(problem, slip.surface, parameters.table, first, column)[1]
+            own, forces, count = work.slices[0], work.forces[0], work.slices[0]["count"]
+            on_base = forces["down"], forces["out"], forces["uplift"], own["sin"], own["cos"]
+            normal = equilibrium.effective_normal(*(row[:count] for row in on_base))
+            rows.append([normal, forces["tan_friction"][:count].copy()])
+        normal, tan_friction = (
+            parameters.with_derivatives(
+                found[:, 0].real, found[:, :-1].imag / solver.STEP, first[1]
+            )
+            for found in np.moveaxis(np.array(rows), 0, -1)
+        )
+        return normal, tan_friction
+
+    def _differentiate(
+        self, problem: solver.Problem, surfaces: Surfaces, table: Array, pairs: Array, by: Array
+    ) -> tuple[Array, Workspace]:
+        crack_step = 1j * solver.STEP if CRACK_DEPTH in by else 0.0
+        work = self._workspace(problem, surfaces, type(crack_step), complex)
+        slopes = np.zeros((2, pairs.shape[1], len(by)))
+        room = np.empty(table.shape[1], complex), np.empty(table.shape[1], bool)
+        try:
+            solver.differentiate(
+                problem, surfaces.batch, table, pairs, by, work, room, crack_step, slopes
+            )
+        except ZeroDivisionError:  # complex numbers have no infinity
+            slopes[:] = np.nan
+        return slopes, work
+
+    def _problem(self, section: Section, parameters: Parameters) -> solver.Problem:
+        if (arrays := _arrays.get(section)) is None:
+            arrays = _arrays[section] = SectionArrays.of(section)
+        return solver.Problem(
+            arrays, parameters.layout, self.slicing, self.method, self.at_centroid
+        )
+
+    def _workspace(self, problem: solver.Problem, surfaces: Surfaces, *types: type) -> Workspace:
+        return workspace(problem.section, self.slicing.slices, surfaces.batch.x.shape[1], *types)
 
 
 @dataclass(frozen=True)
@@ -42,18 +141,13 @@ class SurfaceKernel:
     method: MethodOfSlices
     slip: SlipSurface
 
-    @cached_property
-    def slices_at_means(self) -> Slices:
-        return self.method.cut(self.slip.section, self.slip.surface, {})
-
     @np.errstate(all="ignore")
     def __call__(self, values: Values) -> Response:
-        size = max(1, _NUMBERS_AT_ONCE // self.slices_at_means.x.shape[0])
-        parts = batches(values, size)
-        return joined([(self.method.balance(self.forces(part)), count) for part, count in parts])
+        return self.method(self.slip.section, self.slip.surface, values)
 
-    def forces(self, values: Values) -> Forces:
-        crack, slices = self.slip.section.inputs.crack, self.slices_at_means
-        if crack and np.ndim(crack.depth.at(values)):  # the one input that moves the slices
-            slices = self.method.cut(self.slip.section, self.slip.surface, values)
-        return self.method.forces(slices, values)
+    @cached_property
+    def at_means(self) -> Solutions:
+        section = self.slip.section
+        return self.method.solve(
+            section, self.slip.surface, self.method.parameters(section.inputs, {})
+        )

@@ -1,12 +1,12 @@
 """A limit state for each of a slope's surfaces."""
 
-from functools import partial
 from typing import Any
 
 from ot_slope.errors import StudyError
 from ot_slope.models.soil.limit_equilibrium import LimitEquilibriumModel
 from ot_slope.models.soil.section.inputs import Surface
-from ot_slope.models.soil.slices.equilibrium import METHODS, fellenius
+from ot_slope.models.soil.slices.cutting import Slicing
+from ot_slope.models.soil.slices.equilibrium import METHODS, MORGENSTERN_PRICE
 from ot_slope.models.soil.slices.kernel import MethodOfSlices
 from ot_slope.models.soil.slope.inputs import SlopeInputs
 
@@ -21,11 +21,10 @@ class Slope(LimitEquilibriumModel[SlopeInputs]):
                 f"model.surfaces[{surface.name}]: Bishop's method needs a circle's centre; "
                 'for a polyline use method = "spencer", "morgenstern-price" or "janbu"'
             )
-        balance = METHODS[name]
-        if balance is fellenius:
-            effective = self.inputs.pore_pressure_form == "effective-weight"
-            balance = partial(fellenius, effective_weight=effective)
-        return MethodOfSlices(self.inputs.slices, balance)
+        method = self.inputs.fellenius if name == "fellenius" else METHODS[name]
+        return MethodOfSlices(
+            method, Slicing(self.inputs.slices, False, method == MORGENSTERN_PRICE)
+        )
 
     def details_of(self, name: str) -> dict[str, Any]:
         method = self._method_name(self.surfaces[self.surface_of(name)])

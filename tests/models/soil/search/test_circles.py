@@ -37,9 +37,11 @@ def both_minima(model, limits, exits, entries):
     surfaces = [{"name": "slip", "search": "circle", **limits}]
     built = study_of(model | {"method": "bishop", "slices": 25, "surfaces": surfaces})._base.model
     kernel = built.slip_kernels["slip"]
-    objective = objectives.factor_objective(kernel.method)
+    objective = objectives.Factors(kernel.method, built.inputs, {})
     if limits.get("minimise") == "beta":
-        objective = objectives.index_objective(kernel.method, built.joint, "difference")
+        objective = objectives.index_objective(
+            kernel.method, built.inputs, built.joint, "difference"
+        )
     found = objective(kernel.slip.section, kernel.slip.surface)[0]
     return found, evolved(built.section, objective, exits, entries, limits.get("min_depth", 0))
 

@@ -57,10 +57,8 @@ def samples(joint, count):
 @np.errstate(all="ignore")
 def full_search(model, sample):
     method, values = model.slip_kernels["slip"].method, model.joint.by_name(sample[None])
-    objective = objectives.factor_objective(
-        lambda section, surfaces, _: method(section, surfaces, values)
-    )
-    return critical.search(model.section, model.surfaces["slip"], objective)[0]
+    objective = objectives.Factors(method, model.inputs, values)
+    return critical.search(model.section, model.surfaces["slip"], objective)[0].value
 
 
 def test_a_strong_anchor_moves_the_surface_to_one_that_exists():
@@ -72,7 +70,7 @@ def test_a_strong_anchor_moves_the_surface_to_one_that_exists():
     (found,) = state.kernel.own_surfaces(state.joint.by_name(x))
     assert found.factors[0] < 1.02 * full_search(model, x[0])
     circle = {
-        "centre": np.ravel(found.surfaces.pole).tolist(),
+        "centre": [found.surfaces.centre_x.item(), found.surfaces.centre_y.item()],
         "radius": found.surfaces.radius.item(),
     }
     given = study(document | {"surfaces": [{"name": "slip", **circle}]}).limit_states["slip"]
@@ -84,7 +82,6 @@ def test_against_a_full_search_for_each_sample(name):
     document, allowed = CASES[name]
     model = study(document)._base.model
     state, fixed = model.limit_states["slip"], model.limit_states["slip.fixed"]
-    # Over 96 samples, it tries its starts in another order.
     x = samples(state.joint, 20 if name in ("spencer", "polyline") else 100)
     found, on_fixed = (s.respond(x).factor_of_safety for s in (state, fixed))
     assert np.all(found <= on_fixed * (1 + 1e-12))

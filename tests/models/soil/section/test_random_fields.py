@@ -8,6 +8,7 @@ from support.sections import moved, soil
 
 from ot_slope.dual import tangent_of, value_of
 from ot_slope.errors import StudyError
+from ot_slope.models.soil.fem import objectives as fem_objectives
 from ot_slope.models.soil.fem.limit_states import OnMeanStresses
 from ot_slope.models.soil.search.objectives import index_objective
 from ot_slope.models.soil.section import random_fields
@@ -82,15 +83,17 @@ def test_a_search_for_beta_sees_fosms_index(kind):
     model = study(document)._base.model
     states = [model.limit_states[name] for name in ("r0", "r1")]
     if kind == "fem":
-        mechanics, slips = (
-            OnMeanStresses(model.means, False, 300),
+        slips, stresses = (
             list(model.slip_surfaces.values()),
+            OnMeanStresses(model.means, False, 300),
         )
+        objective = fem_objectives.index_objective(stresses, model.joint, "difference")
     else:
-        mechanics, slips = states[0].kernel.method, [state.kernel.slip for state in states]
+        slips, method = [state.kernel.slip for state in states], states[0].kernel.method
+        objective = index_objective(method, model.inputs, model.joint, "difference")
     parts = zip(*(vars(slip.surface).values() for slip in slips), strict=True)
     both = Circles(*(np.concatenate(part) for part in list(parts)[:5]))
-    found = index_objective(mechanics, model.joint, "difference")(slips[0].section, both)
+    found = objective(slips[0].section, both)
     fosm = result(document, ["fosm"])["limit_states"]
     assert found == pytest.approx([fosm[n]["methods"]["fosm"]["beta"] for n in ("r0", "r1")])
 

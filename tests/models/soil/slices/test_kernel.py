@@ -83,3 +83,14 @@ def test_samples_with_no_root_are_counted_and_fail_the_method():
     sampled = result["limit_states"]["slip"]["methods"]["mc"]
     assert sampled["status"] == "failed"
     assert "did not converge" in sampled["message"]
+
+
+def test_a_few_samples_with_no_root_are_counted_under_their_released_key():
+    layers = [soil(friction={"dist": "lognormal", "mean": 8, "cov": 0.35})]
+    surface = {"name": "slip", "points": [[18, 0], [19, -4], [40, 0], [50, 10]]}
+    model = slope(method="janbu", layers=layers, seismic=0.1, surfaces=[surface])
+    sampled = result_of(model, methods=["mc"], samples=4000)["limit_states"]["slip"]["methods"][
+        "mc"
+    ]
+    print(sampled)
+    assert 0 < sampled["special_samples"]["no valid root"] < 40

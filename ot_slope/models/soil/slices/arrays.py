@@ -1,0 +1,128 @@
+"""A section and its slices, as compiled code reads and writes them."""
+
+import threading
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ot_slope import limits
+from ot_slope.dual import Array
+from ot_slope.models.soil.section.geometry import Section
+
+# These describe the types of ot_slope.compiling's code, which is cached with this file.
+Record: TypeAlias = Any  # one item of a structured array
+Number: TypeAlias = Any  # a float; or a complex number, whose imaginary part carries a derivative
+
+POINTS_DOWN = 8  # at which a random field of unit weight is read, in each layer of a slice
+_CAPACITY = 4104  # slices. Not a power of two, which would put every row in one set of the cache
+
+# A band's top and its layer's datum in one strip, each as its height on the left and its slope.
+_BAND = np.dtype([(key, "f8") for key in ("top", "top_slope", "datum", "datum_slope", "nudge")])
+
+
+class SectionArrays(NamedTuple):
+    """With the toe on the left. Lines have a row of x and a row of y."""
+
+    facing: float  # −1 if the study's x runs the other way
+    ground: Array
+    table: Array  # without points if the section is dry
+    corners: Array  # x at which slices are cut
+    boundaries: Array  # segments between layers
+    breaks: Array  # of `Strata`, as are the next two
+    bands: Array  # by strip and band
+    band_layers: Array
+    lacks: Array  # by layer: whether it has no cohesion, and no friction, at the means
+    loads: Array  # the left and right x of each
+    anchors: Array  # x and y of the head and of the end, and 1 if it is passive
+
+    @classmethod
+    def of(cls, section: Section) -> "SectionArrays":
+        inputs, strata, ground = section.inputs, section.strata, section.ground
+        table = section.table and section.table.spanning(*ground.x[[0, -1]])
+        bands = np.dstack([strata.tops, strata.datums, strata.nudges]).transpose(1, 0, 2).copy()
+        passive = [float(anchor.passive) for anchor in inputs.anchors]
+        return cls(
+            -1.0 if section.mirrored else 1.0,
+            ground.array,
+            table.array if table else np.empty((2, 0)),
+            section.corners.copy(),
+            section.boundaries,
+            strata.breaks,
+            bands.view(_BAND)[..., 0],
+            np.array(strata.layers, dtype=np.intp),
+            np.array(
+                [[not layer.has_cohesion, not layer.friction.mean] for layer in inputs.layers]
+            ),
+            np.reshape(section.load_spans, (-1, 2)),
+            np.column_stack([section.anchor_rows, passive]),
+        )
+
+
+@cache
+def _types(length: type, force: type, capacity: int) -> tuple[np.dtype, np.dtype, np.dtype]:
+    """Each row lies at a fixed offset in its record, so the compiler sees that none overlap."""
+
+    def rows(kind: Any, names: str) -> list[tuple[str, Any, int]]:
+        return [(name, kind, capacity) for name in names.split()]
+
+    slices = [
+        # Of each side: its x, and there the surface, the ground, the water table and f(x).
+        *rows(length, "x y ground table shape"),
+        # Of each base, which rises at α towards the crest; its forces act at (base_x, base_y).
+        *rows(length, "length sin cos secant base_x base_y"),
+        # In the middle: x, the surface, the water table, and the depth below the layer's top.
+        *rows(length, "middle floor level depth"),
+        # Each base's layer, and the columns of the parameters that hold its inputs.
+        *rows("u4", "layer cohesion gradient friction ru"),
+        *rows("u4", "same_until"),  # the first later base whose strength is in other columns
+        *rows(length, "cuts"),
+        *rows("f8", "found"),
+        ("anchor_x", length, limits.ENTRIES),
+        ("anchored", "i8", limits.ENTRIES),  # the slice that each anchor pulls on, or −1
+        ("count", "i8"),
+        ("falling", "i8"),  # no base from this one on falls towards the crest
+        ("parts", "i8"),
+    ]
+    # A part of a slice's soil, with the columns of its unit weights.
+    part: list[tuple[str, Any]] = [(key, length) for key in ("top", "bottom", "area")]
+    part += [(key, "u4") for key in ("slice", "layer", "dry", "saturated")]
+    forces = [
+        # In kN/m: all but those from a slice's neighbours and from the ground beneath it.
+        *rows(force, "weight down out"),
+        # A base under the normal force N can take the shear cohesion + (N − uplift)·tan_friction.
+        *rows(force, "cohesion uplift tan_friction"),
+        *rows(force, "driving strength w z"),
+        ("relief", force),  # the sliding moment's gain [kN·m/m], if all acted at the bases
+        ("punched", "?"),
+    ]
+    return np.dtype(slices, True), np.dtype(part, True), np.dtype(forces, True)
+
+
+class Workspace(NamedTuple):
+    """The last surface and sample that were solved. `slices` and `forces` have one record."""
+
+    slices: Array
+    parts: Array
+    forces: Array
+
+
+_thread = threading.local()
+
+
+def workspace(
+    section: SectionArrays, count: int, vertices: int, length: type, force: type
+) -> Workspace:
+    """This thread's, with room for `count` slices and all that a surface can add to them.
+    `length` and `force` are float or complex."""
+    # A line meets a polyline at most once between each two of their vertices.
+    crossings = 2 * len(section.boundaries) + len(section.band_layers) * vertices
+    most = count + vertices + len(section.corners) + crossings + 2 * len(section.anchors) + 2
+    capacity, parts = _CAPACITY, most * POINTS_DOWN * len(section.band_layers)
+    while capacity < most:
+        capacity *= 3
+    kept = vars(_thread).get(key := f"{length} {force} {capacity}")
+    if kept is None or len(kept.parts) < parts:
+        sized = zip((1, parts, 1), _types(length, force, capacity), strict=True)
+        kept = vars(_thread)[key] = Workspace(*(np.zeros(*pair) for pair in sized))
+    return kept

@@ -1,0 +1,67 @@
+"""Doubts about the slices of a study's surfaces, with every input at its mean."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from ot_slope.dual import Array
+from ot_slope.models.soil.section.checks import is_ponded
+from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.random_fields import long_slices
+from ot_slope.models.soil.slices import equilibrium
+from ot_slope.models.soil.slices.arrays import Record
+from ot_slope.models.soil.slices.kernel import SurfaceKernel
+
+
+def slice_warnings(
+    section: Section, kernels: Mapping[str, SurfaceKernel], scales: Mapping[str, Sequence[float]]
+) -> list[str]:
+    warnings, anchors = [], section.inputs.anchors
+    holds = np.zeros(len(anchors), dtype=bool)
+    for name, kernel in kernels.items():
+        doubts = list(_of_solution(kernel))
+        slices, parts = kernel.method.slices(kernel.slip)
+        holds |= slices["anchored"][: len(anchors)] >= 0
+        doubts += [
+            _of_field(section, slices, parts, field, scale) for field, scale in scales.items()
+        ]
+        warnings += [f"{name}: {doubt}" for doubt in doubts if doubt]
+    return warnings + [
+        f"anchor {anchor.name} crosses no slip surface, so holds none"
+        for anchor, held in zip(anchors, holds, strict=True)
+        if not held
+    ]
+
+
+def _of_solution(kernel: SurfaceKernel) -> Iterator[str | None]:
+    resistance, _, _, grade = kernel.at_means
+    if kernel.method.method in equilibrium.ORDINARY and is_ponded(kernel.slip.section):
+        yield (
+            "Fellenius' method leaves out water pressure between slices, and is far off under "
+            "ponded water; use the model slope with another method"
+        )
+    if grade[0] == equilibrium.SMALL_M_ALPHA:
+        yield (
+            f"a slice's m_α is under {equilibrium.MIN_M_ALPHA} cos α, so its normal force is "
+            "unrealistic and the factor of safety may be too high; flatten the surface's exit"
+        )
+    if grade[0] == equilibrium.NO_ROOT and np.isfinite(resistance[0]):
+        yield (
+            "the method did not converge at the mean values; a simpler one shows failure, and the "
+            "factor of safety is only its estimate"
+        )
+
+
+def _of_field(
+    section: Section, slices: Record, parts: Array, field: str, scale: Sequence[float]
+) -> str | None:
+    layers, count = section.inputs.layers, slices["count"]
+
+    def uses(*keys: str) -> Array:
+        inputs = ([getattr(layer, key) for key in keys] for layer in layers)
+        return np.array([any(q and q.variable == field for q in own) for own in inputs])
+
+    in_strength = uses("cohesion", "friction")[slices["layer"][:count]]
+    weighed = parts["slice"][uses("unit_weight", "saturated_unit_weight")[parts["layer"]]]
+    run = np.diff(slices["x"][: count + 1]) * (in_strength | np.isin(np.arange(count), weighed))
+    return long_slices(field, scale, run, np.diff(slices["y"][: count + 1]) * in_strength)
