@@ -42,6 +42,7 @@ nav:
       - models/key-block.md
       - models/formula.md
   - About:
+      - upgrading.md
       - verification.md
       - performance.md
       - architecture.md

@@ -14,7 +14,8 @@ ROOT = Path(__file__).parents[1]
 # Top to bottom. A part may import those after it, and never one before it.
 ORDER = (
     "__main__", "cli", "__init__", "figures", "api", "report", "study", "models",
-    "methods", "probability", "workers", "serialization", "inputs", "readers", "style", "dual",
+    "methods", "probability", "workers", "serialization", "inputs", "readers", "compiling",
+    "style", "dual",
     "limits", "errors",
 )  # fmt: skip
 MODEL_FOLDERS = [("ot_slope", "models", *folder.path.split(".")) for folder in MODELS.values()]

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from contextvars import Context
 from functools import cache
-from importlib import import_module
+from importlib import import_module, metadata
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,13 @@ from ot_slope.workers.global_settings import one_blas_thread
 from ot_slope.workers.pickling import dumps, loads
 
 MODELS_KEPT = 4
-_LIBRARIES = {"ot_slope": "ot-slope", "openturns": "OpenTURNS", "numpy": "NumPy", "scipy": "SciPy"}
+_LIBRARIES = {
+    "ot_slope": "ot-slope",
+    "openturns": "OpenTURNS",
+    "numpy": "NumPy",
+    "scipy": "SciPy",
+    "numba": "numba",
+}
 # Each thread has copies of its own, so that no model's cache needs a lock.
 _thread = threading.local()
 
@@ -23,7 +29,8 @@ _thread = threading.local()
 @cache
 def library_versions() -> dict[str, str]:
     """Of all that decides the digits."""
-    return {module: import_module(module).__version__ for module in _LIBRARIES}
+    found = {name: import_module(name).__version__ for name in _LIBRARIES if name != "numba"}
+    return found | {"numba": metadata.version("numba")}  # which most studies never import
 
 
 def versions() -> str:

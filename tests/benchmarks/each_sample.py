@@ -36,7 +36,7 @@ def main():
     if peer:
         ratio = peer["seconds"] / seconds
         print(f"one search by pyslope        {1000 * peer['seconds']:8.0f} ms   {ratio:.0f}×")
-        assert ratio >= 1000
+        assert ratio >= 10_000
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ SECTIONS = {
     "key-blocks": ("key_block.py",),
     "slices": ("slices.py", "--peers"),
     "each-sample": ("each_sample.py", "--peers"),
+    "misses": ("search_misses.py",),
     "surveys": ("clustering.py",),
     "fem": ("fem.py",),
     "wall": ("wall.py", "--peers"),
@@ -42,14 +43,16 @@ def machine():
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sections", nargs="*", help=f"by default all: {', '.join(SECTIONS)}")
+    parser.add_argument(
+        "sections", nargs="*", help=f"by default all but misses: {', '.join(SECTIONS)}"
+    )
     parser.add_argument("--pystra-python", default="3.12", help="an interpreter, 3.12 or later")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"there is no section {unknown.pop()}")
     print(machine())
     failed = []
-    for name in options.sections or SECTIONS:
+    for name in options.sections or (name for name in SECTIONS if name != "misses"):  # over an hour
         script, *arguments = SECTIONS[name]
         arguments += ["--pystra-python", options.pystra_python] * (name == "monte-carlo")
         print(f"\n## {name}", flush=True)

@@ -15,6 +15,10 @@ import ot_slope
 
 SAMPLES = 200_000
 MIN_FACTOR = 0.986  # a search that ends above it, to three decimals, has missed the minimum
+POLYLINE, MIN_ON_SEAM = (
+    "Polyline search",
+    1.225,
+)  # ACADS 3(a) by Spencer, timed against the Bishop search
 PEERS = {
     "pyslope": partial(run_peer, "pyslope_acads", "pyslope==1.4.0"),
     "xslope": partial(run_peer, "xslope_acads", "xslope==1.1.1"),
@@ -56,10 +60,15 @@ def mean_factor(method):
     return solved(method, circle, methods=["mc"], samples=SAMPLES)["methods"]["mc"]["fs_mean"]
 
 
+def polyline_factor():
+    result = ot_slope.load(HERE.parent / "verification/studies/acads-3a-polyline-search.toml").run()
+    return min(state["factor_of_safety"] for state in result.to_dict()["limit_states"].values())
+
+
 def ours():
-    found = {}
+    found = {POLYLINE: acads.search(best_of(5, run=polyline_factor)["run"])}
     for method in ("bishop", "spencer"):
-        search = best_of(15, run=partial(least_factor, method))["run"]
+        search = best_of(30, run=partial(least_factor, method))["run"]
         sampling = best_of(3, run=partial(mean_factor, method))["run"]
         found[f"{method.title()} search"] = acads.search(search)
         found[f"{method.title()} sample"] = acads.sampling(SAMPLES, sampling)
@@ -68,7 +77,9 @@ def ours():
 
 def check(work, own, peer):
     """Times compare only if the answers do."""
-    if work.endswith("search"):
+    if work == POLYLINE:
+        assert own["factor"] <= MIN_ON_SEAM, own
+    elif work.endswith("search"):
         assert round(max(own["factor"], peer["factor"]), 3) <= MIN_FACTOR, (work, own, peer)
     else:  # three standard errors of a mean of 500 samples
         assert abs(own["factor"] - peer["factor"]) < 0.015, (work, own, peer)
@@ -79,15 +90,16 @@ def shown(found):
 
 
 def cold_start():
-    """uv writes no bytecode, so the first run also compiles every library that it imports."""
+    """uv writes no bytecode, so the first run compiles the libraries as well as the slices."""
     with tempfile.TemporaryDirectory() as folder:
         uv = partial(run_quietly, "uv", "--quiet", "--no-config")
         uv("build", "--wheel", "--out-dir", f"{folder}/wheel", str(HERE.parents[1]))
         uv("venv", "--no-project", "--python", sys.executable, f"{folder}/env")
         uv("pip", "install", "--python", f"{folder}/env", *Path(folder, "wheel").glob("*.whl"))
-        command = [f"{folder}/env/bin/ot-slope", "run", "acads-1a"]
+        command = [f"{folder}/env/bin/ot-slope", "run", "least-beta"]
         # Settings such as PYTHONDONTWRITEBYTECODE would make every run a first one.
         env = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
+        env["NUMBA_CACHE_DIR"] = f"{folder}/cache"
         run = partial(subprocess.run, command, cwd=folder, env=env, capture_output=True, check=True)
         for name, rounds in (("first run", 1), ("later runs", 3)):
             timing = best_of(rounds, run=run)["run"]
@@ -107,6 +119,8 @@ def main():
         for name, run in (PEERS.items() if options.peers else ())
         for work, found in run().items()
     }
+    if rivals:
+        rivals[POLYLINE] = rivals["Bishop search"]
     for work, own in ours().items():
         line = f"{work:15} {shown(own)}"
         if work in rivals:

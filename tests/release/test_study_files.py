@@ -10,9 +10,9 @@ from release.study_keys import study_keys
 
 import ot_slope
 
-# A key that a study gave only because of a fault that docs/upgrading.md names. These samples fail,
+# Keys that a study gave only because of a fault that docs/upgrading.md names. These samples fail,
 # and were taken as unsolved; tests/models/soil/slices/test_kernel.py has some that still are.
-CORRECTED = {"0.1.0-slope-conditions": "/special_samples"}
+CORRECTED = {"0.1.0-slope-conditions": ("/special_samples", "/warnings[]")}
 
 
 def test_a_study_gives_every_key_word_and_file(archive, saved, expected, tmp_path):
@@ -20,8 +20,11 @@ def test_a_study_gives_every_key_word_and_file(archive, saved, expected, tmp_pat
     file = expected["study"]
     result = (ot_slope.load(tmp_path / "studies" / file) if file else function_study()).run()
     old = json.loads((saved / "result.json").read_bytes())
-    lost, corrected = key_paths(old) - key_paths(result.to_dict()), CORRECTED.get(label(archive))
-    assert not {path for path in lost if not (corrected and corrected in path)}
+    lost, corrected = (
+        key_paths(old) - key_paths(result.to_dict()),
+        CORRECTED.get(label(archive), ()),
+    )
+    assert not {path for path in lost if not any(part in path for part in corrected)}
     assert result.ok == expected["ok"]
 
     # Saving works out the figures' numbers, which the undrawn studies are spared.

@@ -99,6 +99,8 @@ def _near(minima: list[Minimum]) -> list[Minimum]:
     """The lowest, and the other mechanisms near it. Slivers abound, so only the lowest counts."""
     lowest = minima[0].value
     near = [m for m in minima if excess(np.array(m.value), lowest) <= NEAR]
+    if len(near) == 1:
+        return near
     points = np.array([m.slip.section.point(m.slip.surface.points()[0].T).T for m in near])
     kept = [near[i] for i in distinct(points, _ANOTHER_MECHANISM)]
     return [kept[0], *[m for m in kept[1:] if not is_sliver(m.slip)][:_MAX_OTHERS]]

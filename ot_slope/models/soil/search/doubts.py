@@ -34,7 +34,8 @@ def doubts_about(slip: SlipSurface, spec: Surface) -> list[str]:
 
 @np.errstate(all="ignore")
 def passed_over(name: str, tried: Factors, critical: SlipSurface) -> list[str]:
-    if not tried.lowest_unsolved < (1 - _NOTICEABLE) * tried(critical.section, critical.surface)[0]:
+    unsolved = tried.lowest_unsolved / (1 - _NOTICEABLE)
+    if unsolved == np.inf or unsolved >= tried(critical.section, critical.surface)[0]:
         return []
     return [
         f"{name}: the search passed over circles on which the method did not converge, and for "

@@ -16,6 +16,7 @@ Function = Callable[[Array], Array]
 
 NEAR = 0.1  # a local minimum within this fraction of the lowest is worth reporting
 _MAX_ROUNDS = 60
+_ONWARD = np.array([[0.5], [1.0], [2.5]])
 
 
 def excess(values: Array, lowest: float) -> Array:
@@ -48,40 +49,74 @@ def descend(
     points: Array,
     values: Array,
     scales: Array | float = 1.0,
-    finest: float = 0.005,
+    *,
+    finest: float = 0.01,
     patience: float = 1.0,
     random_moves: int = 20,
 ) -> tuple[Array, Array]:
-    """Pattern search from all of `points` at once, each with its `scales` of the coordinates.
-    A start that cannot win is given up, the later the more `patience`. Lowest first."""
-    points, values, steps = points.copy(), values.copy(), np.full(len(values), 0.5)
-    scales, limits = np.broadcast_to(scales, points.shape), np.array(box, dtype=float)
-    travelled, each, whole = np.zeros_like(points), np.arange(len(values)), np.eye(len(box))
-    for moves in _moves(len(box), random_moves):
-        (going,) = np.nonzero(
-            (steps > finest) & ~_hopeless(points, values, steps, scales, patience)
-        )
+    """From rival starts, each with its `scales` of the coordinates, to their minima, lowest first.
+    A start that cannot win is given up, the later the more `patience`."""
+    search = PatternSearch(box, points, values, scales)
+    for moves in moves_by_round(len(box), random_moves):
+        (going,) = np.nonzero((search.steps > finest) & ~_hopeless(search, patience))
         if not len(going):
             break
-        here, size = points[going, None], (steps[going, None] * scales[going])[:, None]
+        search.step(lambda trials, _: function(trials), going, moves)
+    order = np.argsort(search.values, kind="stable")
+    return search.points[order], search.values[order]
+
+
+class PatternSearch:
+    """From many points at once, each with a step that shrinks as it settles."""
+
+    def __init__(
+        self, box: Sequence[int], points: Array, values: Array, scales: Array | float = 1.0
+    ) -> None:
+        self.points, self.values, self.steps = (
+            points.copy(),
+            values.copy(),
+            np.full(len(values), 0.5),
+        )
+        self.scales = np.ones_like(points) * scales
+        self._limits, self._axes = np.array(box, dtype=float), np.eye(len(box))
+        self._travelled = np.zeros_like(points)
+
+    def step(
+        self,
+        function: Callable[[Array, Array], Array],
+        going: Array,
+        moves: Array,
+        shrink: float = 0.3,
+    ) -> None:
+        """Those `going` each take the best of `moves`. `function` is told whose each trial is."""
+        here, size = (
+            self.points[going, None],
+            (self.steps[going, None] * self.scales[going])[:, None],
+        )
         # Carrying on the way that it came lets a start run along a narrow valley.
-        onward = travelled[going, None] * [[0.5], [1.0], [2.5]]
-        shifts = np.concatenate([size * moves, onward, (here.round() - here) * whole], axis=1)
-        trials = np.minimum(np.maximum(here + shifts, 0), limits)
-        found = function(trials.reshape(-1, len(box))).reshape(len(going), -1)
-        best, rows = found.argmin(axis=1), each[: len(going)]
-        gains = found[rows, best] < values[going] - 1e-6 * np.abs(values[going])
-        moved = (trials[rows, best] - here[:, 0]) * gains[:, None]
-        travelled[going] = travelled[going] / 2 + moved
-        points[going] += moved
-        values[going] = np.where(gains, found[rows, best], values[going])
-        steps[going] *= np.minimum(np.maximum(np.abs(moved / size[:, 0]).max(axis=1), 0.3), 1.25)
-    order = np.argsort(values, kind="stable")
-    return points[order], values[order]
+        onward, to_whole = (
+            self._travelled[going, None] * _ONWARD,
+            (here.round() - here) * self._axes,
+        )
+        trials = here + np.concatenate([size * moves, onward, to_whole], axis=1)
+        trials, each = np.minimum(np.maximum(trials, 0), self._limits), trials.shape[1]
+        # A move that a bound, or standing still, has made nothing of need not be tried.
+        (tried,) = np.nonzero((trials != here).any(axis=2).ravel())
+        trials, found = trials.reshape(-1, len(self._limits)), np.full(each * len(going), np.inf)
+        found[tried] = function(trials[tried], going[tried // each])
+        best = found.reshape(-1, each).argmin(axis=1) + np.arange(0, len(found), each)
+        before, after = self.values[going], found[best]
+        gains = after + 1e-6 * np.abs(after) < before
+        moved = (trials[best] - here[:, 0]) * gains[:, None]
+        self._travelled[going] = self._travelled[going] / 2 + moved
+        self.points[going], self.values[going] = here[:, 0] + moved, np.where(gains, after, before)
+        self.steps[going] *= np.minimum(
+            np.maximum(np.abs(moved / size[:, 0]).max(axis=1), shrink), 1.25
+        )
 
 
 @cache
-def _moves(dimension: int, random_moves: int) -> Array:
+def moves_by_round(dimension: int, random_moves: int) -> Array:
     """For each round: along each axis, and at random, which finds the way along a sharp valley."""
     rng, axes = np.random.default_rng(0), np.eye(dimension)
     shape = _MAX_ROUNDS, random_moves // 2, dimension
@@ -92,8 +127,9 @@ def _moves(dimension: int, random_moves: int) -> Array:
     return np.concatenate([half, -half], axis=1)
 
 
-def _hopeless(points: Array, values: Array, steps: Array, scales: Array, patience: float) -> Array:
+def _hopeless(search: PatternSearch, patience: float) -> Array:
     """Starts that have joined a better one, or lag by more than their steps could make up."""
+    points, values, steps = search.points, search.values, search.steps
     lagging = excess(values, values.min(initial=np.inf)) > NEAR + patience * 2 * steps
-    apart = (np.abs(points[:, None] - points) / scales[:, None]).max(axis=2)
+    apart = (np.abs(points[:, None] - points) / search.scales[:, None]).max(axis=2)
     return lagging | ((apart <= steps[:, None] / patience) & (values < values[:, None])).any(axis=1)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.models.soil.search import polylines
 from ot_slope.models.soil.search.circles import CircleSpace
-from ot_slope.models.soil.search.local_minima import lattice
+from ot_slope.models.soil.search.local_minima import PatternSearch, lattice, moves_by_round
 from ot_slope.models.soil.search.objectives import Objective
 from ot_slope.models.soil.search.trial_ends import Region, region_of
 from ot_slope.models.soil.section.geometry import Section
@@ -20,9 +19,6 @@ from ot_slope.models.soil.section.surfaces import Circles, Polylines
 # The factor of safety of each surface, in the sample of that number.
 InSamples = Callable[[Any, Array], Array]
 
-_RING = np.array([move for move in product((-1, 0, 1), repeat=3) if 0 < np.abs(move).sum() < 3])
-_CIRCLE_STEPS = (0.5, 0.25, 0.125, 0.0625)  # of the lattice's spacing
-_MAX_MOVES, _WORTH_GOING_ON = 4, 0.003  # of one size, while each gains that share
 _BENT_COPIES = 600
 _POLYLINE_ROUNDS, _POLYLINE_STEP = 80, 0.1
 
@@ -48,25 +44,22 @@ class CircleStarts:
         return self.space.arcs(points)[0]
 
     def descend(self, factors: InSamples, points: Array, least: Array) -> tuple[Array, Array]:
-        """A row for each sample, by steps that halve."""
-        for step in _CIRCLE_STEPS:
-            going = np.arange(len(points))
-            for _ in range(_MAX_MOVES):
-                trials = (points[going, None] + step * _RING).reshape(-1, 3).clip(0, self.space.box)
-                circles, kept = self.space.arcs(trials)
-                found = np.full(len(trials), np.inf)
-                found[kept] = factors(circles, going[kept // len(_RING)])
-                best = found.reshape(-1, len(_RING)).argmin(axis=1) + len(_RING) * np.arange(
-                    len(going)
-                )
-                gain = least[going] - found[best]
-                points[going[gain > 0]], least[going[gain > 0]] = (
-                    trials[best[gain > 0]],
-                    found[best[gain > 0]],
-                )
-                if not len(going := going[gain > _WORTH_GOING_ON * np.abs(found[best])]):
-                    break
-        return points, least
+        """A row for each sample."""
+
+        def in_samples(trials: Array, samples: Array) -> Array:
+            found, (circles, kept) = np.full(len(trials), np.inf), self.space.arcs(trials)
+            found[kept] = factors(circles, samples[kept])
+            return found
+
+        search, going = PatternSearch(self.space.box, points, least), np.arange(len(points))
+        # An anchor makes the factor of safety jump, and few directions then lead downhill.
+        count, finest, shrink = (24, 0.01, 0.7) if self.section.inputs.anchors else (4, 0.06, 0.3)
+        for moves in moves_by_round(3, count):
+            search.step(in_samples, going, moves, shrink)
+            going = going[search.steps[going] > finest]
+            if not len(going):
+                break
+        return search.points, search.values
 
 
 @dataclass(frozen=True)

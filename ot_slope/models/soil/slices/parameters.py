@@ -4,6 +4,7 @@ A layer's input has one column, or one for each slice, or one for each cell of i
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,7 +82,7 @@ class Parameters:
         for columns, value in self._blocks:
             self.table[:, columns] = np.reshape(value_of(value), (-1, columns.stop - columns.start))
 
-    @property
+    @cached_property
     def differentiated(self) -> Array:
         """The columns that depend on the variables of Dual values."""
         spans = (np.r_[columns] for columns, value in self._blocks if is_dual(value))

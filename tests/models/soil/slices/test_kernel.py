@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 from support.models import EVERY_INPUT_RANDOM
 from support.sections import CIRCLE, POLYLINE, factor_of, result_of, slope, soil, state_of, study_of
+from support.textbook_slices import Textbook
 
 from ot_slope import Study
 
@@ -86,11 +87,56 @@ def test_samples_with_no_root_are_counted_and_fail_the_method():
 
 
 def test_a_few_samples_with_no_root_are_counted_under_their_released_key():
-    layers = [soil(friction={"dist": "lognormal", "mean": 8, "cov": 0.35})]
+    layers = [soil(friction={"dist": "lognormal", "mean": 11, "cov": 0.3})]
     surface = {"name": "slip", "points": [[18, 0], [19, -4], [40, 0], [50, 10]]}
-    model = slope(method="janbu", layers=layers, seismic=0.1, surfaces=[surface])
+    model = slope(method="janbu", layers=layers, seismic=0.2, surfaces=[surface])
     sampled = result_of(model, methods=["mc"], samples=4000)["limit_states"]["slip"]["methods"][
         "mc"
     ]
-    print(sampled)
     assert 0 < sampled["special_samples"]["no valid root"] < 40
+
+
+@pytest.mark.parametrize("method", ["bishop", "janbu", "spencer", "morgenstern-price"])
+def test_a_sample_fails_however_little_strength_it_has(method):
+    clay = soil("clay", 18, {"mean": 60, "sd": 15}, 0, top=[[0, -2], [70, -2]])
+    surfaces = [{"name": "deep", "centre": [28, 16], "radius": 25}]
+    model = slope(layers=[soil(friction=33), clay], method=method, surfaces=surfaces)
+    response = study_of(model).limit_states["deep"].respond(np.linspace(-40, 15, 56)[:, None])
+    assert np.all(response.margin < 0)
+
+
+def test_a_specified_surface_with_a_small_m_alpha_has_a_factor_and_a_warning():
+    surface = {"name": "slip", "points": [[18, 0], [19, -2], [40, 0], [50, 10]]}
+    result = result_of(
+        slope(method="janbu", layers=[soil(cohesion=0)], seismic=0.6, surfaces=[surface])
+    )
+    expected = Textbook(slope(layers=[soil(cohesion=0)], seismic=0.6), surface, 50)
+    factor = result["limit_states"]["slip"]["factor_of_safety"]
+    assert expected._march(factor, lambda x: 0)[0] == approx(0, abs=1e-3)
+    assert "m_α" in result["warnings"][0]
+
+
+def test_a_passive_anchor_near_a_steep_end_needs_few_slices():
+    sheet = {"name": "sheet", "head": [21, 0.5], "end": [60, 8.5], "force": 400, "passive": True}
+    model = slope(method="bishop", layers=[soil(cohesion=30, friction=0)], anchors=[sheet])
+    circle = {"centre": [28, 10.2], "radius": 15}
+    assert factor_of(model, **circle) == approx(
+        factor_of(model | {"slices": 2000}, **circle), rel=5e-3
+    )
+
+
+@pytest.mark.parametrize("method", ["fellenius", "bishop", "spencer"])
+def test_at_a_kink_the_gradient_is_the_mean_of_the_two_slopes(method):
+    water = {"table": [[0, 0], [20, 0], [40, 5], [70, 6]], "offset": {"mean": 0, "sd": 1}}
+    model = slope(method=method, water=water, layers=[soil(saturated_unit_weight=22)])
+    state = study_of(model | {"surfaces": [{"name": "a", **CIRCLE}]}).limit_states["a"]
+    down, level, up = state.respond(np.array([[-1e-5], [0], [1e-5]])).margin
+    assert abs((up - level) / (level - down) - 1) > 0.1
+    assert state.function.gradient([0])[0, 0] == approx((up - down) / 2e-5, rel=1e-3)
+
+
+def test_more_corners_than_the_usual_room_change_nothing():
+    x = np.linspace(0, 70, 4901)
+    ground = np.column_stack([x, np.interp(x, [20, 40], [0, 10])]).tolist()
+    fine = factor_of(slope(ground=ground, slices=2000), **CIRCLE)
+    assert fine == approx(factor_of(slope(slices=2000), **CIRCLE), rel=1e-5)
