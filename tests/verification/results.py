@@ -1,4 +1,4 @@
-"""Our value for a case. A study is a bundled one, a file in `studies/`, or `dominance-lines`."""
+"""Our value for a case. A study is a bundled one, a file under `studies/`, or `dominance-lines`."""
 
 import tomllib
 from functools import cache
@@ -9,7 +9,7 @@ from support.runs import result_of
 import ot_slope
 from ot_slope.models.wall.two_run import mean_dominance
 
-STUDIES = {path.stem: path for path in Path(__file__).with_name("studies").glob("*.toml")}
+STUDIES = {path.stem: path for path in Path(__file__).with_name("studies").rglob("*.toml")}
 
 
 @cache
