@@ -55,7 +55,7 @@ class LimitEquilibriumModel(SoilModel[AnyInputs]):
             self.slip_kernels[name] = SurfaceKernel(
                 self.method_for(surface), self._found[name].slip
             )
-        self.warnings += slice_warnings(self.section, self.slip_kernels, self.variables.scales)
+        self.warnings += slice_warnings(self.section, self.slip_kernels, self.variables)
 
     @abstractmethod
     def method_for(self, surface: Any) -> MethodOfSlices:
@@ -106,6 +106,6 @@ class LimitEquilibriumModel(SoilModel[AnyInputs]):
             self.section, surface, WithRough(factors, rough), index if joint.dimension else None
         )
         self.warnings += found.warnings
-        if surface.search == "circle" and surface.minimise == "fs":
-            self.warnings += passed_over(surface.name, factors, found.slip)
+        if surface.search and surface.minimise == "fs":
+            self.warnings += passed_over(surface.name, rough.lowest_unsolved, factors, found.slip)
         return found

@@ -6,7 +6,7 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.models.soil.search.arcs import place_arcs
-from ot_slope.models.soil.search.local_minima import NEAR, descend, excess, lattice_minima
+from ot_slope.models.soil.search.local_minima import NEAR, descend, excess, lattice, lattice_minima
 from ot_slope.models.soil.search.objectives import Objective
 from ot_slope.models.soil.search.trial_ends import SHORTEST, floors_of, region_of
 from ot_slope.models.soil.section.geometry import Section
@@ -14,7 +14,7 @@ from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.surfaces import Circles
 
 _DEPTH_STEPS = 6  # across the whole depth; each band has at least three, unless they are many
-_MAX_STARTS = 16
+_MAX_LATTICE, _MAX_STARTS = 400_000, 16
 _MAX_RESTARTS, _WORTH_RESTARTING = 6, 1e-3
 # Small circles: their chord over the slope's height, the part of it before the feature, and their
 # depth as a part of the first band.
@@ -43,6 +43,9 @@ class CircleSpace:
         ends = len(self.region.exits) - 1, len(self.region.entries) - 1
         self.box = *ends, self._steps * self._bands
 
+    def lattice(self) -> Array:
+        return lattice(self.box, _MAX_LATTICE * self._effort)
+
     def arcs(self, points: Array) -> tuple[Circles, Array]:
         """The circles of those rows of coordinates that have one, and which rows they are."""
         arcs, kept = np.empty((5, len(points))), np.empty(len(points), np.intp)
@@ -56,7 +59,7 @@ class CircleSpace:
     def minima(self, objective: Objective) -> tuple[Array, Array]:
         """The coordinates of the local minima, lowest first, and their values."""
         function, more = partial(self._values, objective), self._effort ** (1 / 3)
-        points, values = lattice_minima(function, self.box, round(_MAX_STARTS * more**2))
+        points, values = lattice_minima(function, self.lattice(), round(_MAX_STARTS * more**2))
         small, scales = self._small_circles()
         found = function(small.reshape(-1, 3)).reshape(small.shape[:2])
         best = np.arange(len(found)), found.argmin(axis=1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ot_slope.models.soil.search.objectives import Factors
+from ot_slope.models.soil.search.objectives import Objective
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 
@@ -33,13 +33,16 @@ def doubts_about(slip: SlipSurface, spec: Surface) -> list[str]:
 
 
 @np.errstate(all="ignore")
-def passed_over(name: str, tried: Factors, critical: SlipSurface) -> list[str]:
-    unsolved = tried.lowest_unsolved / (1 - _NOTICEABLE)
-    if unsolved == np.inf or unsolved >= tried(critical.section, critical.surface)[0]:
+def passed_over(name: str, unsolved: float, factor: Objective, critical: SlipSurface) -> list[str]:
+    """`unsolved` is the lowest estimate of any circle on which the method did not converge."""
+    if (
+        unsolved == np.inf
+        or unsolved >= (1 - _NOTICEABLE) * factor(critical.section, critical.surface)[0]
+    ):
         return []
     return [
         f"{name}: the search passed over circles on which the method did not converge, and for "
-        f"which Bishop's method gives a factor of safety as low as {tried.lowest_unsolved:.3g}; "
+        f"which Bishop's method gives a factor of safety as low as {unsolved:.3g}; "
         'the result may be unsafe: compare with method = "bishop", or add a tension crack'
     ]
 
@@ -57,11 +60,10 @@ def _thickness(slip: SlipSurface) -> float:
 def _cause(slip: SlipSurface) -> str:
     section, (x, y) = slip.section, slip.surface.points(3)[0, :, 1:2]
     layer = section.inputs.layers[section.strata.layers[section.strata.band_at(x, y)[0]]]
-    if not layer.cohesion.mean:
-        return f"as {layer.name} has no cohesion at the surface"
+    causes = [] if layer.cohesion.mean else [f"as {layer.name} has no cohesion at the surface"]
     if load := _load_ending_in(slip):
-        return f"where the soil fails in bearing at the edge of the load {load}"
-    return f"on a steep or wet spot in {layer.name}"
+        causes.insert(0, f"where the soil fails in bearing at the edge of the load {load}")
+    return ", ".join(causes) or f"on a steep or wet spot in {layer.name}"
 
 
 def _load_ending_in(slip: SlipSurface) -> str | None:
@@ -85,7 +87,7 @@ def _on_bounds(slip: SlipSurface, spec: Surface) -> list[str]:
         ("exit", surface.start[0], spec.exit),
         ("entry", surface.end[0], spec.entry),
     ):
-        shown = f"x = {section.point([x, 0])[0]:.4g}"
+        shown = f"x = {section.point([x, 0])[0].round(2):z.10g}"
         # A corner is a natural place for an end, even where the section or the range stops there.
         if span and span[0] < span[1] and np.abs(np.subtract(section.span(span), x)).min() < near:
             if np.abs(section.ground.x[1:-1] - x).min(initial=np.inf) > near:

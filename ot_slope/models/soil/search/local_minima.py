@@ -4,6 +4,7 @@ Every whole point of a box is tried, and each local minimum among them is then f
 An edge of the problem that lies at a whole coordinate is reached exactly.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cache
 
@@ -24,17 +25,21 @@ def excess(values: Array, lowest: float) -> Array:
     return (values - lowest) / max(abs(lowest), 0.5)
 
 
-def lattice(box: Sequence[int]) -> Array:
-    return np.indices([size + 1 for size in box], dtype=float).reshape(len(box), -1).T.copy()
+def lattice(box: Sequence[int], size: float) -> Array:
+    """The whole points from 0 to `box`, by axis and then by coordinate. Where there would be more
+    than about `size`, it thins those of the first two axes."""
+    stride = math.ceil(math.sqrt(math.prod(last + 1 for last in box) / size))
+    axes = [np.arange(0.0, last + 1, stride if axis < 2 else 1) for axis, last in enumerate(box)]
+    return np.stack(np.meshgrid(*axes, indexing="ij", copy=False), axis=-1)
 
 
-def lattice_minima(function: Function, box: Sequence[int], most: int) -> tuple[Array, Array]:
-    """Up to `most` whole points from 0 to `box`, lowest first, and their values."""
-    points = lattice(box)
+def lattice_minima(function: Function, points: Array, most: int) -> tuple[Array, Array]:
+    """Up to `most` points of a `lattice`, lowest first, and their values."""
+    shape, points = points.shape[:-1], points.reshape(-1, points.shape[-1])
     values = function(points)
-    grid, is_lowest = values.reshape([size + 1 for size in box]), np.isfinite(values)
+    grid, is_lowest = values.reshape(shape), np.isfinite(values)
     # Comparing along the axes alone keeps a start in each stretch of a diagonal valley.
-    for axis in range(len(box)):
+    for axis in range(len(shape)):
         line, lowest = grid.swapaxes(0, axis), is_lowest.reshape(grid.shape).swapaxes(0, axis)
         lowest[1:] &= line[1:] <= line[:-1]
         lowest[:-1] &= line[:-1] <= line[1:]
@@ -50,7 +55,7 @@ def descend(
     values: Array,
     scales: Array | float = 1.0,
     *,
-    finest: float = 0.01,
+    finest: float = 0.015,
     patience: float = 1.0,
     random_moves: int = 20,
 ) -> tuple[Array, Array]:

@@ -10,6 +10,7 @@ from ot_slope.dual import Array, Dual, value_of
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import SectionInputs
+from ot_slope.models.soil.section.slip_surface import grazes_crack
 from ot_slope.models.soil.section.surfaces import Circles, Surfaces
 from ot_slope.models.soil.slices.equilibrium import NO_ROOT, RIGOROUS, SOUND
 from ot_slope.models.soil.slices.kernel import MethodOfSlices
@@ -69,12 +70,17 @@ def index_objective(
     """FOSM's β."""
     parameters = method.parameters(inputs, joint.by_name(Dual.seed(joint.means[None])))
 
+    at = joint.columns.get(inputs.crack.depth.variable or "") if inputs.crack else None
+    # As a deeper crack takes a shallow mass away, R − S tends to zero without any failure.
+    reach = 3 * joint.sds[at] if isinstance(at, int) else 0.0
+
     def index(section: Section, surfaces: Surfaces) -> Array:
         solutions = method.solve(section, surfaces, parameters)
         found = solutions.response.margin_as(margin)
         beta = value_of(found) / first_order_sd(found, joint)
         # A surface that no variable touches has no index, whether it stands or not.
-        return np.where(np.isfinite(beta) & np.isfinite(solutions.factors()), beta, np.inf)
+        counts = np.isfinite(beta) & np.isfinite(solutions.factors())
+        return np.where(counts & ~grazes_crack(section, surfaces, reach), beta, np.inf)
 
     return in_batches(index, _NUMBERS_AT_ONCE // (joint.dimension + 64))
 

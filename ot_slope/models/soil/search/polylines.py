@@ -11,7 +11,7 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.models.soil.search.circles import CircleSpace
-from ot_slope.models.soil.search.local_minima import NEAR, descend, excess, lattice_minima
+from ot_slope.models.soil.search.local_minima import NEAR, descend, excess, lattice, lattice_minima
 from ot_slope.models.soil.search.objectives import Objective, WithRough, distinct
 from ot_slope.models.soil.search.shapes import RANDOM_NUMBERS, move_shapes
 from ot_slope.models.soil.search.trial_ends import Region, floors_of
@@ -22,7 +22,7 @@ from ot_slope.models.soil.section.surfaces import Polylines
 # The value of each of some polylines, given the number of the shape that each came from.
 Evaluate = Callable[[Polylines, Array], Array]
 
-_START_VERTICES = 6
+_START_VERTICES, _MAX_LATTICE = 6, 40_000
 # For each stage: the vertices, the most shapes that go on to it, how far they may lag, the rounds
 # of moves, and the longest step as a fraction of a shape's size.
 _STAGES = ((7, 24, 0.8, 50, 0.2), (10, 8, 0.25, 120, 0.1), (14, 4, NEAR + 0.02, 150, 0.06))
@@ -181,7 +181,7 @@ def _best_of(region: Region, evaluate: Evaluate, family: _Family, steps: int, mo
         return values
 
     box = len(region.exits) - 1, len(region.entries) - 1, steps, steps
-    starts = lattice_minima(values_at, box, round(6 * more))
+    starts = lattice_minima(values_at, lattice(box, _MAX_LATTICE * more**2), round(6 * more))
     return shapes_at(descend(values_at, box, *starts, finest=0.1, patience=more)[0])
 
 

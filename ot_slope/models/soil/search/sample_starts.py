@@ -9,7 +9,7 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.models.soil.search import polylines
 from ot_slope.models.soil.search.circles import CircleSpace
-from ot_slope.models.soil.search.local_minima import PatternSearch, lattice, moves_by_round
+from ot_slope.models.soil.search.local_minima import PatternSearch, moves_by_round
 from ot_slope.models.soil.search.objectives import Objective
 from ot_slope.models.soil.search.trial_ends import Region, region_of
 from ot_slope.models.soil.section.geometry import Section
@@ -36,7 +36,7 @@ class CircleStarts:
     def of(cls, section: Section, search: Surface, at_means: Objective) -> "CircleStarts":
         space = CircleSpace(section, search)
         minima = space.minima(at_means)[0]
-        points = np.vstack([minima, lattice(space.box)])
+        points = np.vstack([minima, space.lattice().reshape(-1, 3)])
         kept = space.arcs(points)[1]
         return cls(section, points[kept], kept < len(minima), space)
 

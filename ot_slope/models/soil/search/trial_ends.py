@@ -16,6 +16,7 @@ _MAX_CORNERS = 16  # of the ground, that count as features
 _MAX_ENDS = 44
 _PER_FACE = 6  # intervals on each face or load
 _GROWTH = 0.45  # of the spacing, per metre away from one
+_WITH_STEP = 2e-5  # m: more than the width that a `Line` gives a vertical step
 _SLOPING = 0.03
 _BESIDE_HEAD = 1e-3  # of the slope's height
 
@@ -72,8 +73,9 @@ def allows_ends(region: Region, x0: float, y0: float, x1: float, y1: float) -> b
 def _within(x: Array, span: tuple[float, float], fineness: float) -> Array:
     """Those in a range, with more of them if it is short."""
     low, high = np.clip(span, x[0], x[-1])
+    high = x[x < high + _WITH_STEP].max(initial=high)  # a vertical face at its end is part of it
     x = np.unique([low, high, *x[(x > low) & (x < high)]])
-    while 1 < len(x) < _PER_FACE * fineness:
+    while np.ptp(x) / len(x) > 1e-9 and len(x) < _PER_FACE * fineness:
         x = np.union1d(x, (x[:-1] + x[1:]) / 2)
     return x
 

@@ -11,6 +11,16 @@ from ot_slope.models.soil.section.intersections import first_crack_foot
 from ot_slope.models.soil.section.surfaces import Circles, Surfaces
 
 
+def grazes_crack(section: Section, surfaces: Surfaces, reach: float) -> Array:
+    """Whether each reaches the crack's mean depth, but by less than `reach` [m]. A random crack
+    then comes and goes between samples, and a derivative by its depth can be of any size."""
+    if not (section.inputs.crack and reach):
+        return np.zeros(len(surfaces), dtype=bool)
+    x, y = surfaces.points(41).transpose(1, 0, 2)
+    beyond = (section.ground.at(x) - y).max(axis=1) - section.inputs.crack.depth.mean
+    return (beyond > -0.1 * reach) & (beyond < reach)
+
+
 @dataclass(frozen=True)
 class SlipSurface:
     section: Section  # mirrored if need be, so that the toe is on the left

@@ -9,13 +9,15 @@ import numpy as np
 from ot_slope import limits
 from ot_slope.dual import Array
 from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.intersections import Batch
 
 # These describe the types of ot_slope.compiling's code, which is cached with this file.
 Record: TypeAlias = Any  # one item of a structured array
 Number: TypeAlias = Any  # a float; or a complex number, whose imaginary part carries a derivative
 
 POINTS_DOWN = 8  # at which a random field of unit weight is read, in each layer of a slice
-_CAPACITY = 4104  # slices. Not a power of two, which would put every row in one set of the cache
+_FEW_VERTICES = 50
+_CAPACITY = 12_312  # slices. Not a power of two, which would put every row in one set of the cache
 
 # A band's top and its layer's datum in one strip, each as its height on the left and its slope.
 _BAND = np.dtype([(key, "f8") for key in ("top", "top_slope", "datum", "datum_slope", "nudge")])
@@ -111,14 +113,13 @@ _thread = threading.local()
 
 
 def workspace(
-    section: SectionArrays, count: int, vertices: int, length: type, force: type
+    section: SectionArrays, batch: Batch, count: int, fields: bool, length: type, force: type
 ) -> Workspace:
-    """This thread's, with room for `count` slices and all that a surface can add to them.
-    `length` and `force` are float or complex."""
-    # A line meets a polyline at most once between each two of their vertices.
-    crossings = 2 * len(section.boundaries) + len(section.band_layers) * vertices
-    most = count + vertices + len(section.corners) + crossings + 2 * len(section.anchors) + 2
-    capacity, parts = _CAPACITY, most * POINTS_DOWN * len(section.band_layers)
+    """This thread's, with room for `count` slices and all that a surface can add to them, with or
+    without random `fields`. `length` and `force` are float or complex."""
+    most = count + batch.x.shape[1] + len(section.corners) + 2 * len(section.anchors) + 2
+    most += _most_crossings(section, batch)
+    capacity, parts = _CAPACITY, most * len(section.band_layers) * (POINTS_DOWN if fields else 1)
     while capacity < most:
         capacity *= 3
     kept = vars(_thread).get(key := f"{length} {force} {capacity}")
@@ -126,3 +127,16 @@ def workspace(
         sized = zip((1, parts, 1), _types(length, force, capacity), strict=True)
         kept = vars(_thread)[key] = Workspace(*(np.zeros(*pair) for pair in sized))
     return kept
+
+
+def _most_crossings(section: SectionArrays, batch: Batch) -> int:
+    """Of the boundaries, by any one surface."""
+    edges, vertices = section.boundaries, batch.x.shape[1]
+    if vertices <= _FEW_VERTICES:  # two lines meet at most twice for each vertex of either
+        return 2 * (len(edges) + len(section.band_layers) * vertices)
+    import shapely
+
+    points = np.stack([batch.x, batch.y], axis=-1)
+    legs = shapely.linestrings(np.stack([points[:, :-1], points[:, 1:]], axis=2).reshape(-1, 2, 2))
+    boxes = shapely.box(*(shapely.bounds(legs) + np.array([-1, -1, 1, 1]) * 1e-6).T)
+    return shapely.STRtree(shapely.linestrings(edges.reshape(-1, 2, 2))).query(boxes).shape[1]

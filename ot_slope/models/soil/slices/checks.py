@@ -8,22 +8,25 @@ from ot_slope.dual import Array
 from ot_slope.models.soil.section.checks import is_ponded
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.random_fields import long_slices
+from ot_slope.models.soil.section.slip_surface import grazes_crack
 from ot_slope.models.soil.slices import equilibrium
 from ot_slope.models.soil.slices.arrays import Record
 from ot_slope.models.soil.slices.kernel import SurfaceKernel
+from ot_slope.probability.variables import Variables
 
 
 def slice_warnings(
-    section: Section, kernels: Mapping[str, SurfaceKernel], scales: Mapping[str, Sequence[float]]
+    section: Section, kernels: Mapping[str, SurfaceKernel], variables: Variables
 ) -> list[str]:
     warnings, anchors = [], section.inputs.anchors
     holds = np.zeros(len(anchors), dtype=bool)
     for name, kernel in kernels.items():
-        doubts = list(_of_solution(kernel))
+        doubts = [*_of_solution(kernel), _of_crack(kernel, variables)]
         slices, parts = kernel.method.slices(kernel.slip)
         holds |= slices["anchored"][: len(anchors)] >= 0
         doubts += [
-            _of_field(section, slices, parts, field, scale) for field, scale in scales.items()
+            _of_field(section, slices, parts, field, scale)
+            for field, scale in variables.scales.items()
         ]
         warnings += [f"{name}: {doubt}" for doubt in doubts if doubt]
     return warnings + [
@@ -50,6 +53,17 @@ def _of_solution(kernel: SurfaceKernel) -> Iterator[str | None]:
             "the method did not converge at the mean values; a simpler one shows failure, and the "
             "factor of safety is only its estimate"
         )
+
+
+def _of_crack(kernel: SurfaceKernel, variables: Variables) -> str | None:
+    section, crack = kernel.slip.section, kernel.slip.section.inputs.crack
+    depth = variables.random.get(crack.depth.variable or "") if crack else None
+    if not (depth and grazes_crack(section, kernel.slip.surface, depth.sd)[0]):
+        return None
+    return (
+        "it is hardly deeper than the tension crack, which some samples have and others lack; "
+        "FOSM, PEM and FORM are unreliable here, so rely on sampling"
+    )
 
 
 def _of_field(

@@ -53,7 +53,7 @@ def apply_forces(
 @compilable
 def _positive(depth: Number) -> Number:
     """At zero its derivative is the mean of those on either side."""
-    return depth if depth.real > _LEVEL else 0.5 * depth if depth.real > -_LEVEL else 0.0
+    return 0.0 if depth.real < -_LEVEL else 0.5 * depth if depth.real < _LEVEL else depth
 
 
 @compilable

@@ -11,6 +11,7 @@ from ot_slope.dual import Array, Value
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import SectionInputs
+from ot_slope.models.soil.section.intersections import Batch
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Surfaces
 from ot_slope.models.soil.slices import equilibrium, solver
@@ -75,11 +76,11 @@ class MethodOfSlices:
             pairs[0], pairs[1] = np.arange(len(surfaces)), np.arange(len(table))
         found, problem = np.empty((4, pairs.shape[1])), self._problem(section, parameters)
         solver.solve(
-            problem, batch, table, pairs, self._workspace(problem, surfaces, float, float), found
+            problem, batch, table, pairs, self._workspace(problem, batch, float, float), found
         )
         if not len(columns := parameters.differentiated):
             return Solutions(*found)
-        slopes = self._differentiate(problem, surfaces, table, pairs, columns)[0]
+        slopes = self._differentiate(problem, batch, table, pairs, columns)[0]
         sides = (parameters.with_derivatives(found[i], slopes[i], pairs[1]) for i in (0, 1))
         return Solutions(next(sides), next(sides), found[2], found[3])
 
@@ -87,7 +88,9 @@ class MethodOfSlices:
         """The slices at the means, and their parts: views that the next solution overwrites."""
         parameters = self.parameters(slip.section.inputs, {})
         self.solve(slip.section, slip.surface, parameters)
-        work = self._workspace(self._problem(slip.section, parameters), slip.surface, float, float)
+        work = self._workspace(
+            self._problem(slip.section, parameters), slip.surface.batch, float, float
+        )
         return work.slices[0], work.parts[: work.slices[0]["parts"]]
 
     def bases(self, slip: SlipSurface, parameters: Parameters) -> tuple[Value, Value]:
@@ -95,7 +98,9 @@ class MethodOfSlices:
         problem, first = self._problem(slip.section, parameters), np.zeros((2, 1), np.intp)
         rows = []
         for column in np.append(parameters.differentiated, ABSENT)[:, None]:  # never none
-            work = self._differentiate(problem, slip.surface, parameters.table, first, column)[1]
+            work = self._differentiate(
+                problem, slip.surface.batch, parameters.table, first, column
+            )[1]
             own, forces, count = work.slices[0], work.forces[0], work.slices[0]["count"]
             on_base = forces["down"], forces["out"], forces["uplift"], own["sin"], own["cos"]
             normal = equilibrium.effective_normal(*(row[:count] for row in on_base))
@@ -109,18 +114,18 @@ class MethodOfSlices:
         return normal, tan_friction
 
     def _differentiate(
-        self, problem: solver.Problem, surfaces: Surfaces, table: Array, pairs: Array, by: Array
+        self, problem: solver.Problem, batch: Batch, table: Array, pairs: Array, by: Array
     ) -> tuple[Array, Workspace]:
         crack_step = 1j * solver.STEP if CRACK_DEPTH in by else 0.0
-        work = self._workspace(problem, surfaces, type(crack_step), complex)
+        work = self._workspace(problem, batch, type(crack_step), complex)
         slopes = np.zeros((2, pairs.shape[1], len(by)))
         room = np.empty(table.shape[1], complex), np.empty(table.shape[1], bool)
         try:
-            solver.differentiate(
-                problem, surfaces.batch, table, pairs, by, work, room, crack_step, slopes
-            )
-        except ZeroDivisionError:  # complex numbers have no infinity
-            slopes[:] = np.nan
+            solver.differentiate(problem, batch, table, pairs, by, work, room, crack_step, slopes)
+        except ZeroDivisionError:  # complex numbers have no infinity; spare the other pairs
+            halves = np.array_split(pairs, 2, axis=1) if pairs.shape[1] > 1 else []
+            found = [self._differentiate(problem, batch, table, h.copy(), by)[0] for h in halves]
+            slopes = np.concatenate(found, axis=1) if found else slopes * np.nan
         return slopes, work
 
     def _problem(self, section: Section, parameters: Parameters) -> solver.Problem:
@@ -130,8 +135,9 @@ class MethodOfSlices:
             arrays, parameters.layout, self.slicing, self.method, self.at_centroid
         )
 
-    def _workspace(self, problem: solver.Problem, surfaces: Surfaces, *types: type) -> Workspace:
-        return workspace(problem.section, self.slicing.slices, surfaces.batch.x.shape[1], *types)
+    def _workspace(self, problem: solver.Problem, batch: Batch, *types: type) -> Workspace:
+        fields = len(problem.layout.cells) > 0
+        return workspace(problem.section, batch, self.slicing.slices, fields, *types)
 
 
 @dataclass(frozen=True)

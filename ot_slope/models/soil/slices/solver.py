@@ -67,7 +67,7 @@ def differentiate(
     section, layout, slicing, method, at_centroid = problem
     slices, parts, forces, (p, read) = work.slices[0], work.parts, work.forces[0], room
     for k in range(pairs.shape[1]):
-        surface, row = surface_in(batch, pairs[0, k]), table[pairs[1, k]]
+        surface, row, stale = surface_in(batch, pairs[0, k]), table[pairs[1, k]], True
         for column in range(len(p)):
             p[column], read[column] = row[column], column < layout.first_layer_column
         for j in range(len(columns)):
@@ -75,8 +75,9 @@ def differentiate(
             if j and not read[column]:  # a surface meets few of a field's cells
                 continue
             p[column] += 1j * STEP
-            if not j or CRACK_DEPTH in (column, columns[j - 1]):
-                nudged = row[CRACK_DEPTH] + (crack_step if column == CRACK_DEPTH else 0.0)
+            if stale or column == CRACK_DEPTH:
+                stale = column == CRACK_DEPTH
+                nudged = row[CRACK_DEPTH] + (crack_step if stale else 0.0)
                 cut(section, layout, slicing, surface, nudged, slices, parts)
                 _mark_columns(slices, parts, read)
             apply_forces(section, layout, at_centroid, p, slices, parts, forces)

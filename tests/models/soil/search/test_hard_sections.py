@@ -5,10 +5,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
-from support.sections import factor_of, moved, result_of, slope, soil, state_of
+from support.sections import factor_of, moved, result_of, section_of, slope, soil, state_of
 
 import ot_slope
 from ot_slope import figures
+from ot_slope.models.soil.search.circles import CircleSpace
+from ot_slope.models.soil.section.inputs import Surface
 
 STUDIES = Path(__file__).with_name("studies")
 BEST_KNOWN = {
@@ -97,3 +99,44 @@ def test_form_converges_on_the_circle_of_lowest_beta():
     assert 3.2 < methods["mc"]["beta"] < 3.7
     # Only where φ is over 35°, and the 55° exit locks before F falls to 1, is there no answer.
     assert sum(methods["mc"].get("special_samples", {}).values()) < methods["mc"]["failures"] / 10
+
+
+@pytest.mark.parametrize("facing", [1, -1])
+def test_a_range_that_ends_at_a_vertical_face_includes_it(facing):
+    weak = soil("weak", cohesion=12, friction=20, polygon=[[0, 3], [40, 3], [40, 9], [0, 9]])
+    model = slope(ground=[[0, 0], [15, 0], [15, 6], [40, 6]], layers=[soil(cohesion=90), weak])
+    within, beyond = (
+        factor_of(
+            moved(model, (facing, 1)), search="circle", **moved({"exit": [10, x]}, (facing, 1))
+        )
+        for x in (15, 15.01)
+    )
+    assert within == approx(beyond, rel=1e-3)
+
+
+def test_a_range_as_narrow_as_a_rounding_error_is_a_point():
+    narrow, point = (factor_of(slope(), search="circle", entry=[45, x]) for x in (45 + 1e-14, 45))
+    assert narrow == approx(point)
+
+
+def test_a_search_for_beta_does_not_end_where_a_circle_grazes_a_random_crack():
+    crack, clay = (
+        {"depth": {"mean": 3, "sd": 0.5}, "water": 1},
+        soil(cohesion={"mean": 30, "sd": 6}),
+    )
+    surfaces = [{"name": "slip", "search": "circle", "minimise": "beta"}]
+    model = slope(method="bishop", layers=[clay], crack=crack, surfaces=surfaces)
+    methods = result_of(model, methods=["fosm", "form"])["limit_states"]["slip"]["methods"]
+    assert methods["fosm"]["beta"] == approx(methods["form"]["beta"], rel=0.1)
+
+
+def test_the_lattice_is_bounded_however_many_the_anchors():
+    heads = [[x, (x - 20) / 2] for x in np.linspace(20.5, 39.5, 200).tolist()]
+    anchors = [
+        {"name": f"nail{i}", "head": head, "end": [head[0] + 12, head[1] - 3], "force": 1}
+        for i, head in enumerate(heads)
+    ]
+    section = section_of(slope(anchors=anchors))
+    assert (
+        CircleSpace(section, Surface(name="slip", search="circle")).lattice()[..., 0].size < 500_000
+    )

@@ -4,10 +4,21 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.models import EVERY_INPUT_RANDOM
-from support.sections import CIRCLE, POLYLINE, factor_of, result_of, slope, soil, state_of, study_of
+from support.sections import (
+    CIRCLE,
+    POLYLINE,
+    factor_of,
+    result_of,
+    section_of,
+    slope,
+    soil,
+    state_of,
+    study_of,
+)
 from support.textbook_slices import Textbook
 
 from ot_slope import Study
+from ot_slope.models.soil.slices.arrays import SectionArrays, workspace
 
 
 def scattered(cohesion=10, friction=25, **more):
@@ -135,8 +146,34 @@ def test_at_a_kink_the_gradient_is_the_mean_of_the_two_slopes(method):
     assert state.function.gradient([0])[0, 0] == approx((up - down) / 2e-5, rel=1e-3)
 
 
-def test_more_corners_than_the_usual_room_change_nothing():
+def test_the_most_corners_and_slices_change_nothing():
     x = np.linspace(0, 70, 4901)
     ground = np.column_stack([x, np.interp(x, [20, 40], [0, 10])]).tolist()
     fine = factor_of(slope(ground=ground, slices=2000), **CIRCLE)
     assert fine == approx(factor_of(slope(slices=2000), **CIRCLE), rel=1e-5)
+
+
+def test_the_workspace_grows_beyond_its_usual_room():
+    batch = study_of(slope()).limit_states["critical"].kernel.slip.surface.batch
+    work = workspace(SectionArrays.of(section_of(slope())), batch, 50_000, False, float, float)
+    assert len(work.slices[0]["x"]) > 50_002 < len(work.parts)
+
+
+def test_a_random_crack_leaves_the_gradients_of_the_other_inputs_alone():
+    """No base lies in the crust, so its cohesion is never read."""
+    crust = soil("crust", cohesion={"mean": 8, "sd": 1})
+    clay = soil("clay", cohesion={"mean": 30, "sd": 3}, top=[[0, 8.5], [70, 8.5]])
+    crack, surfaces = {"depth": {"mean": 3, "sd": 0.5}, "water": 1}, [{"name": "a", **CIRCLE}]
+    model = slope(method="bishop", layers=[crust, clay], crack=crack, surfaces=surfaces)
+    state = study_of(model).limit_states["a"]
+    x, steps = state.joint.means, 1e-5 * np.eye(3)
+    differences = (state.respond(x + steps).margin - state.respond(x - steps).margin) / 2e-5
+    assert np.ravel(state.function.gradient(x)) == approx(differences, abs=1e-4)
+
+
+def test_a_long_polyline_through_many_layers():
+    layers = [soil(f"s{i}", top=[[0, y], [70, y]]) for i, y in enumerate(np.linspace(9, -9, 150))]
+    x = np.union1d(np.linspace(13, 49, 3000), [21, 33, 42])
+    points = np.column_stack([x, np.interp(x, *np.transpose(POLYLINE["points"]))]).tolist()
+    layered = factor_of(slope(layers=[soil(), *layers]), points=points)
+    assert layered == approx(factor_of(slope(), **POLYLINE))
