@@ -25,6 +25,10 @@ class Counted(Factors):
         Counted.surfaces += len(surfaces)
         return super().__call__(section, surfaces)
 
+    def penalised(self, section, surfaces):
+        Counted.surfaces += len(surfaces)
+        return super().penalised(section, surfaces)
+
 
 def searched(kind, efforts, seed):
     """For each effort: the minimum factor of safety, the surfaces tried, and the seconds taken."""

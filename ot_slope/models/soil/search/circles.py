@@ -11,7 +11,7 @@ from ot_slope.models.soil.search.objectives import Objective
 from ot_slope.models.soil.search.trial_ends import SHORTEST, floors_of, region_of
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
-from ot_slope.models.soil.section.surfaces import Circles
+from ot_slope.models.soil.section.surfaces import Circles, Surfaces
 
 _DEPTH_STEPS = 6  # across the whole depth; each band has at least three, unless they are many
 _MAX_LATTICE, _MAX_STARTS = 400_000, 16
@@ -108,9 +108,9 @@ class CircleSpace:
 
 def critical_circles(
     section: Section, search: Surface, objective: Objective, effort: float = 1.0
-) -> tuple[Array, Circles]:
-    """The local minima that slide to the left, lowest first: their values, and the circles."""
+) -> list[tuple[float, Surfaces]]:
+    """The local minima that slide to the left, with their values."""
     space = CircleSpace(section, search, effort)
     points, values = space.minima(objective)
     circles, kept = space.arcs(points)
-    return values[kept], circles
+    return [(value, circles[i : i + 1]) for i, value in enumerate(values[kept].tolist())]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from ot_slope.errors import StudyError
 from ot_slope.models.soil.search.circles import critical_circles
 from ot_slope.models.soil.search.doubts import doubts_about, is_sliver
 from ot_slope.models.soil.search.local_minima import NEAR, excess
-from ot_slope.models.soil.search.objectives import Objective, distinct
+from ot_slope.models.soil.search.objectives import Factors, Objective, WithRough, distinct
 from ot_slope.models.soil.search.polylines import critical_polylines
 from ot_slope.models.soil.search.specified import specified_surface
 from ot_slope.models.soil.section.geometry import Section
@@ -75,14 +76,24 @@ def search(
     section: Section, spec: Surface, objective: Objective, effort: float = 1.0
 ) -> list[Minimum]:
     """The local minima on both faces, lowest first. `effort` multiplies the surfaces tried."""
-    minima_on, found = critical_circles if spec.is_circle else critical_polylines, []
-    for side in sides_of(section):
-        values, surfaces = minima_on(side, spec, objective, effort)
-        found += [
-            Minimum(value, SlipSurface(side, surfaces[i : i + 1]))
-            for i, value in enumerate(values.tolist())
-            if np.isfinite(value)
+    minima_on, specs = critical_circles if spec.is_circle else critical_polylines, [spec]
+    # A surface gains the crack at a stroke as it reaches its depth: a bound finds that edge.
+    if (crack := section.inputs.crack) and crack.depth.mean > spec.min_depth:
+        specs.append(spec.model_copy(update={"min_depth": (1 + 1e-7) * crack.depth.mean}))
+
+    def minima_of(objective: Objective) -> list[Minimum]:
+        return [
+            Minimum(value, SlipSurface(side, surface))
+            for side, each in product(sides_of(section), specs)
+            for value, surface in minima_on(side, each, objective, effort)
         ]
+
+    found = minima_of(objective)
+    # Spencer's method can fail on most polylines of a mechanism, and so hide the rest of them.
+    if isinstance(objective, WithRough) and isinstance(rough := objective.rough, Factors):
+        lowest = min((minimum.value for minimum in found), default=np.inf)
+        if rough.lowest_penalised < (1 + NEAR) * lowest:
+            found += minima_of(WithRough(objective.exact, rough.penalised))
     return sorted(found, key=lambda minimum: minimum.value)
 
 

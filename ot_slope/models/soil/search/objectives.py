@@ -12,8 +12,8 @@ from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.models.soil.section.slip_surface import grazes_crack
 from ot_slope.models.soil.section.surfaces import Circles, Surfaces
-from ot_slope.models.soil.slices.equilibrium import NO_ROOT, RIGOROUS, SOUND
-from ot_slope.models.soil.slices.kernel import MethodOfSlices
+from ot_slope.models.soil.slices.equilibrium import IMPLAUSIBLE, NO_ROOT, RIGOROUS, SOUND
+from ot_slope.models.soil.slices.kernel import MethodOfSlices, Solutions
 from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import MarginKind
@@ -55,13 +55,30 @@ class Factors:
             grade,
         )
         self.lowest_unsolved = np.inf  # by Bishop's method, where this one did not converge
+        self.lowest_penalised = np.inf  # of the polylines
 
     def __call__(self, section: Section, surfaces: Surfaces) -> Array:
         found = self._method.solve(section, surfaces, self._parameters)
         if self._method.method in RIGOROUS and isinstance(surfaces, Circles):
             unsolved = found.estimate[found.grade == NO_ROOT]
             self.lowest_unsolved = np.fmin.reduce(unsolved, initial=self.lowest_unsolved)
+        elif self._method.method in RIGOROUS:
+            self.lowest_penalised = min(
+                self.lowest_penalised, _penalised(found).min(initial=np.inf)
+            )
         return found.factors(self._grade)
+
+    def penalised(self, section: Section, surfaces: Surfaces) -> Array:
+        """As the factor of safety, but finite on unsound solutions, and falling towards the sound
+        ones. A search by it can cross them to a small patch of sound ones beyond."""
+        found = self._method.solve(section, surfaces, self._parameters)
+        return np.minimum(found.factors(), _penalised(found))
+
+
+def _penalised(found: Solutions) -> Array:
+    """Of the unsound solutions alone. At λ = 0 the estimate is F itself."""
+    penalty = np.where(found.grade == IMPLAUSIBLE, 1.005 - 2 * found.ratio.clip(-0.15, 0), 1.35)
+    return np.where((found.grade < SOUND) & (found.estimate > 0), penalty * found.estimate, np.inf)
 
 
 def index_objective(

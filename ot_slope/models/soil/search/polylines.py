@@ -17,25 +17,26 @@ from ot_slope.models.soil.search.shapes import RANDOM_NUMBERS, move_shapes
 from ot_slope.models.soil.search.trial_ends import Region, floors_of
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
-from ot_slope.models.soil.section.surfaces import Polylines
+from ot_slope.models.soil.section.surfaces import Polylines, Surfaces
 
 # The value of each of some polylines, given the number of the shape that each came from.
 Evaluate = Callable[[Polylines, Array], Array]
 
+VERTICES = 14
 _START_VERTICES, _MAX_LATTICE = 6, 40_000
 # For each stage: the vertices, the most shapes that go on to it, how far they may lag, the rounds
 # of moves, and the longest step as a fraction of a shape's size.
-_STAGES = ((7, 24, 0.8, 50, 0.2), (10, 8, 0.25, 120, 0.1), (14, 4, NEAR + 0.02, 150, 0.06))
+_STAGES = ((7, 24, 0.8, 50, 0.2), (10, 8, 0.25, 120, 0.1), (VERTICES, 4, NEAR + 0.02, 150, 0.06))
 _MOVES = 6  # of each shape in a round
 _STEP_RANGE = 60  # from the longest to the shortest
-_MAX_POLISHES, _WORTH_POLISHING = 8, 5e-4
+_MAX_POLISHES, _WORTH_POLISHING = 12, 3e-4
 _SAME_SHAPE = 0.04
 
 
 def critical_polylines(
     section: Section, search: Surface, objective: Objective, effort: float = 1.0
-) -> tuple[Array, Polylines]:
-    """The local minima that slide to the left, lowest first: their values, and the polylines."""
+) -> list[tuple[float, Surfaces]]:
+    """The local minima that slide to the left, lowest first, with their values."""
     rough = objective.rough if isinstance(objective, WithRough) else objective
     evaluate, exactly = (partial(_on_section, each, section) for each in (rough, objective))
     space, more = CircleSpace(section, search, effort), effort**0.5
@@ -50,24 +51,25 @@ def critical_polylines(
             [_subdivided(shape, vertices) for shape in shapes[kept]], (-1, 2, vertices)
         )
         shapes, values = refined(region, evaluate, shapes, round(rounds * more**1.2), step, rng)
-    going = _hopeful(shapes, values, len(shapes), 0.03)
-    values = repaired(region, exactly, shapes)[1]
+    going, values = np.arange(len(shapes)), repaired(region, exactly, shapes)[1]
+    going = going[~(excess(values, values.min(initial=np.inf)) > 0.03) | np.isinf(values)]
     for _ in range(_MAX_POLISHES):
         before = values[going]
         shapes[going], values[going] = refined(
-            region, exactly, shapes[going], round(80 * more), 0.04, rng
+            region, exactly, shapes[going], round(100 * more), 0.04, rng
         )
         gains = np.nan_to_num((before - values[going]) / np.maximum(np.abs(before), 0.5), nan=1.0)
         lags = excess(values[going], values.min(initial=np.inf))
-        going = going[(gains > _WORTH_POLISHING / more) & (lags < 5 * more * gains)]
-    # A circle may be steeper than a trial polyline can be, and must not be lost for that.
-    if len(circles):
-        polygon = circles[:1].points(41)
-        value = objective(section, Polylines.of(polygon))
-        if not values.min(initial=np.inf) <= value[0]:
-            return value, Polylines.of(polygon)
+        going = going[(gains > _WORTH_POLISHING / more) & (lags < 8 * more * gains)]
     order = _hopeful(shapes, values, len(shapes), np.inf)
-    return values[order], Polylines.of(shapes[order])
+    found: list[tuple[float, Surfaces]] = [
+        (values[i], Polylines.of(shapes[i : i + 1])) for i in order
+    ]
+    # A circle is free of the limits on a trial polyline, and must not be lost for that.
+    for surface in (Polylines.of(circles[:1].points(41)), circles[:1]) if len(circles) else ():
+        if np.isfinite(value := objective(section, surface)[0]):
+            return [(value, surface), *found] if value < values.min(initial=np.inf) else found
+    return found
 
 
 def _on_section(objective: Objective, section: Section, lines: Polylines, _: Array) -> Array:

@@ -11,6 +11,7 @@ from ot_slope.models.soil.search import polylines
 from ot_slope.models.soil.search.circles import CircleSpace
 from ot_slope.models.soil.search.local_minima import PatternSearch, moves_by_round
 from ot_slope.models.soil.search.objectives import Objective
+from ot_slope.models.soil.search.polylines import VERTICES
 from ot_slope.models.soil.search.trial_ends import Region, region_of
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
@@ -74,8 +75,14 @@ class PolylineStarts:
     @classmethod
     def of(cls, section: Section, search: Surface, at_means: Objective) -> "PolylineStarts":
         region = region_of(section, search)
-        found = polylines.critical_polylines(section, search, at_means)[1]
-        shapes = minima = np.stack([found.x.T, found.y.T], axis=1)
+        found = polylines.critical_polylines(section, search, at_means)
+        outlines = [
+            each.outline(each.end[0]).T
+            if each.batch.x.size == VERTICES
+            else each.points(VERTICES)[0]
+            for _, each in found
+        ]
+        shapes = minima = np.reshape(outlines, (-1, 2, VERTICES))
         if len(minima):
             rng, count = np.random.default_rng(0), _BENT_COPIES
             copies = minima[rng.integers(len(minima), size=count)]

@@ -37,7 +37,7 @@ def slice_warnings(
 
 
 def _of_solution(kernel: SurfaceKernel) -> Iterator[str | None]:
-    resistance, _, _, grade = kernel.at_means
+    resistance, *_, grade = kernel.at_means
     if kernel.method.method in equilibrium.ORDINARY and is_ponded(kernel.slip.section):
         yield (
             "Fellenius' method leaves out water pressure between slices, and is far off under "

@@ -42,8 +42,8 @@ def effective_normal(down: Number, out: Number, uplift: Number, sin: Number, cos
 @compilable
 def balance(
     method: int, section: SectionArrays, surface: Surface, slices: Record, forces: Record
-) -> tuple[Number, Number, float, int]:
-    """R, S, a simpler method's estimate of F, and how sound the solution is.
+) -> tuple[Number, Number, float, float, int]:
+    """R, S, a simpler method's estimate of F, λ, and how sound the solution is.
 
     With no root, R is NaN; but if the estimate shows failure, R is the estimate's.
     """
@@ -67,22 +67,22 @@ def balance(
         load = along if ordinary else horizontal * run / np.sqrt(run * run + rise * rise)
     # With no load there is no F, but FORM needs a safety margin on both sides.
     if ordinary or not load.real > 0:
-        return strength, load, math.nan, SOUND
+        return strength, load, math.nan, 0.0, SOUND
     rigorous = method in RIGOROUS
     by_moments = method == BISHOP or (rigorous and surface.radius > 0)
     factor, grade = _simplified(by_moments, load if by_moments else horizontal, slices, forces)
     if method == JANBU_CORRECTED:
         factor *= _janbu_correction(section, run, rise, slices)
-    estimate = factor
+    estimate, ratio = factor, 0.0
     if rigorous and _needs_ratio(surface, slices, forces):
         start = factor if grade else strength / load
         dip = min(rise.real / run.real, 1.0)
-        factor, grade = _rigorous(method != SPENCER, surface, start, dip, slices, forces)
+        factor, ratio, grade = _rigorous(method != SPENCER, surface, start, dip, slices, forces)
         if not grade and not surface.radius:
             estimate *= _janbu_correction(section, run, rise, slices)
     if not grade:
         factor = estimate if estimate.real < 1 else math.nan
-    return factor * load, load, estimate.real, grade
+    return factor * load, load, estimate.real, ratio, grade
 
 
 @compilable
@@ -165,9 +165,9 @@ def _needs_ratio(surface: Surface, slices: Record, forces: Record) -> bool:
 @compilable
 def _rigorous(
     half_sine: bool, surface: Surface, start: Number, dip: float, slices: Record, forces: Record
-) -> tuple[Number, int]:
-    """Interslice forces tend to be a little flatter than the chord; failing that, start level."""
-    best, best_grade = start * math.nan, NO_ROOT
+) -> tuple[Number, float, int]:
+    """F and λ. Interslice forces tend to be a little flatter than the chord; else start level."""
+    best = start * math.nan, 0.0, NO_ROOT
     for share in (0.8, 0.1):
         factor, ratio = balanced_factor(
             half_sine, surface, start, share * dip + 0 * start, slices, forces
@@ -177,13 +177,10 @@ def _rigorous(
         at_root = _least_m_alpha(half_sine, factor.real, ratio.real, slices, forces)
         if at_root > MIN_M_ALPHA:
             # Slices that hold each other up against the slide are no mechanism.
-            return factor, SOUND if surface.radius or ratio.real > 0 else IMPLAUSIBLE
-        if (
-            _graded(at_root, _least_m_alpha(half_sine, 1.0, ratio.real, slices, forces))
-            > best_grade
-        ):
-            best, best_grade = factor, SMALL_M_ALPHA
-    return best, best_grade
+            return factor, ratio.real, SOUND if surface.radius or ratio.real > 0 else IMPLAUSIBLE
+        if _graded(at_root, _least_m_alpha(half_sine, 1.0, ratio.real, slices, forces)) > best[2]:
+            best = factor, ratio.real, SMALL_M_ALPHA
+    return best
 
 
 @compilable

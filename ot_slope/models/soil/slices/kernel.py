@@ -31,6 +31,7 @@ class Solutions(NamedTuple):
     resistance: Value
     load: Value
     estimate: Array
+    ratio: Array
     grade: Array
 
     @property
@@ -74,7 +75,7 @@ class MethodOfSlices:
         if pairs is None:
             pairs = np.empty((2, len(table) if len(surfaces) == 1 else len(surfaces)), np.intp)
             pairs[0], pairs[1] = np.arange(len(surfaces)), np.arange(len(table))
-        found, problem = np.empty((4, pairs.shape[1])), self._problem(section, parameters)
+        found, problem = np.empty((5, pairs.shape[1])), self._problem(section, parameters)
         solver.solve(
             problem, batch, table, pairs, self._workspace(problem, batch, float, float), found
         )
@@ -82,7 +83,7 @@ class MethodOfSlices:
             return Solutions(*found)
         slopes = self._differentiate(problem, batch, table, pairs, columns)[0]
         sides = (parameters.with_derivatives(found[i], slopes[i], pairs[1]) for i in (0, 1))
-        return Solutions(next(sides), next(sides), found[2], found[3])
+        return Solutions(next(sides), next(sides), *found[2:])
 
     def slices(self, slip: SlipSurface) -> tuple[Record, Array]:
         """The slices at the means, and their parts: views that the next solution overwrites."""

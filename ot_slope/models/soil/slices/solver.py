@@ -6,6 +6,7 @@ forward-mode differentiation, exact to rounding. Newton's last step carries the 
 an iteration, as the implicit function theorem does. That is why the code compares `.real` parts.
 """
 
+import math
 from typing import NamedTuple
 
 from ot_slope.compiling import compilable, compiled
@@ -42,9 +43,11 @@ def solve(
             last, last_depth = pairs[0, k], p[CRACK_DEPTH]
             cut(section, layout, slicing, surface, last_depth, slices, parts)
         apply_forces(section, layout, at_centroid, p, slices, parts, forces)
-        resistance, load, estimate, grade = balance(method, section, surface, slices, forces)
+        resistance, load, estimate, ratio, grade = balance(method, section, surface, slices, forces)
+        if forces.punched:  # no slide of the slope, by any method
+            estimate, grade = math.nan, min(grade, IMPLAUSIBLE)
         found[0, k], found[1, k], found[2, k] = resistance, load, estimate
-        found[3, k] = min(grade, IMPLAUSIBLE) if forces.punched else grade
+        found[3, k], found[4, k] = ratio, grade
 
 
 @compiled
@@ -81,7 +84,7 @@ def differentiate(
                 cut(section, layout, slicing, surface, nudged, slices, parts)
                 _mark_columns(slices, parts, read)
             apply_forces(section, layout, at_centroid, p, slices, parts, forces)
-            resistance, load, _, _ = balance(method, section, surface, slices, forces)
+            resistance, load, _, _, _ = balance(method, section, surface, slices, forces)
             slopes[0, k, j], slopes[1, k, j] = resistance.imag / STEP, load.imag / STEP
             p[column] = row[column]
 

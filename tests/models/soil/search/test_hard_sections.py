@@ -126,8 +126,8 @@ def test_a_search_for_beta_does_not_end_where_a_circle_grazes_a_random_crack():
     )
     surfaces = [{"name": "slip", "search": "circle", "minimise": "beta"}]
     model = slope(method="bishop", layers=[clay], crack=crack, surfaces=surfaces)
-    methods = result_of(model, methods=["fosm", "form"])["limit_states"]["slip"]["methods"]
-    assert methods["fosm"]["beta"] == approx(methods["form"]["beta"], rel=0.1)
+    methods = result_of(model, methods=["fosm", "mc"])["limit_states"]["slip"]["methods"]
+    assert methods["fosm"]["pf"] < methods["mc"]["pf_interval"][1] < 1e-4
 
 
 def test_the_lattice_is_bounded_however_many_the_anchors():
