@@ -142,13 +142,6 @@ def _concatenate(parts: Sequence[Value], axis: int = 0) -> Dual:
     return Dual(value, np.concatenate(tangents, axis % value.ndim))
 
 
-def _cumprod(x: Dual, axis: int) -> Dual:
-    """For factors that are not zero."""
-    product = np.cumprod(x.value, axis)
-    relative = np.cumsum(x.tangent / x.value[..., None], axis % x.ndim)
-    return Dual(product, product[..., None] * relative)
-
-
 def _take_along_axis(x: Dual, indices: Array, axis: int) -> Dual:
     tangent = np.take_along_axis(x.tangent, indices[..., None], axis % x.ndim)
     return Dual(np.take_along_axis(x.value, indices, axis), tangent)
@@ -158,7 +151,6 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     np.where: _where,
     np.sum: _along_axis(np.sum),
     np.cumsum: _along_axis(np.cumsum),
-    np.cumprod: _cumprod,
     np.take_along_axis: _take_along_axis,
     np.concatenate: _concatenate,
     np.broadcast_to: lambda x, shape: Dual(np.broadcast_to(x.value, shape), x.tangent),

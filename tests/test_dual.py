@@ -31,8 +31,6 @@ def test_every_rule_matches_central_differences(ufunc):
         lambda x: x[:, 0, None] * np.arange(4.0) + x[..., 1:2],
         lambda x: abs(x[X[:, 0] > 0.8] - 0.9),
         lambda x: (-x[:, 0]) ** 3,
-        lambda x: np.cumprod(x - 0.8, 0),
-        lambda x: np.cumprod(x, -1),
         lambda x: np.take_along_axis(x * x, X.argsort(axis=0), 0),
         lambda x: (x * x[:, :1]).T.T * np.sum(x.T, 0)[:, None],
     ],

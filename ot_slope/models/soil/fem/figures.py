@@ -19,7 +19,12 @@ from ot_slope.models.soil.fem.array_text import from_text
 from ot_slope.models.soil.figures import section
 from ot_slope.models.soil.figures.centres import centres_view, contour_levels, draw_centres
 from ot_slope.models.soil.figures.samples import SAMPLE_FIGURES
-from ot_slope.models.soil.figures.section import SectionData, draw_section, section_height
+from ot_slope.models.soil.figures.section import (
+    SectionData,
+    draw_section,
+    draw_with_minima,
+    section_height,
+)
 
 # Warm where the ground is overstressed, and cool where it is safe.
 _FACTOR_COLOURS = (
@@ -45,7 +50,7 @@ def _mesh(ax: Axes, scene: SectionData) -> None:
 
 
 def _section_with_points(ax: Axes, scene: SectionData) -> style.Legend:
-    legend = draw_section(ax, scene)
+    legend = draw_with_minima(ax, scene)
     for point, marker in zip(scene["points"], cycle(_MARKERS), strict=False):
         look: Any = {"color": style.BLUE, "mec": "white", "ms": 7, "zorder": 5, "clip_on": False}
         (spot,) = ax.plot(*point["at"], marker, **look)

@@ -213,11 +213,12 @@ def _surfaces(ax: Axes, scene: SectionData, with_slices: bool) -> style.Legend:
         legend.append((line, f"{name}: " + ("no FS" if factor is None else f"FS {factor:#.4g}")))
         if scene["crack"] and np.isclose(points[-1, 0], points[-2, 0], rtol=0, atol=1e-6):
             cracks = _crack(ax, points[-2], points[-1], scene["crack"]["water"])
-    return cracks + legend + _other_minima(ax, scene)
+    return cracks + legend
 
 
-def _other_minima(ax: Axes, scene: SectionData) -> style.Legend:
-    legend: style.Legend = []
+def draw_with_minima(ax: Axes, scene: SectionData) -> style.Legend:
+    """The section with its searches' other local minima, which need a legend to explain them."""
+    legend = draw_section(ax, scene)
     others = (other for each in _by_factor(scene) for other in each.get("other_minima", []))
     for other, dashes in zip(others, _DASHES, strict=False):
         (line,) = ax.plot(
@@ -264,7 +265,7 @@ def _seismic_arrow(ax: Axes, scene: SectionData) -> None:
 
 
 def _section(ax: Axes, scene: SectionData) -> None:
-    style.legend_below(ax, draw_section(ax, scene))
+    style.legend_below(ax, draw_with_minima(ax, scene))
 
 
 def height_with_legend(draw: Callable[..., style.Legend], scene: SectionData) -> float:
@@ -272,4 +273,4 @@ def height_with_legend(draw: Callable[..., style.Legend], scene: SectionData) ->
     return section_height(scene) + style.legend_height(labels)
 
 
-SECTION = style.ModelFigure(_section, partial(height_with_legend, draw_section))
+SECTION = style.ModelFigure(_section, partial(height_with_legend, draw_with_minima))

@@ -72,6 +72,14 @@ def test_the_other_face_is_reported_and_drawn_as_a_local_minimum(facing):
     assert f"local minimum 1: factor of safety {alone:.4g}" in repr(result)
 
 
+def test_the_contours_name_the_critical_circle_and_leave_out_the_other_minima():
+    result = ot_slope.Study.from_dict({"model": TWO_FACES, "analysis": {"methods": []}}).run()
+    factor = result.to_dict()["limit_states"]["critical"]["factor_of_safety"]
+    legend = figures.drawing(result, "fs-contours").get_legend()
+    labels = [text.get_text() for text in legend.get_texts()]
+    assert [label for label in labels if "FS" in label] == [f"critical: FS {factor:.3f}"]
+
+
 def test_a_plain_slope_has_one_minimum():
     for search in ("circle", "polyline"):
         assert "other_minima" not in state_of(slope(method="spencer"), search=search)["details"]
