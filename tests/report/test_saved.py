@@ -90,6 +90,7 @@ def test_a_new_run_has_the_first_releases_keys_in_their_order():
     released = json.loads((RELEASED / "result.json").read_bytes())
     for data in (new, released):  # how many there are may turn on a last digit
         del data["design"]["tried"][1:], data["warnings"][:]
+    del new["versions"]["numba"]  # the one key added since
     assert shape(new) == shape(released)
 
 

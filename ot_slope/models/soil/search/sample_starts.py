@@ -54,7 +54,7 @@ class CircleStarts:
 
         search, going = PatternSearch(self.space.box, points, least), np.arange(len(points))
         # An anchor makes the factor of safety jump, and few directions then lead downhill.
-        count, finest, shrink = (24, 0.01, 0.7) if self.section.inputs.anchors else (4, 0.06, 0.3)
+        count, finest, shrink = (24, 0.01, 0.7) if self.section.inputs.anchors else (12, 0.02, 0.5)
         for moves in moves_by_round(3, count):
             search.step(in_samples, going, moves, shrink)
             going = going[search.steps[going] > finest]

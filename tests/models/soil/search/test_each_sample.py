@@ -5,6 +5,7 @@ import pytest
 from support.fields import cho, field, result, study
 from support.sections import soil
 
+import ot_slope
 from ot_slope.dual import tangent_of
 from ot_slope.models.soil.search import critical, objectives
 from ot_slope.models.soil.search.each_sample import EachSampleKernel
@@ -131,3 +132,10 @@ def test_pem_is_skipped_and_the_caveat_takes_few_samples(monkeypatch):
     assert states["slip.fixed"]["methods"]["pem"]["beta"] > 1
     assert any("another failure mode" in warning for warning in found["warnings"])
     assert sum(counted) < 700
+
+
+def test_a_samples_search_follows_thin_beds_as_far_as_the_first_release_did():
+    """Version 0.1.0 has a mean minimum factor of safety of 1.2371 on these samples."""
+    changes = {"clay.cohesion.scale_of_fluctuation": [40, 2], "analysis.samples": 2000}
+    result = ot_slope.load("cho", changes | {"analysis.methods": ["mc"]}).run().to_dict()
+    assert 1.2 < result["limit_states"]["critical"]["methods"]["mc"]["fs_mean"] <= 1.2371
