@@ -91,7 +91,7 @@ def test_a_worker_killed_in_mid_run_costs_no_result(cluster, tmp_path, recwarn):
 
 
 def test_work_that_kills_every_worker_fails_its_own_method_alone(monkeypatch):
-    monkeypatch.setattr(pool_module, "_MAX_TRIES", 2)
+    monkeypatch.setattr(pool_module, "_MAX_TRIES", 3)  # only from the third does a batch run alone
     study = study_that(lambda r: r > 13 and os._exit(1), methods=("mc", "fosm"), samples=200)
     with (
         dask.config.set({"distributed.scheduler.allowed-failures": 0}),

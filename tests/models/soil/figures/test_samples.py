@@ -16,7 +16,7 @@ from ot_slope.report.input_tables import case_changes, random_inputs
 GROUND = [[0, 5], [10, 5], [20, 10], [30, 10]]
 ROAMING = {"name": "slide", "search": "circle", "each_sample": True}
 GIVEN = {"name": "slide", "points": [[8, 5], [14, 2], [21, 4], [27, 10]]}
-WEIGHT, SAMPLES = 20, 60
+WEIGHT, SAMPLES, SLICES = 20, 60, 100
 
 
 def study(surface, scales=(40, 8), mean=19, method="mc", model=(), layer=(), **tables):
@@ -32,8 +32,7 @@ def study(surface, scales=(40, 8), mean=19, method="mc", model=(), layer=(), **t
 @cache
 def roaming(mirrored):
     ground = [[-x, y] for x, y in GROUND] if mirrored else GROUND
-    # Slices read the field once each, and a search exploits the error: fewer would blur the check.
-    return study(ROAMING, model={"ground": ground, "slices": 100}).run()
+    return study(ROAMING, model={"ground": ground, "slices": SLICES}).run()
 
 
 def panels(result, name="realisations-cohesion"):
@@ -59,8 +58,13 @@ def undrained_factor(panel, ground):
     angle, step = (edges[1:] + edges[:-1]) / 2, edges[1] - edges[0]
     x, y = cx + radius * np.sin(angle), cy - radius * np.cos(angle)
     (left, right, bottom, top), picture = image.get_extent(), image.get_array()
-    rows = ((y - bottom) / (top - bottom) * picture.shape[0]).astype(int)
-    columns = ((x - left) / (right - left) * picture.shape[1]).astype(int)
+    # A slice reads the field once, at the middle of its base, and a search exploits that.
+    ends = np.sort(points[[0, -1], 0])
+    sides = np.union1d(np.linspace(*ends, SLICES + 1), ground[:, 0].clip(*ends))
+    read_x = ((sides[:-1] + sides[1:]) / 2)[np.searchsorted(sides, x) - 1]
+    read_y = cy - np.sqrt(radius**2 - (read_x - cx) ** 2)
+    rows = ((read_y - bottom) / (top - bottom) * picture.shape[0]).astype(int)
+    columns = ((read_x - left) / (right - left) * picture.shape[1]).astype(int)
     assert image.origin == "lower"
     weights = WEIGHT * (np.interp(x, *ground.T) - y) * radius * np.cos(angle) * step
     return radius**2 * step * picture[rows, columns].sum() / abs(weights @ (x - cx))
