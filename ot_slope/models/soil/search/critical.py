@@ -19,6 +19,8 @@ from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 
 _MAX_OTHERS = 4
+_RUGGED_EFFORT = 4.0
+_MAY_HIDE = 1.2  # an unsolved surface's estimate, over the lowest factor of safety
 _ANOTHER_MECHANISM = 0.25  # how far it lies from the others, as a share of its size
 
 
@@ -81,19 +83,22 @@ def search(
     if (crack := section.inputs.crack) and crack.depth.mean > spec.min_depth:
         specs.append(spec.model_copy(update={"min_depth": (1 + 1e-7) * crack.depth.mean}))
 
-    def minima_of(objective: Objective) -> list[Minimum]:
+    def minima_of(objective: Objective, effort: float) -> list[Minimum]:
         return [
             Minimum(value, SlipSurface(side, surface))
             for side, each in product(sides_of(section), specs)
             for value, surface in minima_on(side, each, objective, effort)
         ]
 
-    found = minima_of(objective)
+    found = minima_of(objective, effort)
     # Spencer's method can fail on most polylines of a mechanism, and so hide the rest of them.
     if isinstance(objective, WithRough) and isinstance(rough := objective.rough, Factors):
         lowest = min((minimum.value for minimum in found), default=np.inf)
-        if rough.lowest_penalised < (1 + NEAR) * lowest:
-            found += minima_of(WithRough(objective.exact, rough.penalised))
+        if rough.lowest_penalised < _MAY_HIDE * lowest:
+            penalised = WithRough(objective.exact, rough.penalised)
+            # Such ground is rugged, so a light search is not enough.
+            for each in {effort, max(effort, _RUGGED_EFFORT)}:
+                found += minima_of(penalised, each)
     return sorted(found, key=lambda minimum: minimum.value)
 
 

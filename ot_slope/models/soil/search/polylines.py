@@ -1,20 +1,18 @@
-"""The critical polyline: starts of three kinds, and then a descent with vertices free to move.
+"""The critical polyline: from the best circles and `polyline_starts`, a descent with vertices free
+to move. A shape is an array with a row of x and a row of y."""
 
-The starts are the best circles; the best slides along each boundary between layers, which is how a
-thin seam is found; and the best wedges. A shape is an array with a row of x and a row of y.
-"""
-
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.models.soil.search.circles import CircleSpace
-from ot_slope.models.soil.search.local_minima import NEAR, descend, excess, lattice, lattice_minima
+from ot_slope.models.soil.search.local_minima import NEAR, excess
 from ot_slope.models.soil.search.objectives import Objective, WithRough, distinct
+from ot_slope.models.soil.search.polyline_starts import START_VERTICES, polyline_starts
 from ot_slope.models.soil.search.shapes import RANDOM_NUMBERS, move_shapes
-from ot_slope.models.soil.search.trial_ends import Region, floors_of
+from ot_slope.models.soil.search.trial_ends import Region
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.surfaces import Polylines, Surfaces
@@ -23,7 +21,6 @@ from ot_slope.models.soil.section.surfaces import Polylines, Surfaces
 Evaluate = Callable[[Polylines, Array], Array]
 
 VERTICES = 14
-_START_VERTICES, _MAX_LATTICE = 6, 40_000
 # For each stage: the vertices, the most shapes that go on to it, how far they may lag, the rounds
 # of moves, and the longest step as a fraction of a shape's size.
 _STAGES = ((7, 24, 0.8, 50, 0.2), (10, 8, 0.25, 120, 0.1), (VERTICES, 4, NEAR + 0.02, 150, 0.06))
@@ -42,9 +39,9 @@ def critical_polylines(
     space, more = CircleSpace(section, search, effort), effort**0.5
     region, rng = space.region, np.random.default_rng(0)
     circles = space.arcs(space.minima(rough)[0][: round(8 * more)])[0]
-    starts = [circles.points(_START_VERTICES)]
-    starts += [_best_of(region, evaluate, *family, more) for family in _families(section, region)]
-    shapes, values = repaired(region, evaluate, np.concatenate(starts))
+    starts = polyline_starts(section, region, lambda s: repaired(region, evaluate, s)[1], more)
+    starts = np.concatenate([circles.points(START_VERTICES), starts])
+    shapes, values = repaired(region, evaluate, starts)
     for vertices, most, lag, rounds, step in _STAGES:
         kept = _hopeful(shapes, values, round(most * more), lag * more**0.5)
         shapes = np.reshape(
@@ -125,66 +122,6 @@ def _hopeful(shapes: Array, values: Array, most: int, lag: float) -> Array:
     order = np.argsort(values, kind="stable")[: np.count_nonzero(np.isfinite(values))]
     order = order[excess(values[order], values.min(initial=np.inf)) <= lag]
     return order[distinct(Polylines.of(shapes[order]).points(), _SAME_SHAPE)][:most]
-
-
-# Gives shapes from their ends' x and y, and two further coordinates from 0 to 1.
-_Family = Callable[[Array, Array, Array, Array, Array, Array], tuple[Array, Array]]
-
-
-def _families(section: Section, region: Region) -> Iterator[tuple[_Family, int]]:
-    """Each with the number of steps across its further coordinates."""
-    for rows in (
-        *floors_of(section),
-        np.array([[region.ground[0, 0], region.base, region.ground[0, -1], region.base]]),
-    ):
-        yield partial(_along_floor, rows[:, ::2].ravel(), rows[:, 1::2].ravel()), 1
-    yield _wedges, 2
-
-
-def _along_floor(
-    floor_x: Array, floor_y: Array, x0: Array, y0: Array, x1: Array, y1: Array, a: Array, b: Array
-) -> tuple[Array, Array]:
-    """Down from the entry to the floor, along it, and up to the exit, at angles set by a and b."""
-    gap, first, last = 2e-3 * (x1 - x0), x0, x1
-    down, up = np.tan(np.radians(20 + 25 * a)), np.tan(np.radians(42 + 23 * b))
-    for _ in range(2):
-        first = x0 + np.maximum(gap, (y0 - np.interp(first, floor_x, floor_y)) / down)
-        last = x1 - np.maximum(gap, (y1 - np.interp(last, floor_x, floor_y)) / up)
-    inner = np.linspace(first, np.where(first < last, last, np.nan), _START_VERTICES - 2)
-    return inner, np.interp(inner, floor_x, floor_y)
-
-
-def _wedges(x0: Array, y0: Array, x1: Array, y1: Array, a: Array, b: Array) -> tuple[Array, Array]:
-    """Two legs with a blunt corner between them, a along the chord and b below it."""
-    corner, shares = 0.25 + 0.55 * a, np.array([[0.5], [0.9], [1.1], [1.5]])
-    along = np.where(shares < 1, shares * corner, corner + (shares - 1) * (1 - corner))
-    sag = 0.36 * b * np.hypot(x1 - x0, y1 - y0) * (1 - np.abs(shares - 1))
-    return x0 + along * (x1 - x0), y0 + along * (y1 - y0) - sag
-
-
-def _best_of(region: Region, evaluate: Evaluate, family: _Family, steps: int, more: float) -> Array:
-    steps = round(steps * more**0.4)
-
-    def shapes_at(points: Array) -> Array:
-        x0, x1 = (
-            np.interp(points[:, i], np.arange(len(x)), x)
-            for i, x in enumerate((region.exits, region.entries))
-        )
-        y0, y1 = np.interp([x0, x1], *region.ground)
-        x, y = family(x0, y0, x1, y1, points[:, 2] / steps, points[:, 3] / steps)
-        shapes = np.empty((len(points), 2, _START_VERTICES))
-        shapes.T[0], shapes.T[-1], shapes.T[1:-1, 0], shapes.T[1:-1, 1] = (x0, y0), (x1, y1), x, y
-        return shapes
-
-    def values_at(points: Array) -> Array:
-        shapes, values = shapes_at(points), np.full(len(points), np.inf)
-        whole = ~np.isnan(shapes[:, 0, 1]) & (shapes[:, 0, 0] < shapes[:, 0, -1])
-        values[whole] = repaired(region, evaluate, shapes[whole])[1]
-        return values
-
-    box = len(region.exits) - 1, len(region.entries) - 1, steps, steps
-    starts = lattice_minima(values_at, lattice(box, _MAX_LATTICE * more**2), round(6 * more))
-    return shapes_at(descend(values_at, box, *starts, finest=0.1, patience=more)[0])
 
 
 def _subdivided(shape: Array, vertices: int) -> Array:
