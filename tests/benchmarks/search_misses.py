@@ -12,7 +12,7 @@ import ot_slope
 from ot_slope.models.soil.search.critical import search
 from ot_slope.models.soil.search.objectives import Factors, WithRough
 
-EFFORT = 95  # with which a search tries at least fifty times as many surfaces
+EFFORT = 105  # with which a search tries at least fifty times as many surfaces
 # Each kind's method of slices, and the excess that 99 % of searches must keep within.
 KINDS = {"circle": ("bishop", 0.01), "polyline": ("spencer", 0.02)}
 NEVER = 0.05

@@ -19,8 +19,7 @@ from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 
 _MAX_OTHERS = 4
-_RUGGED_EFFORT = 4.0
-_MAY_HIDE = 1.2  # an unsolved surface's estimate, over the lowest factor of safety
+_RUGGED, _RUGGED_EFFORT = 0.2, 4.0  # a share of polylines unsolved, and the effort it calls for
 _ANOTHER_MECHANISM = 0.25  # how far it lies from the others, as a share of its size
 
 
@@ -93,13 +92,17 @@ def search(
     found = minima_of(objective, effort)
     # Spencer's method can fail on most polylines of a mechanism, and so hide the rest of them.
     if isinstance(objective, WithRough) and isinstance(rough := objective.rough, Factors):
-        lowest = min((minimum.value for minimum in found), default=np.inf)
-        if rough.lowest_penalised < _MAY_HIDE * lowest:
+        lowest, rugged = _lowest(found), rough.unsolved_share > _RUGGED
+        if rough.lowest_penalised < (1 + (2 * NEAR if rugged else NEAR)) * lowest:
             penalised = WithRough(objective.exact, rough.penalised)
-            # Such ground is rugged, so a light search is not enough.
-            for each in {effort, max(effort, _RUGGED_EFFORT)}:
-                found += minima_of(penalised, each)
+            found += minima_of(penalised, effort)
+            if effort < _RUGGED_EFFORT and (rugged or _lowest(found) < 0.99 * lowest):
+                found += minima_of(penalised, _RUGGED_EFFORT)
     return sorted(found, key=lambda minimum: minimum.value)
+
+
+def _lowest(minima: list[Minimum]) -> float:
+    return min((minimum.value for minimum in minima), default=np.inf)
 
 
 def sides_of(section: Section) -> list[Section]:

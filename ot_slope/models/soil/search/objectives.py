@@ -56,6 +56,12 @@ class Factors:
         )
         self.lowest_unsolved = np.inf  # by Bishop's method, where this one did not converge
         self.lowest_penalised = np.inf  # of the polylines
+        self._polylines = self._unsolved = 0
+
+    @property
+    def unsolved_share(self) -> float:
+        """Of the polylines so far."""
+        return self._unsolved / max(self._polylines, 1)
 
     def __call__(self, section: Section, surfaces: Surfaces) -> Array:
         found = self._method.solve(section, surfaces, self._parameters)
@@ -66,6 +72,8 @@ class Factors:
             self.lowest_penalised = min(
                 self.lowest_penalised, _penalised(found).min(initial=np.inf)
             )
+            self._polylines += len(surfaces)
+            self._unsolved += np.count_nonzero(np.isinf(found.factors(self._grade)))
         return found.factors(self._grade)
 
     def penalised(self, section: Section, surfaces: Surfaces) -> Array:

@@ -36,6 +36,12 @@ def test_the_best_known_minimum_is_found(name):
     assert 0.97 < found_in(name)[0]["factor_of_safety"] / BEST_KNOWN[name] < allowed
 
 
+@pytest.mark.parametrize(("name", "lowest"), [("cracked-outcrop", 1.490), ("anchored-seam", 1.852)])
+def test_a_mechanism_among_unsolved_polylines_is_found_within_five_percent(name, lowest):
+    """Against searches of 95 times the effort. The next mechanisms have 1.70 and 2.31."""
+    assert 0.97 < found_in(f"{name}-polyline")[0]["factor_of_safety"] / lowest < 1.05
+
+
 def test_the_small_circles_at_a_dams_wet_toe_are_found():
     """Toe circles of radius 0.6 m and 0.2 m have 1.498 and 1.453; the large ones, 1.559."""
     state, (warning,) = found_in("dam-toe")
