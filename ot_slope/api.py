@@ -13,7 +13,9 @@ from ot_slope.models.capabilities import HasExports
 from ot_slope.models.function import Function
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.report import csv_tables, files
+from ot_slope.report.grouped_warnings import grouped_warnings
 from ot_slope.report.run_output import RunOutput
+from ot_slope.report.summary import summary_of
 from ot_slope.serialization import as_saved, to_json
 from ot_slope.study.case_run import CaseRun
 from ot_slope.study.changes import changed, copied
@@ -186,6 +188,21 @@ class Result:
         return list(self._result.warnings)
 
     @property
+    def summary(self) -> dict[str, Any] | None:
+        """The base case's figure to quote, as in the JSON result; None with no limit state."""
+        return to_json(summary_of(self._result))
+
+    @property
+    def beta(self) -> float | None:
+        """The summary's; None where there is only a bound, or no Pf."""
+        return (self.summary or {}).get("beta")
+
+    @property
+    def pf(self) -> float | None:
+        """The summary's; 0 if no sample failed, and its `pf_interval` then holds the bound."""
+        return (self.summary or {}).get("pf")
+
+    @property
     def ok(self) -> bool:
         """False if any method failed, in the sweep and the design too."""
         return not self._result.any_failed
@@ -242,4 +259,6 @@ class Result:
         text = io.StringIO()
         console = Console(file=text, width=80, color_system=None, force_jupyter=False)
         print_result(self._result, console)
-        return text.getvalue() + "".join(f"\nWarning: {warning}" for warning in self.warnings)
+        return text.getvalue() + "".join(
+            f"\nWarning: {warning}" for warning in grouped_warnings(self._result)
+        )

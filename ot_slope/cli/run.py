@@ -58,6 +58,7 @@ def command(
     with warnings_as_lines(), workers_for(jobs, scheduler=scheduler) as workers:
         from ot_slope.api import load
         from ot_slope.report import files, terminal
+        from ot_slope.report.grouped_warnings import grouped_warnings
         from ot_slope.study.reading import read_setting
 
         changes: dict[str, Any] = dict(map(read_setting, settings or ()))
@@ -75,7 +76,7 @@ def command(
         else:
             terminal.print_result(result._result, Console())
     finally:  # a closed pipe must not cost the warnings or the files
-        warn(terminal.warnings_of(result._result))
+        warn(grouped_warnings(result._result))
         if out is not None:
             with warnings_as_lines():
                 result.save(out, report=False)

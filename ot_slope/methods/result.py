@@ -7,6 +7,8 @@ from scipy import special
 
 from ot_slope.serialization import to_json
 
+WHOLE_SLOPE = "whole_slope"  # its name wherever it stands among the methods
+
 
 @dataclass(frozen=True)
 class UncertainMeans:
@@ -14,6 +16,8 @@ class UncertainMeans:
 
     pf_mean: float | None
     pf_cov: float | None
+    # The mean of the points' sampling intervals, for the summary.
+    interval: tuple[float, float] | None = field(default=None, metadata={"key": None})
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class MethodResult:
     pf_bounds: tuple[float, float] | None = None  # Ditlevsen's, for a system
     member_shares: dict[str, float] | None = None  # of a system's Pf
     importance: dict[str, float] | None = None  # shares that sum to 1
+    failure_importance: dict[str, float] | None = None  # the same, of the failed samples
     design_point: dict[str, float] | None = None
     partial_factors: dict[str, float | None] | None = None  # design value over mean
     other_design_points: list[dict[str, Any]] | None = None  # each {beta, design_point}
@@ -59,6 +64,45 @@ class MethodResult:
     def to_dict(self) -> dict[str, Any]:
         """This method's part of a study's JSON result."""
         return to_json(self)
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    """Like surfaces, shown by the one that is likeliest to fail. Lengths are in m."""
+
+    beta: float | None  # of that one alone
+    share: float  # of the whole slope's Pf
+    factor_of_safety: float | None  # at the mean values
+    sliver: bool
+    centre: list[float] | None
+    radius: float | None
+    points: list[list[float]]
+
+
+@dataclass(frozen=True)
+class WithoutSlivers:
+    min_depth: float
+    beta: float | None
+    pf: float
+
+
+@dataclass(frozen=True)
+class WholeSlopeResult(MethodResult):
+    mechanisms: list[Mechanism] | None = None  # largest share first
+    without_slivers: WithoutSlivers | None = None  # where they make most of the Pf
+
+
+def probability_text(pf: float) -> str:
+    """For people. No model or distribution is good for a Pf under 1e-12."""
+    if pf in (0, 1):
+        return f"{pf:g}"
+    if pf > 0.999:
+        return f"1 − {1 - pf:.1e}"
+    return f"{pf:#.3g}" if pf >= 1e-3 else f"{pf:.2e}" if pf >= 1e-12 else "< 1e-12"
+
+
+def bound_text(pf: float) -> str:
+    return "< " + probability_text(pf).removeprefix("< ")
 
 
 def probability_of(beta: float) -> float:

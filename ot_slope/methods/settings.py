@@ -1,12 +1,16 @@
 """The `[analysis]` table."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ot_slope import limits
 from ot_slope.inputs.table import Count, Table, Word
+from ot_slope.methods.result import index_of
 from ot_slope.probability.response import MarginKind
+
+TargetBeta = Annotated[float, Field(ge=-8, le=12)]
+TargetPf = Annotated[float, Field(gt=0, lt=1)]
 
 
 class Analysis(Table):
@@ -16,3 +20,17 @@ class Analysis(Table):
     margin: MarginKind = "difference"
     pem_skewness: bool = False
     system: Literal["series"] | None = None
+    whole_slope: bool = True
+    target_beta: TargetBeta | None = None
+    target_pf: TargetPf | None = None
+
+    @property
+    def target(self) -> float | None:
+        """As β."""
+        return index_of(self.target_pf) if self.target_pf else self.target_beta
+
+    @model_validator(mode="after")
+    def _one_target(self) -> Self:
+        if self.target_beta is not None and self.target_pf is not None:
+            raise ValueError("give target_beta or target_pf, not both")
+        return self

@@ -3,14 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, Literal, Self, TypeAlias
 
 from ot_slope.methods import METHODS, Algorithm, MethodResult
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.variables import Definition, Variables
 from ot_slope.workers.counts import WorkCounts
 
-# The methods' results, by limit state and then by method.
+# The methods' results, by limit state and then by method; the whole slope's is among them.
 Results: TypeAlias = Mapping[str, Mapping[str, MethodResult]]
 
 
@@ -65,6 +65,36 @@ class HasExports(ABC):
     @abstractmethod
     def exports(self) -> list[Export]:
         """Files to save beside the result."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a limit state's figures are of, for the summary. It leaves out a `local` one, such as
+    overstress at a point, and a `repeated` one, whose failures another includes."""
+
+    role: Literal["ultimate", "serviceability", "local", "repeated"] = "ultimate"
+    factor_by: str | None = None  # the method of slices
+    caveat: str = ""  # a sentence to stand beside its Pf
+    of_system: str = ""  # the same, for a system of such limit states
+
+
+class HasScopes(ABC):
+    @abstractmethod
+    def scope_of(self, name: str) -> Scope: ...
+
+
+class HasWholeSlope(ABC):
+    whole_slope: ClassVar[type[Algorithm]]  # it gives a `WholeSlopeResult`
+
+    @abstractmethod
+    def searched(self) -> list[str]:
+        """The limit states whose surface is only the critical one of many."""
+
+
+class WarnsOfChanges(ABC):
+    @abstractmethod
+    def warnings_against(self, base: Self) -> list[str]:
+        """Of what a case or a sweep has changed from the base case, perhaps unawares."""
 
 
 class CountsItsWork(ABC):

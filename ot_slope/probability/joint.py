@@ -119,6 +119,14 @@ class Joint:
             return averages
         return averages | dict(zip(self.names, point.tolist(), strict=True))
 
+    def ratios_to_means(self, named: Mapping[str, float]) -> dict[str, float | None]:
+        """None for a mean of zero."""
+        sds = self.named(self.sds)
+        return {
+            name: float(named[name] / mean) if abs(mean) > 1e-12 * sds[name] else None
+            for name, mean in self.named(self.means).items()
+        }
+
     def repeated(self, names: Collection[str], count: int) -> "Joint":
         """With `count` independent copies of each named variable; only like copies correlate."""
         columns: dict[str, int | slice] = {}
@@ -179,10 +187,17 @@ class Joint:
         return solve_triangular(self._factor, scores, lower=True, check_finite=False).T
 
     def standard_gradient(self, u: Array, gradient: Array) -> Array:
-        """A function's gradient by u at the point `u`, from its gradient by x."""
-        scores = u if self._factor is None else self._factor @ u
-        by_score = gradient * [m.slope(z) for m, z in zip(self.marginals, scores, strict=True)]
-        return by_score if self._factor is None else by_score @ self._factor
+        """A function's gradient by u at the point `u`, or at each row, from its gradient by x."""
+        scores = u.T if self._factor is None else self._factor @ u.T
+        slopes = np.empty(scores.shape)
+        for marginal, rows in self._spans:
+            slopes[rows] = marginal.slope(scores[rows])
+        return gradient * slopes.T if self._factor is None else (gradient * slopes.T) @ self._factor
+
+    def along_scores(self, weights: Array) -> Array:
+        """For each row, the unit vector along which that sum of the normal scores grows fastest."""
+        rays = weights if self._factor is None else weights @ self._factor
+        return rays / np.linalg.norm(rays, axis=1, keepdims=True)
 
     def importance(self, u: Array, direction: Array) -> dict[str, float]:
         """Importance factors from a gradient by u, taken by each variable's own normal score.

@@ -101,17 +101,16 @@ class Marginal:
                 x[side] = np.ravel(self.distribution.computeQuantile(tail[side], upper))
         return x
 
-    def slope(self, z: float) -> float:
-        """dx/dz at the score `z`."""
-        if self.is_normal:
-            return self._parameters[1]
-        if self.is_constant:
-            return 0.0
-        x = float(self.from_score(np.array([z]))[0])
+    def slope(self, z: Array) -> Array:
+        """dx/dz at the scores `z`."""
+        z = np.asarray(z, dtype=float)
+        if self.is_normal or self.is_constant:
+            return np.full(z.shape, self._parameters[1] if self.is_normal else 0.0)
+        x = self.from_score(z.ravel())
         if self._family == "LogNormal":
-            return self._parameters[1] * (x - self._parameters[2])
-        density = self.distribution.computePDF(x)
-        return math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / density if density > 0 else 0.0
+            return np.reshape(self._parameters[1] * (x - self._parameters[2]), z.shape)
+        density = np.reshape(self.distribution.computePDF(x[:, None]), z.shape)
+        return np.exp(-z * z / 2) / math.sqrt(2 * math.pi) / np.where(density > 0, density, np.inf)
 
     def to_score(self, x: Array) -> Array:
         """The inverse of `from_score`; infinite outside the distribution's range."""

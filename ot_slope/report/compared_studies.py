@@ -2,7 +2,7 @@
 
 from ot_slope.report import wording
 from ot_slope.report.tables import TextTable
-from ot_slope.study.comparison import TOLERANCE
+from ot_slope.study.evidence import TOLERANCE
 from ot_slope.study.result import ComparedStudies
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from ot_slope.methods.result import MethodResult, UncertainMeans
+from ot_slope.methods.result import WHOLE_SLOPE, MethodResult, UncertainMeans
 from ot_slope.study.result import ComparedStudies, LimitStateResult, LimitStates, StudyResult
 
 Row: TypeAlias = dict[str, Any]
@@ -19,6 +19,10 @@ class _Run:
     name: str
     state: LimitStateResult
     system: MethodResult  # by the same method; empty if there is none
+
+    @property
+    def whole_slope(self) -> MethodResult:
+        return self.state.whole_slope or MethodResult()
 
 
 _NO_INTERVAL, _CERTAIN = (None, None), UncertainMeans(None, None)
@@ -41,9 +45,23 @@ _OF_METHOD: dict[str, Callable[[_Run], Any]] = {
     "pf_bound_low": lambda run: (run.result.pf_bounds or _NO_INTERVAL)[0],
     "pf_bound_high": lambda run: (run.result.pf_bounds or _NO_INTERVAL)[1],
     "system_share": lambda run: (run.system.member_shares or {}).get(run.name),
+    "whole_slope_beta": lambda run: run.whole_slope.beta,
+    "whole_slope_pf": lambda run: run.whole_slope.pf,
+    "whole_slope_pf_low": lambda run: (run.whole_slope.pf_interval or _NO_INTERVAL)[0],
+    "whole_slope_pf_high": lambda run: (run.whole_slope.pf_interval or _NO_INTERVAL)[1],
 }
 # Fields of a method's result that have a value for each variable.
-_OF_VARIABLE = ("importance", "first_order", "total_order")
+_OF_VARIABLE = ("importance", "first_order", "total_order", "failure_importance")
+# Fields of a summary.
+_OF_SUMMARY = (
+    "limit_state",
+    "factor_of_safety",
+    "beta",
+    "pf",
+    "target_beta",
+    "meets_target",
+    "basis",
+)
 # Fields of the design.
 _OF_DESIGN = (
     "vary", "status", "value", "factor", "method", "limit_state", "target_beta", "beta", "pf",
@@ -51,7 +69,15 @@ _OF_DESIGN = (
 )  # fmt: skip
 
 METHOD_COLUMNS = ("case", "limit_state", "factor_of_safety", *_OF_METHOD)
-IMPORTANCE_COLUMNS = ("case", "limit_state", "method", "variable", *_OF_VARIABLE)
+IMPORTANCE_COLUMNS = (
+    "case",
+    "limit_state",
+    "method",
+    "variable",
+    *_OF_VARIABLE,
+    "whole_slope_importance",
+)
+SUMMARY_COLUMNS = ("case", *_OF_SUMMARY, "pf_low", "pf_high")
 SWEEP_COLUMNS = ("vary", "value", *METHOD_COLUMNS[1:])
 DESIGN_COLUMNS = (*_OF_DESIGN, "variable", "design_value", "partial_factor")
 COMPARE_COLUMNS = ("study", "governs", *METHOD_COLUMNS[1:])
@@ -83,10 +109,21 @@ def importance_rows(result: StudyResult) -> list[Row]:
     return [
         {"case": case, "limit_state": name, "method": method, "variable": variable}
         | {column: (getattr(found, column) or {}).get(variable) for column in _OF_VARIABLE}
+        | {"whole_slope_importance": state.importance.get(WHOLE_SLOPE, {}).get(variable)}
         for case, own in result.all_cases.items()
         for name, state in own.limit_states.items()
         for method, found in state.methods.items()
         for variable in found.importance or found.total_order or ()
+    ]
+
+
+def summary_rows(result: StudyResult) -> list[Row]:
+    return [
+        {"case": name}
+        | {key: getattr(summary, key) for key in _OF_SUMMARY}
+        | dict(zip(("pf_low", "pf_high"), summary.pf_interval or _NO_INTERVAL, strict=True))
+        for name, case in result.all_cases.items()
+        if (summary := case.summary)
     ]
 
 
@@ -116,9 +153,10 @@ def compare_rows(compared: ComparedStudies) -> list[Row]:
 
 
 FILES = {
+    "summary.csv": (SUMMARY_COLUMNS, summary_rows),
     "methods.csv": (METHOD_COLUMNS, method_rows),
     "importance.csv": (IMPORTANCE_COLUMNS, importance_rows),
     "sweep.csv": (SWEEP_COLUMNS, sweep_rows),
     "design.csv": (DESIGN_COLUMNS, design_rows),
 }
-OPTIONAL = ("sweep.csv", "design.csv")  # written only for a study that has the section
+OPTIONAL = ("summary.csv", "sweep.csv", "design.csv")  # written only if they have rows

@@ -1,46 +1,90 @@
-"""A result's warnings, with one line for those that differ only in their limit state."""
+"""A result's warnings for people: each cause once, with what to do, and the gravest first."""
 
 import re
+from dataclasses import dataclass
 
-from ot_slope.report.overview import MANY_LIMIT_STATES
+from ot_slope.report import wording
 from ot_slope.study.result import StudyResult
 
-_NUMBER = re.compile(r"(\d+(?:,\d+)*(?:\.\d+)?)")
+_MAX_LISTED = 20
+_NUMBER = re.compile(r"(?<![\w+.])(\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?)(?![\w+])")
+_OWN = ""  # stands for every other warning: one about the inputs or a search, with its own advice
+# Words that tell a cause, and what to do where the warning does not say. Gravest first.
+_CAUSES = {
+    "its check did not pass": "",
+    "which misses the target": "",
+    " failed: ": "",
+    _OWN: "",
+    "at the mean values it": "check the geometry and the loads",
+    "samples count as failures": "they are part of this Pf, but more strength will not cure them",
+    "its assumption does not hold": "",
+    "contradicts FORM": "quote the sampled figure",
+    "another failure mode": "",
+    "several design points": "quote a sampled figure",
+    "the design point is": "",
+    "interval is itself uncertain": "",
+    "a linear fit explains": "rank the inputs by FORM, or take more samples",
+    "samples count as safe": "nothing need be done if that is plausible",
+}
+
+
+@dataclass(frozen=True)
+class _Warning:
+    owners: tuple[str, str, str]  # its place in the study, its limit state and its method
+    text: str
+
+    @property
+    def cause(self) -> str:
+        return next((words for words in _CAUSES if words and words in self.text), _OWN)
 
 
 def grouped_warnings(result: StudyResult) -> list[str]:
-    owners: dict[tuple[str, str], list[str]] = {}
-    starts = {(place, name) for place, name, _ in result.every_limit_state()}
-    longest_first = sorted(starts, key=lambda start: -len("".join(start)))
-    for warning in result.warnings:
-        for place, name in longest_first:
-            if warning.startswith(start := f"{place}{name}: "):
-                owners.setdefault((place, warning.removeprefix(start)), []).append(name)
-                break
-        else:
-            owners[warning, ""] = []
-    if len(result.limit_states) >= MANY_LIMIT_STATES:
-        owners = _with_ranges(owners)
-    return [f"{at}{_listed(own)}: {text}" if own else at for (at, text), own in owners.items()]
+    groups: dict[tuple[str, ...], list[_Warning]] = {}
+    for warning in _parsed(result):
+        # Those of one cause differ only in their figures, which then become ranges.
+        merges = warning.cause not in (_OWN, " failed: ")
+        words = _NUMBER.split(warning.text)[::2] if merges else [warning.text]
+        groups.setdefault(tuple(words), []).append(warning)
+    ranked = sorted(groups.values(), key=lambda group: list(_CAUSES).index(group[0].cause))
+    return [_merged(group) for group in ranked]
 
 
-def _with_ranges(owners: dict[tuple[str, str], list[str]]) -> dict[tuple[str, str], list[str]]:
-    """Warnings that differ only in their first number become one, which gives its range."""
-    alike: dict[tuple[str, str, str], dict[str, list[str]]] = {}
-    for (start, text), names in owners.items():
-        before, number, after = (*_NUMBER.split(text, maxsplit=1), "", "")[:3]
-        # Only a count or a percentage reads well as a range.
-        if not after.startswith((" of ", " %")):
-            before, number, after = text, "", ""
-        alike.setdefault((start, before, after), {})[number] = names
-    merged = {}
-    for (start, before, after), by_number in alike.items():
-        numbers = sorted(by_number, key=lambda number: float(number.replace(",", "") or 0))
-        span = " to ".join(dict.fromkeys((numbers[0], numbers[-1])))
-        merged[start, before + span + after] = [n for names in by_number.values() for n in names]
-    return merged
+def _parsed(result: StudyResult) -> list[_Warning]:
+    states = list(result.every_limit_state())
+    starts = (
+        {place.removesuffix(": ") for place, *_ in states},
+        {name for _, name, _ in states},
+        {wording.label(method) for *_, state in states for method in state.methods},
+    )
+    longest_first = [sorted(filter(None, own), key=len, reverse=True) for own in starts]
+    found = []
+    for text in result.warnings:
+        owners = []
+        for known in longest_first:
+            owners.append(next((start for start in known if text.startswith(f"{start}: ")), ""))
+            text = text.removeprefix(f"{owners[-1]}: " if owners[-1] else "")
+        found.append(_Warning((owners[0], owners[1], owners[2]), text))
+    return found
+
+
+def _merged(group: list[_Warning]) -> str:
+    owners = [list(dict.fromkeys(own)) for own in zip(*(w.owners for w in group), strict=True)]
+    if len(owners[0]) > 1:
+        owners[0] = [place or wording.BASE_CASE for place in owners[0]]
+    parts = zip(*(_NUMBER.split(warning.text) for warning in group), strict=True)
+    text = "".join(_range(alike) for alike in parts)
+    if advice := _CAUSES[group[0].cause]:
+        text += f"; {advice}"
+    return ": ".join([*(_listed(own) for own in owners if any(own)), text])
+
+
+def _range(alike: tuple[str, ...]) -> str:
+    if len(set(alike)) == 1:
+        return alike[0]
+    ordered = sorted(alike, key=lambda number: float(number.replace(",", "")))
+    return f"{ordered[0]} to {ordered[-1]}"
 
 
 def _listed(names: list[str]) -> str:
-    rest = len(names[2 * MANY_LIMIT_STATES :])
-    return ", ".join(names[: 2 * MANY_LIMIT_STATES]) + (f" and {rest} more" if rest else "")
+    rest = len(names[_MAX_LISTED:])
+    return ", ".join(filter(None, names[:_MAX_LISTED])) + f" and {rest} more" * bool(rest)

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from ot_slope.report import model_details, sweep_and_design, tables
+from ot_slope.report import model_details, summary, sweep_and_design, tables
 from ot_slope.report.overview import MANY_LIMIT_STATES, cases_tables, side_by_side
-from ot_slope.report.wording import plain
+from ot_slope.report.wording import BASE_CASE, plain
 from ot_slope.study.result import CaseResult, LimitStateResult, StudyResult, governing_first
 
 _IN_FULL = 3  # of many limit states
@@ -41,6 +41,7 @@ def paragraphs(description: str) -> Iterator[Passage]:
 def notes(states: Collection[LimitStateResult]) -> list[str]:
     """What the terms in these limit states' details and tables mean."""
     keys = [tables.METHODS_KEY] * any(state.methods for state in states)
+    keys += [tables.WHOLE_SLOPE_KEY] * any(summary.mechanisms_table(s).rows for s in states)
     return model_details.notes(state.details for state in states) + keys
 
 
@@ -64,6 +65,13 @@ def _study(result: StudyResult, brief: bool) -> Iterator[Block]:
         yield Passage(["The design"], style="heading")
         yield Passage(sweep_and_design.design_sentences(result.design))
         yield from sweep_and_design.design_tables(result.design)
+    if own := summary.summary_of(result):
+        yield Passage(["Summary"], style="heading")
+        name = f"{BASE_CASE}, " * bool(result.cases) + own.limit_state
+        yield Passage([summary.headline(result, own), *summary.verdict(own)], name)
+        yield Passage([own.basis])
+        yield summary.cases_table(result)
+        yield Passage(summary.governing_case(result))
 
 
 def _headed(title: str, by_name: dict[str, tables.TextTable], brief: bool) -> Iterator[Block]:
@@ -87,6 +95,9 @@ def _case(case: CaseResult, brief: bool, terms: list[str]) -> Iterator[Block]:
         states = dict(list(states.items())[:_IN_FULL])
     for name, state in states.items():
         yield Passage([tables.at_the_means(state), *model_details.lines(state.details)], name)
+        yield Passage(summary.whole_slope(state))
+        yield summary.mechanisms_table(state)
+        yield Passage(tables.methods_title(case.limit_states, name))
         yield tables.methods_table(state)
         yield tables.uncertain_means_table(state)
         yield tables.members_table(state)

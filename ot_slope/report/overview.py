@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ot_slope.methods import METHODS
+from ot_slope.methods.result import WHOLE_SLOPE
 from ot_slope.report import wording
 from ot_slope.report.tables import TextTable, uncertain_means_columns
 from ot_slope.study.result import LimitStateResult, StudyResult
@@ -16,23 +17,30 @@ _AGREE = {True: "yes", False: "no", None: wording.ABSENT}
 def side_by_side(
     title: str, named: Iterable[tuple[str, LimitStateResult]], brief: bool = False
 ) -> TextTable:
-    """A row for each named limit state: its factor of safety, β by method, and the Pf to trust.
+    """A row for each named limit state: its factor of safety, β by method, and the Pf to quote.
 
-    `brief` gives the β of the trusted method alone, to fit a terminal.
+    `brief` gives the β of that Pf alone, to fit a terminal.
     """
     names, states = zip(*named, strict=True)
     methods = list(dict.fromkeys(m for s in states for m in s.methods if m not in _WITHOUT_PF))
-    columns = {"FS": [wording.fixed(state.factor_of_safety) for state in states]}
+    methods += [WHOLE_SLOPE] if any(state.whole_slope for state in states) else []
+    columns = {wording.factor_heading(states): [wording.fixed(s.factor_of_safety) for s in states]}
+    if len({state.factor_by for state in states}) > 1:
+        columns["FS by"] = [state.factor_by or wording.ABSENT for state in states]
     if methods and brief:
-        columns["Method"] = [wording.label(state.best_method or wording.ABSENT) for state in states]
-        columns["β"] = [wording.beta_of(state.best) for state in states]
+        columns["Method"] = [
+            wording.label(state.answer_method or wording.ABSENT) for state in states
+        ]
+        columns["β"] = [wording.beta_of(state.answer) for state in states]
     for method, heading in () if brief else zip(methods, wording.headings(methods), strict=True):
-        columns[f"β {heading}"] = [wording.beta_or_status(s.methods.get(method)) for s in states]
+        columns[f"β {heading}"] = [
+            wording.beta_or_status(s.every_result.get(method)) for s in states
+        ]
     if methods:
-        columns["Pf"] = [wording.pf_of(state.best) for state in states]
-    if any(state.best.uncertain_means for state in states):
-        columns |= uncertain_means_columns(state.best for state in states)
-    if len(methods) > 1:
+        columns["Pf"] = [wording.pf_of(state.answer) for state in states]
+    if any(state.answer.uncertain_means for state in states):
+        columns |= uncertain_means_columns(state.answer for state in states)
+    if any(state.comparison for state in states) and len(methods) > 1:
         columns["Agree"] = [_AGREE[state.comparison and state.comparison.agree] for state in states]
     return TextTable.of(title, (name or wording.BASE_CASE for name in names), columns)
 

@@ -3,7 +3,15 @@
 import warnings
 from collections.abc import Callable
 
-from ot_slope.report import input_tables, model_details, outline, overview, sweep_and_design, tables
+from ot_slope.report import (
+    input_tables,
+    model_details,
+    outline,
+    overview,
+    summary,
+    sweep_and_design,
+    tables,
+)
 from ot_slope.report.figures import beta, convergence, histograms, importance, standard_space
 from ot_slope.report.figures.of_model import of_model
 from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
@@ -45,6 +53,7 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
         model_details=model_details,
         outline=outline,
         overview=overview,
+        summary=summary,
         sweep_and_design=sweep_and_design,
         tables=tables,
         output=output,

@@ -105,10 +105,19 @@ def _contradictions(result: StudyResult) -> Iterator[str]:
     for _, name, state in result.every_limit_state():
         if state.reference not in (None, *state.with_pf):
             yield f"the reference method of {name!r} has no Pf"
-        for found in state.methods.values():
+        for found in state.every_result.values():
             pfs = [found.pf, *(found.pf_interval or ())]
             if pfs != [None] and not all(pf is not None and 0 <= pf <= 1 for pf in pfs):
                 yield f"a Pf of {name!r} is no probability"
+    for case in result.all_cases.values():
+        if (own := case.summary) and own.limit_state not in case.limit_states:
+            yield "its summary is of no limit state"
+        if own and not all(0 <= pf <= 1 for pf in (own.pf or 0, *(own.pf_interval or ()))):
+            yield "its summary's Pf is no probability"
+    if result.worst_case and not (
+        result.worst_case in result.cases and result.cases[result.worst_case].governing
+    ):
+        yield "its governing case is missing"
     if (result.swept is None) != (result.sweep is None):
         yield "its sweep is incomplete"
     design = result.design

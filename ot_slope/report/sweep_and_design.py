@@ -1,11 +1,12 @@
 """A sweep and a design, which both move one input, as tables and sentences."""
 
-from ot_slope.report import wording
+from ot_slope.methods.result import WHOLE_SLOPE
+from ot_slope.report import summary, wording
 from ot_slope.report.overview import side_by_side
 from ot_slope.report.tables import TextTable, design_point_columns
 from ot_slope.study.result import DesignResult, StudyResult, governing_first
 
-SWEEP_NOTE = "Pf is that of the reference method at each value."
+SWEEP_NOTE = "Pf is the whole slope's where there is one, and otherwise the reference method's."
 
 
 def sweep_tables(result: StudyResult) -> dict[str, TextTable]:
@@ -24,18 +25,22 @@ def design_sentences(design: DesignResult) -> list[str]:
     if not (design.limit_states and design.limit_state):
         lead = "The design failed" if design.status == "failed" else "No solution"
         return [f"{lead}: {design.message}."]
+    whole = design.method == WHOLE_SLOPE
+    by = "on the whole slope" if whole else f"by {wording.label(design.method)}"
     said = [
         f"{design.vary} = {amount(design.value)} gives β {wording.fixed(design.beta, 2)} (Pf "
-        f"{wording.probability(design.pf)}) for {design.limit_state}, by "
-        f"{wording.label(design.method)}."
+        f"{wording.probability(design.pf)}) for {design.limit_state}, "
+        f"{by}."
     ]
     if design.factor is not None:
         factor = wording.significant(design.factor)
         said[0] += f" That is {factor} times the input value, {amount(design.written)}."
     if design.other_values:
         said.append(f"Other solutions: {', '.join(map(amount, design.other_values))}.")
-    if comparison := design.limit_states[design.limit_state].comparison:
-        said.append(f"At that value: {comparison.note}")
+    state = design.limit_states[design.limit_state]
+    if not whole:
+        said[0] = " ".join([said[0], *summary.whole_slope(state)])
+        said += [f"At that value: {state.comparison.note}"] if state.comparison else []
     return said
 
 
@@ -47,7 +52,10 @@ def design_tables(design: DesignResult) -> list[TextTable]:
     moved = {name: abs((ratios.get(name) or 2) - 1) for name in point}
     names = [name for name in sorted(moved, key=lambda name: -moved[name]) if moved[name] > 1e-9]
     of = "" if design.factors_of == design.limit_state else f" of {design.factors_of}"
+    whose = "The whole slope's" if design.method == WHOLE_SLOPE else "FORM's"
     return [
         side_by_side("Limit state", governing_first(design.limit_states).items()),
-        TextTable.of(f"FORM's design point{of}", names, design_point_columns(names, point, ratios)),
+        TextTable.of(
+            f"{whose} design point{of}", names, design_point_columns(names, point, ratios)
+        ),
     ]

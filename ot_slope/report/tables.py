@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from ot_slope.methods import MethodResult
+from ot_slope.methods.result import WHOLE_SLOPE
 from ot_slope.report import wording
-from ot_slope.study.result import LimitStateResult
+from ot_slope.study.result import LimitStateResult, LimitStates
 
 _MAX_RANKED, _LEADING_INPUTS = 10, 3
 _SMALLEST_SHARE = 0.0005  # a smaller one prints as zero, and is often sampling's noise
@@ -24,6 +25,10 @@ METHODS_KEY = (
     "β is the reliability index, and Pf the probability of failure, with its sampling interval. "
     "Δβ is β minus that of the reference method (ref.). Calls counts evaluations of the model."
 )
+WHOLE_SLOPE_KEY = (
+    "A mechanism is a group of like surfaces, given by the one that is likeliest to fail, with "
+    "that one's β and its factor of safety at the mean values."
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,17 @@ class TextTable:
     @classmethod
     def of(cls, title: str, names: Iterable[str], columns: Mapping[str, list[str]]) -> "TextTable":
         return cls([title, *columns], list(map(list, zip(names, *columns.values(), strict=True))))
+
+
+def methods_title(states: LimitStates, name: str) -> list[str]:
+    """Beside the whole slope, what the methods are of."""
+    state = states[name]
+    if not (state.whole_slope and state.methods):
+        return []
+    if f"{name}.fixed" in states:
+        return ["The methods, as a cross-check with a search in each sample:"]
+    which = "its surfaces" if state.members else "this one surface"
+    return [f"The methods, as a cross-check on {which} alone:"]
 
 
 def methods_table(state: LimitStateResult) -> TextTable:
@@ -61,12 +77,14 @@ def uncertain_means_columns(results: Iterable[MethodResult]) -> dict[str, list[s
 
 
 def importance_table(state: LimitStateResult) -> TextTable:
-    """Shares by method, largest first, beside FORM's design point."""
+    """Shares by method, largest first, beside the design point: the whole slope's, or FORM's."""
     shares, names = state.importance, state.ranked_variables
     notable = [n for n in names if any(by.get(n, 0) >= _SMALLEST_SHARE for by in shares.values())]
     shown = names if len(names) - len(notable[:_MAX_RANKED]) == 1 else notable[:_MAX_RANKED]
     rows, columns = _shares(shares, shown, [name for name in names if name not in shown])
-    if (form := state.methods.get("form")) and form.design_point:
+    if (
+        form := state.every_result.get(WHOLE_SLOPE, state.methods.get("form"))
+    ) and form.design_point:
         at_design = design_point_columns(shown, form.design_point, form.partial_factors or {})
         columns |= {key: [*cells, ""][: len(rows)] for key, cells in at_design.items()}
     return TextTable.of("Importance", rows, columns)
@@ -114,17 +132,16 @@ def sobol_table(state: LimitStateResult) -> TextTable:
 def strength(state: LimitStateResult) -> tuple[str, str]:
     """The one figure at the mean values, with its name."""
     if state.members:
-        return "Minimum factor of safety", wording.fixed(state.factor_of_safety)
+        return "Minimum factor of safety", wording.factor(state)
     if state.has_only_margin:
         return "Safety margin", wording.significant(state.margin)
-    return "Factor of safety", wording.fixed(state.factor_of_safety)
+    return "Factor of safety", wording.factor(state)
 
 
 def leading_inputs(state: LimitStateResult) -> tuple[str, list[tuple[str, str]]]:
-    """A method and its largest shares. FORM ranks the inputs where it matters, at failure."""
-    by_method = state.importance
-    method = next((m for m in ("form", state.best_method, *by_method) if m in by_method), "")
-    shares = Counter(by_method.get(method, {})).most_common(_LEADING_INPUTS)
+    """A method and its largest shares."""
+    method = state.ranking_method or ""
+    shares = Counter(state.importance.get(method, {})).most_common(_LEADING_INPUTS)
     return method, [(name, f"{100 * share:.0f} %") for name, share in shares if share >= 0.005]
 
 
@@ -133,12 +150,12 @@ def at_the_means(state: LimitStateResult) -> str:
     if state.members:
         count = len(state.members)
         which = f"any of its {count} limit states" if count > 1 else "its one limit state"
-        minimum = "" if factor is None else f"; minimum factor of safety {wording.fixed(factor)}"
+        minimum = "" if factor is None else f"; minimum factor of safety {wording.factor(state)}"
         return f"fails if {which} does{minimum}"
     if state.load is None and state.resistance is None:
         margin = f"safety margin {wording.significant(state.margin)}"
         return f"{'no safety margin' if state.margin is None else margin} at the mean values"
-    lead = "no factor of safety" if factor is None else f"factor of safety {wording.fixed(factor)}"
+    lead = "no factor of safety" if factor is None else f"factor of safety {wording.factor(state)}"
     load = wording.with_unit(wording.significant(state.load), state.unit)
     return f"{lead} (resistance {wording.significant(state.resistance)}, load {load})"
 

@@ -14,9 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ot_slope.report import compared_studies
-from ot_slope.report.grouped_warnings import grouped_warnings
 from ot_slope.report.outline import Block, Passage, outline
-from ot_slope.report.overview import MANY_LIMIT_STATES
 from ot_slope.report.tables import TextTable
 from ot_slope.report.wording import plain
 from ot_slope.study.result import ComparedStudies, StudyResult
@@ -37,12 +35,6 @@ def print_compared(compared: ComparedStudies, console: Console) -> None:
     bands = _fitted(table, console.width, len(table.rows), 2) if table.rows else ()
     title = "The governing limit state of each study, by each method"
     _print(console, title, (*bands, *_rendered(said, console.width)))
-
-
-def warnings_of(result: StudyResult) -> list[str]:
-    """Each in full, unless there are many limit states."""
-    many = len(result.limit_states) >= MANY_LIMIT_STATES
-    return grouped_warnings(result) if many else result.warnings
 
 
 def _print(console: Console, title: str, parts: Iterable[RenderableType]) -> None:

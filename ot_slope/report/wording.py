@@ -2,22 +2,24 @@
 
 import math
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cache
 
 from ot_slope.methods import METHODS, MethodResult
-from ot_slope.methods.result import beta_range
+from ot_slope.methods.result import WHOLE_SLOPE, beta_range, bound_text, probability_text
 from ot_slope.models import every_method
 from ot_slope.study.result import LimitStateResult
 
 ABSENT = "–"
 BASE_CASE = "base case"
 _SHORT = {"mc": "MC", "is": "IS", "subset": "Subset"}
-_MAX_IN_FULL = 5
+_MAX_IN_FULL = 4
 
 
 @cache
 def label(method: str) -> str:
+    if method == WHOLE_SLOPE:
+        return "Whole slope"
     known = METHODS if method in METHODS else every_method()
     return known[method].label if method in known else method
 
@@ -46,13 +48,18 @@ def significant(number: float | None, digits: int = 4) -> str:
 
 
 def probability(pf: float | None) -> str:
-    if pf is None:
-        return ABSENT
-    if pf in (0, 1):
-        return f"{pf:g}"
-    if pf > 0.999:
-        return f"1 − {1 - pf:.1e}"
-    return f"{pf:#.3g}" if pf >= 1e-3 else f"{pf:.2e}"
+    return ABSENT if pf is None else probability_text(pf)
+
+
+def factor_heading(states: Iterable[LimitStateResult]) -> str:
+    """With the method of slices, if they all have the same."""
+    methods = {state.factor_by for state in states}
+    return heading("FS", methods.pop() or "") if len(methods) == 1 else "FS"
+
+
+def factor(state: LimitStateResult) -> str:
+    by = f" by {state.factor_by}" if state.factor_by and state.factor_of_safety is not None else ""
+    return fixed(state.factor_of_safety) + by
 
 
 def with_unit(number: str, unit: str) -> str:
@@ -67,7 +74,7 @@ def pf_of(result: MethodResult) -> str:
     """A method's Pf; its bound where no sample failed, or all did."""
     if result.pf_interval and result.pf in (0, 1):
         low, high = result.pf_interval
-        return f"> {probability(low)}" if result.pf else f"< {probability(high)}"
+        return f"> {probability(low)}" if result.pf else bound_text(high)
     return probability(result.pf)
 
 
@@ -88,7 +95,7 @@ def delta(state: LimitStateResult, method: str, digits: int = 3) -> str:
 
 
 def interval(ends: tuple[float, float] | None) -> str:
-    return " to ".join(map(probability, ends or ()))
+    return " to ".join(dict.fromkeys(map(probability, ends or ())))
 
 
 def share(fraction: float | None) -> str:

@@ -1,7 +1,7 @@
 """One checked set of inputs: the base case, or another case of the study."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,24 @@ from ot_slope.inputs.quantity import named_quantities, quantities_of
 from ot_slope.inputs.table import Table, read_table
 from ot_slope.methods import Algorithm
 from ot_slope.models import MODELS
-from ot_slope.models.capabilities import TakesVariablesByName, methods_of
+from ot_slope.models.capabilities import (
+    HasScopes,
+    HasWholeSlope,
+    Scope,
+    TakesVariablesByName,
+    methods_of,
+)
 from ot_slope.models.model import Model
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series_system import SYSTEM, series_of
 from ot_slope.probability.variables import Variables
 from ot_slope.study.changes import changed
 from ot_slope.study.document import Document
+
+_NOTHING_RANDOM = (
+    "no input is random, so no method was run and there is no Pf; give an input a distribution, "
+    "such as { mean = 30, sd = 3 }"
+)
 
 
 @dataclass(frozen=True)
@@ -51,7 +62,35 @@ class Case:
     @property
     def warnings(self) -> list[str]:
         read = dict.fromkeys(line_warnings(self.model.inputs))
-        return [*read, *self.model.variables.warnings, *self.model.warnings]
+        asked = self.methods and "methods" in self.document.analysis.model_fields_set
+        idle = [_NOTHING_RANDOM] if asked and not self.model.joint.dimension else []
+        return [*read, *self.model.variables.warnings, *self.model.warnings, *idle]
+
+    @property
+    def whole_slope(self) -> tuple[type[Algorithm], list[str]] | None:
+        """Its method and the limit states that have one, if any does."""
+        if not (isinstance(self.model, HasWholeSlope) and self.document.analysis.whole_slope):
+            return None
+        names, own = self.model.searched(), self.model.limit_states
+        names = [name for name in self.limit_states if names and (name in names or name not in own)]
+        return (self.model.whole_slope, names) if names else None
+
+    @property
+    def work(self) -> list[tuple[type[Algorithm], list[str]]]:
+        """Each method to run, with its limit states."""
+        whole = [self.whole_slope] if self.methods and self.whole_slope else []
+        return [(method, list(self.limit_states)) for method in self.methods.values()] + whole
+
+    def scope_of(self, name: str) -> Scope:
+        if not isinstance(self.model, HasScopes):
+            return Scope()
+        if name in self.model.limit_states:
+            return self.model.scope_of(name)
+        methods = {self.model.scope_of(member).factor_by for member in self.model.limit_states}
+        return Scope(factor_by=methods.pop() if len(methods) == 1 else None)
+
+    def series_of(self, names: Iterable[str]) -> LimitState:
+        return series_of([self.limit_states[name] for name in names])
 
 
 def read_with_cases(tables: Mapping[str, Any], folder: Path) -> tuple[Case, dict[str, Case]]:

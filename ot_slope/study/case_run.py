@@ -6,6 +6,7 @@ import numpy as np
 
 from ot_slope.dual import Value
 from ot_slope.methods import MethodResult
+from ot_slope.methods.result import WHOLE_SLOPE, WholeSlopeResult
 from ot_slope.models.capabilities import CountsItsWork, HasDetails, HasLimitStateDetails
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome
@@ -32,23 +33,24 @@ def assemble(case: Case, results: dict[str, dict[str, MethodResult]]) -> CaseRun
     """`results` are by limit state, and then by method."""
     model, states, warnings = case.model, {}, []
     for name, state in case.limit_states.items():
-        states[name], said = _limit_state_result(case, state, results[name])
+        states[name], said = limit_state_result(case, state, results[name])
         warnings += [f"{name}: {warning}" for warning in said]
     variables = {
         name: RandomVariable(marginal.kind, marginal.mean, marginal.sd)
         for name, marginal in model.variables.random.items()
     }
-    own = {name: results[name] for name in model.limit_states}
+    own = {name: states[name].methods for name in model.limit_states}
     details = model.details(own) if isinstance(model, HasDetails) else {}
     of_run = model.run_warnings() if isinstance(model, CountsItsWork) else []
     return CaseRun(case, CaseResult(variables, states, details), case.warnings + of_run + warnings)
 
 
-def _limit_state_result(
+def limit_state_result(
     case: Case, state: LimitState, results: dict[str, MethodResult]
 ) -> tuple[LimitStateResult, list[str]]:
     response = state.respond(state.joint.means[None])
-    model = case.model
+    model, results = case.model, dict(results)
+    whole = results.pop(WHOLE_SLOPE, None)
     is_system = state.name not in model.limit_states
     found = LimitStateResult(
         factor_of_safety=_scalar(response.factor_of_safety),
@@ -59,14 +61,17 @@ def _limit_state_result(
         details=model.details_of(state.name)
         if isinstance(model, HasLimitStateDetails) and not is_system
         else {},
+        factor_by=case.scope_of(state.name).factor_by,
         methods=results,
+        whole_slope=WholeSlopeResult(**vars(whole)) if whole else None,
         members=list(model.limit_states) if is_system else None,
     )
     warnings = [f"at the mean values it {_AT_MEANS[c.outcome]} ({c.label})" for c in response.met]
     if response.load is None and state.margin != "difference" and results:
         warnings.append(f'margin = "{state.margin}" is ignored: it needs a resistance and a load')
     labels = {name: method.label for name, method in case.methods.items()}
-    for name, result in results.items():
+    labels[WHOLE_SLOPE] = "the whole slope"
+    for name, result in (results | ({WHOLE_SLOPE: whole} if whole else {})).items():
         warnings += [f"{labels[name]}: {warning}" for warning in result.warnings]
         if result.status == "failed":
             warnings.append(f"{labels[name]} failed: {result.message}")
@@ -74,10 +79,11 @@ def _limit_state_result(
     caveat = switch_caveat(state) if first_order else None
     warnings += [caveat] if caveat else []
     if len(results) > 1:
-        comparison = compare(results, labels)
+        comparison = compare(
+            results, labels, caveat, beside_whole_slope=found.answer is found.whole_slope
+        )
         warnings += [comparison.warning] if comparison.warning else []
-        note = f"{comparison.note} {caveat}." if caveat else comparison.note
-        found = replace(found, comparison=replace(comparison, note=note))
+        found = replace(found, comparison=comparison)
     return found, warnings
 
 

@@ -6,13 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from ot_slope.errors import StudyError, located, suggest
-from ot_slope.methods import FORM, MethodResult
-from ot_slope.methods.result import beta_range
+from ot_slope.methods import FORM, Algorithm, MethodResult
+from ot_slope.methods.result import WHOLE_SLOPE, beta_range
+from ot_slope.methods.sampling.estimates import ENOUGH_FAILURES
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case
-from ot_slope.study.comparison import ENOUGH_FAILURES, saw_enough
 from ot_slope.study.document import Design
+from ot_slope.study.evidence import saw_enough
 from ot_slope.study.result import DesignResult, DesignTrial
 from ot_slope.study.runner import StudyProgress, run_cases
 from ot_slope.study.scheduling import run_here
@@ -22,6 +23,7 @@ _SCAN = 9  # values across the bounds, as β may pass the target more than once
 _EDGE_STEPS = 6  # towards where the input stops being possible
 _BEYOND = 40.0  # stands for the β of a limit state that cannot fail
 _TRIAL_REACH = 3.4  # the β that a trial sample with no failure vouches for
+_NOISE = 0.01  # in the whole slope's β, from one value to the next
 _MISS = 0.01  # in β, beyond any sampling error: more means that β jumps past the target
 
 
@@ -62,6 +64,7 @@ class _Trial:
     result: MethodResult | None = None
     reason: str = ""
     failed: bool = False  # the method did
+    method: str | None = None
 
 
 @dataclass
@@ -75,7 +78,9 @@ class _Search:
         if value not in self.trials:
             self.progress("Design", 1 - 0.85 ** len(self.trials))
             self.trials[value] = self._try(value)
-        return self.trials[value].beta - self.design.target
+        trial = self.trials[value]
+        excess = trial.beta - self.design.target
+        return 0.0 if trial.method == WHOLE_SLOPE and abs(excess) < _NOISE else excess
 
     def brackets(self) -> list[tuple[float, float]]:
         """Neighbouring values tried that lie on either side of the target."""
@@ -99,8 +104,11 @@ class _Search:
             return _Trial(np.nan, reason=str(error))
         wanted = self.design.limit_state or (SYSTEM if case.document.analysis.system else None)
         states = {name: s for name, s in case.limit_states.items() if wanted in (None, name)}
-        found = run_here(case, case.known_methods[self.design.method], states)
-        trials = [self._read(case, name, found.get(name), value) for name in states]
+        trials = []
+        for method, own in _methods_for(self.design, case, states):
+            found = run_here(case, method, own)
+            read = (self._read(case, name, found.get(name), value) for name in own)
+            trials += [replace(trial, method=method.name) for trial in read]
         if unknown := [trial for trial in trials if np.isnan(trial.beta)]:
             return unknown[0]
         return min(trials, key=lambda trial: trial.beta, default=_Trial(np.nan))
@@ -121,6 +129,18 @@ class _Search:
             return _Trial(_BEYOND * (1 - 2 * failing), name)
         reason = f"{place}: {result.message if result else 'no input is random'}"
         return _Trial(np.nan, name, reason=reason, failed=failed)
+
+
+def _methods_for(
+    design: Design, case: Case, states: dict[str, LimitState]
+) -> list[tuple[type[Algorithm], dict[str, LimitState]]]:
+    """The whole slope where there is one, unless a method is written."""
+    method = case.known_methods[design.method]
+    if "method" in design.model_fields_set or not case.whole_slope:
+        return [(method, states)]
+    whole_slope, searched = case.whole_slope
+    others = {name: state for name, state in states.items() if name not in searched}
+    return [(method, others), (whole_slope, {n: s for n, s in states.items() if n in searched})]
 
 
 @np.errstate(all="ignore")
@@ -145,7 +165,7 @@ def solve_design(
         vary=design.vary,
         unit=varied.unit,
         written=varied.base_value,
-        method=design.method,
+        method=next((t.method for t in search.trials.values() if t.method), design.method),
         target_beta=design.target,
         status="failed" if any(t.failed for t in search.trials.values()) else "no solution",
         **dict.fromkeys(("value", "beta", "pf", "factor", "limit_state"), None),
@@ -161,10 +181,14 @@ def solve_design(
     trial, case = search.trials[value], varied.case_at(value)
     assert trial.result is not None and trial.limit_state is not None
     (run,) = run_cases([case], ["design"], progress)
-    factors_of, by_form = _by_form(case, trial.limit_state)
+    whole = trial.method == WHOLE_SLOPE
+    factors_of, by_form = (
+        (trial.limit_state, trial.result) if whole else _by_form(case, trial.limit_state)
+    )
     solved = replace(
         unsolved,
         status="ok",
+        method=trial.method or design.method,
         value=value,
         beta=trial.beta,
         pf=trial.result.pf,
@@ -177,8 +201,8 @@ def solve_design(
         limit_states=run.result.limit_states,
     )
     warnings = list(run.warnings)
-    if design.method not in case.methods:  # then the run has not said them
-        label = case.known_methods[design.method].label
+    if trial.method not in [method.name for method, _ in case.work]:  # else the run has said them
+        label = "the whole slope" if whole else case.known_methods[design.method].label
         warnings += [f"{trial.limit_state}: {label}: {text}" for text in trial.result.warnings]
     if others:
         listed = ", ".join(f"{other:.5g}" for other in sorted(others))

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from ot_slope import limits
 from ot_slope.inputs.table import Name, Table, Word
 from ot_slope.methods.result import index_of
-from ot_slope.methods.settings import Analysis
+from ot_slope.methods.settings import Analysis, TargetBeta, TargetPf
 from ot_slope.probability.variables import Correlation, Definition
 
 FORMAT = 1
@@ -23,8 +23,8 @@ class Sweep(Table):
 class Design(Table):
     vary: Name
     bounds: Annotated[list[float], Field(min_length=2, max_length=2)]
-    target_beta: Annotated[float, Field(ge=-8, le=12)] | None = None
-    target_pf: Annotated[float, Field(gt=0, lt=1)] | None = None
+    target_beta: TargetBeta | None = None
+    target_pf: TargetPf | None = None
     limit_state: str | None = None
     method: Word = "form"
 

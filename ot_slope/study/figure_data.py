@@ -78,7 +78,7 @@ def case_data(run: CaseRun, detailed: bool) -> CaseData:
     sampled = _first_samples(run)
     traced = not isinstance(model, HasCostlySamples) or model.affords_more_samples()
     inputs = {name: _input(model.variables, name, sampled) for name in model.variables.definitions}
-    results = {name: found[name].methods for name in model.limit_states}
+    results = {name: state.every_result for name, state in found.items()}
     own = model.figure_data(results, detailed) if isinstance(model, HasFigures) else []
     states = {}
     for name, state in run.case.limit_states.items():

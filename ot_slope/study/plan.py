@@ -2,11 +2,12 @@
 
 import platform
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ot_slope.errors import located
+from ot_slope.models.capabilities import WarnsOfChanges
 from ot_slope.serialization import as_saved
 from ot_slope.study.case import Case, read_with_cases
 from ot_slope.study.case_run import CaseRun
@@ -14,6 +15,7 @@ from ot_slope.study.design import check_design, solve_design
 from ot_slope.study.document import FORMAT
 from ot_slope.study.result import StudyResult, SweepPoint, Varied
 from ot_slope.study.runner import StudyProgress, run_cases
+from ot_slope.study.summary import governing_case, with_summary
 from ot_slope.study.varied_input import VariedInput
 from ot_slope.workers.global_settings import one_blas_thread
 from ot_slope.workers.remote import library_versions
@@ -43,6 +45,9 @@ class Plan:
             with located("design"):
                 designed = VariedInput.of(document.design.vary, tables, folder, base)
             check_design(document.design, designed, base)
+        for case in (*cases.values(), *(case for _, case in sweep)):
+            if isinstance(case.model, WarnsOfChanges) and type(case.model) is type(base.model):
+                case.model.warnings += case.model.warnings_against(base.model)
         return cls(base, cases, swept, sweep, designed)
 
     @one_blas_thread()
@@ -53,6 +58,8 @@ class Plan:
         places += [f"{vary} at {value:g}" for value, _ in self.sweep]
         cases = [self.base, *self.cases.values(), *(case for _, case in self.sweep)]
         runs = run_cases(cases, places, progress)
+        count = 1 + len(self.cases)
+        runs[:count] = [with_summary(run, progress) for run in runs[:count]]
         base, named = runs[0], dict(zip(["", *self.cases], runs, strict=False))
         said = [(place, run.warnings) for place, run in zip(places[1:], runs[1:], strict=True)]
         swept = sweep = design = None
@@ -60,7 +67,7 @@ class Plan:
             swept = Varied(document.sweep.vary, self.swept.unit)
             sweep = [
                 SweepPoint(value, run.result.limit_states)
-                for (value, _), run in zip(self.sweep, runs[len(named) :], strict=True)
+                for (value, _), run in zip(self.sweep, runs[count:], strict=True)
             ]
         if document.design and self.designed:
             design, warnings = solve_design(document.design, self.designed, progress)
@@ -71,6 +78,9 @@ class Plan:
             for text in texts
             if text not in base.warnings
         ]
+        summaries = {name: own for name, run in named.items() if (own := run.result.summary)}
+        if (summary := base.result.summary) and self.cases:
+            summary = replace(summary, governing_case=governing_case(summaries))
         result = StudyResult(
             format=FORMAT,
             title=title,
@@ -78,7 +88,7 @@ class Plan:
             versions=library_versions() | {"python": platform.python_version()},
             seed=document.analysis.seed,
             warnings=list(dict.fromkeys(warnings)),
-            **vars(base.result),
+            **vars(replace(base.result, summary=summary)),
             cases={name: named[name].result for name in self.cases},
             swept=swept,
             sweep=sweep,

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias, TypeVar
 
 from ot_slope.methods import MethodResult
+from ot_slope.methods.result import WHOLE_SLOPE, WholeSlopeResult
 
 T = TypeVar("T")
 Details: TypeAlias = dict[str, Any]  # a model's own, of any shape
@@ -17,7 +18,7 @@ _IF_SOLVED = {"null_beside": "value"}
 class Comparison:
     reference: str | None
     delta_beta: dict[str, float | None]
-    agree: bool | None  # None unless two methods gave a Pf
+    agree: bool | None  # None without a witness
     note: str
     warning: str | None = field(default=None, metadata={"key": None})
 
@@ -35,6 +36,13 @@ class LimitStateResult:
     methods: dict[str, MethodResult]
     comparison: Comparison | None = None
     members: list[str] | None = None  # of a system
+    factor_by: str | None = None  # the method of slices
+    whole_slope: WholeSlopeResult | None = None
+
+    @property
+    def every_result(self) -> dict[str, MethodResult]:
+        """The methods', and then the whole slope's."""
+        return self.methods | ({WHOLE_SLOPE: self.whole_slope} if self.whole_slope else {})
 
     @property
     def reference(self) -> str | None:
@@ -53,13 +61,38 @@ class LimitStateResult:
 
     @property
     def best(self) -> MethodResult:
-        """The result to trust; an empty one if no method gave a Pf."""
+        """The best of the methods' results; an empty one if no method gave a Pf."""
         return self.methods[self.best_method] if self.best_method else MethodResult()
 
     @property
+    def estimates(self) -> dict[str, MethodResult]:
+        """Those of `every_result` that have a Pf."""
+        return {name: found for name, found in self.every_result.items() if found.pf is not None}
+
+    @property
+    def answer_method(self) -> str | None:
+        return WHOLE_SLOPE if WHOLE_SLOPE in self.estimates else self.best_method
+
+    @property
+    def answer(self) -> MethodResult:
+        """The result to quote: the whole slope's, where there is one."""
+        return self.estimates.get(WHOLE_SLOPE, self.best)
+
+    @property
     def importance(self) -> dict[str, dict[str, float]]:
-        """By method, and then by variable."""
-        return {m: found.importance for m, found in self.methods.items() if found.importance}
+        """By method, and then by variable; at failure, where a method has that too."""
+        return {
+            method: shares
+            for method, found in self.every_result.items()
+            if (shares := found.failure_importance or found.importance)
+        }
+
+    @property
+    def ranking_method(self) -> str | None:
+        """One that looks at failure, whose cause may be other than the scatter's."""
+        counted = (method for method, found in self.methods.items() if found.failure_importance)
+        order = (WHOLE_SLOPE, *counted, "form", self.best_method, *self.methods)
+        return next((method for method in order if method in self.importance), None)
 
     @property
     def ranked_variables(self) -> list[str]:
@@ -67,7 +100,9 @@ class LimitStateResult:
         totals: Counter[str] = Counter()
         for shares in self.importance.values():
             totals.update(shares)
-        return [name for name, total in totals.most_common() if total]
+        leading = self.importance.get(self.ranking_method or "", {})
+        names = [name for name, total in totals.most_common() if total]
+        return sorted(names, key=lambda name: -round(leading.get(name, 0), 3))
 
     @property
     def has_only_margin(self) -> bool:
@@ -78,7 +113,7 @@ class LimitStateResult:
     def severity(self) -> tuple[float, float]:
         """Sorts the most likely to fail first; without a Pf, by factor of safety."""
         strength = self.margin if self.has_only_margin else self.factor_of_safety
-        pf = float((self.margin or 0) < 0) if self.best.pf is None else self.best.pf
+        pf = float((self.margin or 0) < 0) if self.answer.pf is None else self.answer.pf
         return -pf, math.inf if strength is None else strength
 
 
@@ -90,7 +125,7 @@ def governing_first(states: LimitStates) -> LimitStates:
 
     def rank(name: str) -> tuple[bool, tuple[float, float]]:
         state = states[name]
-        return not (state.members and (state.best_method or not state.methods)), state.severity
+        return not (state.members and (state.answer_method or not state.methods)), state.severity
 
     return {name: states[name] for name in sorted(states, key=rank)}
 
@@ -103,13 +138,32 @@ class RandomVariable:
 
 
 @dataclass(frozen=True)
+class Summary:
+    """The figure to quote. With no failed sample `pf` is 0, and `pf_interval` has its bound."""
+
+    limit_state: str
+    factor_of_safety: float | None
+    beta: float | None
+    pf: float | None
+    pf_interval: tuple[float, float] | None
+    basis: str
+    meets_target: bool | None
+    target_beta: float | None = None
+    pf_sum: float | None = None  # of several limit states that are no system
+    governing_case: str | None = None  # in the base case's, which is itself named ""
+
+
+@dataclass(frozen=True)
 class CaseResult:
     variables: dict[str, RandomVariable]
     limit_states: LimitStates
     details: Details
+    summary: Summary | None = field(default=None, kw_only=True)
 
     @property
     def governing(self) -> str | None:
+        if self.summary:
+            return self.summary.limit_state
         return next(iter(governing_first(self.limit_states)), None)
 
 
@@ -179,6 +233,8 @@ class StudyResult(CaseResult, _Heading):
 
     @property
     def worst_case(self) -> str:
+        if self.summary:
+            return self.summary.governing_case or ""
         severity = {
             name: case.limit_states[governing].severity
             for name, case in self.all_cases.items()

@@ -16,6 +16,7 @@ from ot_slope.workers.counts import counting
 
 # Told what is running, and the fraction of that which is done.
 StudyProgress: TypeAlias = Callable[[str, float], None]
+ByLimitState: TypeAlias = dict[str, dict[str, MethodResult]]  # and then by method
 
 
 def quietly(label: str, done: float) -> None:
@@ -32,19 +33,26 @@ def run_cases(
         with counting() as counts:
             if isinstance(case.model, CountsItsWork):
                 case.model.counts = counts
-            runs.append(_case_run(case, tasks, progress, place and f", {place}"))
+            runs.append(assemble(case, _results(case, tasks, progress, place and f", {place}")))
     return runs
 
 
-def _case_run(
+@np.errstate(all="ignore")
+def results_of(case: Case, progress: StudyProgress) -> ByLimitState:
+    """For the summary's own checks, whose work is not counted as the study's."""
+    with counting():
+        return _results(case, schedule([case]), progress, ", for the summary")
+
+
+def _results(
     case: Case, tasks: Iterator[Scheduled], progress: StudyProgress, place: str
-) -> CaseRun:
-    def next_results(progress: StudyProgress) -> dict[str, dict[str, MethodResult]]:
-        """Of the next task for each method: by limit state, then by method."""
-        results: dict[str, dict[str, MethodResult]] = {name: {} for name in case.limit_states}
-        for key, method in case.methods.items():
+) -> ByLimitState:
+    def next_results(progress: StudyProgress) -> ByLimitState:
+        """Of the next task for each method."""
+        results: ByLimitState = {name: {} for name in case.limit_states}
+        for method, _ in case.work:
             for name, found in next(tasks).results(partial(progress, method.label + place)).items():
-                results[name][key] = found
+                results[name][method.name] = found
         return results
 
     results, at_points = next_results(progress), []
@@ -55,4 +63,4 @@ def _case_run(
     for name, by_method in results.items() if at_points else ():
         for method, result in by_method.items():
             by_method[method] = with_uncertain_means(result, [p[name][method] for p in at_points])
-    return assemble(case, results)
+    return results

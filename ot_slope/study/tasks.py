@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from ot_slope.methods import Algorithm, MethodResult
 from ot_slope.methods.algorithm import Progress
@@ -40,10 +41,10 @@ class Task:
 
 def tasks_of(case: Case) -> Iterator[Task]:
     """Each method at the input means, and then each at every point of the uncertain means."""
-    yield from (task_on(case, method, case.limit_states) for method in case.methods.values())
-    for states in shifted_limit_states(case):
-        for method in case.methods.values():
-            yield replace(task_on(case, method, states), shifted=True)
+    for point, states in enumerate(chain([case.limit_states], shifted_limit_states(case))):
+        for method, names in case.work:
+            task = task_on(case, method, {name: states[name] for name in names})
+            yield replace(task, shifted=point > 0)
 
 
 def task_on(case: Case, method: type[Algorithm], states: Mapping[str, LimitState]) -> Task:

@@ -7,10 +7,10 @@ import numpy as np
 
 from ot_slope.methods import MethodResult
 from ot_slope.methods.result import UncertainMeans
+from ot_slope.methods.sampling.estimates import ENOUGH_FAILURES
 from ot_slope.models.model import joint_of
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.study.case import Case
-from ot_slope.study.comparison import ENOUGH_FAILURES
 
 
 def shifted_limit_states(case: Case) -> Iterator[dict[str, LimitState]]:
@@ -47,5 +47,7 @@ def with_uncertain_means(result: MethodResult, at_points: Sequence[MethodResult]
     if new:
         warnings += (f"uncertain means: at one or more of the points, {new[0]}",)
     cov = float(pf.std() / mean) if mean > 0 else None
-    found = UncertainMeans(None if missing else float(mean), cov)
+    ends = [point.pf_interval for point in at_points if point.pf_interval]
+    interval = tuple(np.mean(ends, axis=0).tolist()) if len(ends) == len(at_points) else None
+    found = UncertainMeans(None if missing else float(mean), cov, interval)
     return replace(result, uncertain_means=found, warnings=warnings)

@@ -5,10 +5,10 @@ import numpy as np
 from ot_slope.dual import Array, tangent_of, value_of
 from ot_slope.errors import AnalysisError
 from ot_slope.methods.algorithm import Algorithm, NotApplicable
-from ot_slope.methods.design_point import global_search
+from ot_slope.methods.design_point import at_jumps, global_search
 from ot_slope.methods.design_point.local_search import DesignPoint, Linearise, Undefined
 from ot_slope.methods.result import MethodResult, probability_of
-from ot_slope.probability.limit_state import Switching
+from ot_slope.probability.limit_state import Searching, Switching
 
 # How a user's function refuses the far-fetched points that the search tries.
 _OUT_OF_DOMAIN = (ArithmeticError, ValueError, RuntimeError)
@@ -43,14 +43,16 @@ class FORM(Algorithm):
             raise
 
     def _surface(self, linearise: Linearise) -> global_search.LimitStateSurface:
-        return global_search.LimitStateSurface(self._joint.dimension, self._margins, linearise)
+        kernel, dimension = self._state.kernel, self._joint.dimension
+        jumps = isinstance(kernel, Switching) and not isinstance(kernel, Searching)
+        jumps &= dimension <= at_jumps.MAX_DIMENSION
+        return global_search.LimitStateSurface(dimension, self._margins, linearise, jumps)
 
     def _first_order(self, found: list[DesignPoint]) -> MethodResult:
         joint, nearest = self._joint, found[0]
         points = global_search.significant_points(self._surface(self._linearise), found)
         beta = self._side * nearest.distance + 0.0
         design = self._physical(nearest)
-        means, sds = joint.named(joint.means), joint.named(joint.sds)
         others = [
             {"beta": self._side * point.distance, "design_point": self._physical(point)}
             for point in points[1:]
@@ -60,10 +62,7 @@ class FORM(Algorithm):
             pf=probability_of(beta),
             importance=joint.importance(nearest.u, nearest.normal),
             design_point=design,
-            partial_factors={
-                name: float(design[name] / mean) if abs(mean) > 1e-12 * sds[name] else None
-                for name, mean in means.items()
-            },
+            partial_factors=joint.ratios_to_means(design),
             other_design_points=others or None,
             warnings=self._warnings(points),
             trace={
@@ -77,7 +76,9 @@ class FORM(Algorithm):
         if not all(m.is_constant or m.distribution.isContinuous() for m in self._joint.marginals):
             raise NotApplicable("it needs continuous variables")
         response = self._respond(self._joint.to_physical(np.zeros((1, self._joint.dimension))))
-        self._need_margin(response, "at the medians")
+        # Where the margin may jump, its sign is enough to start from.
+        if not isinstance(self._state.kernel, Switching) or np.isnan(response.margin).any():
+            self._need_margin(response, "at the medians")
         return -1.0 if self._off_zero(np.ravel(response.margin))[0] < 0 else 1.0
 
     def _margins(self, u: Array) -> Array:
@@ -131,8 +132,8 @@ class FORM(Algorithm):
             )
         if points[0].corner:
             warnings.append(
-                "the design point is a corner of the limit state surface, with no tangent plane; "
-                "check its Pf by sampling"
+                "the design point is a corner of the limit state surface, or a jump between modes, "
+                "with no tangent plane; its Pf needs a check by sampling"
             )
         if self._nearest_undefined < points[0].distance:
             warnings.append(

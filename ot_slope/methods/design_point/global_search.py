@@ -11,7 +11,7 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.errors import AnalysisError
-from ot_slope.methods.design_point import local_search
+from ot_slope.methods.design_point import at_jumps, local_search
 from ot_slope.methods.design_point.local_search import DesignPoint, Undefined
 
 _BETA_GAP = 1.0  # a design point further than this beyond the nearest adds little to Pf
@@ -36,6 +36,7 @@ class LimitStateSurface:
     dimension: int
     margins: Callable[[Array], Array]  # over a batch, NaN where undefined
     linearise: local_search.Linearise
+    jumps: bool = False  # whether the margin may jump across zero
 
 
 def design_points(surface: LimitStateSurface) -> list[DesignPoint]:
@@ -47,10 +48,12 @@ def design_points(surface: LimitStateSurface) -> list[DesignPoint]:
     radii = _radii_around(first.distance, surface.dimension) if first else np.array(_FALLBACK_RADII)
     crossings = _crossings(surface, radii, found)
     _restart_from(surface, crossings, found)
+    if surface.jumps and len(left := crossings[_unexplained(crossings, found)]):
+        _add_at_jump(surface, left, found)
     if not found:
         raise AnalysisError(
             f"found no design point: the limit state surface passes {_nearest(crossings):.2f} "
-            "standard deviations from the medians, but no solver converges; use mc or subset"
+            "standard deviations from the medians, but no solver converges; only sampling can give its Pf"
             if len(crossings)
             else "found no design point: the safety margin keeps its sign in every direction "
             f"tried, out to {_FALLBACK_RADII[-1]:g} standard deviations"
@@ -59,7 +62,8 @@ def design_points(surface: LimitStateSurface) -> list[DesignPoint]:
     if len(crossings) and _nearest(crossings) < found[0].distance - 0.01:
         raise AnalysisError(
             f"the limit state surface passes {_nearest(crossings):.2f} standard deviations from "
-            f"the medians, nearer than any design point ({found[0].distance:.2f}); use mc or subset"
+            f"the medians, nearer than any design point ({found[0].distance:.2f}); only sampling "
+            "can give its Pf"
         )
     return found
 
@@ -214,6 +218,15 @@ def _restart_from(surface: LimitStateSurface, starts: Array, found: list[DesignP
         # Its neighbours would end in the same place.
         cosines = starts @ start / np.linalg.norm(starts, axis=1) / np.linalg.norm(start)
         starts = starts[cosines < np.cos(np.radians(35))]
+
+
+def _add_at_jump(surface: LimitStateSurface, failing: Array, found: list[DesignPoint]) -> None:
+    """Add to `found` the nearest failure that those points lead to, unless it is known."""
+    u = at_jumps.nearest_failure(surface.margins, failing)
+    if _unexplained(u[None], found)[0]:
+        point = DesignPoint(u, u / np.linalg.norm(u), corner=True)
+        smooth = _design_point(surface, u)
+        found.append(smooth if smooth and smooth.distance < point.distance + 1e-3 else point)
 
 
 def _is_saddle(surface: LimitStateSurface, point: DesignPoint, nearest: DesignPoint) -> bool:

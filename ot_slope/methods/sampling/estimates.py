@@ -10,6 +10,7 @@ from scipy import special
 from ot_slope.dual import Array
 from ot_slope.methods.result import MethodResult, index_of
 
+ENOUGH_FAILURES = 20  # fewer leave Pf uncertain by more than about half
 NORMAL_95 = float(special.ndtri(0.975))
 
 

@@ -1,6 +1,7 @@
 """Importance sampling around the design points."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -16,8 +17,8 @@ from ot_slope.methods.result import MethodResult
 from ot_slope.methods.sampling import special_samples
 from ot_slope.methods.sampling.accumulation import Evaluated, OnCommonPoints, run_blocks
 from ot_slope.methods.sampling.base import Sampler
-from ot_slope.methods.sampling.blocks import Blocks
 from ot_slope.methods.sampling.estimates import Contributions, from_rare_outcome
+from ot_slope.methods.sampling.mixture import Mixture
 from ot_slope.methods.systems.combination import weighted_importance
 from ot_slope.probability.response import Response
 from ot_slope.probability.series_system import Series
@@ -26,28 +27,7 @@ _AT_ORIGIN = 0.1  # of the samples: it caps the weights, and can catch what the 
 _SHARED_EQUALLY = 0.15  # among the design points, as FORM may understate a point's Pf
 _MIN_SAMPLES = 100  # that the search must leave
 _MIN_EFFECTIVE = 20
-_MAX_DISTANCE = 18.0  # in β; beyond it the weights' powers underflow
-
-
-@dataclass(frozen=True, eq=False)
-class Mixture(Blocks):
-    """Unit normals about `centres`, each drawn with the probability given in `shares`."""
-
-    centres: Array
-    shares: Array
-    side: float  # +1 if the origin is safe, −1 if it fails
-
-    def draw(self, number: int) -> Array:
-        stream, count = self.stream(number), self.count(number)
-        chosen = stream.choice(len(self.shares), count, p=self.shares)
-        return stream.standard_normal((self.dimension, count)).T + self.centres[chosen]
-
-    def weights(self, u: Array) -> Array:
-        """The standard normal density over the mixture's."""
-        ratio = np.zeros(len(u))
-        for centre, share in zip(self.centres, self.shares, strict=True):
-            ratio += share * np.exp(np.einsum("ni,i->n", u, centre) - np.sum(centre**2) / 2)
-        return 1 / ratio
+MAX_DISTANCE = 18.0  # in β; beyond it the weights' powers underflow
 
 
 @dataclass
@@ -57,9 +37,10 @@ class Weights:
     special: special_samples.Special
 
     @classmethod
-    def of(cls, mixture: Mixture, block: Evaluated) -> Self:
+    def of(cls, side: float, mixture: Mixture, block: Evaluated) -> Self:
+        """`side` is +1 if the origin is safe, −1 if it fails."""
         count, weights = len(block.u), mixture.weights(block.u)
-        rare = special_samples.failing(block.state, block.response, count) == (mixture.side > 0)
+        rare = special_samples.failing(block.state, block.response, count) == (side > 0)
         undefined = np.isnan(np.broadcast_to(block.response.margin, count))
         return cls(
             Contributions.of(weights * rare),
@@ -93,7 +74,7 @@ class ImportanceSampling(Sampler):
                 "points; raise samples"
             ) from None
         distances = np.array([point.distance for point in points])
-        if distances.min() > _MAX_DISTANCE:
+        if distances.min() > MAX_DISTANCE:
             raise NotApplicable(
                 f"the design point is {distances.min():.0f} standard deviations from the medians, "
                 "too far for sampling to add anything"
@@ -107,10 +88,9 @@ class ImportanceSampling(Sampler):
             self._seed,
             np.array([np.zeros(dimension), *(point.u for point in points)]),
             np.append(_AT_ORIGIN, shares),
-            side,
             most=self._state.block_size,
         )
-        (total,) = run_blocks(OnCommonPoints(Weights.of), [self._state], mixture)
+        (total,) = run_blocks(OnCommonPoints(partial(Weights.of, side)), [self._state], mixture)
         weights: Weights = self._counted(total, mixture)
         warnings += _checked(weights, mixture.samples)
         importances = (self._joint.importance(point.u, point.normal) for point in points)
@@ -162,7 +142,7 @@ def _checked(weights: Weights, samples: int) -> list[str]:
     if weights.rare.effective < _MIN_EFFECTIVE:
         warnings.append(
             "a few samples carry most of the weight, so its confidence interval is itself "
-            "uncertain; raise samples, or check it with subset"
+            "uncertain; raise samples"
         )
     return warnings
 

@@ -11,7 +11,7 @@ from ot_slope.methods.sampling import special_samples
 from ot_slope.methods.sampling.accumulation import Evaluated, OnCommonPoints, Total
 from ot_slope.methods.sampling.base import CommonSampler
 from ot_slope.methods.sampling.blocks import Blocks
-from ot_slope.methods.sampling.estimates import Moments, binomial_interval
+from ot_slope.methods.sampling.estimates import ENOUGH_FAILURES, Moments, binomial_interval
 from ot_slope.probability.response import Response
 
 _KEPT_SAMPLES = 100_000  # whose factors of safety are kept for the histogram
@@ -28,6 +28,7 @@ class Counts:
     factor: Moments
     block_pf: Moments  # of each block's own share of failures
     cross_products: Array  # of the margin's deviations with the points
+    failed_sum: Array  # of the points that failed
     failures_at: list[int]  # the checkpoints
     kept_factors: list[Array]
     kept_failed: list[Array]
@@ -54,6 +55,7 @@ class Counts:
             of_factor,
             Moments(1, failures / count),
             cross_products,
+            u[np.flatnonzero(failed)].sum(axis=0),
             [int(np.count_nonzero(failed[: n - start])) for n in blocks.checkpoints[first:last]],
             [shown[:room]] if room > 0 else [],
             [failed[:room]] if room > 0 else [],
@@ -67,6 +69,7 @@ class Counts:
         self.factor.merge(later.factor)
         self.block_pf.merge(later.block_pf)
         self.cross_products += later.cross_products
+        self.failed_sum += later.failed_sum
         self.kept_factors += later.kept_factors
         self.kept_failed += later.kept_failed
 
@@ -86,7 +89,8 @@ class MonteCarlo(CommonSampler):
     """The share of exactly `samples` random points that fail, with a 95 % confidence interval.
 
     The importance factors are the squared slopes of the safety margin's linear regression on the
-    variables' normal scores. OpenTURNS' global generator is neither read nor changed.
+    variables' normal scores; `failure_importance` has the shares of the direction to the centre of
+    the failed samples. OpenTURNS' global generator is neither read nor changed.
     """
 
     name = "mc"
@@ -97,6 +101,13 @@ class MonteCarlo(CommonSampler):
     def _interval(self, counts: Counts) -> tuple[float, float]:
         return binomial_interval(counts.failures, self._samples)
 
+    def _failure_importance(self, counts: Counts) -> dict[str, float] | None:
+        """None unless the centre of the failed samples stands well clear of their own noise."""
+        joint, noise = self._joint, self._joint.dimension * counts.failures
+        if counts.failures < ENOUGH_FAILURES or np.sum(counts.failed_sum**2) < 4 * noise:
+            return None
+        return joint.importance(np.zeros(joint.dimension), counts.failed_sum)
+
     def _result_of(self, total: Total[Counts], blocks: Blocks) -> MethodResult:
         counts: Counts = self._counted(total, blocks)
         special_samples.refuse_many_undefined(counts.special, blocks.samples)
@@ -104,7 +115,8 @@ class MonteCarlo(CommonSampler):
         warnings = special_samples.special_warnings(counts.special, blocks.samples)
         varies = (margin.sd or 0.0) > 1e-14 * abs(margin.mean)
         explained = np.sum(counts.cross_products**2) / (margin.count * margin.squares)
-        if varies and explained < _MIN_EXPLAINED:
+        at_failure = self._failure_importance(counts)
+        if varies and explained < _MIN_EXPLAINED and not at_failure:
             warnings.append(
                 f"a linear fit explains only {100 * explained:.0f} % of the safety margin's "
                 "variance, so its importance factors mean little"
@@ -115,6 +127,7 @@ class MonteCarlo(CommonSampler):
             pf=pf,
             pf_interval=self._interval(counts),
             importance=importance if varies else {},
+            failure_importance=at_failure,
             failures=counts.failures,
             special_samples=special_samples.special_by_name(counts.special),
             fs_mean=counts.factor.mean if counts.factor.count else None,

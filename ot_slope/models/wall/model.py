@@ -6,7 +6,15 @@ from typing import Any
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.models.capabilities import FigureData, HasDetails, HasFigures, HasOwnMethods, Results
+from ot_slope.models.capabilities import (
+    FigureData,
+    HasDetails,
+    HasFigures,
+    HasOwnMethods,
+    HasScopes,
+    Results,
+    Scope,
+)
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.wall.figure_data import figure_data_of
 from ot_slope.models.wall.inputs import WallInputs, check_levels
@@ -19,7 +27,7 @@ _BATCH, _BLOCK = 256, 2048
 _UNITS = {"bending": "kN·m/m", "buckling": "kN", "deflection": "m"}
 
 
-class Wall(Model[WallInputs], HasDetails, HasFigures, HasOwnMethods):
+class Wall(Model[WallInputs], HasDetails, HasFigures, HasOwnMethods, HasScopes):
     table = WallInputs
     own_methods = (TwoRun,)
 
@@ -37,6 +45,9 @@ class Wall(Model[WallInputs], HasDetails, HasFigures, HasOwnMethods):
             kernel = WallKernel(shared.kernel(name), kind, self._active_variables)
             modes[name] = FailureMode(kernel, _UNITS[kind], _BLOCK)
         return modes
+
+    def scope_of(self, name: str) -> Scope:
+        return Scope("serviceability" if name == "deflection" else "ultimate")
 
     @property
     def _active_variables(self) -> tuple[str, ...]:

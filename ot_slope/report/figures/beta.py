@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
 from ot_slope import style
-from ot_slope.methods.result import MethodResult, beta_range
+from ot_slope.methods.result import WHOLE_SLOPE, MethodResult, beta_range
 from ot_slope.report import wording
 from ot_slope.report.figures.subject import Plot, Subject, marks, needed
 from ot_slope.study.result import LimitStates, governing_first
@@ -33,22 +33,24 @@ def by_case(subject: Subject) -> Plot:
 
 
 def methods_with_pf(states: LimitStates) -> list[str]:
-    listed = dict.fromkeys(method for state in states.values() for method in state.methods)
-    methods = [m for m in listed if any(m in state.with_pf for state in states.values())]
+    listed = dict.fromkeys(method for state in states.values() for method in state.every_result)
+    methods = [m for m in listed if any(m in state.estimates for state in states.values())]
     return needed(methods, "a method that gave a result")
 
 
 def _plot(states: LimitStates, caption: str) -> Plot:
     methods = methods_with_pf(states)
-    sampled = [r for state in states.values() for r in state.methods.values() if r.pf_interval]
+    sampled = [r for state in states.values() for r in state.estimates.values() if r.pf_interval]
     if any(result.beta is not None for result in sampled):
         caption += " Bars are 95 % sampling intervals."
     if any(result.beta is None for result in sampled):
         caption += " An arrow starts at a 95 % bound, where no sample failed or all did."
+    if WHOLE_SLOPE in methods:
+        caption += " The whole slope's is the one to quote."
     if len(states) == 1:
         height = 1.0 + 0.32 * len(methods)
         (state,) = states.values()
-        return Plot(partial(_rows_of_methods, state.with_pf), caption, (style.WIDTH, height))
+        return Plot(partial(_rows_of_methods, state.estimates), caption, (style.WIDTH, height))
     height = 1.4 + len(states) * max(0.24, 0.09 * len(methods))
     return Plot(partial(rows_of_limit_states, states, methods), caption, (style.WIDTH, height))
 
@@ -69,8 +71,8 @@ def rows_of_limit_states(states: LimitStates, methods: list[str], *panels: Axes)
     for row, state in enumerate(states.values()):
         for panel in panels if row % 2 == 0 else ():
             panel.axhspan(row - 0.5, row + 0.5, color=style.PALE, alpha=0.35, linewidth=0)
-        for method, result in state.with_pf.items():
-            _mark(ax, result, row + offset_of(method, methods), *looks[method])
+        for method in filter(state.estimates.get, methods):
+            _mark(ax, state.estimates[method], row + offset_of(method, methods), *looks[method])
     _frame(ax, [style.literal(name, 22) for name in states])
     handles = [Line2D([], [], color=looks[m][0], marker=looks[m][1], linestyle="") for m in methods]
     legend = list(zip(handles, map(wording.label, methods), strict=True))

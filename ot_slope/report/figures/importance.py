@@ -16,7 +16,10 @@ _MIN_LABELLED = 7  # per cent: a narrower segment has no room for its figure
 def stacked_bars(subject: Subject) -> Plot:
     shares = needed(subject.state.importance, "a method that gave importance factors")
     names = subject.state.ranked_variables
-    caption = f"Importance factors for {subject.limit_state}: each input's share of the variance."
+    caption = (
+        f"Importance factors for {subject.limit_state}: each input's share in causing failure. "
+        "FOSM and PEM, and sampling that saw few failures, give its share of the variance instead."
+    )
     height = 1.3 + 0.32 * len(shares) + 0.1 * min(len(names), _NAMED + 1)
     return Plot(partial(_draw, shares, names), caption, (style.WIDTH, height))
 

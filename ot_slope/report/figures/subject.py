@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from ot_slope import style
 from ot_slope.errors import StudyError, suggest
+from ot_slope.methods.result import WHOLE_SLOPE
 from ot_slope.report.run_output import RunOutput
 from ot_slope.study.figure_data import LimitStateData
 from ot_slope.study.result import CaseResult, LimitStateResult, governing_first
@@ -23,6 +24,7 @@ _MARKS = {
     "sorm": (style.SKY, ">"),
     "is": (style.ORANGE, "X"),
     "subset": (style.RED, "P"),
+    WHOLE_SLOPE: (style.RED, "d"),
 }
 _SPARE_MARKS = ((style.ORANGE, "v"), (style.SKY, "<"), (style.GREY, "p"), (style.RED, "*"))
 

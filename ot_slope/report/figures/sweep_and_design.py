@@ -35,8 +35,8 @@ def _sweep(subject: Subject, of_pf: bool) -> Plot:
     name = subject.among("limit state", result.along_sweep)
     points = sorted(result.along_sweep[name], key=lambda point: point[0])
     curves: Curves = {}
-    for method in dict.fromkeys(m for _, state in points for m in state.methods):
-        rows = np.array([[v, *_estimate(s.with_pf.get(method), of_pf)] for v, s in points], float)
+    for method in dict.fromkeys(m for _, state in points for m in state.every_result):
+        rows = np.array([[v, *_estimate(s.estimates.get(method), of_pf)] for v, s in points], float)
         if np.isfinite(rows[:, 1]).any():
             curves[method] = rows
     needed(curves, "a method that gave a result")

@@ -9,7 +9,14 @@ import numpy as np
 
 from ot_slope.errors import StudyError
 from ot_slope.models import capabilities
-from ot_slope.models.capabilities import HasDetails, HasFigures, HasLimitStateDetails, Results
+from ot_slope.models.capabilities import (
+    HasDetails,
+    HasFigures,
+    HasLimitStateDetails,
+    HasScopes,
+    Results,
+    Scope,
+)
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.key_block.blocks import Block, SharedNormals, VectorKernel, as_at_means
 from ot_slope.models.rock.key_block.bolts import bolt_design
@@ -23,7 +30,7 @@ from ot_slope.probability.limit_state import Kernel
 _FISHER_SAMPLES = 40_000  # for P(B), which they give to about 1 %
 
 
-class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigures):
+class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigures, HasScopes):
     table = KeyBlockInputs
 
     def prepare(self) -> None:
@@ -59,6 +66,14 @@ class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigu
             }
         shared = SharedNormals()
         return {name: VectorKernel(b, shared) for name, b in self.blocks.items()}
+
+    def scope_of(self, name: str) -> Scope:
+        occurrence = self.block_details[name]["p_b_sampled"]
+        return Scope(
+            caveat="It is of one block, if that is present, and without bolts. The block's "
+            f"occurrence P(B), {occurrence:.3g} per m³, is not multiplied in.",
+            of_system="Each block is taken as present, and without bolts; P(B) is left out.",
+        )
 
     def details_of(self, name: str) -> dict[str, Any]:
         bolts, slide = self.inputs.bolts, self.slides[name]

@@ -20,6 +20,7 @@ _FITTED_AT = np.array([0.0, 0.5, 1.0])  # the means are linear in k, and the var
 _SCORES = np.linspace(-9, 9, 7201)  # sides of the cells of the hazard's integral
 _MIN_RESOLVED = 1e-15  # by those cells, of Pf or of 1 − Pf
 _CURVE_POINTS = 101
+_FAR = 0.3  # in β
 
 
 class Fragility(Algorithm):
@@ -39,7 +40,7 @@ class Fragility(Algorithm):
             raise NotApplicable("its closed form is for one fixed surface")
         self._need_moments(joint.sds)
         hazard = self._hazard(kernel)
-        means, variances = zip(*(self._moments(kernel, k) for k in _FITTED_AT), strict=True)
+        means, variances, shared = zip(*(self._moments(kernel, k) for k in _FITTED_AT), strict=True)
         if not np.isfinite([*means, *variances]).all():
             raise AnalysisError("R or S is undefined at the means")
         if not (hazard or any(variances)):
@@ -60,14 +61,25 @@ class Fragility(Algorithm):
         else:
             k = np.ravel(kernel.slip.section.inputs.seismic.at(joint.by_name(joint.means[None])))
             beta, furthest = float(index(k)[0]), 1.5 * k[0]
-            pf = probability_of(beta)
+            pf, weights = probability_of(beta), np.ones(1)
         curve = np.linspace(0, max(furthest, np.fmin(1.5 * yields_at, 1.0), 0.1), _CURVE_POINTS)
         unresolved = f"Pf is within {_MIN_RESOLVED:g} of {pf:g}, too near for it to give a β"
+        warnings = [unresolved] if beta is None else []
+        # The same integral, with the covariance of R and S that the paper leaves out.
+        full = (variance(k) - 2 * Polynomial.fit(_FITTED_AT, shared, 2)(k)).clip(1e-300)
+        fuller = index_of(special.ndtr(-mean(k) / np.sqrt(full)) @ weights)
+        if beta is not None and abs(np.clip(fuller, -8, 8) - np.clip(beta, -8, 8)) > _FAR:
+            figure = "over 8" if fuller > 8 else f"{fuller:z.2f}"
+            warnings.append(
+                "fragility takes R and S as independent, though they share inputs such as the unit "
+                f"weight. Without that assumption β is {figure}, not "
+                f"{beta:z.2f}; quote another method"
+            )
         return MethodResult(
             beta=beta,
             pf=float(pf),
             curve={"seismic": curve.tolist(), "pf": special.ndtr(-index(curve)).tolist()},
-            warnings=(unresolved,) if beta is None else (),
+            warnings=tuple(warnings),
         )
 
     def _hazard(self, kernel: SurfaceKernel) -> Marginal | None:
@@ -81,8 +93,8 @@ class Fragility(Algorithm):
             raise NotApplicable("it needs the seismic coefficient independent of the other inputs")
         return joint.marginals[column]
 
-    def _moments(self, kernel: SurfaceKernel, seismic: float) -> tuple[float, float]:
-        """R̄ − S̄ and σ_R² + σ_S² at one seismic coefficient."""
+    def _moments(self, kernel: SurfaceKernel, seismic: float) -> tuple[float, float, float]:
+        """R̄ − S̄, σ_R² + σ_S², and the covariance of R and S, at one seismic coefficient."""
         joint, method, slip = self._joint, kernel.method, kernel.slip
         self._evaluations += 1
         self._gradient_evaluations += 1
@@ -96,13 +108,14 @@ class Fragility(Algorithm):
             return terms @ terms.T
 
         variance = covariance(response.resistance).item() + covariance(response.load).item()
+        shared = (variance - covariance(response.resistance - response.load).item()) / 2
         # His (13) takes the variance of the product N′(1 − U) tan φ in full, not to first order.
         normal, tan_friction = method.bases(slip, shaken())
         factors = normal, method.bases(slip, shaken(friction=retained))[1], tan_friction
         squares = [np.outer(value_of(factor), value_of(factor)) for factor in factors]
         a, b, c = map(covariance, factors)
         variance += np.sum(a * b * (c + squares[2]) + c * (a * squares[1] + b * squares[0]))
-        return np.ravel(value_of(response.resistance - response.load))[0], variance
+        return np.ravel(value_of(response.resistance - response.load))[0], variance, shared
 
 
 def _cells(hazard: Marginal, yields_at: float) -> tuple[Array, Array]:

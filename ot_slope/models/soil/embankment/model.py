@@ -88,6 +88,9 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
             inputs.fellenius, slicing, at_centroid, {"friction": reduced_friction}
         )
 
+    def method_label(self, surface: Surface) -> str:
+        return "Fellenius"
+
     def details_of(self, name: str) -> dict[str, Any]:
         name = self.surface_of(name)
         surface, own = self.surfaces[name], self._yield_coefficient(name)

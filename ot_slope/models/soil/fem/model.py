@@ -8,7 +8,14 @@ import numpy as np
 
 from ot_slope.dual import Dual, Value, value_of
 from ot_slope.errors import StudyError
-from ot_slope.models.capabilities import CountsItsWork, Export, FigureData, HasExports, Results
+from ot_slope.models.capabilities import (
+    CountsItsWork,
+    Export,
+    FigureData,
+    HasExports,
+    Results,
+    Scope,
+)
 from ot_slope.models.model import FailureMode
 from ot_slope.models.soil.fem import figure_data
 from ot_slope.models.soil.fem.bedding_planes import bedding_planes
@@ -30,7 +37,7 @@ from ot_slope.models.soil.fem.sample_solver import SampleSolver
 from ot_slope.models.soil.fem.vtu import as_vtu
 from ot_slope.models.soil.figures.samples_data import Samples, likeliest, realisations
 from ot_slope.models.soil.figures.section_data import section_data
-from ot_slope.models.soil.model import SoilModel
+from ot_slope.models.soil.model import ON_CRITICAL, ON_SPECIFIED, SoilModel
 from ot_slope.models.soil.search import critical
 from ot_slope.models.soil.search.objectives import Objective, WithRough
 from ot_slope.models.soil.section.inputs import Surface, at
@@ -76,6 +83,13 @@ class Fem(SoilModel[FemInputs], HasExports, CountsItsWork):
     def failure_modes(self) -> dict[str, FailureMode]:
         units = {name: "kN/m" if name in self.slip_surfaces else "kPa" for name in self.checks}
         return {n: FailureMode(self._shared[n].kernel(n), units[n], _BLOCK) for n in self.checks}
+
+    def scope_of(self, name: str) -> Scope:
+        for surface in self.inputs.surfaces:
+            if surface.name == name:
+                return ON_CRITICAL if surface.search else ON_SPECIFIED
+        caveat = "It is the Pf of local overstress, not of collapse."
+        return Scope("local" if self.slip_surfaces else "ultimate", None, caveat, caveat)
 
     def run_warnings(self) -> list[str]:
         return list({text for each in self._solvers if (text := each.warning(self.counts))})

@@ -1,7 +1,8 @@
 """The figures that the limit equilibrium models share, by kind."""
 
 from ot_slope.models.soil.figures.centres import CENTRES
+from ot_slope.models.soil.figures.mechanisms import MECHANISMS
 from ot_slope.models.soil.figures.samples import SAMPLE_FIGURES
 from ot_slope.models.soil.figures.section import SECTION
 
-FIGURES = {"section": SECTION, "centres": CENTRES} | SAMPLE_FIGURES
+FIGURES = {"section": SECTION, "centres": CENTRES, "mechanisms": MECHANISMS} | SAMPLE_FIGURES

@@ -210,7 +210,10 @@ def _surfaces(ax: Axes, scene: SectionData, with_slices: bool) -> style.Legend:
             zorder=4,
         )
         name = style.literal(surface["name"], _NAME_LETTERS)
-        legend.append((line, f"{name}: " + ("no FS" if factor is None else f"FS {factor:#.4g}")))
+        by = f" by {surface['factor_by']}" if "factor_by" in surface else ""
+        legend.append(
+            (line, f"{name}: " + ("no FS" if factor is None else f"FS {factor:#.4g}{by}"))
+        )
         if scene["crack"] and np.isclose(points[-1, 0], points[-2, 0], rtol=0, atol=1e-6):
             cracks = _crack(ax, points[-2], points[-1], scene["crack"]["water"])
     return cracks + legend

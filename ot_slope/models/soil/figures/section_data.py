@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ot_slope.models.capabilities import FigureData
+from ot_slope.methods.result import WHOLE_SLOPE, WholeSlopeResult
+from ot_slope.models.capabilities import FigureData, Results
 from ot_slope.models.soil.search.critical import Found
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.slices.kernel import SurfaceKernel
@@ -52,6 +53,25 @@ def section_with_slices(
         else "The sliding mass is cut into its slices."
     )
     return FigureData("section", "section", caption, section_data(section) | {"surfaces": surfaces})
+
+
+def mechanism_figures(
+    section: Section, results: Results, found: Mapping[str, Found]
+) -> list[FigureData]:
+    figures = []
+    for name, by_method in results.items():
+        whole = by_method.get(WHOLE_SLOPE)
+        if isinstance(whole, WholeSlopeResult) and whole.mechanisms:
+            data = section_data(section) | {
+                "mechanisms": [vars(each) for each in whole.mechanisms],
+                "critical": found[name].slip.outline() if name in found else None,
+            }
+            caption = (
+                f"The mechanisms that make up the whole slope's Pf for {name}. Each is drawn as "
+                "its surface that is likeliest to fail, with the β of that surface alone."
+            )
+            figures.append(FigureData(f"mechanisms-{name}", "mechanisms", caption, data))
+    return figures
 
 
 def _with_slices(name: str, kernel: SurfaceKernel) -> dict[str, Any]:

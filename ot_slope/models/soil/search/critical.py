@@ -17,16 +17,31 @@ from ot_slope.models.soil.search.specified import specified_surface
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.slip_surface import SlipSurface
+from ot_slope.models.soil.slices.kernel import SurfaceKernel
 
 _MAX_OTHERS = 4
 _RUGGED, _RUGGED_EFFORT = 0.2, 4.0  # a share of polylines unsolved, and the effort it calls for
-_ANOTHER_MECHANISM = 0.25  # how far it lies from the others, as a share of its size
+ANOTHER_MECHANISM = 0.25  # how far it lies from the others, as a share of its size
 
 
 @dataclass(frozen=True)
 class Minimum:
     value: float
     slip: SlipSurface
+
+
+@dataclass(frozen=True)
+class CriticalKernel(SurfaceKernel):
+    """The limit state of the surface that `search` found."""
+
+    search: Surface
+
+    def searched_again(self, spec: Surface) -> "CriticalKernel":
+        """For the lowest factor of safety within other limits."""
+        method, section = self.method, self.slip.section
+        factors = WithRough(*(Factors(each, section.inputs, {}) for each in (method, method.rough)))
+        minima = search(section, spec, factors)
+        return CriticalKernel(method, minima[0].slip if minima else self.slip, spec)
 
 
 @dataclass(frozen=True)
@@ -121,5 +136,5 @@ def _near(minima: list[Minimum]) -> list[Minimum]:
     if len(near) == 1:
         return near
     points = np.array([m.slip.section.point(m.slip.surface.points()[0].T).T for m in near])
-    kept = [near[i] for i in distinct(points, _ANOTHER_MECHANISM)]
+    kept = [near[i] for i in distinct(points, ANOTHER_MECHANISM)]
     return [kept[0], *[m for m in kept[1:] if not is_sliver(m.slip)][:_MAX_OTHERS]]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ot_slope.models.soil.search.objectives import Objective
+from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 
@@ -49,6 +50,11 @@ def passed_over(name: str, unsolved: float, factor: Objective, critical: SlipSur
 
 def is_sliver(slip: SlipSurface) -> bool:
     return _thickness(slip) < _SLIVER * slip.section.height
+
+
+def depth_beyond_slivers(section: Section) -> float:
+    """A `min_depth` [m] that leaves none on faces of up to 60°."""
+    return float(f"{2.1 * _SLIVER * section.height:.2g}")
 
 
 def _thickness(slip: SlipSurface) -> float:

@@ -1,4 +1,4 @@
-"""The slope as a whole: every sample finds its own critical surface.
+"""`each_sample`: every sample finds its own critical surface.
 
 A sample tries a fixed set of starts, whose slices are cut once for many samples, and then moves on
 from its best. The starts are those that come near to being critical in some widely scattered trial
@@ -6,20 +6,17 @@ sample.
 """
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
 from ot_slope.dual import Array, value_of, with_columns
 from ot_slope.inputs.quantity import Values
-from ot_slope.models.soil.search.critical import sides_of
+from ot_slope.models.soil.search.critical import CriticalKernel
+from ot_slope.models.soil.search.faces import Face, faces_of, factor_table, in_samples
 from ot_slope.models.soil.search.objectives import Factors
-from ot_slope.models.soil.search.sample_starts import CircleStarts, PolylineStarts, Starts
 from ot_slope.models.soil.section.geometry import Section
-from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.surfaces import Surfaces
 from ot_slope.models.soil.slices.equilibrium import NO_ROOT
-from ot_slope.models.soil.slices.kernel import SurfaceKernel
 from ot_slope.models.soil.slices.parameters import Parameters
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Response, joined, no_driving_force, not_converged
@@ -45,16 +42,25 @@ class CriticalSurfaces:
     factors: Array
 
 
+@dataclass(frozen=True)
+class _Starts:
+    face: Face
+    points: Array
+    is_minimum: Array
+
+
 class EachSampleKernel:
     """S is the load on the surface that is critical at the means, and R the minimum factor of
-    safety times that; so a sample that keeps that surface has the margin of the fixed one."""
+    safety times that; so a sample that keeps that surface has the margin of the fixed one.
+    A negative strength counts as zero, or it would fail some sliver however safe the slope."""
 
     @np.errstate(all="ignore")
-    def __init__(self, fixed: SurfaceKernel, search: Surface, joint: Joint) -> None:
-        self.fixed, self._method, section = fixed, fixed.method, fixed.slip.section
+    def __init__(self, fixed: CriticalKernel, joint: Joint) -> None:
+        self.fixed, self._method = fixed, replace(fixed.method, floored=True)
+        section = fixed.slip.section
         at_means = Factors(fixed.method, section.inputs, {})
-        make = CircleStarts.of if search.is_circle else PolylineStarts.of
-        self._faces: list[Starts] = [make(side, search, at_means) for side in sides_of(section)]
+        faces = faces_of(section, fixed.search)
+        self._starts = [_Starts(face, *face.starts(at_means)) for face in faces]
         trials = joint.by_name(joint.to_physical(_TRIAL_SPREAD * joint.trial_points(_TRIALS)))
         self._keep_near(next(batches(trials, _FIRST_TRIALS))[0], _FAR, _MAX_ON_TRIAL)
         self._keep_near(trials, _NEAR, _MAX_STARTS)
@@ -75,21 +81,18 @@ class EachSampleKernel:
             self.fixed.slip,
         )
         least = self._method.solve(slip.section, slip.surface, parameters).factors(NO_ROOT)
-        found = []
-        for face in self._faces:
-            table = self._table(face, parameters)
-            factors = partial(self._factors, face.section, parameters)
-            found.append(
-                face.descend(factors, face.points[table.argmin(axis=0)], table.min(axis=0))
-            )
+        faces, found = [starts.face for starts in self._starts], []
+        for face, starts in zip(faces, self._starts, strict=True):
+            table = self._table(starts, parameters)
+            factors = in_samples(self._method, face.section, parameters)
+            best = starts.points[table.argmin(axis=0)]
+            found.append(face.descend(factors, best, table.min(axis=0)))
         winner = np.argmin([least * (1 - 1e-9 * np.sign(least)), *(f for _, f in found)], axis=0)
         return [
             CriticalSurfaces(
                 face.section, samples, face.surfaces(points[samples]), factors[samples]
             )
-            for number, (face, (points, factors)) in enumerate(
-                zip(self._faces, found, strict=True), 1
-            )
+            for number, (face, (points, factors)) in enumerate(zip(faces, found, strict=True), 1)
             if len(samples := np.flatnonzero(winner == number))
         ]
 
@@ -112,32 +115,21 @@ class EachSampleKernel:
     def _parameters(self, values: Values) -> Parameters:
         return self._method.parameters(self.fixed.slip.section.inputs, values)
 
-    def _factors(
-        self, section: Section, parameters: Parameters, surfaces: Surfaces, samples: Array
-    ) -> Array:
-        pairs = np.stack([np.arange(len(samples)), samples])
-        return self._method.solve(section, surfaces, parameters, pairs).factors()
-
-    def _table(self, face: Starts, parameters: Parameters) -> Array:
-        """The factor of safety by start and by sample."""
-        shape = len(face.points), len(parameters.table)
-        pairs, surfaces = np.indices(shape).reshape(2, -1), face.surfaces(face.points)
-        return (
-            self._method.solve(face.section, surfaces, parameters, pairs).factors().reshape(shape)
-        )
+    def _table(self, starts: _Starts, parameters: Parameters) -> Array:
+        face = starts.face
+        return factor_table(self._method, face.section, face.surfaces(starts.points), parameters)
 
     def _keep_near(self, trials: Values, near: float, most: int) -> None:
         """Keep the starts that come that near to the minimum factor of safety in some trial."""
-        faces, parameters = (
-            [face for face in self._faces if len(face.points)],
+        before, parameters = (
+            [own for own in self._starts if len(own.points)],
             self._parameters(trials),
         )
-        tables, self._faces = [self._table(face, parameters) for face in faces], []
+        tables, self._starts = [self._table(own, parameters) for own in before], []
         least = np.min([table.min(axis=0) for table in tables] or [np.inf], axis=0)
-        for face, table in zip(faces, tables, strict=True):
+        for own, table in zip(before, tables, strict=True):
             lag = np.fmin.reduce((table - least) / np.maximum(np.abs(least), 0.5), axis=1)
             # A rare mechanism must not be crowded out by the neighbours of the usual one.
-            order = np.lexsort((lag, ~face.is_minimum))
+            order = np.lexsort((lag, ~own.is_minimum))
             if len(chosen := order[lag[order] < near][:most]):
-                kept = face.points[chosen], face.is_minimum[chosen]
-                self._faces.append(replace(face, points=kept[0], is_minimum=kept[1]))
+                self._starts.append(_Starts(own.face, own.points[chosen], own.is_minimum[chosen]))

@@ -73,7 +73,7 @@ class Factors:
                 self.lowest_penalised, _penalised(found).min(initial=np.inf)
             )
             self._polylines += len(surfaces)
-            self._unsolved += np.count_nonzero(np.isinf(found.factors(self._grade)))
+            self._unsolved += int(np.isinf(found.factors(self._grade)).sum())
         return found.factors(self._grade)
 
     def penalised(self, section: Section, surfaces: Surfaces) -> Array:

@@ -16,15 +16,6 @@ def checked_section(inputs: SectionInputs) -> tuple[Section, list[str]]:
     return section, _warnings(section)
 
 
-def is_ponded(section: Section) -> bool:
-    """Whether water stands above the ground anywhere, at the means."""
-    if not (section.table and section.inputs.water):
-        return False
-    x = np.append(section.ground.x, section.table.x).clip(*section.ground.x[[0, -1]])
-    level = section.table.at(x) + section.inputs.water.offset.mean
-    return bool((level > section.ground.at(x) + 1e-3).any())
-
-
 def _mistakes(inputs: SectionInputs) -> list[str]:
     mistakes, ground = [], Line.through(inputs.ground)
     left, right = ground.x[[0, -1]]

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from ot_slope.dual import Array
-from ot_slope.models.soil.section.checks import is_ponded
 from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.ponds import is_ponded
 from ot_slope.models.soil.section.random_fields import long_slices
 from ot_slope.models.soil.section.slip_surface import grazes_crack
 from ot_slope.models.soil.slices import equilibrium

@@ -35,6 +35,9 @@ def apply_forces(
         forces.down[i], forces.out[i] = forces.weight[i], p[inputs.SEISMIC] * forces.weight[i]
         forces.uplift[i] = 0.0
     _strengths(p, slices, forces)
+    for i in range(slices.count if layout.floored else 0):
+        forces.cohesion[i] = forces.cohesion[i] if forces.cohesion[i].real >= 0 else 0.0
+        forces.tan_friction[i] = forces.tan_friction[i] if forces.tan_friction[i].real >= 0 else 0.0
     if wet or layout.has_ru:
         _pore_pressures(p, wet, slices, forces)
     if wet:

@@ -51,6 +51,7 @@ class MethodOfSlices:
     slicing: Slicing
     at_centroid: bool = True  # where the seismic force acts; else at the base
     readings: dict[str, Reading] = field(default_factory=dict)  # as `Parameters` takes them
+    floored: bool = False  # a negative strength counts as zero
 
     def __call__(self, section: Section, surfaces: Surfaces, values: Values) -> Response:
         return self.solve(section, surfaces, self.parameters(section.inputs, values)).response
@@ -64,7 +65,7 @@ class MethodOfSlices:
     def parameters(
         self, inputs: SectionInputs, values: Values, seismic: Value = None
     ) -> Parameters:
-        return Parameters(inputs, values, seismic, **self.readings)
+        return Parameters(inputs, values, seismic, self.floored, **self.readings)
 
     def solve(
         self, section: Section, surfaces: Surfaces, parameters: Parameters, pairs: Any = None

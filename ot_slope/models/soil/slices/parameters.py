@@ -36,6 +36,7 @@ class Layout(NamedTuple):
     first_layer_column: int
     has_ru: bool
     has_saturated: bool
+    floored: bool  # whether a negative strength counts as zero
 
 
 def as_given(key: str) -> Reading:
@@ -54,7 +55,13 @@ class Parameters:
     """`readings` replace a layer's inputs by key, and `seismic` the section's coefficient."""
 
     def __init__(
-        self, inputs: SectionInputs, values: Values, seismic: Value = None, **readings: Reading
+        self,
+        inputs: SectionInputs,
+        values: Values,
+        seismic: Value = None,
+        floored: bool = False,
+        /,
+        **readings: Reading,
     ) -> None:
         water, crack = inputs.water, inputs.crack
         self._blocks: list[tuple[slice, Value]] = []
@@ -77,7 +84,8 @@ class Parameters:
         ]
         sources = np.array(rows, dtype=_SOURCE)
         has_ru, has_saturated = (bool(sources["column"][:, key].any()) for key in (RU, SATURATED))
-        self.layout = Layout(sources, np.concatenate(self._cells), first, has_ru, has_saturated)
+        cells = np.concatenate(self._cells)
+        self.layout = Layout(sources, cells, first, has_ru, has_saturated, floored)
         self.table = np.empty((sample_count(values), self._blocks[-1][0].stop))
         for columns, value in self._blocks:
             self.table[:, columns] = np.reshape(value_of(value), (-1, columns.stop - columns.start))

@@ -26,6 +26,9 @@ class Slope(LimitEquilibriumModel[SlopeInputs]):
             method, Slicing(self.inputs.slices, False, method == MORGENSTERN_PRICE)
         )
 
+    def method_label(self, surface: Surface) -> str:
+        return self._method_name(surface).title().replace("-Corrected", " (corrected)")
+
     def details_of(self, name: str) -> dict[str, Any]:
         method = self._method_name(self.surfaces[self.surface_of(name)])
         return super().details_of(name) | {"method": method}

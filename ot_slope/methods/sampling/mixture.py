@@ -1,0 +1,33 @@
+"""Samples around several points of standard normal space, and their weights."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ot_slope.dual import Array
+from ot_slope.methods.sampling.blocks import Blocks
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture(Blocks):
+    """Normals about `centres`, each drawn with the probability given in `shares`. The first is
+    about the origin, with the standard deviation `spread`; the others have 1."""
+
+    centres: Array
+    shares: Array
+    spread: float = field(default=1.0, kw_only=True)
+
+    def draw(self, number: int) -> Array:
+        stream, count = self.stream(number), self.count(number)
+        chosen = stream.choice(len(self.shares), count, p=self.shares)
+        u = stream.standard_normal((self.dimension, count)).T
+        u[chosen == 0] *= self.spread
+        return u + self.centres[chosen]
+
+    def weights(self, u: Array) -> Array:
+        """The standard normal density over the mixture's."""
+        widening = np.einsum("ni,ni->n", u, u) * (1 - self.spread**-2) / 2
+        ratio = self.shares[0] * np.exp(widening - self.dimension * np.log(self.spread))
+        for centre, share in zip(self.centres[1:], self.shares[1:], strict=True):
+            ratio += share * np.exp(np.einsum("ni,i->n", u, centre) - np.sum(centre**2) / 2)
+        return 1 / ratio

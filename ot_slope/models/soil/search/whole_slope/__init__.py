@@ -1,0 +1,1 @@
+"""The probability that any surface of a search fails."""

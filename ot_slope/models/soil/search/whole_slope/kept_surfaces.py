@@ -1,0 +1,174 @@
+"""The surfaces that were critical in some sample, which stand in for all that a search may try.
+
+Samples are points of standard normal space, one in each row. A negative strength counts as zero.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ot_slope.dual import Array, Dual, tangent_of
+from ot_slope.models.soil.search.critical import ANOTHER_MECHANISM, CriticalKernel
+from ot_slope.models.soil.search.faces import Face, faces_of, factor_table, in_samples, shape_of
+from ot_slope.models.soil.search.objectives import Factors, WithRough, distinct
+from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.slip_surface import SlipSurface
+from ot_slope.models.soil.section.surfaces import Surfaces
+from ot_slope.models.soil.slices.equilibrium import NO_ROOT, SOUND
+from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
+from ot_slope.probability.joint import Joint
+
+_WORTH_KEEPING = 0.997  # of the lowest factor of safety on the surfaces already kept
+_RIVAL = 1.3  # a local minimum within this many times the lowest may govern in other samples
+_NUMBERS_AT_ONCE = 2**22  # of a gradient's intermediate terms
+
+
+@dataclass
+class _Group:
+    """Surfaces that one call can solve: those kept on a face, or one of the study's own."""
+
+    method: MethodOfSlices
+    section: Section
+    surfaces: Surfaces
+    face: Face | None = None
+    points: Array = field(default_factory=lambda: np.empty(0))
+
+
+class KeptSurfaces:
+    """They are numbered in the order of their keeping, the study's own first."""
+
+    def __init__(self, kernels: Sequence[SurfaceKernel], joint: Joint) -> None:
+        self.joint, self.inputs, self.evaluations = joint, kernels[0].slip.section.inputs, 0
+        self._groups: list[_Group] = []
+        self._places: list[tuple[int, int]] = []  # each surface's group, and its number there
+        for kernel in kernels:
+            self._places.append((len(self._groups), 0))
+            method = replace(kernel.method, floored=True)
+            self._groups.append(_Group(method, kernel.slip.section, kernel.slip.surface))
+        for kernel, own in zip(kernels, self._groups[:], strict=True):
+            if isinstance(kernel, CriticalKernel):
+                for face in faces_of(own.section, kernel.search):
+                    self._groups.append(_Group(own.method, face.section, own.surfaces[:0], face))
+                    if face.section is own.section and not kernel.search.is_circle:
+                        self._keep(len(self._groups) - 1, shape_of(own.surfaces))
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def slip(self, number: int) -> SlipSurface:
+        group, at = self._groups[self._places[number][0]], self._places[number][1]
+        return SlipSurface(group.section, group.surfaces[at : at + 1])
+
+    def table(self, u: Array) -> Array:
+        """The factor of safety by surface and by sample; infinite where there is none."""
+        found, values = np.empty((len(self), len(u))), self._values(u)
+        for group, numbers, _ in self._by_group(np.arange(len(self))):
+            parameters = group.method.parameters(self.inputs, values)
+            found[numbers] = factor_table(
+                group.method, group.section, group.surfaces, parameters, _grade(group)
+            )
+        self.evaluations += found.size
+        return found
+
+    def factors(self, numbers: Array, u: Array) -> Array:
+        """Of each of these surfaces in its own sample."""
+        found = np.empty(len(u))
+        for group, rows, places in self._by_group(numbers):
+            parameters = group.method.parameters(self.inputs, self._values(u[rows]))
+            pairs = np.stack([places, np.arange(len(rows))])
+            solved = group.method.solve(group.section, group.surfaces, parameters, pairs)
+            found[rows] = solved.factors(_grade(group))
+        self.evaluations += len(u)
+        return found
+
+    def gradients(self, numbers: Array, u: Array) -> Array:
+        """Those of `factors`, by u."""
+        joint, found = self.joint, np.empty(u.shape)
+        for group, rows, places in self._by_group(numbers):
+            count = -(-len(rows) * joint.dimension**2 // _NUMBERS_AT_ONCE)
+            for part in np.array_split(np.arange(len(rows)), min(count, len(rows))):
+                values = joint.by_name(Dual.seed(joint.to_physical(u[rows[part]])))
+                parameters = group.method.parameters(self.inputs, values)
+                pairs = np.stack([places[part], np.arange(len(part))])
+                solved = group.method.solve(group.section, group.surfaces, parameters, pairs)
+                found[rows[part]] = tangent_of(solved.resistance / solved.load, joint.dimension)
+        return joint.standard_gradient(u, found)
+
+    def descend(self, u: Array, table: Array, most_kept: int = 0) -> Array:
+        """Each sample's minimum, by a local search on each face from its best surface in `table`.
+        It keeps the surfaces that gain most."""
+        before, values = table.min(axis=0), self._values(u)
+        least, found = before.copy(), []
+        for group, numbers, places in self._by_group(np.arange(len(table))):
+            own = table[numbers].min(axis=0)
+            (going,) = np.nonzero(own < _RIVAL * before)
+            if group.face and len(going):
+                chosen = {name: value[going] for name, value in values.items()}
+                parameters = group.method.parameters(self.inputs, chosen)
+                starts = group.points[places[table[numbers].argmin(axis=0)[going]]]
+                points, factors = group.face.descend(
+                    in_samples(group.method, group.section, parameters), starts, own[going]
+                )
+                least[going] = np.minimum(least[going], factors)
+                number = self._places[numbers[0]][0]
+                found += [
+                    (number, *each)
+                    for each in zip(going, points, factors, strict=True)
+                    if most_kept
+                ]
+        found.sort(key=lambda each: each[3] / before[each[1]])
+        for number, sample, point, factor in found[:most_kept]:
+            if factor < _WORTH_KEEPING * before[sample]:
+                self._keep(number, point)
+                before = np.minimum(before, self.factors(np.full(len(u), len(self) - 1), u))
+        return least
+
+    def search(self, u: Array, effort: float = 1.0) -> float:
+        """The minimum by a full search in one sample. It keeps that surface if it is lower than all
+        kept, and the other local minima that are like none of them."""
+        least, values, found = self.table(u[None]).min(), self._values(u[None]), []
+        for number, group in enumerate(self._groups):
+            if group.face:
+                grades = group.method, group.method.rough
+                objective = WithRough(*(Factors(each, self.inputs, values) for each in grades))
+                if len(points := group.face.minima(objective, effort)):
+                    factors = objective(group.section, group.face.surfaces(points))
+                    found += [(f, number, p) for f, p in zip(factors, points, strict=True)]
+        for factor, number, point in sorted(found, key=lambda each: each[0]):
+            if factor < _WORTH_KEEPING * least or (
+                factor < _RIVAL * least and self._is_new(self._groups[number], point)
+            ):
+                self._keep(number, point)
+            least = min(least, factor)
+        return float(least)
+
+    def _is_new(self, group: _Group, point: Array) -> bool:
+        assert group.face
+        outline = group.face.surfaces(point[None]).points()
+        return all(
+            len(distinct(np.stack([known, outline[0]]), ANOTHER_MECHANISM / 2)) == 2
+            for known in group.surfaces.points()
+        )
+
+    def _keep(self, number: int, point: Array) -> None:
+        group = self._groups[number]
+        assert group.face
+        self._places.append((number, len(group.surfaces)))
+        group.points = np.array([*group.points, point])
+        group.surfaces = group.face.surfaces(group.points)
+
+    def _by_group(self, numbers: Array) -> Iterator[tuple[_Group, Array, Array]]:
+        """Each group with its rows of `numbers`, and those surfaces' numbers within it."""
+        groups, places = np.array(self._places)[numbers].T
+        for number in np.unique(groups):
+            (rows,) = np.nonzero(groups == number)
+            yield self._groups[number], rows, places[rows]
+
+    def _values(self, u: Array) -> dict[str, Array]:
+        return self.joint.by_name(self.joint.to_physical(u))
+
+
+def _grade(group: _Group) -> int:
+    """As in a search; but on the study's own surfaces any root counts, as for the methods."""
+    return SOUND if group.face else NO_ROOT

@@ -1,0 +1,109 @@
+"""The one figure to quote for a case, what it rests on, and whether it meets the target."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from ot_slope.methods.result import probability_of, probability_text
+from ot_slope.probability.series_system import SYSTEM
+from ot_slope.study.case import Case
+from ot_slope.study.case_run import CaseRun, limit_state_result
+from ot_slope.study.quoted import Quoted, checked, needs_check, quoted_for
+from ot_slope.study.result import LimitStates, Summary
+from ot_slope.study.runner import StudyProgress, results_of
+
+_PERIOD = "Pf, like any target, is for the period that the loads' distributions describe."
+_MAX_NAMED = 5
+
+
+def with_summary(run: CaseRun, progress: StudyProgress) -> CaseRun:
+    if not run.result.limit_states:
+        return run
+    case, target = run.case, run.case.document.analysis.target
+    quoted = {
+        name: quoted_for(case, name, state) for name, state in _counted(run, progress).items()
+    }
+    # A bound may hide the governing limit state, so it too is checked.
+    while needs_check(case, worst := max(quoted.values(), key=lambda each: each.pf_or_bound)):
+        quoted[worst.name] = checked(case, worst, progress)
+    ranked = sorted(quoted.values(), key=lambda each: each.severity)
+    governing, warnings = ranked[0], [text for each in ranked for text in each.warnings]
+    verdicts = [each.meets(target) for each in ranked]
+    meets = False if False in verdicts else None if None in verdicts else True
+    several = len(ranked) > 1 and all(each.pf is not None for each in ranked)
+    total = min(sum(each.pf_or_bound for each in ranked), 1.0) if several else None
+    if target is not None and total and total > probability_of(target) and meets is not False:
+        warnings.append(
+            f"the limit states' Pf sum to {probability_text(total)}, which misses the target; set "
+            'system = "series" under [analysis] for the probability that any of them fails'
+        )
+    basis = [*governing.basis, *_beside(case, ranked, total, target)]
+    summary = Summary(
+        limit_state=governing.name,
+        factor_of_safety=governing.state.factor_of_safety,
+        beta=governing.beta,
+        pf=governing.pf,
+        pf_interval=governing.interval,
+        basis=" ".join(basis + [_PERIOD] * (governing.pf is not None)),
+        meets_target=meets,
+        target_beta=target,
+        pf_sum=total,
+    )
+    return CaseRun(case, replace(run.result, summary=summary), run.warnings + warnings)
+
+
+def governing_case(summaries: Mapping[str, Summary]) -> str:
+    """One that misses its target, before one that may; and of those the least reliable."""
+
+    def rank(name: str) -> tuple[bool, bool, float, float]:
+        own = summaries[name]
+        undecided = own.target_beta is not None and own.meets_target is None
+        strength = own.factor_of_safety if own.beta is None else own.beta
+        return own.meets_target is False, undecided, own.pf or 0.0, -(strength or 0.0)
+
+    return max(summaries, key=rank)
+
+
+def _counted(run: CaseRun, progress: StudyProgress) -> LimitStates:
+    """The system, if it has a Pf; else the limit states that are failures of the structure."""
+    case, states = run.case, dict(run.result.limit_states)
+    roles = {name: case.scope_of(name).role for name in case.model.limit_states}
+    own = {n: states[n] for n, role in roles.items() if role in ("ultimate", "serviceability")}
+    if not (system := states.get(SYSTEM)) or not system.members:
+        return own
+    if "local" in roles.values():
+        if len(own) == 1:
+            return own
+        series = case.series_of(own)
+        found = results_of(replace(case, limit_states={SYSTEM: series}), progress)[SYSTEM]
+        system = replace(limit_state_result(case, series, found)[0], members=list(own))
+    has_figure = system.answer.pf is not None or not system.methods
+    return {SYSTEM: system} if has_figure else own | {SYSTEM: system}
+
+
+def _beside(
+    case: Case, ranked: list[Quoted], total: float | None, target: float | None
+) -> Iterator[str]:
+    """What the other limit states add to the governing one's basis."""
+    governing, *others = ranked
+    if case.scope_of(governing.name).role == "serviceability":
+        yield f"{governing.name} is a serviceability limit state."
+        ultimate = (each for each in others if case.scope_of(each.name).role == "ultimate")
+        if (worst := next(ultimate, None)) and worst.pf is not None:
+            yield f"The least reliable ultimate one is {worst.name}, with {worst.text}."
+    if any(case.scope_of(name).role == "local" for name in case.model.limit_states):
+        yield "Points are left out: their Pf is of local overstress, not of collapse."
+    if governing.pf is None or not others:
+        return
+    yield f"It is the least reliable of {len(ranked)} limit states, each taken alone."
+    if total is not None:
+        yield f"The sum of their Pf, {probability_text(total)}, is an upper bound on any failing."
+    if lacking := [each.name for each in others if each.pf is None]:
+        yield f"No method gave a Pf for {_named(lacking)}, which may govern instead."
+    undecided = [each.name for each in others if each.pf is not None and each.meets(target) is None]
+    if undecided and governing.meets(target):
+        yield f"The target is not shown to be met by {_named(undecided)}."
+
+
+def _named(names: list[str]) -> str:
+    rest = len(names[_MAX_NAMED:])
+    return ", ".join(names[:_MAX_NAMED]) + f" and {rest} more" * bool(rest)
