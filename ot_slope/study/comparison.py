@@ -126,7 +126,8 @@ def _scarcity(label: str, result: MethodResult) -> str:
     if result.failures is None and result.beta is not None:
         return f"{label}'s interval is too wide to estimate Pf: take more samples."
     if result.pf == 0:
-        return f"None of {samples} failed, so Pf {bound_text(result.pf_interval[1])} (95 % confidence)."
+        bound = bound_text(result.pf_interval[1])
+        return f"None of {samples} failed, so Pf {bound} (95 % confidence)."
     if result.failures is None or result.failures == result.evaluations:
         return f"All of {samples} failed."
     if (survivors := result.evaluations - result.failures) < result.failures:

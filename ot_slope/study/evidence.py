@@ -82,15 +82,18 @@ def agreement(given: Mapping[str, MethodResult], reference: str) -> bool | None:
     return not any(are_apart(result, given[reference]) for result in results)
 
 
-def _preference(name: str, result: MethodResult) -> tuple[int, bool, float]:
-    """Sampling that saw enough; a design point; any other sampling; and last the moments."""
-    low, high = span(result)
-    if result.pf_interval:
-        width = high - low if math.isfinite(high - low) else -abs(low if high > 0 < low else high)
-        return 0 if saw_enough(result) else 2, result.beta is None, width
-    order = (*_AMONG_EQUALS, name).index(name)
-    return (
-        1 if evidence_of(name, result) is Evidence.DESIGN_POINT else 3,
-        result.beta is None,
-        order,
+def _preference(name: str, result: MethodResult) -> tuple[int, float]:
+    """The first that applies, and then the narrower interval or the tighter bound."""
+    design_point, (low, high) = evidence_of(name, result) is Evidence.DESIGN_POINT, span(result)
+    in_order = (
+        saw_enough(result),
+        design_point and not result.warnings,
+        result.pf_interval is not None and result.beta is not None,
+        design_point,
+        result.pf_interval is not None,
+        result.beta is not None,
+        True,
     )
+    if not result.pf_interval:
+        return in_order.index(True), (*_AMONG_EQUALS, name).index(name)
+    return in_order.index(True), high - low if result.beta is not None else min(-low, high)

@@ -21,6 +21,8 @@ SECTIONS = {
     "slices": ("slices.py", "--peers"),
     "each-sample": ("each_sample.py", "--peers"),
     "misses": ("search_misses.py",),
+    "whole-slope": ("whole_slope.py",),
+    "brute-force": ("whole_slope.py", "--slopes", "50"),
     "surveys": ("clustering.py",),
     "fem": ("fem.py",),
     "wall": ("wall.py", "--peers"),
@@ -30,6 +32,7 @@ SECTIONS = {
     "start-up": ("start_up.py",),
     "first-run": ("slices.py", "--cold"),
 }
+SLOW = ("misses", "brute-force")  # each takes from a quarter of an hour to over an hour
 
 
 def machine():
@@ -44,7 +47,7 @@ def machine():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "sections", nargs="*", help=f"by default all but misses: {', '.join(SECTIONS)}"
+        "sections", nargs="*", help=f"by default all but {SLOW}: {', '.join(SECTIONS)}"
     )
     parser.add_argument("--pystra-python", default="3.12", help="an interpreter, 3.12 or later")
     options = parser.parse_args()
@@ -52,7 +55,7 @@ def main():
         parser.error(f"there is no section {unknown.pop()}")
     print(machine())
     failed = []
-    for name in options.sections or (name for name in SECTIONS if name != "misses"):  # over an hour
+    for name in options.sections or (name for name in SECTIONS if name not in SLOW):
         script, *arguments = SECTIONS[name]
         arguments += ["--pystra-python", options.pystra_python] * (name == "monte-carlo")
         print(f"\n## {name}", flush=True)

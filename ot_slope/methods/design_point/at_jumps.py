@@ -7,8 +7,8 @@ import numpy as np
 from ot_slope.dual import Array
 
 MAX_DIMENSION = 30  # beyond it the search is too slow to converge
-_PER_VARIABLE, _MAX_GENERATIONS = 8, 400
-_SETTLED = 2e-4  # standard deviations: the scatter of the population's distances
+_PER_VARIABLE, _MAX_GENERATIONS = 8, 200
+_SETTLED = 1e-3  # standard deviations: the scatter of the population's distances
 _STANDING = 1e3  # added to the distance of a point that does not fail
 
 

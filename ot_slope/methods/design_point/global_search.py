@@ -53,7 +53,8 @@ def design_points(surface: LimitStateSurface) -> list[DesignPoint]:
     if not found:
         raise AnalysisError(
             f"found no design point: the limit state surface passes {_nearest(crossings):.2f} "
-            "standard deviations from the medians, but no solver converges; only sampling can give its Pf"
+            "standard deviations from the medians, but no solver converges; only sampling "
+            "can give its Pf"
             if len(crossings)
             else "found no design point: the safety margin keeps its sign in every direction "
             f"tried, out to {_FALLBACK_RADII[-1]:g} standard deviations"

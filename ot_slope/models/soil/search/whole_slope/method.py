@@ -121,7 +121,7 @@ class WholeSlope(Sampler):
         """With its mechanisms, its importance factors, and its likeliest design point."""
         joint, slips = self._joint, [kept.slip(number) for number in range(len(kept))]
         shares, mechanisms, importances = tally.governing / tally.governing.sum(), [], []
-        for group in grouped(slips, tally.alone, shares):
+        for group in grouped(slips, points, tally.alone, shares):
             slip, alone = slips[group.leader], tally.alone[group.leader] / tally.failing.count
             mechanisms.append(
                 Mechanism(
