@@ -22,6 +22,7 @@ nav:
       - command.md
       - study-file.md
       - tables.md
+      - summary.md
       - methods.md
       - design.md
       - report.md
@@ -34,6 +35,7 @@ nav:
       - models/slope.md
       - models/embankment.md
       - models/fem.md
+      - whole-slope.md
       - fields.md
       - models/wall.md
       - models/block.md

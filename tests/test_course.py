@@ -377,6 +377,25 @@ def test_8_your_own_model(lesson):
     assert abs(pf - block_pf(0.5, 2)) < 3 * sd
 
 
+def test_9_whole_slope(lesson):
+    circle, whole, state = lesson.circle, lesson.whole, lesson.state
+    shares = [found["importance"]["clay.cohesion"] for found in (circle, whole)]
+    lesson.quotes(
+        {
+            "safety of # and a β of #": (state["factor_of_safety"], circle["beta"]),
+            "safety of #, takes": whole["mechanisms"][0]["factor_of_safety"],
+            "β of # and a Pf of #": (whole["beta"], whole["pf"]),
+            "target of #": lesson.result.summary["target_beta"],
+            "is # on the critical circle, and # for": shares,
+            "down from #": moment(lesson.runs[0], "cov", "clay.cohesion"),
+            "To #.": lesson.needed,
+        }
+    )
+    # By an independent script, the deep circle fails at 26.8 kPa, of a mean of 55.
+    spread = sqrt(log(1 + lesson.needed**2))
+    assert log(55 / 26.8) / spread - spread / 2 == approx(3, abs=0.06)
+
+
 @pytest.mark.parametrize("script", LESSONS, ids=lambda script: script.stem)
 def test_a_lesson_is_tested_listed_linked_and_uses_public_names(script):
     text, source = text_of(script), script.read_text("utf-8")

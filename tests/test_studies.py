@@ -20,6 +20,8 @@ EXPECTED = {
         # By an independent calculation with NumPy and SciPy.
         ("design/value", 135.989, 0.01),
     ],
+    # By an independent script, one circle fails at su = 26.8 kPa.
+    "till-over-clay": [("summary/beta", 2.30, 0.04)],
     "joint-survey": [
         # The sets that the readings were drawn from, to three standard errors, 1/√(NK) each.
         ("details/joints", 830, 0),

@@ -16,7 +16,7 @@ _CAUSES = {
     " failed: ": "",
     _OWN: "",
     "at the mean values it": "check the geometry and the loads",
-    "samples count as failures": "they are part of this Pf, but more strength will not cure them",
+    "samples count as failures": "they are part of this Pf, so look into that cause first",
     "its assumption does not hold": "",
     "contradicts FORM": "quote the sampled figure",
     "another failure mode": "",

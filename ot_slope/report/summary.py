@@ -52,7 +52,6 @@ def cases_table(result: StudyResult) -> TextTable:
         if result.cases and (own := summary_of(case))
     }
     columns = {
-        "Limit state": [own.limit_state for own in found.values()],
         "β": [wording.beta_of(as_result(own)) for own in found.values()],
         "Pf": [wording.pf_of(as_result(own)) for own in found.values()],
     }
@@ -62,7 +61,10 @@ def cases_table(result: StudyResult) -> TextTable:
             wording.ABSENT if own.target_beta is None else _IN_SHORT[own.meets_target]
             for own in found.values()
         ]
-    return TextTable.of("Case", found, columns)
+    if len({own.limit_state for own in found.values()}) == 1:
+        return TextTable.of("Case", found, columns)
+    names = (f"{name}: {own.limit_state}" for name, own in found.items())
+    return TextTable.of("Case and limit state", names, columns)
 
 
 def governing_case(result: StudyResult) -> list[str]:

@@ -95,7 +95,8 @@ def delta(state: LimitStateResult, method: str, digits: int = 3) -> str:
 
 
 def interval(ends: tuple[float, float] | None) -> str:
-    return " to ".join(dict.fromkeys(map(probability, ends or ())))
+    low, high = map(probability, ends) if ends else ("", "")
+    return f"{low} to {high}" if high[:1].isdigit() else high
 
 
 def share(fraction: float | None) -> str:

@@ -14,6 +14,7 @@ from ot_slope.inputs.line import line_warnings
 from ot_slope.inputs.quantity import named_quantities, quantities_of
 from ot_slope.inputs.table import Table, read_table
 from ot_slope.methods import Algorithm
+from ot_slope.methods.settings import Analysis
 from ot_slope.models import MODELS
 from ot_slope.models.capabilities import (
     HasScopes,
@@ -65,6 +66,10 @@ class Case:
         asked = self.methods and "methods" in self.document.analysis.model_fields_set
         idle = [_NOTHING_RANDOM] if asked and not self.model.joint.dimension else []
         return [*read, *self.model.variables.warnings, *self.model.warnings, *idle]
+
+    @property
+    def has_default_methods(self) -> bool:
+        return set(self.methods) == set(Analysis().methods)
 
     @property
     def whole_slope(self) -> tuple[type[Algorithm], list[str]] | None:

@@ -80,7 +80,7 @@ def limit_state_result(
     warnings += [caveat] if caveat else []
     if len(results) > 1:
         comparison = compare(
-            results, labels, caveat, beside_whole_slope=found.answer is found.whole_slope
+            results, labels, caveat, found.answer is found.whole_slope, case.has_default_methods
         )
         warnings += [comparison.warning] if comparison.warning else []
         found = replace(found, comparison=comparison)

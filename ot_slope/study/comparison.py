@@ -32,14 +32,16 @@ def compare(
     labels: Mapping[str, str],
     caveat: str | None = None,
     beside_whole_slope: bool = False,
+    checked: bool = False,
 ) -> Comparison:
-    """`caveat` says why only sampling can be relied on here."""
+    """`caveat` says why only sampling can be relied on here. A `checked` Pf gets the summary's
+    own sampling if it is small, so no method need be added for that."""
     given = {name: result for name, result in results.items() if result.pf is not None}
     name = reference_among(given)
     remarks = [
         _scarcity(labels[n], r) for n, r in given.items() if r.pf_interval and not saw_enough(r)
     ]
-    remarks += [] if beside_whole_slope else _remedy(results, name, labels)
+    remarks += [] if beside_whole_slope else _remedy(results, name, labels, checked)
     remarks += [
         f"{labels[n]} {'failed' if result.status == 'failed' else 'does not apply'}."
         for n, result in results.items()
@@ -136,7 +138,10 @@ def _scarcity(label: str, result: MethodResult) -> str:
 
 
 def _remedy(
-    results: Mapping[str, MethodResult], reference: str | None, labels: Mapping[str, str]
+    results: Mapping[str, MethodResult],
+    reference: str | None,
+    labels: Mapping[str, str],
+    checked: bool,
 ) -> list[str]:
     """If plain sampling saw too little: how many samples it would need. And what to add, which is
     never a method that has run."""
@@ -159,7 +164,7 @@ def _remedy(
     untried = [method for method in _FOR_RARE_EVENTS if method not in results]
     if "form" in results and (results["form"].beta is None or are_apart(results["form"], scarce)):
         untried = [method for method in untried if method != "is"]  # it rests on FORM's search
-    if not untried or (trusted and trusted.pf_interval and saw_enough(trusted)):
+    if checked or not untried or (trusted and trusted.pf_interval and saw_enough(trusted)):
         return [f"{sentence}."]
     return [f'{sentence}; add the method "{untried[0]}", which is made for rare events.']
 

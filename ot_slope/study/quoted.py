@@ -13,7 +13,6 @@ from ot_slope.methods.result import (
     probability_text,
 )
 from ot_slope.methods.sampling.importance import MAX_DISTANCE
-from ot_slope.methods.settings import Analysis
 from ot_slope.study.case import Case
 from ot_slope.study.evidence import Evidence, evidence_of, reference_among, saw_enough
 from ot_slope.study.result import LimitStateResult
@@ -94,7 +93,7 @@ def quoted_for(
 def needs_check(case: Case, quoted: Quoted) -> bool:
     """With the default methods, where Pf is too small for Monte Carlo."""
     state = quoted.state
-    if quoted.was_checked or set(state.methods) != set(Analysis().methods):
+    if quoted.was_checked or not (case.has_default_methods and state.methods):
         return False
     form = state.methods["form"]
     within_reach = form.status == "failed" or (form.beta or math.inf) <= MAX_DISTANCE

@@ -30,11 +30,11 @@ def test_it_opens_with_the_answer(page, hostile_report):
     sampled = next(r for r in ot_slope.Result.load(hostile_report).records() if r["method"] == "mc")
     answer = text_of(page, "answer")
     assert "Factor of safety 1.087" in answer  # as published
-    assert f"β {sampled['beta']:.2f} by Monte Carlo" in answer
+    assert f"β {sampled['beta']:.2f}" in answer and "By Monte Carlo." in answer
     assert f"Probability of failure {sampled['pf']:.4f}" in answer
     assert "The methods agree" in answer
-    assert f"by FORM: {FRICTION} (90 %)" in answer
-    assert f"The worst case is {CASE}" in answer
+    assert f"by Monte Carlo: {FRICTION} (" in answer
+    assert f"The governing case is {CASE}" in answer
 
 
 def test_inputs_have_units_and_cases_their_changes(page):
@@ -69,14 +69,14 @@ UNDEFINED = "sqrt(x)"
     [
         (block_tables(cohesion=10, friction=39), {}, "as no input is random"),
         (block_tables(), {"analysis.methods": []}, "as no method was chosen"),
-        (block_tables(), {"analysis.methods": ["form"]}, "Only FORM was run"),
+        (block_tables(), {"analysis.methods": ["form"]}, "By FORM, which no sampling"),
         # None of 2,000 failing bounds Pf by 1 − 0.05^(1/2000) = 0.00150, or β by 2.97.
-        (formula_tables({"g": "9 - x"}), ONLY_MC, "β > 2.97 by Monte Carlo"),
+        (formula_tables({"g": "9 - x"}), ONLY_MC, "β > 2.97"),
         (formula_tables({"g": "9 - x"}), ONLY_MC, "failure < 0.00150"),
-        (formula_tables({"g": "x - 9"}), ONLY_MC, "β < -2.97 by Monte Carlo"),
+        (formula_tables({"g": "x - 9"}), ONLY_MC, "β < -2.97"),
         (formula_tables({"g": "2 - x"}), {}, "Safety margin 2 every input at its mean"),
         (formula_tables({"g": UNDEFINED}), ONLY_MC, "g: Monte Carlo failed"),
-        (formula_tables({"g": "2 - x", "h": UNDEFINED}), ONLY_MC, "for h, which may therefore"),
+        (formula_tables({"g": "2 - x", "h": UNDEFINED}), ONLY_MC, "for h, which may govern"),
         (formula_tables({"g": "3"}), {}, "FORM does not apply"),
     ],
 )
@@ -104,5 +104,5 @@ def test_without_a_japanese_font_the_browser_is_left_to_set_the_text(tmp_path, m
 
 def test_a_notebook_shows_tables_with_the_title_as_text(hostile_report):
     markup = ot_slope.Result.load(hostile_report)._repr_html_()
-    assert markup.count("<table") == 5 and "<script" not in markup
+    assert markup.count("<table") == 6 and "<script" not in markup
     assert HOSTILE in text_of(f"<body>{markup}</body>")

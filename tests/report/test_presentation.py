@@ -76,11 +76,11 @@ def test_the_page_gives_mean_cov_among_the_inputs_and_their_changes(shown):
     page = shown[1]["page"]
     assert "COV of the mean x – normal 2 1 0.5 0.25" in text_of(page, "inputs")
     assert "vaguer x COV of the mean 0.5 certain x COV of the mean 0 " in text_of(page, "cases")
-    assert f"uncertain means {two_points(0.25)[0]:.3f}" in text_of(page, "answer")
+    assert f"Probability of failure {two_points(0.25)[0]:.3f}" in text_of(page, "answer")
 
 
-def test_the_terminal_ends_with_the_cases_however_many_methods_ran():
-    lines = repr(ot_slope.Study.from_dict(TABLES).run()).split("\nWarning")[0].splitlines()
+def test_the_cases_stand_before_the_summary_however_many_methods_ran():
+    lines = repr(ot_slope.Study.from_dict(TABLES).run()).split("\n\nSummary")[0].splitlines()
     assert [line.split()[0] for line in lines[-3:]] == ["base", "vaguer", "certain"]
     assert lines[-5].split()[-1] == "Agree" and "…" not in "".join(lines)
     alone = ot_slope.Study.from_dict(TABLES | {"cases": {}}, FOSM_ALONE).run()

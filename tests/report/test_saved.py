@@ -77,7 +77,10 @@ def test_a_result_of_the_first_release_opens_whole_and_draws(tmp_path):
     assert result.to_dict() == json.loads((RELEASED / "result.json").read_bytes())
     result.save(tmp_path)
     released = {n: text for n, text in contents(RELEASED).items() if n.suffix in (".json", ".csv")}
-    assert len(released) == 6 and released.items() <= contents(tmp_path).items()
+    assert len(released) == 6
+    for name, text in released.items():  # columns added since stand last
+        lines = zip(text.splitlines(), contents(tmp_path)[name].splitlines(), strict=True)
+        assert all(new == old or new.startswith(old + b",") for old, new in lines), name
     kinds = {"design", "sweep-pf-system", "standard-space-a", "convergence-a", "input-x"}
     assert kinds <= {path.stem for path in tmp_path.glob("figures/*")}
 
@@ -90,8 +93,8 @@ def test_a_new_run_has_the_first_releases_keys_in_their_order():
     released = json.loads((RELEASED / "result.json").read_bytes())
     for data in (new, released):  # how many there are may turn on a last digit
         del data["design"]["tried"][1:], data["warnings"][:]
-    del new["versions"]["numba"]  # the one key added since
-    assert shape(new) == shape(released)
+    added = {"numba", "summary", "failure_importance"}
+    assert [entry for entry in shape(new) if not added & set(entry[0])] == shape(released)
 
 
 def paths_in(data, path=()):

@@ -44,7 +44,7 @@ def test_tables_fit_80_columns_with_nothing_cut_short(tables):
 
 def test_many_variables_are_ranked_and_the_rest_summed():
     margin = "200 + " + " + ".join(f"{i + 1} * {name}" for i, name in enumerate(THIRTY))
-    text = printed(formula_tables({"g": margin}, THIRTY))
+    text = printed(formula_tables({"g": margin}, THIRTY) | {"analysis": {"methods": ["fosm"]}})
     assert re.findall(r"^x\d+", text, flags=re.M) == THIRTY[:-11:-1]
     rest = sum(i * i for i in range(1, 21)) / sum(i * i for i in range(1, 31))
     assert re.search(rf"20 others +{100 * rest:.1f} %", text)
@@ -53,7 +53,7 @@ def test_many_variables_are_ranked_and_the_rest_summed():
 def test_markup_and_escape_codes_in_names_stay_text():
     name = "[bold]a[/red] :smile:"
     text = printed(formula_tables({name: "2 - x"}) | {"title": "\x1b[2J", "cases": {name: {}}})
-    assert text.count(name) == 5  # two of them in the cases side by side
+    assert text.count(name) == 7  # two in the cases side by side, and two in the summary
     assert "\x1b" not in text
 
 

@@ -1,3 +1,4 @@
+import numpy as np
 from pytest import approx
 from scipy import special
 
@@ -76,20 +77,20 @@ def test_too_few_failures_or_survivors_leave_form_as_the_reference():
 def test_no_failure_gives_a_bound_in_the_note():
     comparison = compared(mc=sampled(0, 10_000), form=index(5))
     assert comparison.delta_beta == {"mc": None, "form": 0}
-    assert comparison.agree is True and "Pf < 3.0e-04" in comparison.note
+    assert comparison.agree is True and "Pf < 3.00e-04" in comparison.note
 
 
 def test_a_few_failures_or_none_can_still_refute_form():
     for failures, beta in ((5, 6), (0, 2)):
         comparison = compared(mc=sampled(failures, 10**5), form=index(beta))
-        assert comparison.agree is False and "trust neither" in comparison.note
+        assert (comparison.agree, comparison.reference) == (False, "mc")
         assert "contradicts FORM" in comparison.warning
 
 
 def test_form_with_a_doubt_of_its_own_is_not_simply_trusted():
     for doubt in ({"other_design_points": [{"beta": 3.1}]}, {"warnings": ("a corner",)}):
         assert "with care" in compared(fosm=index(3), form=index(3, **doubt)).note
-    assert "Trust FORM" in compared(fosm=index(3), form=index(3)).note
+    assert "FORM (β 3.00) is the best of them" in compared(fosm=index(3), form=index(3)).note
 
 
 def test_moment_methods_alone_are_rough():
@@ -133,12 +134,80 @@ def test_a_wide_interval_leaves_form_as_the_reference():
     assert comparison.reference == "form" and "too wide" in comparison.note
 
 
-def test_samplers_that_contradict_each_other_are_not_trusted():
+def test_counted_samples_overrule_weighted_ones():
     comparison = compared(mc=sampled(100, 10**5), **{"is": weighted(1e-6, 1.01)})
-    assert comparison.agree is False and "trust neither" in comparison.note
+    assert (comparison.agree, comparison.reference) == (False, "mc")
 
 
 def test_a_method_with_no_pf_takes_no_part():
     comparison = compared(sobol=MethodResult(first_order={"x": 1.0}), form=index(2))
     assert (comparison.agree, comparison.delta_beta) == (None, {"form": 0})
     assert "Sobol" not in comparison.note
+
+
+def test_moments_do_not_agree_without_a_witness():
+    moments = {"fosm": index(4), "pem": index(4.02)}
+    for comparison in (compared(**moments), compared(**moments, mc=sampled(0, 20_000))):
+        assert comparison.agree is None and "FOSM and PEM share their error" in comparison.note
+
+
+def test_a_bound_or_a_wide_interval_overrules_moments():
+    for name, result in (("mc", sampled(0, 10**5)), ("subset", weighted(2e-7, 3))):
+        comparison = compared(pem=index(2.8), **{name: result})
+        assert (comparison.reference, comparison.agree) == (name, False)
+        assert "PEM gives a lower β" in comparison.note and "unsafe" not in comparison.note
+
+
+def random_results(rng):
+    """Some methods, each right or wrong by chance, or without a result."""
+    truth, results = rng.uniform(-1, 6), {}
+    for name in rng.choice([name for name in LABELS if name != "sobol"], rng.integers(2, 7), False):
+        beta = truth + rng.choice([0.02, 0.8]) * rng.standard_normal()
+        pf, samples = special.ndtr(-beta), 10 ** rng.integers(2, 7)
+        if rng.random() < 0.12:
+            results[name] = FAILED
+        elif name in ("mc", "lhs"):
+            results[name] = sampled(rng.binomial(samples, pf), samples)
+        elif name in ("is", "subset"):
+            results[name] = weighted(min(pf, 0.2), rng.uniform(1.02, 4))
+        else:
+            results[name] = index(beta, warnings=("a corner",) * (rng.random() < 0.2))
+    return results
+
+
+def rules_out(sampler, other):
+    if not sampler.pf_interval:
+        return False
+    high, low = -special.ndtri(sampler.pf_interval)
+    other_high, other_low = -special.ndtri(other.pf_interval or (other.pf, other.pf))
+    return other_low > high + 0.1 or other_high < low - 0.1
+
+
+def test_the_rules_hold_over_random_sets_of_results():
+    rng, caveat = np.random.default_rng(0), "FOSM, PEM and FORM are unreliable here"
+    for _ in range(2000):
+        results = random_results(rng)
+        given = {name: result for name, result in results.items() if result.pf is not None}
+        found = compare(results, LABELS, caveat if rng.random() < 0.3 else None)
+        backwards = compare(dict(reversed(results.items())), LABELS)
+        assert found.agree == backwards.agree
+        assert not [name for name in results if f'"{name}"' in found.note]
+        if found.reference is None:
+            assert found.agree is None or any(
+                rules_out(a, b) for a in given.values() for b in given.values()
+            )
+            assert all(result.beta is None for result in given.values())
+            continue
+        reference, counted = given[found.reference], [given[n] for n in ("mc", "lhs") if n in given]
+        assert reference.beta == given[backwards.reference].beta
+        if len(counted) == 1:
+            assert not rules_out(counted[0], reference)
+        if found.reference in ("fosm", "pem"):
+            assert set(given) <= {"fosm", "pem"}
+        if any(rules_out(a, b) for a in given.values() for b in given.values()):
+            assert found.agree is False
+        if set(given) <= {"fosm", "pem"}:
+            assert found.agree is None
+        assert ("The methods agree" in found.note) == (found.agree is True)
+        trusted = [name for name in results if f"Trust {LABELS[name]} (" in found.note]
+        assert trusted in ([], [found.reference]) and all(given[n].pf_interval for n in trusted)

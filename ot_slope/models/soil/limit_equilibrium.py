@@ -106,7 +106,10 @@ class LimitEquilibriumModel(SoilModel[AnyInputs], HasWholeSlope):
             return [section, *mechanisms]
         fixed = {name: kernel.slip for name, kernel in self.slip_kernels.items()}
         contours = centre_contours(self, self.surfaces, self.slip_kernels, section.data)
-        return [section, *mechanisms, *sample_figures(self, results, fixed), *contours]
+        of_methods = {
+            n: {m: r for m, r in by.items() if m != WholeSlope.name} for n, by in results.items()
+        }
+        return [section, *mechanisms, *sample_figures(self, of_methods, fixed), *contours]
 
     def affords_more_samples(self) -> bool:
         return not any(s.each_sample and not s.is_circle for s in self.surfaces.values())

@@ -6,7 +6,9 @@ from scipy import special, stats
 from support.events import block_state
 from support.formulas import STANDARD, formula_state, solved
 from support.memory import with_peak_memory
+from support.study_tables import formula_tables
 
+import ot_slope
 from ot_slope import AnalysisError, MonteCarlo, Study, StudyError
 from ot_slope.methods.sampling.blocks import Blocks
 from ot_slope.methods.sampling.estimates import binomial_interval
@@ -104,3 +106,21 @@ def test_a_constant_margin_has_no_importance():
 def test_impossible_counts_are_refused(options):
     with pytest.raises(StudyError, match=next(iter(options))):
         MonteCarlo(block_state().event, **options)
+
+
+def test_failure_importance_names_the_cause_of_failure_and_ranks_the_inputs():
+    """The scatter is x's, but only y can fail it."""
+    tables = formula_tables({"g": "min(9 + x, 30 * (2 - y))"}, ("x", "y"))
+    tables["analysis"] = {"methods": ["fosm", "mc"], "samples": 20_000}
+    result = ot_slope.Study.from_dict(tables).run()
+    methods = result.to_dict()["limit_states"]["g"]["methods"]
+    assert (
+        methods["fosm"]["importance"]["x"] == 1 and methods["mc"]["failure_importance"]["y"] > 0.99
+    )
+    assert repr(result).index("\ny ") < repr(result).index("\nx ")
+
+
+@pytest.mark.parametrize("margin", ["3.5 - x", "2 - abs(x)"])
+def test_too_few_failures_or_ones_on_both_sides_give_no_failure_importance(margin):
+    result = ot_slope.Study.from_dict(formula_tables({"g": margin}, ("x", "y"))).run()
+    assert "failure_importance" not in result.to_dict()["limit_states"]["g"]["methods"]["mc"]

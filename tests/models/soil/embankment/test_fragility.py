@@ -7,6 +7,7 @@ from support import kitaura
 from support.kitaura import GUMBEL, layer, tables
 from support.runs import result_of
 
+import ot_slope
 from ot_slope import Study
 
 FIXED = {name: (mean, 0) for name, (mean, _) in kitaura.FILL.items()}
@@ -139,3 +140,20 @@ def test_it_is_skipped_where_its_closed_form_does_not_hold(inputs, top, words):
     found = run(tables(**inputs) | top)["limit_states"]["toe"]["methods"]["fragility"]
     assert found["status"] == "skipped"
     assert words in found["message"]
+
+
+def test_it_warns_where_r_and_s_share_most_of_their_scatter():
+    """Importance sampling gives β 4.3 here, and the closed form 2.6."""
+    fill = {"name": "fill", "cohesion": 0.5, "friction": {"mean": 38, "sd": 2}}
+    model = {
+        "type": "embankment",
+        "ground": [[-10, 0], [0, 0], [6, 4], [25, 4]],
+        "base": -5,
+        "seismic": {"dist": "gumbel", "mean": 0.1, "cov": 0.2},
+        "layers": [fill | {"unit_weight": {"mean": 18, "cov": 0.1}}],
+        "surfaces": [{"name": "toe", "centre": [2.5, 6.5], "radius": 7}],
+    }
+    tables = {"model": model, "analysis": {"methods": ["fragility"]}}
+    (warning,) = ot_slope.Study.from_dict(tables).run().warnings
+    assert "takes R and S as independent" in warning and "β is 4." in warning
+    assert not ot_slope.Study.from_dict(tables, {"fill.unit_weight": 18}).run().warnings

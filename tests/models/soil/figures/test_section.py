@@ -81,7 +81,7 @@ def test_the_legend_names_everything_as_written(busy):
     factor = busy.records()[0]["factor_of_safety"]
     assert legend(ax) == [
         "盛土", r"_c \$\oops\$", "lens", "water table", "ponded water", "road: 20 kPa",
-        "row: 50 kN/m", "crack, 25 % full", f"toe: FS {factor:.3f}",
+        "row: 50 kN/m", "crack, 25 % full", f"toe: FS {factor:.3f} by Fellenius",
     ]  # fmt: skip
 
 

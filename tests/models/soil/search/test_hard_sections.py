@@ -83,7 +83,7 @@ def test_the_contours_name_the_critical_circle_and_leave_out_the_other_minima():
     factor = result.to_dict()["limit_states"]["critical"]["factor_of_safety"]
     legend = figures.drawing(result, "fs-contours").get_legend()
     labels = [text.get_text() for text in legend.get_texts()]
-    assert [label for label in labels if "FS" in label] == [f"critical: FS {factor:.3f}"]
+    assert [label for label in labels if "FS" in label] == [f"critical: FS {factor:.3f} by Bishop"]
 
 
 def test_a_plain_slope_has_one_minimum():
