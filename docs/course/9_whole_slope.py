@@ -29,8 +29,8 @@ plt.show()
 #
 # A slope fails if *any* surface does. A deep circle, with a factor of safety of 1.7, takes most of
 # its strength from the clay, and fails when that is half of its mean. So the slope has a β of 2.3
-# and a Pf of 1.1 %, and misses its target of 3. The ranking of the inputs turns over too: the clay's
-# importance is 0 % on the critical circle, and 99 % for the slope.
+# and a Pf of 1.1 %, and misses its target of 3. The ranking of the inputs turns over too: the
+# clay's importance is 0 % on the critical circle, and 99 % for the slope.
 #
 # ## Exercise
 #

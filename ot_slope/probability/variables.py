@@ -155,7 +155,7 @@ class Variables:
         if outside > _MAX_IMPOSSIBLE and not quantity.measure.wraps:
             self.warnings.append(
                 f"{name} must be {possible}, but {100 * outside:.1f} % of its distribution is "
-                "not; such samples are used unchanged. Truncate it with min and max, "
+                "not; the methods use such samples. Truncate it with min and max, "
                 "or choose a bounded distribution"
             )
 

@@ -16,7 +16,7 @@ _CAUSES = {
     " failed: ": "",
     _OWN: "",
     "at the mean values it": "check the geometry and the loads",
-    "samples count as failures": "they are part of this Pf, so look into that cause first",
+    "samples count as failures": "if they are much of its Pf, look into that cause",
     "its assumption does not hold": "",
     "contradicts FORM": "quote the sampled figure",
     "another failure mode": "",

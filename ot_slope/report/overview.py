@@ -40,7 +40,7 @@ def side_by_side(
         columns["Pf"] = [wording.pf_of(state.answer) for state in states]
     if any(state.answer.uncertain_means for state in states):
         columns |= uncertain_means_columns(state.answer for state in states)
-    if any(state.comparison for state in states) and len(methods) > 1:
+    if any(state.comparison for state in states) and not (brief and WHOLE_SLOPE in methods):
         columns["Agree"] = [_AGREE[state.comparison and state.comparison.agree] for state in states]
     return TextTable.of(title, (name or wording.BASE_CASE for name in names), columns)
 

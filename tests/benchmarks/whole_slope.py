@@ -15,7 +15,8 @@ from ot_slope.models.soil.search.critical import search
 from ot_slope.models.soil.search.objectives import Factors
 
 TWO_CLAYS = HERE.parent / "models/soil/search/whole_slope/studies/two-clays.toml"
-FAILURES, MAX_SAMPLES = 100, 6_000  # the brute force stops at either
+FAILURES = 100  # that the brute force must see for its β to be compared
+STOPS_AT, MAX_SAMPLES = 500, 6_000  # so that its own scatter in β stays under 0.04
 
 
 def lognormal(mean, cov):
@@ -79,7 +80,7 @@ def against_brute_force(seed):
     state = study.run().to_dict()["limit_states"]["critical"]
     model, rng = study._base.model, np.random.default_rng(1000 + seed)
     method, joint, failures, samples = model.slip_kernels["critical"].method, model.joint, 0, 0
-    while failures < FAILURES and samples < MAX_SAMPLES:
+    while failures < STOPS_AT and samples < MAX_SAMPLES:
         values = joint.by_name(joint.to_physical(rng.standard_normal((1, joint.dimension))))
         found = search(
             model.section, model.surfaces["critical"], Factors(method, model.inputs, values)

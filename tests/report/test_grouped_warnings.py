@@ -18,7 +18,7 @@ def test_one_cause_is_given_once_with_its_range_and_what_to_do():
         "case scattered: sliding: Monte Carlo: 90 of 5,000 samples count as failures: toe failure",
     ) == [
         "base case, case scattered: b, sliding: Monte Carlo: 90 to 1,200 of 5,000 samples count as "
-        "failures: toe failure; they are part of this Pf, so look into that cause first"
+        "failures: toe failure; if they are much of its Pf, look into that cause"
     ]
 
 
@@ -36,4 +36,4 @@ def test_the_gravest_come_first():
 
 def test_the_terminal_gives_a_walls_toe_failures_once():
     ran = command("run", "braced-wall-shortcut", "--methods", "mc,lhs", "--samples", "3000")
-    assert ran.err.count("toe failure") == 1 and "Monte Carlo, Latin hypercube" in ran.err
+    assert ran.err.count("toe failure") == 1 and "Monte Carlo, LHS" in ran.err

@@ -3,11 +3,10 @@
 import pytest
 from pytest import approx
 from scipy.stats import norm
-from support.models import MODELS
 from support.runs import result_of
 from support.study_tables import block_tables, formula_tables
 
-from ot_slope import Study, StudyError
+from ot_slope import Study, StudyError, load
 from ot_slope.errors import AnalysisError
 from ot_slope.methods.sampling.importance import ImportanceSampling
 
@@ -125,7 +124,7 @@ def test_a_key_block_is_quoted_as_if_present():
 
 def test_a_governing_deflection_has_the_ultimate_limit_state_beside_it():
     changes = {"wall.max_deflection": 0.001, "analysis.methods": ["fosm"]}
-    summary = Study.from_dict(MODELS["wall"], changes).run().summary
+    summary = load("braced-wall", changes).run().summary
     assert summary["limit_state"] == "deflection" and "serviceability" in summary["basis"]
     assert "least reliable ultimate one is" in summary["basis"]
 

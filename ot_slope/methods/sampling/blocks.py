@@ -66,6 +66,12 @@ class Blocks:
         return np.unique(np.geomspace(1, self.samples, 160).round().astype(np.int64))
 
 
+def hypercube(stream: np.random.Generator, dimension: int, count: int) -> Array:
+    """A row of probabilities for each variable, with one in each of `count` equal strata."""
+    strata = stream.permuted(np.tile(np.arange(count), (dimension, 1)), axis=1)
+    return ((strata + stream.random(strata.shape)) / count).clip(2**-53, 1 - 2**-53)
+
+
 @lru_cache(maxsize=1)
 def _columns(blocks: Blocks, number: int) -> Array:
     return blocks.draw(number).T

@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 from scipy import special
 
 from ot_slope.dual import Array
-from ot_slope.methods.sampling.blocks import Blocks, EvenBlocks
+from ot_slope.methods.sampling.blocks import Blocks, EvenBlocks, hypercube
 from ot_slope.methods.sampling.estimates import NORMAL_95, binomial_interval, student_95
 from ot_slope.methods.sampling.monte_carlo import Counts, MonteCarlo
 
@@ -24,10 +23,7 @@ class Hypercubes(EvenBlocks):
         return min(super().size, max(self.samples // _MIN_CUBES, _SMALLEST_CUBE))
 
     def draw(self, number: int) -> Array:
-        stream, count = self.stream(number), self.count(number)
-        strata = stream.permuted(np.tile(np.arange(count), (self.dimension, 1)), axis=1)
-        levels = (strata + stream.random(strata.shape)) / count
-        return special.ndtri(levels.clip(2**-53, 1 - 2**-53)).T
+        return special.ndtri(hypercube(self.stream(number), self.dimension, self.count(number))).T
 
 
 class LatinHypercube(MonteCarlo):

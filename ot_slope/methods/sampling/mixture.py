@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import special
 
 from ot_slope.dual import Array
-from ot_slope.methods.sampling.blocks import Blocks
+from ot_slope.methods.sampling.blocks import Blocks, hypercube
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,9 +19,7 @@ class Mixture(Blocks):
     spread: float = field(default=1.0, kw_only=True)
 
     def draw(self, number: int) -> Array:
-        stream, count = self.stream(number), self.count(number)
-        chosen = stream.choice(len(self.shares), count, p=self.shares)
-        u = stream.standard_normal((self.dimension, count)).T
+        chosen, u = self._parts_and_normals(self.stream(number), self.count(number))
         u[chosen == 0] *= self.spread
         return u + self.centres[chosen]
 
@@ -31,3 +30,17 @@ class Mixture(Blocks):
         for centre, share in zip(self.centres[1:], self.shares[1:], strict=True):
             ratio += share * np.exp(np.einsum("ni,i->n", u, centre) - np.sum(centre**2) / 2)
         return 1 / ratio
+
+    def _parts_and_normals(self, stream: np.random.Generator, count: int) -> tuple[Array, Array]:
+        chosen = stream.choice(len(self.shares), count, p=self.shares)
+        return chosen, stream.standard_normal((self.dimension, count)).T
+
+
+class StratifiedMixture(Mixture):
+    """Each block is a Latin hypercube, so an interval for independent samples is cautious."""
+
+    def _parts_and_normals(self, stream: np.random.Generator, count: int) -> tuple[Array, Array]:
+        uniform = hypercube(stream, self.dimension + 1, count)
+        return np.searchsorted(np.cumsum(self.shares[:-1]), uniform[0]), special.ndtri(
+            uniform[1:]
+        ).T

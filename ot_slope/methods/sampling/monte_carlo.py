@@ -29,6 +29,7 @@ class Counts:
     block_pf: Moments  # of each block's own share of failures
     cross_products: Array  # of the margin's deviations with the points
     failed_sum: Array  # of the points that failed
+    failed_squares: float
     failures_at: list[int]  # the checkpoints
     kept_factors: list[Array]
     kept_failed: list[Array]
@@ -39,6 +40,7 @@ class Counts:
         count = len(u)
         failed = special_samples.failing(block.state, response, count)
         failures = int(np.count_nonzero(failed))
+        at_failure = u[np.flatnonzero(failed)]
         of_margin, cross_products = _regression_sums(u, response)
         shown = np.broadcast_to(response.margin, count)
         of_factor = Moments()
@@ -55,7 +57,8 @@ class Counts:
             of_factor,
             Moments(1, failures / count),
             cross_products,
-            u[np.flatnonzero(failed)].sum(axis=0),
+            at_failure.sum(axis=0),
+            float(np.sum(at_failure**2)),
             [int(np.count_nonzero(failed[: n - start])) for n in blocks.checkpoints[first:last]],
             [shown[:room]] if room > 0 else [],
             [failed[:room]] if room > 0 else [],
@@ -70,6 +73,7 @@ class Counts:
         self.block_pf.merge(later.block_pf)
         self.cross_products += later.cross_products
         self.failed_sum += later.failed_sum
+        self.failed_squares += later.failed_squares
         self.kept_factors += later.kept_factors
         self.kept_failed += later.kept_failed
 
@@ -103,8 +107,8 @@ class MonteCarlo(CommonSampler):
 
     def _failure_importance(self, counts: Counts) -> dict[str, float] | None:
         """None unless the centre of the failed samples stands well clear of their own noise."""
-        joint, noise = self._joint, self._joint.dimension * counts.failures
-        if counts.failures < ENOUGH_FAILURES or np.sum(counts.failed_sum**2) < 4 * noise:
+        joint, signal = self._joint, np.sum(counts.failed_sum**2)
+        if counts.failures < ENOUGH_FAILURES or signal < 3**2 * counts.failed_squares:
             return None
         return joint.importance(np.zeros(joint.dimension), counts.failed_sum)
 

@@ -7,7 +7,7 @@ from scipy import special
 
 from ot_slope.dual import Array
 from ot_slope.inputs.quantity import quantities_of
-from ot_slope.methods.sampling.mixture import Mixture
+from ot_slope.methods.sampling.mixture import Mixture, StratifiedMixture
 from ot_slope.models.soil.search.whole_slope.design_points import design_points
 from ot_slope.models.soil.search.whole_slope.kept_surfaces import KeptSurfaces
 
@@ -74,7 +74,7 @@ def mixture_about(points: Array, samples: int, seed: int, block: int) -> Mixture
         # Its samples then lie as far out as those around the likeliest design point.
         shares, spread = np.append(_WIDE, own), np.sqrt(1 + distances.min() ** 2 / dimension)
     centres = np.vstack([np.zeros(dimension), centres])
-    return Mixture(samples, dimension, seed, centres, shares, spread=spread, most=block)
+    return StratifiedMixture(samples, dimension, seed, centres, shares, spread=spread, most=block)
 
 
 def _excess(higher: Array, lower: Array) -> Array:

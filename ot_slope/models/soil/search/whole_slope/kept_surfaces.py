@@ -1,6 +1,8 @@
 """The surfaces that were critical in some sample, which stand in for all that a search may try.
 
 Samples are points of standard normal space, one in each row. A negative strength counts as zero.
+A search chooses only sound solutions, but on a kept surface any root counts: those that are not
+sound are often the very samples that fail.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,7 +17,7 @@ from ot_slope.models.soil.search.objectives import Factors, WithRough, distinct
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Surfaces
-from ot_slope.models.soil.slices.equilibrium import NO_ROOT, SOUND
+from ot_slope.models.soil.slices.equilibrium import NO_ROOT
 from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
 from ot_slope.probability.joint import Joint
 
@@ -66,7 +68,7 @@ class KeptSurfaces:
         for group, numbers, _ in self._by_group(np.arange(len(self))):
             parameters = group.method.parameters(self.inputs, values)
             found[numbers] = factor_table(
-                group.method, group.section, group.surfaces, parameters, _grade(group)
+                group.method, group.section, group.surfaces, parameters, NO_ROOT
             )
         self.evaluations += found.size
         return found
@@ -78,7 +80,7 @@ class KeptSurfaces:
             parameters = group.method.parameters(self.inputs, self._values(u[rows]))
             pairs = np.stack([places, np.arange(len(rows))])
             solved = group.method.solve(group.section, group.surfaces, parameters, pairs)
-            found[rows] = solved.factors(_grade(group))
+            found[rows] = solved.factors(NO_ROOT)
         self.evaluations += len(u)
         return found
 
@@ -167,8 +169,3 @@ class KeptSurfaces:
 
     def _values(self, u: Array) -> dict[str, Array]:
         return self.joint.by_name(self.joint.to_physical(u))
-
-
-def _grade(group: _Group) -> int:
-    """As in a search; but on the study's own surfaces any root counts, as for the methods."""
-    return SOUND if group.face else NO_ROOT

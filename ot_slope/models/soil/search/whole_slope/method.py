@@ -118,10 +118,11 @@ class WholeSlope(Sampler):
     def _described(
         self, result: WholeSlopeResult, tally: _Tally, kept: KeptSurfaces, points: Array
     ) -> WholeSlopeResult:
-        """With its mechanisms, its importance factors, and its likeliest design point."""
+        """With its mechanisms, its importance factors, and the first mechanism's design point."""
         joint, slips = self._joint, [kept.slip(number) for number in range(len(kept))]
         shares, mechanisms, importances = tally.governing / tally.governing.sum(), [], []
-        for group in grouped(slips, points, tally.alone, shares):
+        groups = grouped(slips, points, tally.alone, shares)
+        for group in groups:
             slip, alone = slips[group.leader], tally.alone[group.leader] / tally.failing.count
             mechanisms.append(
                 Mechanism(
@@ -144,7 +145,7 @@ class WholeSlope(Sampler):
                 centre = kept.gradients(np.array([group.leader]), origin)[0]
             importances.append(joint.importance(origin[0], centre))
         importance = weighted_importance(importances, np.array([each.share for each in mechanisms]))
-        total, nearest = sum(importance.values()), points[np.linalg.norm(points, axis=1).argmin()]
+        total, nearest = sum(importance.values()), points[groups[0].leader]
         result = replace(
             result, mechanisms=mechanisms, importance={n: s / total for n, s in importance.items()}
         )

@@ -139,6 +139,18 @@ def test_a_negative_cohesion_counts_as_zero_and_slivers_are_named():
     assert ot_slope.load(STUDIES / "normal-cohesion.toml", each).run().pf == 0
 
 
+def test_samples_count_where_spencers_root_is_not_sound():
+    """Bishop's method is within 2 % on these circles, and sound on nearly all."""
+    fill = soil("fill", cohesion=4, friction=29)
+    weak = clay(34, "clay", top=[[0, -3], [70, -3]]) | {"unit_weight": 16}
+    weak["cohesion"]["cov"] = 0.45
+    ground = [[0, 0], [25, 0], [37, 5], [70, 5]]
+    bishop, spencer = (
+        run(slope(ground=ground, layers=[fill, weak], method=m)) for m in ("bishop", "spencer")
+    )
+    assert spencer.beta == approx(bishop.beta, abs=0.05)
+
+
 def test_with_a_random_field_it_agrees_with_a_search_in_every_sample():
     states = ot_slope.load("cho", {"analysis.samples": 3000}).run().to_dict()["limit_states"]
     whole, (low, high) = (
@@ -168,7 +180,9 @@ def test_uncertain_means_are_averaged_over():
     layer = clay(55)
     layer["cohesion"]["mean_cov"] = 0.1
     result = run(slope(method="bishop", layers=[layer]))
-    betas = exact(result.summary["factor_of_safety"] * np.array([0.9, 1.1]))
+    moved_by = np.array([0.9, 1.1])
+    spreads = np.sqrt(np.log(1 + (0.2 / moved_by) ** 2))  # the standard deviation is kept
+    betas = np.log(result.summary["factor_of_safety"] * moved_by) / spreads - spreads / 2
     assert result.pf == approx(norm.sf(betas).mean(), rel=0.1)
 
 
