@@ -14,7 +14,14 @@ from ot_slope.methods.result import (
 )
 from ot_slope.methods.sampling.importance import MAX_DISTANCE
 from ot_slope.study.case import Case
-from ot_slope.study.evidence import Evidence, evidence_of, reference_among, saw_enough
+from ot_slope.study.evidence import (
+    Evidence,
+    are_apart,
+    evidence_of,
+    reference_among,
+    saw_enough,
+    span,
+)
 from ot_slope.study.result import LimitStateResult
 from ot_slope.study.runner import StudyProgress, results_of
 
@@ -72,10 +79,8 @@ def quoted_for(
     if (whole := state.whole_slope) and whole.pf is not None:
         return _of(name, state, whole, *_of_whole_slope(whole, state))
     given = state.with_pf | dict(check)
-    if not (
-        method := reference_among(given)
-        or min(given, key=lambda m: (given[m].pf_interval or (1, 1))[1], default=None)
-    ):
+    tightest = max(given, key=lambda method: span(given[method])[0], default=None)
+    if not (method := reference_among(given) or tightest):
         why = "no method gave one" if state.methods else "no method was chosen"
         why = why if case.model.joint.dimension else "no input is random"
         return Quoted(name, state, (f"There is no Pf, as {why}.",))
@@ -143,14 +148,12 @@ def _of_whole_slope(whole: WholeSlopeResult, state: LimitStateResult) -> Iterato
         yield "None failed, even in samples scattered far more widely than the inputs."
     if whole.warnings:
         yield "Take it with care: see its warning."
-    single = state.best.beta
-    if single is not None and whole.beta is not None and abs(single - whole.beta) > _FAR_APART:
-        why = (
-            "the slope fails on others"
-            if single > whole.beta
-            else "there a strength may be negative"
-        )
-        yield f"Do not quote the methods' β of {single:z.2f} on the critical surface: {why}."
+    if (single := state.best).beta is not None and whole.beta is not None:
+        if single.beta > whole.beta + _FAR_APART:
+            yield f"Do not quote the methods' β of {single.beta:z.2f}: the slope fails on other surfaces."
+        elif single.beta < whole.beta and single.pf_interval and are_apart(single, whole):
+            yield f"The methods' sampling gives a lower β, {single.beta:z.2f}."
+            yield "Quote that, unless negative strengths or unsolved samples explain it."
     if deeper := whole.without_slivers:
         figure = (
             f"Pf is {probability_text(deeper.pf)}"

@@ -1,6 +1,6 @@
 """The one figure to quote for a case, what it rests on, and whether it meets the target."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from ot_slope.methods.result import probability_of, probability_text
@@ -22,8 +22,7 @@ def with_summary(run: CaseRun, progress: StudyProgress) -> CaseRun:
     quoted = {
         name: quoted_for(case, name, state) for name, state in _counted(run, progress).items()
     }
-    # A bound may hide the governing limit state, so it too is checked.
-    while needs_check(case, worst := max(quoted.values(), key=lambda each: each.pf_or_bound)):
+    while worst := _next_to_check(case, quoted.values()):
         quoted[worst.name] = checked(case, worst, progress)
     ranked = sorted(quoted.values(), key=lambda each: each.severity)
     governing, warnings = ranked[0], [text for each in ranked for text in each.warnings]
@@ -61,6 +60,13 @@ def governing_case(summaries: Mapping[str, Summary]) -> str:
         return own.meets_target is False, undecided, own.pf or 0.0, -(strength or 0.0)
 
     return max(summaries, key=rank)
+
+
+def _next_to_check(case: Case, quoted: Iterable[Quoted]) -> Quoted | None:
+    """The governing one, if it needs it; or one whose bound may hide a higher Pf."""
+    rivals = (each for each in quoted if each.pf or needs_check(case, each))
+    worst = max(rivals, key=lambda each: each.pf_or_bound, default=None)
+    return worst if worst and needs_check(case, worst) else None
 
 
 def _counted(run: CaseRun, progress: StudyProgress) -> LimitStates:

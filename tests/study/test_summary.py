@@ -61,6 +61,10 @@ def test_a_small_pf_is_checked_by_importance_sampling():
     assert run({"g": "5 - abs(x)"}, methods=["mc", "form"]).beta == approx(5)
 
 
+def test_a_limit_state_that_cannot_fail_does_not_keep_another_from_its_check():
+    assert "run as a check" in run({"g": "5 - x", "held": "1 + 0 * x"}).summary["basis"]
+
+
 def test_a_check_that_fails_is_a_warning(monkeypatch):
     def fail(self):
         raise AnalysisError("no luck")

@@ -51,7 +51,7 @@ class _Tally:
     moments: Array  # the same, each times its point
     failing: Contributions = field(default_factory=Contributions)
     standing: Contributions = field(default_factory=Contributions)
-    doubtful: float = 0.0  # of the samples that stand by less than a full search may find
+    doubtful: float = 0.0  # of the samples with no solution, or that a full search might fail
 
 
 class WholeSlope(Sampler):
@@ -107,7 +107,8 @@ class WholeSlope(Sampler):
             failing, governing = weights * (least < 1), table.argmin(axis=0)
             tally.failing.merge(Contributions.of(failing))
             tally.standing.merge(Contributions.of(weights - failing))
-            tally.doubtful += weights[(least >= 1) & (least < 1 + explored.shortfall)].sum()
+            doubtful = (least >= 1) & (least < 1 + explored.shortfall) | np.isinf(least)
+            tally.doubtful += weights[doubtful].sum()
             tally.alone += np.einsum("kn,n->k", table < 1, weights)
             np.add.at(tally.governing, governing, failing)
             np.add.at(tally.moments, governing, failing[:, None] * u)
@@ -197,8 +198,8 @@ def _checked(tally: _Tally) -> WholeSlopeResult:
     lowest = index_of(min(result.pf + doubtful, 1.0))
     if result.beta is not None and result.beta - lowest > _DOUBTFUL:
         warnings.append(
-            "its check did not pass: full searches in some samples kept finding worse surfaces, so "
-            f"β may be as low as {lowest:.2f}; compare with each_sample = true"
+            "its check did not pass: full searches kept finding worse surfaces, or some samples had "
+            f"no solution on any, so β may be as low as {lowest:.2f}; compare with each_sample"
         )
     if tally.failing.effective < _MIN_EFFECTIVE:
         warnings.append(
