@@ -76,6 +76,7 @@ class Scope:
     factor_by: str | None = None  # the method of slices
     caveat: str = ""  # a sentence to stand beside its Pf
     of_system: str = ""  # the same, for a system of such limit states
+    doubt: str = ""  # a sentence on why no figure of it can meet a target
 
 
 class HasScopes(ABC):

@@ -8,6 +8,7 @@ from ot_slope.study.result import StudyResult
 
 _MAX_LISTED = 20
 _NUMBER = re.compile(r"(?<![\w+.])(\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?)(?![\w+])")
+_INDICES = re.compile(r" \(β [^)]*\)")  # a list, of which no range can be made
 _OWN = ""  # stands for every other warning: one about the inputs or a search, with its own advice
 # Words that tell a cause, and what to do where the warning does not say. Gravest first.
 _CAUSES = {
@@ -43,7 +44,7 @@ def grouped_warnings(result: StudyResult) -> list[str]:
     for warning in _parsed(result):
         # Those of one cause differ only in their figures, which then become ranges.
         merges = warning.cause not in (_OWN, " failed: ")
-        words = _NUMBER.split(warning.text)[::2] if merges else [warning.text]
+        words = _NUMBER.split(_INDICES.sub("", warning.text))[::2] if merges else [warning.text]
         groups.setdefault(tuple(words), []).append(warning)
     ranked = sorted(groups.values(), key=lambda group: list(_CAUSES).index(group[0].cause))
     return [_merged(group) for group in ranked]
@@ -71,7 +72,9 @@ def _merged(group: list[_Warning]) -> str:
     owners = [list(dict.fromkeys(own)) for own in zip(*(w.owners for w in group), strict=True)]
     if len(owners[0]) > 1:
         owners[0] = [place or wording.BASE_CASE for place in owners[0]]
-    parts = zip(*(_NUMBER.split(warning.text) for warning in group), strict=True)
+    texts = [warning.text for warning in group]
+    texts = [_INDICES.sub("", text) for text in texts] if len(set(texts)) > 1 else texts
+    parts = zip(*map(_NUMBER.split, texts), strict=True)
     text = "".join(_range(alike) for alike in parts)
     if advice := _CAUSES[group[0].cause]:
         text += f"; {advice}"

@@ -68,10 +68,11 @@ def _study(result: StudyResult, brief: bool) -> Iterator[Block]:
     if own := summary.summary_of(result):
         yield Passage(["Summary"], style="heading")
         name = f"{BASE_CASE}, " * bool(result.cases) + own.limit_state
-        yield Passage([summary.headline(result, own), *summary.verdict(own)], name)
+        yield Passage([summary.headline(result, own)], name)
         yield Passage([own.basis])
         yield summary.cases_table(result)
         yield Passage(summary.governing_case(result))
+        yield Passage([said for said, _ in summary.verdicts(result)])
 
 
 def _headed(title: str, by_name: dict[str, tables.TextTable], brief: bool) -> Iterator[Block]:

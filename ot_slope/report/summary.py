@@ -6,7 +6,7 @@ from ot_slope.report import tables, wording
 from ot_slope.report.tables import TextTable
 from ot_slope.study.result import CaseResult, LimitStateResult, StudyResult, Summary
 
-_VERDICTS = {True: "Meets", False: "Fails", None: "Not shown to meet"}
+_VERDICTS = {True: "meets", False: "fails", None: "is not shown to meet"}
 _IN_SHORT = {True: "met", False: "failed", None: "undecided"}
 
 
@@ -33,15 +33,22 @@ def headline(case: CaseResult, summary: Summary) -> str:
     return strength if summary.pf is None else f"{_figures(as_result(summary))}; {strength}"
 
 
-def verdict(summary: Summary) -> list[str]:
+def _verdict(summary: Summary, subject: str) -> list[str]:
     if (target := summary.target_beta) is None:
         return []
     pf = wording.probability(probability_of(target))
-    said = f"{_VERDICTS[summary.meets_target]} the target, β {wording.fixed(target, 2)} (Pf {pf})"
-    low, high = summary.pf_interval or (0, 0)
-    if summary.meets_target is None and low <= probability_of(target) < high:
-        said += ": it lies within the interval, so raise samples"
-    return [f"{said}."]
+    said = f"{subject} {_VERDICTS[summary.meets_target]} the target"
+    return [f"{said}, β {wording.fixed(target, 2)} (Pf {pf})."]
+
+
+def verdicts(result: StudyResult) -> list[tuple[str, bool | None]]:
+    """The governing case's before the base case's, each with whether it is met."""
+    found = []
+    for name in dict.fromkeys((result.worst_case, "")):
+        subject = f"Case {name}" if name else "The base case" if result.cases else "It"
+        if own := result.all_cases[name].summary:
+            found += [(said, own.meets_target) for said in _verdict(own, subject)]
+    return found
 
 
 def cases_table(result: StudyResult) -> TextTable:
@@ -77,7 +84,7 @@ def governing_case(result: StudyResult) -> list[str]:
     assert summary
     lead = f"The governing case is {name}, for {summary.limit_state}: {headline(case, summary)}."
     own_basis = not result.summary or summary.basis != result.summary.basis
-    return [" ".join([lead, *verdict(summary), *[summary.basis] * own_basis])]
+    return [" ".join([lead, *[summary.basis] * own_basis])]
 
 
 def whole_slope(state: LimitStateResult) -> list[str]:
@@ -109,6 +116,6 @@ def mechanisms_table(state: LimitStateResult) -> TextTable:
 
 def _figures(result: MethodResult) -> str:
     said = f"β {wording.beta_of(result)}, Pf {wording.pf_of(result)}"
-    if result.pf_interval and result.beta is not None:
+    if result.beta is not None and " to " in wording.interval(result.pf_interval):
         said += f" (95 % interval {wording.interval(result.pf_interval)})"
     return said

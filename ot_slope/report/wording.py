@@ -75,7 +75,8 @@ def pf_of(result: MethodResult) -> str:
     if result.pf_interval and result.pf in (0, 1):
         low, high = result.pf_interval
         return f"> {probability(low)}" if result.pf else bound_text(high)
-    return probability(result.pf)
+    underflowed = result.pf == 0 and result.beta is not None
+    return probability(math.ulp(0) if underflowed else result.pf)
 
 
 def beta_of(result: MethodResult) -> str:

@@ -91,8 +91,9 @@ class Case:
             return Scope()
         if name in self.model.limit_states:
             return self.model.scope_of(name)
-        methods = {self.model.scope_of(member).factor_by for member in self.model.limit_states}
-        return Scope(factor_by=methods.pop() if len(methods) == 1 else None)
+        members = [self.model.scope_of(member) for member in self.model.limit_states]
+        methods, doubt = {each.factor_by for each in members}, max(each.doubt for each in members)
+        return Scope(factor_by=methods.pop() if len(methods) == 1 else None, doubt=doubt)
 
     def series_of(self, names: Iterable[str]) -> LimitState:
         return series_of([self.limit_states[name] for name in names])

@@ -77,14 +77,14 @@ def limit_state_result(
             warnings.append(f"{labels[name]} failed: {result.message}")
     first_order = any(result.pf_interval is None and result.beta for result in results.values())
     caveat = switch_caveat(state) if first_order else None
-    warnings += [caveat] if caveat else []
     if len(results) > 1:
-        comparison = compare(
-            results, labels, caveat, found.answer is found.whole_slope, case.has_default_methods
-        )
-        warnings += [comparison.warning] if comparison.warning else []
+        repeated = case.whole_slope and case.scope_of(state.name).role == "repeated"
+        one_surface = found.answer is found.whole_slope or bool(repeated)
+        comparison = compare(results, labels, caveat, one_surface, case.has_default_methods)
         found = replace(found, comparison=comparison)
-    return found, warnings
+    warnings += [caveat] if caveat else []
+    warnings += [found.comparison.warning] if found.comparison and found.comparison.warning else []
+    return replace(found, switches_mode=bool(caveat)), warnings
 
 
 def _scalar(value: Value | None) -> float | None:

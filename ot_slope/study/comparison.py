@@ -47,12 +47,14 @@ def compare(
         for n, result in results.items()
         if result.status != "ok"
     ]
-    remarks += [f"{caveat}."] if caveat else []
+    agree = agreement(given, name) if name else None
+    confirmed = agree and any(map(saw_enough, given.values()))
+    remarks += [f"{caveat}."] if caveat and not confirmed else []
     if name is None:
         return Comparison(
             None, {}, None, " ".join(["No method gave a reliability index.", *remarks])
         )
-    reference, agree = given[name], agreement(given, name)
+    reference = given[name]
     deltas = {
         other: None
         if result.beta is None or reference.beta is None
@@ -104,6 +106,8 @@ def _agreement(given: Mapping[str, MethodResult], reference: str, labels: Mappin
 
 def _advice(name: str, result: MethodResult, label: str, switches: bool, one_surface: bool) -> str:
     """It says "trust" only of sampling that saw enough, and never of one surface among many."""
+    if one_surface:
+        return f"{label} is the best of them, but the figure to quote is the whole slope's."
     if result.beta is None:
         return f"Rely only on {label}'s bound."
     quoted, evidence = f"{label} (β {result.beta:z.2f})", evidence_of(name, result)
@@ -116,8 +120,6 @@ def _advice(name: str, result: MethodResult, label: str, switches: bool, one_sur
         return f"Take {quoted} with care: it counts one of several design points."
     if evidence is Evidence.DESIGN_POINT and (result.warnings or switches):
         return f"Take {quoted} with care: see its warning."
-    if one_surface:
-        return f"{quoted} is the best of them, but the figure to quote is the whole slope's."
     lead = f"Trust {quoted}" if result.pf_interval else f"{quoted} is the best of them"
     return f"{lead}: {merit}."
 

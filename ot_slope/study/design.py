@@ -12,8 +12,10 @@ from ot_slope.methods.sampling.estimates import ENOUGH_FAILURES
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case
+from ot_slope.study.case_run import CaseRun
 from ot_slope.study.document import Design
-from ot_slope.study.evidence import saw_enough
+from ot_slope.study.evidence import TOLERANCE, saw_enough
+from ot_slope.study.quoted import checked, needs_check, quoted_for
 from ot_slope.study.result import DesignResult, DesignTrial
 from ot_slope.study.runner import StudyProgress, run_cases
 from ot_slope.study.scheduling import run_here
@@ -65,6 +67,7 @@ class _Trial:
     reason: str = ""
     failed: bool = False  # the method did
     method: str | None = None
+    warnings: tuple[str, ...] = ()  # of its inputs
 
 
 @dataclass
@@ -108,7 +111,9 @@ class _Search:
         for method, own in _methods_for(self.design, case, states):
             found = run_here(case, method, own)
             read = (self._read(case, name, found.get(name), value) for name in own)
-            trials += [replace(trial, method=method.name) for trial in read]
+            trials += [
+                replace(trial, method=method.name, warnings=tuple(case.warnings)) for trial in read
+            ]
         if unknown := [trial for trial in trials if np.isnan(trial.beta)]:
             return unknown[0]
         return min(trials, key=lambda trial: trial.beta, default=_Trial(np.nan))
@@ -176,7 +181,8 @@ def solve_design(
     )
     if not roots:
         message = str(found[0]) if found else _why_none(search)
-        return replace(unsolved, message=message), [message]
+        at_ends = [text for value in design.bounds for text in search.trials[value].warnings]
+        return replace(unsolved, message=message), [message, *at_ends]
     value, *others = sorted(roots, key=lambda root: (abs(root - (varied.base_value or 0.0)), root))
     trial, case = search.trials[value], varied.case_at(value)
     assert trial.result is not None and trial.limit_state is not None
@@ -200,7 +206,7 @@ def solve_design(
         partial_factors=by_form.partial_factors,
         limit_states=run.result.limit_states,
     )
-    warnings = list(run.warnings)
+    warnings = [*_shortfall(run, trial.limit_state, design.target, progress), *run.warnings]
     if trial.method not in [method.name for method, _ in case.work]:  # else the run has said them
         label = "the whole slope" if whole else case.known_methods[design.method].label
         warnings += [f"{trial.limit_state}: {label}: {text}" for text in trial.result.warnings]
@@ -208,6 +214,18 @@ def solve_design(
         listed = ", ".join(f"{other:.5g}" for other in sorted(others))
         warnings.insert(0, f"{varied.name} also reaches the target at {listed}")
     return solved, warnings
+
+
+def _shortfall(run: CaseRun, name: str, target: float, progress: StudyProgress) -> list[str]:
+    """The method designed by may be poorer than the figure that a summary would quote."""
+    quoted = quoted_for(run.case, name, run.result.limit_states[name])
+    if needs_check(run.case, quoted):
+        quoted = checked(run.case, quoted, progress)
+    if quoted.meets(target - TOLERANCE) is not False:
+        return []
+    return [
+        f"at this value {name} has {quoted.text}, which misses the target. {' '.join(quoted.basis)}"
+    ]
 
 
 def _why_none(search: _Search) -> str:

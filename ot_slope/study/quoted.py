@@ -1,7 +1,7 @@
 """The figure that the summary would quote for one limit state, and its check by sampling."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ot_slope.methods import METHODS, MethodResult
@@ -25,7 +25,8 @@ from ot_slope.study.evidence import (
 from ot_slope.study.result import LimitStateResult
 from ot_slope.study.runner import StudyProgress, results_of
 
-_CHECK_SAMPLES = 2_000, 10_000  # the fewest and the most
+_MIN_CHECK_SAMPLES = 2_000
+_UNCERTAIN = "its confidence interval is itself uncertain"
 _FAR_APART = 0.5  # in β
 
 
@@ -47,6 +48,11 @@ class Quoted:
     @property
     def pf_or_bound(self) -> float:
         return self.pf or (self.interval[1] if self.interval else 0.0)
+
+    @property
+    def lowest_beta(self) -> float:
+        """Its β, or the bound on it."""
+        return index_of(self.pf_or_bound) if self.beta is None else self.beta
 
     @property
     def severity(self) -> tuple[float, float, float]:
@@ -72,27 +78,10 @@ class Quoted:
         return True if passes and self.can_pass else False if fails and self.can_fail else None
 
 
-def quoted_for(
-    case: Case, name: str, state: LimitStateResult, check: Mapping[str, MethodResult] = {}
-) -> Quoted:
-    """`check` is a result beyond those of the study's own methods."""
+def quoted_for(case: Case, name: str, state: LimitStateResult) -> Quoted:
     if (whole := state.whole_slope) and whole.pf is not None:
-        return _of(name, state, whole, *_of_whole_slope(whole, state))
-    given = state.with_pf | dict(check)
-    tightest = max(given, key=lambda method: span(given[method])[0], default=None)
-    if not (method := reference_among(given) or tightest):
-        why = "no method gave one" if state.methods else "no method was chosen"
-        why = why if case.model.joint.dimension else "no input is random"
-        return Quoted(name, state, (f"There is no Pf, as {why}.",))
-    result, caveat = given[method], _caveat(case, name, state)
-    basis = [_source(case, method, result, state, check), *[caveat] * bool(caveat)]
-    if whole:
-        basis.append("The calculation for the whole slope failed.")
-    quoted = _of(name, state, result, *basis)
-    unchecked = evidence_of(method, result) is Evidence.MOMENTS
-    return replace(
-        quoted, can_pass=quoted.can_pass and not (unchecked or whole), can_fail=not unchecked
-    )
+        return _of_whole_slope(case, name, state, whole)
+    return _of_methods(case, name, state, state.with_pf)
 
 
 def needs_check(case: Case, quoted: Quoted) -> bool:
@@ -112,21 +101,88 @@ def checked(case: Case, quoted: Quoted, progress: StudyProgress) -> Quoted:
     name, state, analysis = quoted.name, quoted.state, case.document.analysis
     form = state.methods["form"]
     method = METHODS["subset" if form.beta is None else "is"]
-    samples = form.evaluations + min(max(analysis.samples, _CHECK_SAMPLES[0]), _CHECK_SAMPLES[1])
-    changes = {"samples": samples, "whole_slope": False}
-    document = case.document.model_copy(update={"analysis": analysis.model_copy(update=changes)})
     own = {name: case.series_of(state.members) if state.members else case.limit_states[name]}
-    alone = replace(case, document=document, limit_states=own, methods={method.name: method})
-    result = results_of(alone, progress)[name][method.name]
+    first = max(analysis.samples // 10, _MIN_CHECK_SAMPLES)
+    for samples in (first, 10 * first):
+        settings = analysis.model_copy(
+            update={"samples": form.evaluations + samples, "whole_slope": False}
+        )
+        document = case.document.model_copy(update={"analysis": settings})
+        alone = replace(case, document=document, limit_states=own, methods={method.name: method})
+        result = results_of(alone, progress)[name][method.name]
+        if result.beta is None or (saw_enough(result) and not _is_uncertain(result)):
+            break
+    check = f"{name}: the check by {method.label.lower()}"
     if result.pf is None:
-        warning = f"{name}: the check by {method.label.lower()} failed: {result.message}"
         basis = (*quoted.basis, f"Its check by {method.label.lower()} failed.")
+        warning = f"{check} failed: {result.message}"
         return replace(quoted, basis=basis, was_checked=True, warnings=(warning,))
-    return replace(quoted_for(case, name, state, {method.name: result}), was_checked=True)
+    # However wide its interval, it shows what FORM's figure cannot.
+    sampled = {"mc": state.methods["mc"], method.name: result}
+    found = _of_methods(case, name, state, {m: r for m, r in sampled.items() if r.pf is not None})
+    warnings = (f"{check}: {_UNCERTAIN}; raise samples",) * _is_uncertain(result)
+    return replace(
+        found, was_checked=True, warnings=warnings, can_pass=found.can_pass and not warnings
+    )
 
 
-def _of(name: str, state: LimitStateResult, result: MethodResult, *basis: str) -> Quoted:
-    quoted = Quoted(name, state, basis, result.beta, result.pf, result.pf_interval, True, True)
+def _is_uncertain(result: MethodResult) -> bool:
+    return any(_UNCERTAIN in warning for warning in result.warnings)
+
+
+def _of_methods(
+    case: Case, name: str, state: LimitStateResult, given: Mapping[str, MethodResult]
+) -> Quoted:
+    tightest = max(given, key=lambda method: span(given[method])[0], default=None)
+    if not (method := reference_among(given) or tightest):
+        why = "no method gave one" if state.methods else "no method was chosen"
+        why = why if case.model.joint.dimension else "no input is random"
+        return Quoted(name, state, (f"There is no Pf, as {why}.",))
+    result, label = given[method], case.known_methods[method].label
+    evidence, doubt = evidence_of(method, result), ""
+    if evidence is Evidence.MOMENTS:
+        source = f"By {label}, unchecked: it uses only means and standard deviations."
+    elif evidence is Evidence.DESIGN_POINT:
+        source, doubt = f"By {label}, which no sampling has confirmed.", _doubt_about(result, state)
+    else:
+        ran = ", run as a check as Monte Carlo saw too few failures" * (method not in state.methods)
+        source = f"By {label}{ran}{_precision(result)}."
+    failed = "The calculation for the whole slope failed." if state.whole_slope else ""
+    quoted = _of(
+        case,
+        name,
+        state,
+        result,
+        *filter(None, (source, doubt, _caveat(case, name, state), failed)),
+    )
+    counts = evidence is not Evidence.MOMENTS
+    return replace(
+        quoted, can_pass=quoted.can_pass and counts and not (doubt or failed), can_fail=counts
+    )
+
+
+def _doubt_about(result: MethodResult, state: LimitStateResult) -> str:
+    """Why a design point cannot meet a target by itself."""
+    if result.warnings or state.switches_mode:
+        return "It may be far out: see its warning."
+    sorm = state.with_pf.get("sorm")
+    if sorm and are_apart(sorm, result) and span(sorm) < span(result):
+        return f"SORM gives a lower β, {sorm.beta:z.2f}."
+    return ""
+
+
+def _precision(result: MethodResult) -> str:
+    if result.beta is None:
+        return f": {'every' if result.pf else 'no'} sample failed, so this is a 95 % bound"
+    return "" if saw_enough(result) else "; it is rough, as its interval is wide"
+
+
+def _of(
+    case: Case, name: str, state: LimitStateResult, result: MethodResult, *basis: str
+) -> Quoted:
+    doubt = case.scope_of(name).doubt
+    basis += (doubt,) * bool(doubt)
+    quoted = Quoted(name, state, basis, result.beta, result.pf, result.pf_interval, not doubt, True)
     if not (means := result.uncertain_means):
         return quoted
     if means.pf_mean is None:
@@ -141,56 +197,37 @@ def _of(name: str, state: LimitStateResult, result: MethodResult, *basis: str) -
     )
 
 
-def _of_whole_slope(whole: WholeSlopeResult, state: LimitStateResult) -> Iterator[str]:
+def _of_whole_slope(
+    case: Case, name: str, state: LimitStateResult, whole: WholeSlopeResult
+) -> Quoted:
     which = "of any of its limit states" if state.members else "that the search may try"
-    yield f"By sampling the whole slope, which fails if any surface {which} does."
+    basis = [f"By sampling the whole slope, which fails if any surface {which} does."]
     if whole.pf == 0:
-        yield "None failed, even in samples scattered far more widely than the inputs."
-    if whole.warnings:
-        yield "Take it with care: see its warning."
+        basis.append("None failed, even in samples scattered far more widely than the inputs.")
+    doubts = ["It may be far out: see its warning."] if whole.warnings else []
     if (single := state.best).beta is not None and whole.beta is not None:
+        theirs = f"The methods' β of {single.beta:z.2f}"
+        lower = single.beta < whole.beta and single.pf_interval and are_apart(single, whole)
         if single.beta > whole.beta + _FAR_APART:
-            yield f"Do not quote the methods' β of {single.beta:z.2f}: the slope fails on other surfaces."
-        elif single.beta < whole.beta and single.pf_interval and are_apart(single, whole):
-            yield f"The methods' sampling gives a lower β, {single.beta:z.2f}."
-            yield "Quote that, unless negative strengths or unsolved samples explain it."
+            basis.append(f"{theirs} is not the slope's, which fails on other surfaces.")
+        elif lower and f"{name}.fixed" in case.limit_states:
+            doubts.append(f"{theirs}, with a search in each sample, is lower: quote that.")
+        elif lower:  # the whole slope has that very surface, so nothing else can explain it
+            basis.append(f"{theirs} counts negative strengths, or unsolved samples as failures.")
     if deeper := whole.without_slivers:
+        basis.append("Slivers make most of this Pf.")
         figure = (
-            f"Pf is {probability_text(deeper.pf)}"
-            if deeper.beta is None
-            else f"β is {deeper.beta:z.2f}"
+            "none fails"
+            if deeper.beta is None and not deeper.pf
+            else f"Pf is {probability_text(deeper.pf)}"
         )
-        yield "Slivers make most of this Pf."
-        yield f"Without them, at min_depth = {deeper.min_depth:g}, {figure}."
-
-
-def _source(
-    case: Case,
-    method: str,
-    result: MethodResult,
-    state: LimitStateResult,
-    check: Mapping[str, MethodResult],
-) -> str:
-    label, evidence = case.known_methods[method].label, evidence_of(method, result)
-    if evidence is Evidence.MOMENTS:
-        return f"By {label}, unchecked: it uses only means and standard deviations."
-    if evidence is Evidence.DESIGN_POINT:
-        doubt = "; take it with care, and see its warning" * bool(result.warnings)
-        return f"By {label}, which no sampling was precise enough to confirm{doubt}."
-    if method in check:
-        label += ", run as a check as Monte Carlo saw too few failures"
-    if result.beta is None:
-        return (
-            f"By {label}: {'every' if result.pf else 'no'} sample failed, so this is a 95 % bound."
-        )
-    if not saw_enough(result):
-        return f"By {label}; it is rough, as its interval is wide."
-    return f"By {label}."
+        basis.append(f"Without them, at min_depth = {deeper.min_depth:g}, {figure}.")
+    quoted = _of(case, name, state, whole, *basis, *doubts)
+    return replace(quoted, can_pass=quoted.can_pass and not doubts)
 
 
 def _caveat(case: Case, name: str, state: LimitStateResult) -> str:
     if not state.members:
         return case.scope_of(name).caveat
-    caveats = {case.scope_of(member).caveat for member in state.members}
-    own = case.scope_of(state.members[0]).of_system if any(caveats) else ""
+    own = case.scope_of(state.members[0]).of_system
     return f"The system fails if any of its {len(state.members)} limit states does. {own}".strip()

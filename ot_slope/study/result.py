@@ -38,6 +38,7 @@ class LimitStateResult:
     members: list[str] | None = None  # of a system
     factor_by: str | None = None  # the method of slices
     whole_slope: WholeSlopeResult | None = None
+    switches_mode: bool | None = field(default=None, metadata={"key": None})
 
     @property
     def every_result(self) -> dict[str, MethodResult]:

@@ -1,6 +1,7 @@
 """The one figure to quote for a case, what it rests on, and whether it meets the target."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import math
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from ot_slope.methods.result import probability_of, probability_text
@@ -13,6 +14,7 @@ from ot_slope.study.runner import StudyProgress, results_of
 
 _PERIOD = "Pf, like any target, is for the period that the loads' distributions describe."
 _MAX_NAMED = 5
+_MAY_GOVERN = 1.5  # in β
 
 
 def with_summary(run: CaseRun, progress: StudyProgress) -> CaseRun:
@@ -35,7 +37,8 @@ def with_summary(run: CaseRun, progress: StudyProgress) -> CaseRun:
             f"the limit states' Pf sum to {probability_text(total)}, which misses the target; set "
             'system = "series" under [analysis] for the probability that any of them fails'
         )
-    basis = [*governing.basis, *_beside(case, ranked, total, target)]
+    basis = [*governing.basis, *_beside(ranked, total, target)]
+    basis += _on_roles(case, governing, run.result.limit_states)
     summary = Summary(
         limit_state=governing.name,
         factor_of_safety=governing.state.factor_of_safety,
@@ -62,11 +65,13 @@ def governing_case(summaries: Mapping[str, Summary]) -> str:
     return max(summaries, key=rank)
 
 
-def _next_to_check(case: Case, quoted: Iterable[Quoted]) -> Quoted | None:
-    """The governing one, if it needs it; or one whose bound may hide a higher Pf."""
-    rivals = (each for each in quoted if each.pf or needs_check(case, each))
+def _next_to_check(case: Case, quoted: Collection[Quoted]) -> Quoted | None:
+    """Any that FORM's error, or a loose bound, could make govern or miss the target."""
+    governing = min((each.beta for each in quoted if each.beta is not None), default=math.inf)
+    reach = max(governing, case.document.analysis.target or -math.inf) + _MAY_GOVERN
+    rivals = [each for each in quoted if needs_check(case, each)]
     worst = max(rivals, key=lambda each: each.pf_or_bound, default=None)
-    return worst if worst and needs_check(case, worst) else None
+    return worst if worst and (worst.pf is None or worst.lowest_beta < reach) else None
 
 
 def _counted(run: CaseRun, progress: StudyProgress) -> LimitStates:
@@ -86,28 +91,36 @@ def _counted(run: CaseRun, progress: StudyProgress) -> LimitStates:
     return {SYSTEM: system} if has_figure else own | {SYSTEM: system}
 
 
-def _beside(
-    case: Case, ranked: list[Quoted], total: float | None, target: float | None
-) -> Iterator[str]:
-    """What the other limit states add to the governing one's basis."""
+def _beside(ranked: list[Quoted], total: float | None, target: float | None) -> Iterator[str]:
+    """What the target and the other limit states add to the governing one's basis."""
     governing, *others = ranked
-    if case.scope_of(governing.name).role == "serviceability":
-        yield f"{governing.name} is a serviceability limit state."
-        ultimate = (each for each in others if case.scope_of(each.name).role == "ultimate")
-        if (worst := next(ultimate, None)) and worst.pf is not None:
-            yield f"The least reliable ultimate one is {worst.name}, with {worst.text}."
-    if any(case.scope_of(name).role == "local" for name in case.model.limit_states):
+    undecided = [each for each in ranked if each.pf is not None and each.meets(target) is None]
+    if target is not None and governing in undecided and governing.can_pass and governing.interval:
+        yield "The target lies within its interval: raise samples to decide."
+    if governing.pf is not None and others:
+        yield f"It is the least reliable of {len(ranked)} limit states, each taken alone."
+        if total is not None:
+            yield f"Their Pf sum to {probability_text(total)}, an upper bound on any failing."
+        if lacking := [each.name for each in others if each.pf is None]:
+            yield f"No method gave a Pf for {_named(lacking)}, which may govern instead."
+        if undecided and governing.meets(target):
+            yield f"The verdict is open for {_named([each.name for each in undecided])}."
+
+
+def _on_roles(case: Case, governing: Quoted, states: LimitStates) -> Iterator[str]:
+    roles = {name: case.scope_of(name).role for name in case.model.limit_states}
+    worst = min(governing.state.members or [governing.name], key=lambda name: states[name].severity)
+    if roles.get(worst) == "serviceability":
+        yield f"The governing limit state, {worst}, is one of serviceability."
+        ultimate = (
+            quoted_for(case, n, states[n]) for n, role in roles.items() if role == "ultimate"
+        )
+        if (
+            own := min(ultimate, key=lambda each: each.severity, default=None)
+        ) and own.pf is not None:
+            yield f"The least reliable ultimate one is {own.name}, with {own.text}."
+    if "local" in roles.values():
         yield "Points are left out: their Pf is of local overstress, not of collapse."
-    if governing.pf is None or not others:
-        return
-    yield f"It is the least reliable of {len(ranked)} limit states, each taken alone."
-    if total is not None:
-        yield f"The sum of their Pf, {probability_text(total)}, is an upper bound on any failing."
-    if lacking := [each.name for each in others if each.pf is None]:
-        yield f"No method gave a Pf for {_named(lacking)}, which may govern instead."
-    undecided = [each.name for each in others if each.pf is not None and each.meets(target) is None]
-    if undecided and governing.meets(target):
-        yield f"The target is not shown to be met by {_named(undecided)}."
 
 
 def _named(names: list[str]) -> str:

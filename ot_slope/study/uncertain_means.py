@@ -40,8 +40,8 @@ def with_uncertain_means(result: MethodResult, at_points: Sequence[MethodResult]
         failures = sum(point.failures or 0 for point in at_points)
         if max(point.failures or 0 for point in at_points) < ENOUGH_FAILURES:
             warnings += (
-                f"uncertain means: {failures} samples failed at its {len(at_points)} points, "
-                "too few to estimate the mean or COV of Pf",
+                f"uncertain means: the failed samples at its {len(at_points)} points, "
+                f"{failures} in all, are too few to estimate the mean or COV of Pf",
             )
     new = [text for point in at_points for text in point.warnings if text not in result.warnings]
     if new:

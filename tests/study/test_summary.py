@@ -65,6 +65,37 @@ def test_a_limit_state_that_cannot_fail_does_not_keep_another_from_its_check():
     assert "run as a check" in run({"g": "5 - x", "held": "1 + 0 * x"}).summary["basis"]
 
 
+BOWL = "5.1 - x - 0.09 * (y*y + z*z + w*w)"  # FORM gives 5.1, and quadrature 4.61
+
+
+@pytest.mark.parametrize("states", [{"b": BOWL}, {"a": "5 - x", "b": BOWL}])
+def test_forms_error_passes_no_target_even_where_another_limit_state_seems_to_govern(states):
+    for seed in range(3):
+        summary = run(states, (*XY, "z", "w"), samples=50_000, seed=seed, target_beta=4.8).summary
+        assert summary["limit_state"] == "b" and summary["meets_target"] is not True
+
+
+def test_a_design_point_in_doubt_meets_no_target():
+    two = run({"g": "3.2 - abs(x)"}, methods=["form"], target_beta=3.1).summary  # truly 2.99
+    curved = run(
+        {"g": "4.5 - x - 0.1 * y*y"}, XY, methods=["form", "sorm"], target_beta=4.4
+    ).summary
+    assert two["meets_target"] is curved["meets_target"] is None and "SORM gives" in curved["basis"]
+
+
+def test_a_design_warns_where_the_figure_to_quote_misses_its_target():
+    tables = formula_tables({"g": "x"})
+    tables |= {
+        "variables": {"x": {"mean": 2, "sd": 1, "mean_cov": 0.25}},
+        "analysis": {"methods": ["form"]},
+    }
+    result = Study.from_dict(
+        tables | {"design": {"vary": "x", "bounds": [1, 5], "target_beta": 3}}
+    ).run()
+    beta = norm.isf(norm.sf([2.25, 3.75]).mean())
+    assert f"g has β {beta:.2f}, which misses the target" in result.warnings[0]
+
+
 def test_a_check_that_fails_is_a_warning(monkeypatch):
     def fail(self):
         raise AnalysisError("no luck")
@@ -94,7 +125,7 @@ def test_the_governing_case_is_the_one_that_fails_its_own_target():
     cases = {"weak": {"x.mean": 1}, "strict": {"analysis.target_beta": 3.5}}
     result = run({"g": "3 - x"}, cases=cases, methods=["form"], target_beta=1.5)
     assert result.summary["governing_case"] == "strict" and result.summary["meets_target"]
-    assert "The governing case is strict" in repr(result)
+    assert repr(result).splitlines()[-2].startswith("Case strict fails the target, β 3.50")
     assert run({"g": "3 - x"}, cases={"weak": cases["weak"]}).summary["governing_case"] == "weak"
 
 

@@ -26,6 +26,8 @@ from ot_slope.models.soil.slices.equilibrium import FELLENIUS, FELLENIUS_EFFECTI
 from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
 from ot_slope.probability.limit_state import Kernel
 
+_PASSED_OVER = "It may be unsafe, as the search passed over circles that the method cannot solve."
+
 
 class LimitEquilibriumInputs(SectionInputs):
     slices: Annotated[Count, Field(ge=2, le=limits.SLICES)] = 50
@@ -49,6 +51,7 @@ class LimitEquilibriumModel(SoilModel[AnyInputs], HasWholeSlope):
         self.surfaces = {surface.name: surface for surface in surfaces}
         self.slip_kernels: dict[str, SurfaceKernel] = {}
         self._found: dict[str, Found] = {}
+        self._doubts: dict[str, str] = {}
         for name, surface in self.surfaces.items():
             if self._is_searched_in_each_sample(name) and name + FIXED in self.surfaces:
                 raise StudyError(
@@ -92,7 +95,8 @@ class LimitEquilibriumModel(SoilModel[AnyInputs], HasWholeSlope):
         scope = ON_CRITICAL if surface.search else ON_SPECIFIED
         if surface.each_sample:
             scope = Scope() if name in self.surfaces else Scope("repeated")
-        return replace(scope, factor_by=self.method_label(surface))
+        doubt = self._doubts.get(surface.name, "")
+        return replace(scope, factor_by=self.method_label(surface), doubt=doubt)
 
     def details_of(self, name: str) -> dict[str, Any]:
         return self._found[self.surface_of(name)].details()
@@ -131,5 +135,7 @@ class LimitEquilibriumModel(SoilModel[AnyInputs], HasWholeSlope):
         )
         self.warnings += found.warnings
         if surface.search and surface.minimise == "fs":
-            self.warnings += passed_over(surface.name, rough.lowest_unsolved, factors, found.slip)
+            if said := passed_over(surface.name, rough.lowest_unsolved, factors, found.slip):
+                self.warnings += said
+                self._doubts[surface.name] = _PASSED_OVER
         return found

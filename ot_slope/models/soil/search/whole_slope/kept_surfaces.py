@@ -128,22 +128,26 @@ class KeptSurfaces:
 
     def search(self, u: Array, effort: float = 1.0) -> float:
         """The minimum by a full search in one sample. It keeps that surface if it is lower than all
-        kept, and the other local minima that are like none of them."""
+        kept, and the other local minima that are like none of them. Where Spencer's method fails on
+        a circle that Bishop's puts lower still, the minimum is that, though no surface has it."""
         least, values, found = self.table(u[None]).min(), self._values(u[None]), []
+        unsolved = np.inf
         for number, group in enumerate(self._groups):
             if group.face:
                 grades = group.method, group.method.rough
-                objective = WithRough(*(Factors(each, self.inputs, values) for each in grades))
+                exact, rough = (Factors(each, self.inputs, values) for each in grades)
+                objective = WithRough(exact, rough)
                 if len(points := group.face.minima(objective, effort)):
                     factors = objective(group.section, group.face.surfaces(points))
                     found += [(f, number, p) for f, p in zip(factors, points, strict=True)]
+                unsolved = min(unsolved, exact.lowest_unsolved)
         for factor, number, point in sorted(found, key=lambda each: each[0]):
             if factor < _WORTH_KEEPING * least or (
                 factor < _RIVAL * least and self._is_new(self._groups[number], point)
             ):
                 self._keep(number, point)
             least = min(least, factor)
-        return float(least)
+        return float(min(least, unsolved))
 
     def _is_new(self, group: _Group, point: Array) -> bool:
         assert group.face

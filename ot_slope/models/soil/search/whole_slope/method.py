@@ -198,8 +198,9 @@ def _checked(tally: _Tally) -> WholeSlopeResult:
     lowest = index_of(min(result.pf + doubtful, 1.0))
     if result.beta is not None and result.beta - lowest > _DOUBTFUL:
         warnings.append(
-            "its check did not pass: full searches kept finding worse surfaces, or some samples had "
-            f"no solution on any, so β may be as low as {lowest:.2f}; compare with each_sample"
+            "its check did not pass: full searches kept finding worse surfaces, or ones on which "
+            f"the method did not converge, so β may be {lowest:.2f} or lower; compare with another "
+            'method of slices, such as "bishop", or add a tension crack'
         )
     if tally.failing.effective < _MIN_EFFECTIVE:
         warnings.append(

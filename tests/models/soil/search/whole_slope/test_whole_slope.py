@@ -120,7 +120,7 @@ def test_the_summary_quotes_the_slope_and_not_its_critical_circle():
         state["methods"]["form"]["beta"] > 7.9 and 0.0107 < result.summary["pf_interval"][1] < 0.013
     )
     assert result.summary["meets_target"] is False
-    assert "Do not quote the methods' β of 7.94" in result.summary["basis"]
+    assert "β of 7.94 is not the slope's" in result.summary["basis"]
     assert "Trust" not in repr(result) and "cross-check on this one surface" in repr(result)
     assert state["whole_slope"]["design_point"]["clay.cohesion"] == approx(26.8, abs=0.4)
     assert legend(drawn(result, "mechanisms-critical"))[-2].startswith("1: 100 % of Pf, β 2.3")
@@ -206,6 +206,15 @@ def test_a_check_that_keeps_finding_worse_surfaces_is_a_warning(monkeypatch):
     assert "its check did not pass" in result.warnings[0]
     lowest = exact(result.summary["factor_of_safety"] / 1.1)
     assert norm.isf(result.summary["pf_interval"][1]) == approx(lowest, abs=0.12)
+
+
+def test_spencers_method_on_a_steep_face_meets_no_target_that_bishops_misses():
+    layer = soil(
+        cohesion={"dist": "lognormal", "mean": 45, "cov": 0.25}, friction={"mean": 25, "sd": 2}
+    )
+    steep = slope(ground=[[0, 0], [20, 0], [22, 10], [60, 10]], layers=[layer])
+    target = {"target_beta": run(steep | {"method": "bishop"}).beta + 0.2}
+    assert run(steep | {"method": "spencer"}, analysis=target).summary["meets_target"] is not True
 
 
 def test_if_it_fails_the_summary_says_so_and_meets_no_target(monkeypatch):
