@@ -134,8 +134,10 @@ class LimitEquilibriumModel(SoilModel[AnyInputs], HasWholeSlope):
             self.section, surface, WithRough(factors, rough), index if joint.dimension else None
         )
         self.warnings += found.warnings
-        if surface.search and surface.minimise == "fs":
-            if said := passed_over(surface.name, rough.lowest_unsolved, factors, found.slip):
-                self.warnings += said
-                self._doubts[surface.name] = _PASSED_OVER
+        by_factor = surface.search and surface.minimise == "fs"
+        if by_factor and (
+            said := passed_over(surface.name, rough.lowest_unsolved, factors, found.slip)
+        ):
+            self.warnings += said
+            self._doubts[surface.name] = _PASSED_OVER
         return found
