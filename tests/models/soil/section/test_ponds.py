@@ -1,7 +1,7 @@
 """Water above the ground is a warning only where the user may not mean it."""
 
 import pytest
-from support.sections import CIRCLE, slope
+from support.sections import CIRCLE, slope, soil
 
 from ot_slope import Study
 
@@ -53,3 +53,11 @@ def test_a_case_that_digs_below_the_water_table_is_warned():
     cases = {"dug": {"model.ground": [[0, -3], [14, -3], [40, 10], [70, 10]]}}
     (warning,) = warnings_of(cases, water={"table": [[0, -1], [70, -1]]})
     assert warning.startswith("case dug: the changed ground lies 2 m under the water table")
+
+
+def test_a_design_that_raises_the_water_in_vain_says_why():
+    model = slope(method="bishop", ground=DYKE, surfaces=[{"name": "slip", **CIRCLE}])
+    model |= {"water": {"table": RIVER}, "layers": [soil(cohesion={"mean": 20, "sd": 2})]}
+    design = {"vary": "water.offset", "bounds": [0, 2], "target_beta": 0}
+    result = Study.from_dict({"model": model, "design": design, "analysis": {"methods": []}}).run()
+    assert "found no" in result.warnings[0] and "on both sides of the crest" in result.warnings[1]

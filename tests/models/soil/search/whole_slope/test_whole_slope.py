@@ -123,7 +123,8 @@ def test_the_summary_quotes_the_slope_and_not_its_critical_circle():
     assert "β of 7.94 is not the slope's" in result.summary["basis"]
     assert "Trust" not in repr(result) and "cross-check on this one surface" in repr(result)
     assert state["whole_slope"]["design_point"]["clay.cohesion"] == approx(26.8, abs=0.4)
-    assert legend(drawn(result, "mechanisms-critical"))[-2].startswith("1: 100 % of Pf, β 2.3")
+    share, beta = legend(drawn(result, "mechanisms-critical"))[-2].split(", β ")
+    assert share == "1: 100 % of Pf" and float(beta) == approx(2.30, abs=0.03)
 
 
 def test_a_negative_cohesion_counts_as_zero_and_slivers_are_named():
