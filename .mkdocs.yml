@@ -28,6 +28,7 @@ nav:
       - report.md
       - result.md
       - python.md
+      - openturns.md
       - parallel.md
       - limits.md
   - Models:

@@ -73,11 +73,15 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
     return next((by_lower[name] for name in close + longer), None)
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest known one, else all of them."""
+def suggest(word: str, known: Iterable[str], most: int = 1) -> str:
+    """The end of a message about an unknown word: the `most` nearest, else all known ones."""
     names = list(known)
-    if match := nearest(word, names):
-        return f"did you mean {match!r}?"
+    near: list[str] = []
+    while len(near) < most and (match := nearest(word, (n for n in names if n not in near))):
+        near.append(match)
+    if near:
+        *others, last = map(repr, sorted(near))
+        return f"did you mean {', '.join(others)}{' or ' * bool(others)}{last}?"
     if not names:
         return "none is defined"
     return "choose from " + ", ".join(names[:20]) + (", …" if len(names) > 20 else "")

@@ -21,7 +21,7 @@ COURSE = Path(__file__).parents[1] / "docs" / "course"
 LESSONS = sorted(COURSE.glob("*.py"))
 NUMBER = r"([−+]?\d+(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?(?: %)?)"
 # Digits that are no quantity: a lesson's number, a link's target, a year of publication.
-LABELS = r"Lesson \d\.|\]\([^)]*\)|\(\d{4}\)"
+LABELS = r"Lesson \d+\.|\]\([^)]*\)|\(\d{4}\)"
 
 
 def text_of(script):
@@ -394,6 +394,25 @@ def test_9_whole_slope(lesson):
     # By an independent script, the deep circle fails at 26.8 kPa, of a mean of 55.
     spread = sqrt(log(1 + lesson.needed**2))
     assert log(55 / 26.8) / spread - spread / 2 == approx(3, abs=0.06)
+
+
+def test_10_from_openturns(lesson):
+    found = lesson.found
+    lesson.quotes(
+        {
+            "FORM gives β = #": lesson.beta,
+            "friction # of the variance": lesson.share,
+            "angle of #°": lesson.friction,
+            "stops at β = #": found["ot-form"]["beta"],
+            "it finds #": found["form"]["beta"],
+            "and gives #": found["mc"]["beta"],
+            "within # of Monte Carlo's β in under # calls": (0.1, 200),
+        }
+    )
+    assert found["kriging"]["beta"] == approx(found["mc"]["beta"], abs=0.1)
+    assert found["kriging"]["evaluations"] < 200
+    assert np.subtract(*block_forces(10, lesson.friction)) == approx(0, abs=0.01)
+    assert found["form"]["beta"] == approx(sqrt(7.5 + 0.5**2), abs=1e-3)
 
 
 @pytest.mark.parametrize("script", LESSONS, ids=lambda script: script.stem)

@@ -5,13 +5,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import ClassVar, Literal, Self, TypeAlias
+from typing import Any, ClassVar, Literal, Self, TypeAlias
 
 import numpy as np
 import openturns as ot
 
 from ot_slope.dual import Array, Value
 from ot_slope.errors import AnalysisError
+from ot_slope.methods.getters import OwnImportance, WithGetters
 from ot_slope.methods.result import MethodResult
 from ot_slope.methods.settings import Analysis
 from ot_slope.methods.systems.combination import system_result
@@ -22,6 +23,7 @@ from ot_slope.probability.series_system import Series
 
 # Told the fraction of the work that is done.
 Progress: TypeAlias = Callable[[float], None]
+OnSystems: TypeAlias = Literal["directly", "linearised", "never"]
 
 _WIDE = 2.5  # a trial sample this much wider meets failures out to about β 9
 
@@ -38,7 +40,7 @@ class Algorithm(ABC):
     summary: ClassVar[str]
     gives_pf: ClassVar[bool] = True
     # It takes a series system as any other limit state, linearised member by member, or not at all.
-    on_systems: ClassVar[Literal["directly", "linearised", "never"]] = "never"
+    on_systems: ClassVar[OnSystems] = "never"
 
     def __init__(self, event: ot.RandomVector) -> None:
         self._event = event
@@ -50,17 +52,29 @@ class Algorithm(ABC):
     def run(self) -> None:
         """Raises AnalysisError if the method fails; `getResult()` then says the same."""
         self._conclude(partial(self._solve_any, {}))
-        result = self.getResult()
+        result = self._outcome
         if result.status == "failed":
             raise AnalysisError(f"{self.label}: {result.message}")
 
     def getResult(self) -> MethodResult:
+        """It also has the getters of the result of OpenTURNS' like algorithm, if there is one."""
+        return WithGetters(**vars(self._outcome), native=self._as_openturns)
+
+    def _as_openturns(self, result: MethodResult) -> Any:
+        return OwnImportance(None, result.importance or {})
+
+    @property
+    def _outcome(self) -> MethodResult:
         if self._result is None:
             raise AnalysisError("there is no result yet: call run() first")
         return self._result
 
     def getEvent(self) -> ot.RandomVector:
         return self._event
+
+    @property
+    def _native_event(self) -> ot.RandomVector:
+        return self._state.event if isinstance(self._event, LimitState) else self._event
 
     @classmethod
     def _for_study(cls, event: ot.RandomVector, analysis: Analysis) -> Self:
@@ -72,7 +86,7 @@ class Algorithm(ABC):
         known: dict[str, MethodResult] = {}
         for done, algorithm in enumerate(algorithms, 1):
             algorithm._conclude(partial(algorithm._solve_any, known), caught=Exception)
-            known[algorithm._state.name] = algorithm.getResult()
+            known[algorithm._state.name] = algorithm._outcome
             progress(done / len(algorithms))
 
     def _block_count(self) -> int:
@@ -107,7 +121,7 @@ class Algorithm(ABC):
     def _on_member(self, member: LimitState) -> MethodResult:
         algorithm = type(self)(member)
         algorithm._conclude(algorithm._solve)
-        result = algorithm.getResult()
+        result = algorithm._outcome
         self._evaluations += result.evaluations
         self._gradient_evaluations += result.gradient_evaluations
         return result

@@ -48,6 +48,7 @@ class MethodResult:
     total_order: dict[str, float] | None = None
     first_order_interval: dict[str, list[float]] | None = None  # 95 %
     total_order_interval: dict[str, list[float]] | None = None
+    surrogate_error: float | None = None  # in β
     dominance: float | None = None  # the two-run shortcut's Q̄_KA
     ratio_to_fosm: float | None = None  # its β over Cornell's
     curve: dict[str, list[float]] | None = None  # a fragility curve: {seismic, pf}

@@ -20,6 +20,7 @@ class Analysis(Table):
     margin: MarginKind = "difference"
     pem_skewness: bool = False
     system: Literal["series"] | None = None
+    budget: Annotated[Count, Field(ge=1, le=2000)] = 200  # a surrogate's cost grows as its cube
     whole_slope: bool = True
     target_beta: TargetBeta | None = None
     target_pf: TargetPf | None = None

@@ -15,10 +15,11 @@ from ot_slope.inputs.table import Name, Table
 from ot_slope.models.capabilities import TakesVariablesByName
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.probability.first_order import first_order_terms
-from ot_slope.probability.limit_state import LimitState
+from ot_slope.probability.limit_state import STEP, LimitState
 from ot_slope.probability.response import Response
 
 _GRADIENT_ERROR = 0.01  # of the largest term
+_STEPS = (STEP, 1e-3, 1e-2, 0.1, 0.3)  # of differences, in standard deviations
 _CALLS_PER_BLOCK = 256
 
 
@@ -42,14 +43,32 @@ class Function(Model[FunctionInputs], TakesVariablesByName):
         except Exception as error:
             cause = f"{type(error).__name__}: {error}"
             raise StudyError(f"the function or its gradient fails at the means: {cause}") from error
+        self._kernel, self._step = kernel, STEP
         if self.joint.dimension:
-            self._cross_check(LimitState(inputs.name, kernel, self.joint))
-        self._kernel = kernel
+            state = LimitState(inputs.name, kernel, self.joint)
+            self._cross_check(state)
+            if not inputs.gradient:
+                with suppress(Exception):  # each method will report that for itself
+                    self._choose_step(replace(state, exact_gradient=False))
 
     def failure_modes(self) -> dict[str, FailureMode]:
         inputs, exact = self.inputs, self.inputs.gradient is not None
         block = None if inputs.vectorized else _CALLS_PER_BLOCK
-        return {inputs.name: FailureMode(self._kernel, block_size=block, exact_gradient=exact)}
+        return {inputs.name: FailureMode(self._kernel, "", block, exact, self._step)}
+
+    def _choose_step(self, state: LimitState) -> None:
+        """The finest whose differences agree with those of a wider one."""
+        point = self.joint.to_physical(0.2 * self.joint.trial_points(1))[0]
+        for step in _STEPS:
+            fine, wide = (_terms(replace(state, step=own), point) for own in (step, 2.7 * step))
+            if fine.any() and not np.abs(fine - wide).max() > _GRADIENT_ERROR * np.abs(wide).max():
+                break
+        if step > STEP and wide.any():
+            self._step = step
+            self.warnings.append(
+                "the function's value is rounded or noisy, so its gradient is by differences over "
+                f"{step:g} standard deviations; return more digits, or rely on sampling"
+            )
 
     def _cross_check(self, state: LimitState) -> None:
         """Catch mistakes that would give a wrong Pf. Near the means, a kink is unlikely."""

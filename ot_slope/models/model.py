@@ -10,7 +10,7 @@ from ot_slope.inputs.table import AnyTable, Table
 from ot_slope.methods.settings import Analysis
 from ot_slope.models.capabilities import VariesInSpace
 from ot_slope.probability.joint import Joint
-from ot_slope.probability.limit_state import Kernel, LimitState
+from ot_slope.probability.limit_state import STEP, Kernel, LimitState
 from ot_slope.probability.variables import Variables
 
 
@@ -21,6 +21,7 @@ class FailureMode:
     # Samples in a block, where they are costly: a tenth of a second's worth, for workers to share.
     block_size: int | None = None
     exact_gradient: bool = True  # False if the kernel cannot take Dual values
+    step: float = STEP  # of its differences then, in standard deviations
 
 
 class Model(ABC, Generic[AnyTable]):

@@ -10,6 +10,7 @@ from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import Values
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.limit_state import LimitState, LimitStateEvent
+from ot_slope.probability.marginal import class_of
 from ot_slope.probability.response import Condition, Outcome, Response
 
 
@@ -17,7 +18,7 @@ def limit_state_of(event: ot.RandomVector | LimitState) -> LimitState:
     """The limit state whose safety margin is negative where `event` happens."""
     if isinstance(event, LimitState):  # a random field's distribution takes seconds to build
         return event
-    if isinstance(event, LimitStateEvent):
+    if isinstance(event, LimitStateEvent) and not event.is_edited:
         return event.limit_state
     try:
         operator, threshold = event.getOperator(), event.getThreshold()
@@ -27,10 +28,16 @@ def limit_state_of(event: ot.RandomVector | LimitState) -> LimitState:
             vector = vector.getAntecedent()
         distribution = vector.getDistribution()
     except (AttributeError, RuntimeError, TypeError) as error:
+        kind = class_of(event) if hasattr(event, "getClassName") else type(event).__name__
         raise StudyError(
             "a method takes an ot.ThresholdEvent on a function of a random vector, "
-            f"such as a limit state's `event`; this {type(event).__name__} is not one"
+            f"such as a limit state's `event`; this {kind} is not one"
         ) from error
+    if (kind := class_of(vector)) not in ("UsualRandomVector", "ConstantRandomVector"):
+        raise StudyError(
+            f"the event's inputs are a {kind}, whose samples need not follow its distribution; "
+            "give them as ot.RandomVector(distribution)"
+        )
     kernel = _EventKernel(function, threshold, operator(0.0, 1.0), operator(1.0, 0.0))
     joint = Joint.of(distribution)
     return LimitState(

@@ -11,7 +11,8 @@ import openturns as ot
 from scipy.linalg import solve_triangular
 
 from ot_slope.dual import Array, Value
-from ot_slope.probability.marginal import Marginal
+from ot_slope.errors import AnalysisError, StudyError
+from ot_slope.probability.marginal import Marginal, class_of
 from ot_slope.probability.nataf import pearson_correlations
 
 
@@ -48,9 +49,16 @@ class Joint:
         marginals = [Marginal(distribution.getMarginal(i)) for i in range(size)]
         if size == 1 or distribution.hasIndependentCopula():
             return Joint(columns, marginals)
-        copula = distribution.getCopula()
-        if copula.getImplementation().getClassName() == "NormalCopula":
-            return Joint(columns, marginals, np.array(copula.getShapeMatrix()))
+        kind = class_of(distribution)
+        if distribution.isContinuous() or kind == "JointDistribution":
+            copula = distribution.getCopula()
+            if class_of(copula) == "NormalCopula":
+                return Joint(columns, marginals, np.array(copula.getShapeMatrix()))
+        if not distribution.isContinuous():
+            raise StudyError(
+                f"this {kind} is dependent and has no joint density, so it cannot be mapped from "
+                "standard normal space; use OpenTURNS' ProbabilitySimulationAlgorithm"
+            )
         return _AnyCopula(Joint(columns, marginals), distribution)
 
     @property
@@ -105,6 +113,26 @@ class Joint:
         distribution = ot.JointDistribution(*parts)
         distribution.setDescription(self.names)
         return ot.Distribution(distribution)
+
+    @property
+    def moments(self) -> ot.Distribution:
+        """The normal one of the same means and covariance; OpenTURNS' integration of those under a
+        copula is slow, and sometimes raises."""
+        normal = ot.Normal(self.means, self.sds, ot.CorrelationMatrix(self.pearson))
+        normal.setDescription(self.names)
+        return normal
+
+    def standardised(self) -> "Joint":
+        """Of the coordinates of standard normal space, under the variables' names."""
+        return Joint(self.columns, [Marginal(ot.Normal())] * self.dimension)
+
+    @cached_property
+    def vector(self) -> ot.RandomVector:
+        """One for all events, as OpenTURNS joins only those with the same root."""
+        return ot.RandomVector(self.distribution)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if key != "vector"}
 
     def by_name(self, x: Value) -> dict[str, Value]:
         """The columns of the (n, dimension) samples `x`, by variable."""
@@ -222,7 +250,11 @@ class _AnyCopula(Joint):
         return np.array(self.distribution.getCovariance()) / np.outer(self.sds, self.sds)
 
     def to_physical(self, u: Array) -> Array:
-        return np.asarray(self._to_physical(np.ascontiguousarray(u)))
+        try:
+            return np.asarray(self._to_physical(np.ascontiguousarray(u)))
+        except (RuntimeError, TypeError) as error:
+            cause = f"OpenTURNS cannot map standard normal space to this distribution: {error}"
+            raise AnalysisError(cause) from error
 
     def to_standard(self, x: Array) -> Array:
         return np.asarray(ot.RosenblattEvaluation(self.distribution)(np.ascontiguousarray(x)))

@@ -17,7 +17,8 @@ from ot_slope.probability.response import MarginKind, Response
 Kernel: TypeAlias = Callable[[Values], Response]
 
 _TRIAL_SAMPLES = 10_000
-_STEP = 1e-4  # of a standard deviation, so that differences do not depend on the units
+STEP = 1e-4  # of a standard deviation, so that differences do not depend on the units
+_HESSIAN_STEP = 1e-2  # of a standard deviation; a model that iterates has noise below it
 _MIN_STEP = 1e-10  # of the value
 
 
@@ -52,34 +53,25 @@ class LimitState:
     fails_at_zero: bool = False
     block_size: int | None = None  # samples in a block, where they are costly
     unit: str = ""  # of R and S
+    step: float = STEP  # of its differences, in standard deviations
 
     def __getstate__(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if key != "function"}
 
     @property
     def distribution(self) -> ot.Distribution:
-        """The joint distribution of the variables; its description holds their names."""
+        """A copy of the joint distribution of the variables; its description holds their names."""
         self._need_variables()
-        return self.joint.distribution
+        return ot.Distribution(self.joint.distribution)
 
     @cached_property
     def function(self) -> ot.Function:
-        """The safety margin R − S, negative at failure, with its gradient.
+        """The safety margin R − S, negative at failure, with its gradient and Hessian.
 
         It raises AnalysisError where the margin is undefined: OpenTURNS would count NaN as safe.
         """
         self._need_variables()
-        calls = _Callbacks(self.kernel, self.joint, self.exact_gradient, self.name)
-        function = ot.PythonFunction(
-            self.joint.dimension,
-            1,
-            func=calls.at_point,
-            func_sample=calls.over_sample,
-            gradient=calls.gradient,
-        )
-        function.setInputDescription(self.joint.names)
-        function.setOutputDescription([self.name])
-        return function
+        return _MarginFunction(replace(self))
 
     @property
     def event(self) -> ot.ThresholdEvent:
@@ -102,8 +94,8 @@ class LimitState:
 
     def _by_differences(self, x: Array) -> Response:
         # A variable with little or no scatter still needs a step that survives rounding.
-        steps = np.fmax(_STEP * self.joint.sds, _MIN_STEP * np.abs(x))
-        steps = np.where(steps > 0, (x + steps) - x, _STEP)
+        steps = np.fmax(self.step * self.joint.sds, _MIN_STEP * np.abs(x))
+        steps = np.where(steps > 0, (x + steps) - x, STEP)
         unit = np.eye(x.shape[1])
         offsets = np.vstack([np.zeros(len(unit)), unit, -unit]) * steps[:, None]
         points = (x[:, None] + offsets).reshape(-1, len(unit))
@@ -133,21 +125,62 @@ class LimitState:
 class LimitStateEvent(ot.ThresholdEvent):
     """Remembers its limit state, so that our methods can call the batch kernel directly."""
 
+    def __init__(self, state: LimitState, parameters: Sequence[float] | None = None) -> None:
+        super().__init__(
+            ot.CompositeRandomVector(state.function, state.joint.vector), ot.Less(), 0.0
+        )
+        self.limit_state, self._unedited = state, self.getParameter()
+        if parameters is not None:
+            self.setParameter(parameters)
+
+    @property
+    def is_edited(self) -> bool:
+        return self.getParameter() != self._unedited
+
+    def __reduce__(self) -> tuple[type, tuple[LimitState, list[float] | None]]:
+        return LimitStateEvent, (
+            self.limit_state,
+            list(self.getParameter()) if self.is_edited else None,
+        )
+
+    def __deepcopy__(self, _: object = None) -> "LimitStateEvent":
+        return LimitStateEvent(*self.__reduce__()[1])
+
+    __copy__ = __deepcopy__
+
+
+class _MarginFunction(ot.Function):
+    """It is pickled as its limit state, as OpenTURNS would write that out forty times as large.
+
+    The limit state is a copy of the one that holds it: a cycle through OpenTURNS' objects could not
+    be collected.
+    """
+
     def __init__(self, state: LimitState) -> None:
-        margin = ot.CompositeRandomVector(state.function, ot.RandomVector(state.distribution))
-        super().__init__(margin, ot.Less(), 0.0)
-        self.limit_state = state
+        calls, size = MarginCalls(state), state.joint.dimension
+        super().__init__(
+            ot.PythonFunction(
+                size, 1, calls.at_point, calls.over_sample, calls.gradient, calls.hessian
+            )
+        )
+        self.setInputDescription(state.joint.names)
+        self.setOutputDescription([state.name])
+        self._state = state
 
     def __reduce__(self) -> tuple[type, tuple[LimitState]]:
-        return LimitStateEvent, (self.limit_state,)
+        return _MarginFunction, (self._state,)
+
+    def __deepcopy__(self, _: object = None) -> ot.Function:
+        return ot.Function(self)
+
+    __copy__ = __deepcopy__
 
 
-class _Callbacks:
-    """What OpenTURNS calls. It holds its own limit state, as the caller's holds the function:
-    a cycle through OpenTURNS' objects could be neither collected nor pickled."""
+class MarginCalls:
+    """What OpenTURNS calls."""
 
-    def __init__(self, kernel: Kernel, joint: Joint, exact_gradient: bool, name: str) -> None:
-        self._state = LimitState(name, kernel, joint, exact_gradient=exact_gradient)
+    def __init__(self, state: LimitState) -> None:
+        self._state = state
 
     def at_point(self, point: Sequence[float]) -> Array:
         return self.over_sample([point])[0]
@@ -159,12 +192,20 @@ class _Callbacks:
         return self._finite("safety margin", margin[:, None], x)
 
     @np.errstate(all="ignore")
-    def gradient(self, point: Sequence[float]) -> Array:
+    def gradient(self, point: Sequence[float] | Array) -> Array:
         x = np.array([point], dtype=float)
         margin = self._state.respond(x, gradient=True).margin
         self._finite("safety margin", np.reshape(value_of(margin), (1, 1)), x)
         row = np.array(tangent_of(margin, x.shape[1])).reshape(x.shape)
         return self._finite("gradient", row, x).reshape(-1, 1)
+
+    def hessian(self, point: Sequence[float]) -> Array:
+        """By central differences of the gradient, in steps scaled to each input."""
+        x = np.array(point, dtype=float)
+        steps = np.fmax(_HESSIAN_STEP * self._state.joint.sds, _MIN_STEP * np.abs(x))
+        turns = [self.gradient(x + move) - self.gradient(x - move) for move in np.diag(steps)]
+        found = np.hstack(turns) / (2 * steps)
+        return ((found + found.T) / 2)[..., None]
 
     def _finite(self, what: str, rows: Array, x: Array) -> Array:
         undefined = ~np.isfinite(rows).all(axis=1)

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import openturns as ot
@@ -26,9 +27,9 @@ class Marginal:
 
     def __init__(self, distribution: ot.Distribution, kind: str | None = None) -> None:
         self.distribution = ot.Distribution(distribution)
-        self._family = self.distribution.getImplementation().getClassName()
+        self._family = class_of(self.distribution)
         self.kind = kind or self._family.lower()
-        self._spline: Callable[[Array], Array] | None = None
+        self._quick: Callable[[Array], Array] | None = None  # in place of its quantiles
         self._parameters = tuple(self.distribution.getParameter())
 
     @classmethod
@@ -41,6 +42,12 @@ class Marginal:
         if spec.truncated:
             distribution = _truncated(distribution, spec)
         marginal = cls(distribution, spec.dist)
+        if spec.dist == "exponential":
+            marginal._quick = partial(
+                _exponential, spec.mean, max(spec.bounds[0], 0), spec.bounds[1]
+            )
+        elif spec.dist == "normal" and spec.truncated:
+            marginal._quick = partial(_truncated_normal, spec.mean, spec.spread, spec.bounds)
         if not (math.isfinite(marginal.mean) and 0 < marginal.sd < math.inf):
             raise ValueError("its mean and sd are too large or too small to compute with")
         return marginal
@@ -73,7 +80,7 @@ class Marginal:
         from scipy.interpolate import PchipInterpolator
 
         quick, scores = Marginal(self.distribution, self.kind), np.linspace(-8, 8, 8001)
-        quick._spline = PchipInterpolator(scores, self.from_score(scores))
+        quick._quick = partial(_clipped, PchipInterpolator(scores, self.from_score(scores)))
         return quick
 
     def moved(self, shift: float) -> "Marginal":
@@ -81,15 +88,15 @@ class Marginal:
 
     def from_score(self, z: Array) -> Array:
         """The values whose cumulative probability is that of the standard normal scores `z`."""
-        # Closed forms for the usual two: a quantile costs twenty times as much.
+        # Closed forms for the usual ones: a quantile costs twenty times as much.
         if self.is_normal:
             mean, sd = self._parameters
             return mean + sd * z
         if self._family == "LogNormal":
             log_mean, log_sd, shift = self._parameters
             return shift + np.exp(log_mean + log_sd * z)
-        if self._spline:
-            return self._spline(z.clip(-8, 8))
+        if self._quick:
+            return self._quick(z)
         if not self.distribution.isContinuous():
             # From the upper end, OpenTURNS' discrete quantiles can be one step short.
             return np.reshape(self.distribution.computeQuantile(special.ndtr(z).ravel()), z.shape)
@@ -123,6 +130,31 @@ class Marginal:
         below = self.distribution.computeCDF(low) if math.isfinite(low) else 0.0
         above = self.distribution.computeComplementaryCDF(high) if math.isfinite(high) else 0.0
         return below + above
+
+
+def _clipped(spline: Callable[[Array], Array], z: Array) -> Array:
+    return spline(z.clip(-8, 8))
+
+
+def _exponential(mean: Any, low: float, high: float, z: Array) -> Array:
+    """Between those bounds; each tail from its own end, to keep its precision."""
+    beyond = math.exp((low - high) / mean)
+    tail = special.ndtr(-np.minimum(np.abs(z), _MAX_SCORE)) * (1 - beyond)
+    return low - mean * np.where(z > 0, np.log(beyond + tail), np.log1p(-tail))
+
+
+def _truncated_normal(mean: Any, sd: Any, bounds: tuple[float, float], z: Array) -> Array:
+    ends = (np.array(bounds) - mean) / sd
+    below, above = special.ndtr(ends[0]), special.ndtr(-ends[1])
+    upper, tail = z > 0, special.ndtr(-np.minimum(np.abs(z), _MAX_SCORE)) * (1 - below - above)
+    score = special.ndtri(tail + np.where(upper, above, below))
+    return (mean + sd * np.where(upper, -score, score)).clip(*bounds)
+
+
+def class_of(handle: Any) -> str:
+    """The name of what an OpenTURNS object stands for; "Python" for one written in that."""
+    inner = handle.getImplementation() if hasattr(handle, "getImplementation") else handle
+    return inner.getClassName() if hasattr(inner, "getClassName") else "Python"
 
 
 def _moment(compute: Callable[[], ot.Point]) -> float:

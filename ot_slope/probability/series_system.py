@@ -52,7 +52,7 @@ class Series:
     @cached_property
     def _scales(self) -> list[float]:
         with counting():  # not the run's work: who finds them, and when, depends on the workers
-            return [_margin_sd(member) for member in self.members]
+            return [margin_sd(member) for member in self.members]
 
 
 def series_of(members: Sequence[LimitState]) -> LimitState:
@@ -67,7 +67,7 @@ def _cannot_move(response: Response) -> Array:
     return reduce(np.logical_or, held, np.asarray(False))
 
 
-def _margin_sd(state: LimitState) -> float:
+def margin_sd(state: LimitState) -> float:
     """The margin's first-order standard deviation; with no gradient at the means, a sample's."""
     joint = state.joint
     margin = state.respond(joint.means[None], gradient=bool(joint.dimension)).margin

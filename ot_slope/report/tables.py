@@ -1,5 +1,6 @@
 """A limit state's result as cells of text and sentences, for the terminal and the page alike."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -169,6 +170,10 @@ def sentences(state: LimitStateResult) -> list[str]:
             said.append(
                 f"{label} assumes that its one input gives {100 * found.dominance:.0f} % of the "
                 f"variance; its β is {wording.fixed(found.ratio_to_fosm, 2)} times FOSM's on R − S."
+            )
+        if found.surrogate_error is not None and not math.isnan(found.surrogate_error):
+            said.append(
+                f"{label}'s own error, tested near failure: {found.surrogate_error:.2g} in β."
             )
         if found.pf_bounds:
             said.append(f"Ditlevsen's bounds on {label}'s Pf: {wording.interval(found.pf_bounds)}.")

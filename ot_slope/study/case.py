@@ -134,7 +134,7 @@ def _read_tables(
         if mistakes.are_many:
             break
         if known and isinstance(name, str) and name.lower() not in known:
-            hint = suggest(name, known)
+            hint = suggest(name, known, most=3)
             mistakes.found.append(f"analysis.methods: there is no method {name!r}; {hint}")
     if mistakes.found and not mistakes.are_many:
         # The variables cannot be gathered, so their names are looked for among the keys.

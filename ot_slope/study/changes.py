@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from ot_slope.errors import StudyError, shown, suggest
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.measured import FILE_KEYS
@@ -38,6 +40,8 @@ def changed(study: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
 
 def copied(data: Any) -> Any:
     """New tables and lists around the same values, which may be a user's functions."""
+    if isinstance(data, np.ndarray | np.generic):
+        return data.tolist()
     if isinstance(data, Mapping):
         return {key: copied(value) for key, value in data.items()}
     return [copied(item) for item in data] if isinstance(data, list | tuple) else data

@@ -22,6 +22,11 @@ _FOR_RARE_EVENTS = ("is", "subset")
 _SURFACE = "the limit state surface"
 _MERITS = {
     "is": f"it samples {_SURFACE} around every design point found",
+    "line": "it samples the way of failing that the gradient points to, and would miss another",
+    "cross-entropy": "it samples the one way of failing that it found, and would miss another",
+    "directional": "it searches along random directions, and would miss only a narrow region",
+    **dict.fromkeys(("kriging", "chaos"), f"it held in its tests near {_SURFACE}"),
+    **dict.fromkeys(("ot-form", "ot-sorm"), "it uses the full distributions, from one start"),
     "form": f"it uses the full distributions, but takes {_SURFACE} as flat",
     "sorm": f"it uses the full distributions and the curvature of {_SURFACE}",
 }
@@ -52,7 +57,7 @@ def compare(
     remarks += [f"{caveat}."] if caveat and not confirmed else []
     if name is None:
         return Comparison(
-            None, {}, None, " ".join(["No method gave a reliability index.", *remarks])
+            None, {}, None, " ".join(["No method gave a reliability index to rely on.", *remarks])
         )
     reference = given[name]
     deltas = {

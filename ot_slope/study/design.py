@@ -35,7 +35,7 @@ def check_design(design: Design, varied: VariedInput, base: Case) -> None:
     if design.method not in known or not known[design.method].gives_pf:
         names = [name for name, method in known.items() if method.gives_pf]
         raise StudyError(
-            f"design.method: {design.method!r} gives no β; {suggest(design.method, names)}"
+            f"design.method: {design.method!r} gives no β; {suggest(design.method, names, most=3)}"
         )
     if design.limit_state not in (None, *base.limit_states):
         hint = suggest(design.limit_state or "", base.limit_states)

@@ -14,19 +14,23 @@ TOLERANCE = 0.1  # in β
 class Evidence(IntEnum):
     """Strongest first. Sampling overrules any weaker kind that lies outside its interval."""
 
-    COUNTED = 0  # mc, lhs: they assume nothing
-    WEIGHTED = 1  # is, subset: they can miss a region of failure
-    DESIGN_POINT = 2  # form, sorm
-    MOMENTS = 3  # fosm, pem and a model's own: they share their error, so none checks another
+    COUNTED = 0  # mc, lhs, ot-mc: they assume nothing
+    WEIGHTED = 1  # the other samplers: they can miss a region of failure
+    DESIGN_POINT = 2  # form, sorm, and OpenTURNS' own
+    SURROGATE = 3  # kriging, chaos
+    MOMENTS = 4  # fosm, pem and a model's own: they share their error, so none checks another
 
 
-_AMONG_EQUALS = ("form", "sorm", "pem", "fosm")  # the order of choice
+_AT_DESIGN_POINT = ("form", "sorm", "ot-form", "ot-sorm")
+_AMONG_EQUALS = (*_AT_DESIGN_POINT, "kriging", "chaos", "pem", "fosm")  # the order of choice
 
 
 def evidence_of(name: str, result: MethodResult) -> Evidence:
     if result.pf_interval:
         return Evidence.WEIGHTED if result.failures is None else Evidence.COUNTED
-    return Evidence.DESIGN_POINT if name in ("form", "sorm") else Evidence.MOMENTS
+    if result.surrogate_error is not None:
+        return Evidence.SURROGATE
+    return Evidence.DESIGN_POINT if name in _AT_DESIGN_POINT else Evidence.MOMENTS
 
 
 def saw_enough(result: MethodResult) -> bool:
@@ -57,7 +61,8 @@ def are_apart(first: MethodResult, second: MethodResult) -> bool:
 
 
 def reference_among(given: Mapping[str, MethodResult]) -> str | None:
-    """`given` all have a Pf. None if none has a β."""
+    """`given` all have a Pf. None if none has a β, a poor surrogate aside."""
+    given = {n: r for n, r in given.items() if r.surrogate_error is None or not r.warnings}
     if all(result.beta is None for result in given.values()):
         return None
     standing: list[str] = []
@@ -87,8 +92,9 @@ def _preference(name: str, result: MethodResult) -> tuple[int, float]:
     design_point, (low, high) = evidence_of(name, result) is Evidence.DESIGN_POINT, span(result)
     in_order = (
         saw_enough(result),
-        design_point and not result.warnings,
+        design_point and not result.warnings and name in _AT_DESIGN_POINT[:2],
         result.pf_interval is not None and result.beta is not None,
+        result.surrogate_error is not None,
         design_point,
         result.pf_interval is not None,
         result.beta is not None,

@@ -142,7 +142,7 @@ def _of_methods(
     evidence, doubt = evidence_of(method, result), ""
     if evidence is Evidence.MOMENTS:
         source = f"By {label}, unchecked: it uses only means and standard deviations."
-    elif evidence is Evidence.DESIGN_POINT:
+    elif evidence in (Evidence.DESIGN_POINT, Evidence.SURROGATE):
         source, doubt = f"By {label}, which no sampling has confirmed.", _doubt_about(result, state)
     else:
         ran = ", run as a check as Monte Carlo saw too few failures" * (method not in state.methods)

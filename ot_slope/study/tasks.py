@@ -25,7 +25,7 @@ class Task:
         """The results by limit state."""
         algorithms = [self._algorithm(state) for state in self.states.values()]
         self.method._run_together(algorithms, progress or (lambda done: None))
-        results = [algorithm.getResult() for algorithm in algorithms]
+        results = [algorithm._outcome for algorithm in algorithms]
         if self.shifted:
             results = [replace(result, trace={}) for result in results]
         return dict(zip(self.states, results, strict=True))

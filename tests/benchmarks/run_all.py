@@ -17,6 +17,7 @@ from measuring import HERE
 # In the page's order: each section's script and its arguments.
 SECTIONS = {
     "monte-carlo": ("monte_carlo_speed.py", "--peers"),
+    "openturns": ("openturns_side_by_side.py",),
     "key-blocks": ("key_block.py",),
     "slices": ("slices.py", "--peers"),
     "each-sample": ("each_sample.py", "--peers"),

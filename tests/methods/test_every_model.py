@@ -7,10 +7,11 @@ from pytest import approx
 from support.models import EVERY_INPUT_RANDOM
 
 from ot_slope import Study
-from ot_slope.methods import METHODS
+from ot_slope.methods import FROM_OPENTURNS, METHODS
 from ot_slope.models import MODELS
 
 SAMPLES = 600
+THEIRS = [method.name for method in FROM_OPENTURNS]
 STILL_RANDOM = {"friction", "seismic", "yield_stress", "a", "b", "c"}
 
 
@@ -36,8 +37,16 @@ ONE_OF_EACH["wedge"] = {"model": _WEDGE | {"joints": _JOINTS}}
 
 
 @cache
-def limit_states(model):
-    analysis = {"methods": list(METHODS), "samples": SAMPLES, "system": "series"}
+def limit_states(model, theirs):
+    methods = [name for name in METHODS if (name in THEIRS) == theirs]
+    samples = SAMPLES // 3 if theirs else SAMPLES  # some of theirs call it point by point
+    analysis = {
+        "methods": methods,
+        "samples": samples,
+        "system": "series",
+        "budget": 40,
+        "whole_slope": not theirs,
+    }
     study = Study.from_dict(lightened(ONE_OF_EACH[model]) | {"analysis": analysis})
     return study.run().to_dict()["limit_states"]
 
@@ -45,7 +54,7 @@ def limit_states(model):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("model", MODELS)
 def test_each_pair_gives_a_result_or_a_reason(model, method):
-    entries = limit_states(model)
+    entries = limit_states(model, method in THEIRS)
     assert "system" in entries and len(entries) > 1
     for entry in entries.values():
         result = entry["methods"][method]
@@ -57,7 +66,7 @@ def test_each_pair_gives_a_result_or_a_reason(model, method):
         if METHODS[method].gives_pf:
             low, high = result.get("pf_interval", (0, 1))
             assert 0 <= low <= result["pf"] <= high <= 1
-        if result["importance"]:
+        if result.get("importance"):
             assert sum(result["importance"].values()) == approx(1)
         if METHODS[method].on_systems == "directly":
             assert result["evaluations"] <= SAMPLES

@@ -161,6 +161,7 @@ def test_what_is_no_threshold_event_is_refused(method):
     plain = ot.RandomVector(ot.Normal(2))
     output = ot.CompositeRandomVector(ot.SymbolicFunction(["a", "b"], ["a"]), plain)
     union = ot.UnionEvent([ot.ThresholdEvent(output, ot.Less(), t) for t in (0.0, 1.0)])
-    for wrong in (plain, output, union, ot.DomainEvent(output, ot.Interval(1, 2)), "g"):
+    outputs = [] if method is FOSM else [output]  # it stands in for TaylorExpansionMoments
+    for wrong in (plain, *outputs, union, ot.DomainEvent(output, ot.Interval(1, 2)), "g"):
         with pytest.raises(StudyError, match="ThresholdEvent"):
             method(wrong)

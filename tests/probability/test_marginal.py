@@ -71,3 +71,17 @@ def test_the_far_upper_tail_keeps_its_precision(dist):
 
 def test_cov_of_a_negative_mean():
     assert marginal_of(mean=-10, cov=0.2).sd == 2
+
+
+@pytest.mark.parametrize(
+    ("keys", "reference"),
+    [
+        ({"mean": 14, "sd": 3, "min": 0, "max": 16}, stats.truncnorm(-14 / 3, 2 / 3, 14, 3)),
+        ({"mean": 0, "sd": 1, "min": 4}, stats.truncnorm(4, np.inf)),
+        ({"dist": "exponential", "mean": 2, "min": 1, "max": 5}, stats.truncexpon(2, 1, 2)),
+    ],
+)
+def test_closed_forms_of_truncated_quantiles(keys, reference):
+    z = np.linspace(-5, 5, 11)
+    found = Marginal.from_input(Distribution(**keys)).from_score(z)
+    assert found == approx(reference.ppf(stats.norm.cdf(z)), rel=1e-7)

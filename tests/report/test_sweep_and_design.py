@@ -124,13 +124,18 @@ def test_a_failure_at_one_value_of_the_sweep_sets_the_exit_status(tmp_path):
 
 def test_every_method_fits_a_terminal_and_has_its_own_mark():
     study = formula_tables({"g": "10 + 3*x + 4*a_rather_long_name"}, ["x", "a_rather_long_name"])
-    found = Study.from_dict(study, {"analysis.methods": list(METHODS)}).run()
+    found = Study.from_dict(
+        study, {"analysis.methods": list(METHODS), "analysis.samples": 20_000}
+    ).run()
     text = str(found).split("Warning")[0]
     assert max(map(len, text.splitlines())) <= 80 and "…" not in text
     first, total = text.split("Sobol index")[1].split("a_rather_long_name")[1].split()[:2]
     assert (float(first), float(total)) == pytest.approx((0.64, 0.64), abs=0.1)
     lines = drawn(figures.beta, found).lines
-    assert len({(m.get_color(), m.get_marker()) for m in lines if m.get_marker() != "|"}) == 8
+    assert (
+        len({(m.get_color(), m.get_marker()) for m in lines if m.get_marker() != "|"})
+        == len(METHODS) - 1
+    )
 
 
 def test_a_latin_hypercube_feeds_the_figures_without_monte_carlo():

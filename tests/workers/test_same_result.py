@@ -73,7 +73,7 @@ def test_a_random_field_in_which_each_sample_searches():
 
 
 def test_every_method_on_a_system():
-    analysis = {"methods": list(METHODS), "samples": 1500, "system": "series"}
+    analysis = {"methods": list(METHODS), "samples": 2000, "system": "series"}
     tables = block_tables(friction={"mean": 39.0, "sd": 4.0}) | {"analysis": analysis}
     methods = same_on_threads(ot_slope.Study.from_dict(tables))["limit_states"]["sliding"][
         "methods"

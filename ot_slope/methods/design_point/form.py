@@ -1,6 +1,9 @@
 """The first-order reliability method."""
 
+from typing import Any, ClassVar
+
 import numpy as np
+import openturns as ot
 
 from ot_slope.dual import Array, tangent_of, value_of
 from ot_slope.errors import AnalysisError
@@ -26,6 +29,16 @@ class FORM(Algorithm):
     label = "FORM"
     summary = "first-order reliability: the design point and importance factors"
     on_systems = "linearised"
+    _native: ClassVar[type] = ot.FORMResult
+
+    def __init__(self, event: ot.RandomVector, after_solver: ot.RandomVector | None = None) -> None:
+        """Also as `FORM(solver, event)`, like OpenTURNS'; the search still uses its own solvers."""
+        super().__init__(event if after_solver is None else after_solver)
+
+    def _as_openturns(self, result: MethodResult) -> Any:
+        event, x = self._native_event, self._joint.to_physical(result.trace["design_points"][:1])[0]
+        u = event.getAntecedent().getDistribution().getIsoProbabilisticTransformation()(x)
+        return self._native(u, event, self._side < 0)
 
     def _solve(self) -> MethodResult:
         return self._first_order(self._search())

@@ -1,6 +1,7 @@
 """From one start to a local design point: the nearest to the origin in its neighbourhood."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
@@ -9,7 +10,7 @@ import numpy as np
 import openturns as ot
 
 from ot_slope.dual import Array
-from ot_slope.workers.global_settings import GlobalSetting
+from ot_slope.probability.callbacks import Callbacks, muted_log
 
 # A margin that is positive at the origin of standard normal space, and its gradient, at a point.
 Linearise: TypeAlias = Callable[[Array], tuple[float, Array]]
@@ -91,28 +92,26 @@ def _verified(linearise: Linearise, u: Array) -> DesignPoint | None:
     return DesignPoint(u + value / steepness * normal, normal)
 
 
-@GlobalSetting
-def _muted_log() -> Callable[[], None]:
-    flags = ot.Log.Flags()
-    ot.Log.Show(ot.Log.NONE)
-    return partial(ot.Log.Show, flags)
-
-
 def _abdo_rackwitz(linearise: Linearise, start: Array) -> DesignPoint | None:
+    callbacks = Callbacks()
     function = ot.PythonFunction(
-        len(start), 1, lambda u: [linearise(u)[0]], gradient=lambda u: linearise(u)[1][:, None]
+        len(start),
+        1,
+        callbacks.wrap(lambda u: [linearise(u)[0]]),
+        gradient=callbacks.wrap(lambda u: linearise(u)[1][:, None]),
     )
-    solver = ot.AbdoRackwitz(ot.NearestPointProblem(function, 0.0))
+    solver = ot.AbdoRackwitz()
     solver.setStartingPoint(start)
     solver.setMaximumIterationNumber(_MAX_STEPS)
     solver.setMaximumCallsNumber(3 * _MAX_STEPS)
     solver.setCheckStatus(False)
-    try:
-        with _muted_log():
-            solver.run()
-            u = np.array(solver.getResult().getOptimalPoint())
-    except (RuntimeError, TypeError):  # how OpenTURNS reports a zero gradient or no solution
-        return None
+    u = np.empty(0)
+    # Those errors are how OpenTURNS reports a zero gradient or no solution.
+    with callbacks, suppress(RuntimeError, TypeError), muted_log():
+        margin = ot.CompositeRandomVector(function, ot.RandomVector(ot.Normal(len(start))))
+        form = ot.FORM(solver, ot.ThresholdEvent(margin, ot.Less(), 0.0))
+        form.run()
+        u = np.array(form.getResult().getStandardSpaceDesignPoint())
     return _verified(linearise, u) if len(u) else None
 
 

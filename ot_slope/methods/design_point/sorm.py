@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import openturns as ot
 from scipy import linalg, special
 
 from ot_slope.dual import Array
@@ -24,12 +25,12 @@ class SORM(FORM):
         P = Φ(−|β|) ∏(1 + |β| κᵢ)^(−1/2)
 
     P is the probability of the side away from the medians: Pf, or 1 − Pf where the medians fail.
-    OpenTURNS' SORM would search again from one start, and difference the margin twice over.
     """
 
     name = "sorm"
     label = "SORM"
     summary = "second-order reliability: FORM corrected for curvature"
+    _native = ot.SORMResult
 
     def _solve(self) -> MethodResult:
         searches = isinstance(self._state.kernel, Searching)
@@ -53,8 +54,10 @@ class SORM(FORM):
         if point.corner:
             raise NotApplicable("the design point is a corner, which has no curvature")
         beta = point.distance
-        forward, backward = (self._curvature(point, step) for step in (_STEP, -_STEP))
-        curvature = (forward + backward) / 2
+        gradient, ahead, behind = self._gradient_and_hessians(point)
+        forward, backward, curvature = (
+            _curvatures(point, gradient, each) for each in (ahead, behind, (ahead + behind) / 2)
+        )
         corrected = _breitung(beta, beta, curvature)
         if np.isnan(corrected):
             raise NotApplicable(
@@ -71,21 +74,38 @@ class SORM(FORM):
             )
         return corrected, ()
 
-    def _curvature(self, point: DesignPoint, step: float) -> Array:
-        """The curvature matrix, positive away from the origin, from how the gradient turns."""
+    def _gradient_and_hessians(self, point: DesignPoint) -> tuple[Array, Array, Array]:
+        """Along the limit state surface, by forward and by backward differences of the gradient."""
         tangents = linalg.null_space(point.normal[None]).T
         try:
             gradient = self._linearise(point.u)[1]
-            turns = [self._linearise(point.u + step * t)[1] - gradient for t in tangents]
+            ahead, behind = (
+                np.reshape(
+                    [self._linearise(point.u + step * t)[1] - gradient for t in tangents],
+                    tangents.shape,
+                )
+                / step
+                for step in (_STEP, -_STEP)
+            )
         except Undefined:
             raise NotApplicable("the safety margin is undefined near the design point") from None
-        curvature = np.reshape(turns, tangents.shape) @ tangents.T / step / np.linalg.norm(gradient)
-        return (curvature + curvature.T) / 2
+        return gradient, tangents.T @ ahead, tangents.T @ behind
+
+
+def _curvatures(point: DesignPoint, gradient: Array, hessian: Array) -> Array:
+    """The principal ones, positive away from the origin, by OpenTURNS' SORM."""
+    along = hessian - np.outer(hessian @ point.normal, point.normal)
+    tensor = ot.SymmetricTensor((along + along.T)[..., None] / 2)
+    quadric = ot.QuadraticFunction(point.u, [0.0], ot.Matrix(gradient[None]), tensor)
+    margin = ot.CompositeRandomVector(quadric, ot.RandomVector(ot.Normal(len(point.u))))
+    event = ot.ThresholdEvent(margin, ot.Less(), 0.0)
+    return np.array(ot.SORMResult(point.u, event, False).getSortedCurvatures())
 
 
 def _breitung(beta: float, weight: float, curvature: Array) -> float:
-    """−Φ⁻¹ of Φ(−β) ∏(1 + lever κᵢ)^(−1/2); NaN where that is no probability."""
-    factors = 1 + weight * np.linalg.eigvalsh(curvature)
+    """−Φ⁻¹ of Φ(−β) ∏(1 + weight κᵢ)^(−1/2); NaN where that is no probability. In logarithms, as
+    OpenTURNS' own underflows."""
+    factors = 1 + weight * curvature
     if not np.all(factors > _MIN_FACTOR):
         return np.nan
     log_probability = special.log_ndtr(-beta) - np.log(factors).sum() / 2

@@ -1,8 +1,11 @@
 """The first-order second-moment method."""
 
-import numpy as np
+from typing import Any
 
-from ot_slope.dual import value_of
+import numpy as np
+import openturns as ot
+
+from ot_slope.dual import Array, value_of
 from ot_slope.errors import AnalysisError
 from ot_slope.methods.algorithm import Algorithm
 from ot_slope.methods.result import MethodResult, probability_of
@@ -22,6 +25,23 @@ class FOSM(Algorithm):
     summary = "first-order second-moment: β from the gradient at the means"
     on_systems = "linearised"
 
+    def __init__(self, event: ot.RandomVector) -> None:
+        """Also of a function's output, like OpenTURNS' TaylorExpansionMoments; it fails below 0."""
+        is_output = isinstance(event, ot.CompositeRandomVector) and not event.isEvent()
+        super().__init__(
+            ot.ThresholdEvent(event, ot.Less(), 0.0)
+            if is_output and event.getDimension() == 1
+            else event
+        )
+
+    def __getattr__(self, name: str) -> Any:
+        """The getters of TaylorExpansionMoments."""
+        if not name.startswith(("get", "draw")):
+            raise AttributeError(f"FOSM has no attribute {name!r}")
+        inputs = ot.RandomVector(self._joint.moments)
+        output = ot.CompositeRandomVector(self._native_event.getFunction(), inputs)
+        return getattr(ot.TaylorExpansionMoments(output), name)
+
     def _solve(self) -> MethodResult:
         joint = self._joint
         self._need_moments(joint.sds)
@@ -37,7 +57,7 @@ class FOSM(Algorithm):
         scale = np.abs(terms).max()  # so that squares neither overflow nor vanish
         terms = terms / scale
         mean = float(np.ravel(value_of(margin))[0] / scale)
-        beta = mean / float(np.sqrt(terms @ joint.pearson @ terms))
+        beta = _cornell(mean, terms, joint.pearson)
         # The tangent plane's normal, towards failure, among the variables made uncorrelated.
         normal = -terms @ np.linalg.cholesky(joint.pearson)
         return MethodResult(
@@ -46,3 +66,12 @@ class FOSM(Algorithm):
             importance=joint.variance_shares(terms, joint.pearson),
             trace={"normal": normal / np.linalg.norm(normal), "plane": (mean, terms / joint.sds)},
         )
+
+
+def _cornell(value: float, terms: Array, pearson: Array) -> float:
+    """On the tangent plane of the standardised variables, as its gradient is already known."""
+    origin = np.zeros(len(terms))
+    plane = ot.LinearFunction(origin, [value], ot.Matrix(terms[None]))
+    inputs = ot.RandomVector(ot.Normal(origin, ot.CovarianceMatrix(pearson)))
+    taylor = ot.TaylorExpansionMoments(ot.CompositeRandomVector(plane, inputs))
+    return taylor.getMeanFirstOrder()[0] / float(np.sqrt(taylor.getCovariance()[0, 0]))

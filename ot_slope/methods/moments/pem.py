@@ -34,6 +34,21 @@ class PEM(Algorithm):
     def _for_study(cls, event: ot.RandomVector, analysis: Analysis) -> Self:
         return cls(event, skewness=analysis.pem_skewness)
 
+    def getExperiment(self) -> ot.WeightedExperiment:
+        """Its points and weights. With correlation or many variables, some may be negative."""
+        joint, scheme = self._joint, self._scheme()
+        points = ot.Sample(joint.means + joint.sds * scheme.points)
+        points.setDescription(joint.names)
+        return ot.WeightedExperiment(ot.FixedExperiment(points, scheme.weights))
+
+    def _scheme(self) -> "_Corners | _OneAtATime":
+        joint = self._joint
+        skew = np.array([m.skewness if self._skewness else 0.0 for m in joint.marginals])
+        self._need_moments(joint.sds + skew)
+        return (_Corners if joint.dimension <= _MAX_FOR_CORNERS else _OneAtATime)(
+            skew, joint.pearson
+        )
+
     def _solve(self) -> MethodResult:
         joint, size = self._joint, self._joint.dimension
         if size > _MAX_FOR_CORNERS and isinstance(self._state.kernel, Searching):
@@ -41,9 +56,7 @@ class PEM(Algorithm):
                 f"with {size} variables it varies one at a time, which is wrong where the "
                 "critical surface moves; use sampling"
             )
-        skew = np.array([m.skewness if self._skewness else 0.0 for m in joint.marginals])
-        self._need_moments(joint.sds + skew)
-        scheme = (_Corners if size <= _MAX_FOR_CORNERS else _OneAtATime)(skew, joint.pearson)
+        scheme = self._scheme()
         x = joint.means + joint.sds * scheme.points
         response = self._respond(x)
         margin = np.broadcast_to(self._moment_margin(response, "at one of its points"), len(x))
@@ -88,13 +101,15 @@ class _Corners(_TwoPoints):
         super().__init__(skew, pearson)
         self.is_high = np.indices((2,) * len(skew)).reshape(len(skew), -1).T == 1
         self.points = np.where(self.is_high, self.high, self.low)
+        self.independent = np.where(self.is_high, self.high_weight, 1 - self.high_weight).prod(
+            axis=1
+        )
+        pairs = np.einsum("pi,ij,pj->p", self.points, np.triu(self.pearson, 1), self.points)
+        self.weights = self.independent * (1 + pairs)
 
     def moments(self, margin: Array) -> tuple[float, float, Array]:
         """The mean, the variance, and each variable's root mean square effect, signed."""
-        size = len(self.gap)
-        independent = np.where(self.is_high, self.high_weight, 1 - self.high_weight).prod(axis=1)
-        pairs = np.einsum("pi,ij,pj->p", self.points, np.triu(self.pearson, 1), self.points)
-        weights = independent * (1 + pairs)
+        size, independent, weights = len(self.gap), self.independent, self.weights
         mean = weights @ margin
         grid = margin.reshape((2,) * size)
         steps = np.array([np.ravel(grid - np.flip(grid, axis)) for axis in range(size)])
@@ -109,6 +124,7 @@ class _OneAtATime(_TwoPoints):
     def __init__(self, skew: Array, pearson: Array) -> None:
         super().__init__(skew, pearson)
         self.points = np.vstack([np.zeros_like(skew), np.diag(self.low), np.diag(self.high)])
+        self.weights = np.concatenate([[1 - len(skew)], 1 - self.high_weight, self.high_weight])
 
     def moments(self, margin: Array) -> tuple[float, float, Array]:
         low, high = np.split(margin[1:] - margin[0], 2)

@@ -14,24 +14,64 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import openturns as ot
 
+from ot_slope.errors import StudyError
 from ot_slope.inputs.table import read_table
-from ot_slope.methods.algorithm import Algorithm, NotApplicable, Progress
+from ot_slope.methods.algorithm import Algorithm, NotApplicable, OnSystems, Progress
+from ot_slope.methods.getters import OwnImportance
 from ot_slope.methods.result import MethodResult
 from ot_slope.methods.sampling.accumulation import OnCommonPoints, Total, run_blocks
 from ot_slope.methods.sampling.blocks import Blocks
+from ot_slope.methods.sampling.estimates import NORMAL_95
 from ot_slope.methods.settings import Analysis
+from ot_slope.probability.marginal import class_of
 
 
 class Sampler(Algorithm):
     """It evaluates at most `samples` points, and `seed` alone decides which."""
 
-    on_systems = "directly"
+    on_systems: ClassVar[OnSystems] = "directly"
+    _experiment: ClassVar[str | None] = None  # OpenTURNS' name for its design of experiments
 
-    def __init__(self, event: ot.RandomVector, *, samples: int = 100_000, seed: int = 0) -> None:
+    def __init__(
+        self,
+        event: ot.RandomVector,
+        experiment: Any = None,
+        *,
+        samples: int = 100_000,
+        seed: int = 0,
+    ) -> None:
+        """`experiment` is for a script written for OpenTURNS, and must be this method's own."""
         super().__init__(event)
+        if experiment is not None and (kind := class_of(experiment)) != self._experiment:
+            raise StudyError(f"{self.label} takes no {kind}; give samples and seed by keyword")
         samples, seed = (n.item() if isinstance(n, np.generic) else n for n in (samples, seed))
         checked = read_table(Analysis, {"samples": samples, "seed": seed})
         self._samples, self._seed = checked.samples, checked.seed
+        self._outer, self._block = self._samples, 1
+
+    def setMaximumOuterSampling(self, count: int) -> None:
+        """As in OpenTURNS, `samples` is then this times the block size."""
+        self._outer = read_table(Analysis, {"samples": count}).samples
+        self.setBlockSize(self._block)
+
+    def setBlockSize(self, size: int) -> None:
+        self._samples = read_table(Analysis, {"samples": self._outer * size}).samples
+        self._block = size
+
+    def setMaximumCoefficientOfVariation(self, limit: float) -> None:
+        """It has no effect: every sample is taken, which is at least as precise."""
+
+    def _as_openturns(self, result: MethodResult) -> Any:
+        importance = result.failure_importance or result.importance or {}
+        if not result.pf_interval:
+            return OwnImportance(None, importance)
+        variance = (
+            (np.ptp(result.pf_interval) / (2 * NORMAL_95)) ** 2 if result.beta is not None else 0.0
+        )
+        native = ot.ProbabilitySimulationResult(
+            self._native_event, result.pf, variance, self._outer, self._block
+        )
+        return OwnImportance(native, importance)
 
     @classmethod
     def _for_study(cls, event: ot.RandomVector, analysis: Analysis) -> Self:

@@ -34,6 +34,7 @@ class LatinHypercube(MonteCarlo):
 
     name = "lhs"
     label = "LHS"
+    _experiment = "LHSExperiment"
     summary = "Latin hypercube sampling: Monte Carlo with less scatter"
 
     def _blocks(self) -> Blocks:

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import openturns as ot
 
 from ot_slope.dual import Array
+from ot_slope.errors import AnalysisError
 from ot_slope.methods.result import MethodResult, index_of
 from ot_slope.methods.sampling import special_samples
 from ot_slope.methods.sampling.accumulation import Evaluated, OnCommonPoints, Total
@@ -101,6 +103,24 @@ class MonteCarlo(CommonSampler):
     label = "Monte Carlo"
     summary = "Monte Carlo sampling, with a 95 % confidence interval"
     _work = OnCommonPoints(Counts.of)
+    _experiment = "MonteCarloExperiment"
+
+    def drawProbabilityConvergence(self) -> ot.Graph:
+        """Pf against the number of samples, with its 95 % interval."""
+        if not (history := self._outcome.trace.get("history")):
+            raise AnalysisError(f"there is no result to draw: {self._outcome.message}")
+        samples, failures = history
+        ends = np.transpose(
+            [binomial_interval(*pair) for pair in zip(failures, samples, strict=True)]
+        )
+        graph = ot.Graph(f"{self.label}: convergence", "samples", "Pf")
+        for pf, legend in zip(
+            (failures / samples, *ends), ("Pf", "95 % low", "95 % high"), strict=True
+        ):
+            graph.add(ot.Curve(np.column_stack([samples, pf]), legend))
+        graph.setLogScale(ot.GraphImplementation.LOGX)
+        graph.setLegendPosition("upper right")
+        return graph
 
     def _interval(self, counts: Counts) -> tuple[float, float]:
         return binomial_interval(counts.failures, self._samples)

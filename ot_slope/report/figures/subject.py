@@ -24,6 +24,15 @@ _MARKS = {
     "sorm": (style.SKY, ">"),
     "is": (style.ORANGE, "X"),
     "subset": (style.RED, "P"),
+    "ot-taylor": (style.PURPLE, "p"),
+    "ot-form": (style.BLUE, "v"),
+    "ot-sorm": (style.SKY, "d"),
+    "ot-mc": (style.INK, "8"),
+    "directional": (style.ORANGE, "*"),
+    "line": (style.GREEN, "P"),
+    "cross-entropy": (style.GREY, "X"),
+    "kriging": (style.GREEN, "^"),
+    "chaos": (style.PURPLE, "H"),
     WHOLE_SLOPE: (style.RED, "d"),
 }
 _SPARE_MARKS = ((style.ORANGE, "v"), (style.SKY, "<"), (style.GREY, "p"), (style.RED, "*"))

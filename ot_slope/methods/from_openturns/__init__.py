@@ -1,0 +1,1 @@
+"""Methods that OpenTURNS runs whole: each is a few lines on `adapter`."""
