@@ -7,6 +7,7 @@ import openturns as ot
 
 import ot_slope
 from ot_slope.study.reading import bundled_studies
+from ot_slope.workers.global_settings import one_blas_thread
 
 SECONDS = 0.3  # that the slower takes, roughly
 ANCHORED_PF = 6.003e-8  # by quadrature
@@ -25,6 +26,7 @@ def their_monte_carlo(event, samples):
     return algorithm
 
 
+@one_blas_thread()
 def monte_carlo():
     ratios = []
     for name in bundled_studies():
@@ -77,5 +79,5 @@ def subset():
 
 if __name__ == "__main__":
     ot.Log.Show(ot.Log.NONE)
-    monte_carlo()
     subset()
+    monte_carlo()

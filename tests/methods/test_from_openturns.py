@@ -88,6 +88,11 @@ def test_a_poor_surrogate_says_so_and_is_neither_the_reference_nor_a_pass():
     assert state_of(tables, ["chaos"], budget=30, target_beta=0)[1].summary["meets_target"] is None
 
 
+def test_krigings_error_is_not_measured_where_it_was_fitted():
+    tables = formula_tables({"g": "1 - x + 0.5 * sin(20 * y)"}, XY)
+    assert found(tables, "kriging", budget=80)["surrogate_error"] > 0.1
+
+
 def test_a_good_surrogate_is_preferred_to_moments():
     state, result = state_of(formula_tables({"g": "20 - exp(x)"}), ["fosm", "kriging"])
     assert state["comparison"]["reference"] == "kriging" and result.beta == approx(

@@ -6,6 +6,9 @@ from pytest import approx
 from scipy import special, stats
 from support.formulas import formula_state
 
+from ot_slope.inputs.distribution import Distribution
+from ot_slope.probability.marginal import Marginal
+
 GUMBEL_SCALE = 2 * np.sqrt(6) / np.pi
 LOGNORMAL = stats.lognorm(np.sqrt(np.log(1.09)), scale=10 / np.sqrt(1.09))
 GUMBEL = stats.gumbel_r(10 - np.euler_gamma * GUMBEL_SCALE, GUMBEL_SCALE)

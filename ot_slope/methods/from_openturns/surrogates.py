@@ -86,8 +86,11 @@ class _Surrogate(OpenTURNSMethod):
         raise AnalysisError(f"the surrogate could not be sampled: {sampler._outcome.message}")
 
     def _near_failure(self, margins: Margins) -> Array:
-        """Likely points on both sides of the surrogate's limit state surface."""
-        chains = Chains(self._state_of(margins), np.random.default_rng(self._seed))
+        """Likely points on both sides of the surrogate's limit state surface. They are new after
+        each call of the model, so that no test is of a point that it was fitted to."""
+        chains = Chains(
+            self._state_of(margins), np.random.default_rng([self._seed, self._evaluations])
+        )
         population = chains.start(_POPULATION)
         for _ in range(_MAX_LEVELS):
             if (threshold := float(np.quantile(population.margins, 0.1))) <= 0:
