@@ -1,6 +1,7 @@
 """Ours beside OpenTURNS' own: Monte Carlo's speed, and subset simulation's error."""
 
 import time
+from contextlib import suppress
 
 import numpy as np
 import openturns as ot
@@ -70,10 +71,12 @@ def subset():
     }.items():
         found = []
         for seed in range(200):
-            timed(algorithm := make(seed))
-            found.append(algorithm.getResult().getProbabilityEstimate())
+            with suppress(TypeError):  # OpenTURNS' own can raise, on a negative variance
+                timed(algorithm := make(seed))
+                found.append(algorithm.getResult().getProbabilityEstimate())
         errors[label] = np.sqrt(np.mean((np.array(found) / ANCHORED_PF - 1) ** 2))
-        print(f"subset simulation, {label}: root mean square error {errors[label]:.0%}")
+        print(f"subset simulation, {label}: root mean square error {errors[label]:.0%}", end="")
+        print(f" in the {len(found)} runs that ended")
     assert errors["ours"] == min(errors.values())
 
 

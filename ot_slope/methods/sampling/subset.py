@@ -20,7 +20,7 @@ from ot_slope.methods.sampling.accumulation import run_blocks
 from ot_slope.methods.sampling.base import Sampler
 from ot_slope.methods.sampling.blocks import EvenBlocks
 from ot_slope.methods.sampling.estimates import Contributions, binomial_interval, from_rare_outcome
-from ot_slope.methods.sampling.markov_chains import Chains
+from ot_slope.methods.sampling.markov_chains import Chains, HalfSpace
 from ot_slope.probability.limit_state import LimitState
 
 _KEPT = 0.2  # of a level's samples, which seed the next
@@ -37,6 +37,7 @@ class Levels(EvenBlocks):
     side: float  # +1 if failure is the rarer outcome, −1 if survival is
     thresholds: tuple[float, ...]  # falling, to a last one of zero
     steps: tuple[float, ...]  # of the chains below each threshold but the last
+    half_spaces: tuple[HalfSpace | None, ...]  # the same
 
 
 @dataclass
@@ -58,7 +59,13 @@ class LevelSums:
             reached.append(Contributions.of(probability * descendants))
             if len(population) and level < len(levels.steps):
                 probability *= len(population) / count
-                population, _ = chains.grow(population, count, threshold, levels.steps[level])
+                population, _ = chains.grow(
+                    population,
+                    count,
+                    threshold,
+                    levels.steps[level],
+                    within=levels.half_spaces[level],
+                )
         moment = probability * population.u.sum(axis=0)
         return cls(reached, moment, chains.evaluations, chains.special, at_first)
 
@@ -129,7 +136,7 @@ class SubsetSimulation(Sampler):
         population = chains.start(count)
         if np.mean(population.margins < 0) > 0.5:
             chains.side, population = -1.0, replace(population, margins=-population.margins)
-        thresholds, steps, step = [], [], 0.8
+        thresholds, steps, half_spaces, step, probability = [], [], [], 0.8, 1.0
         for _ in range(min(_MAX_LEVELS, self._samples // 2 // count - 1)):
             if (threshold := _next_threshold(population.margins)) <= 0:
                 break
@@ -137,10 +144,20 @@ class SubsetSimulation(Sampler):
             population, step = chains.grow(seeds, count, threshold, step, tune=True)
             thresholds.append(threshold)
             steps.append(step)
+            probability *= len(seeds) / count
+            half_spaces.append(HalfSpace.around(population, probability))
         self._evaluations += chains.evaluations
         per_level = (self._samples - chains.evaluations) // (len(thresholds) + 1)
         dimension = self._joint.dimension
-        return Levels(per_level, dimension, self._seed, chains.side, (*thresholds, 0.0), (*steps,))
+        return Levels(
+            per_level,
+            dimension,
+            self._seed,
+            chains.side,
+            (*thresholds, 0.0),
+            (*steps,),
+            (*half_spaces,),
+        )
 
 
 def _next_threshold(margins: Array) -> float:
