@@ -39,6 +39,8 @@ class OwnImportance:
         self._native, self._importance = native, importance
 
     def __getattr__(self, name: str) -> Any:
+        if self._native is None:
+            raise AttributeError(f"OpenTURNS has no like result to give {name}; read beta and pf")
         return getattr(self._native, name)
 
     def getImportanceFactors(self) -> ot.PointWithDescription:

@@ -100,7 +100,7 @@ def test_a_failed_method_gives_status_3_and_the_other_results():
         (("run", "rigid-block", "--samples", "many"), "--samples: must be a whole number"),
         (("run", "rigid-block", "--samples", "inf"), "--samples: must be a whole number"),
         (("run", "rigid-block", "--seed", "-1"), "seed: must be at least 0"),
-        (("run", "rigid-block", "--methods", "frm"), "did you mean 'form'?"),
+        (("run", "rigid-block", "--methods", "frm"), "did you mean 'form' or 'ot-form'?"),
         (("run", "rigid-block", "--set", "dip"), "key=value"),
         (("run", "rigid-block", "--set", "frction.sd=6"), "did you mean 'friction'?"),
         (("new", "blok"), "did you mean 'block'?"),

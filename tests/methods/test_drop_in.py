@@ -103,3 +103,12 @@ def test_a_method_with_no_result_has_nothing_to_read():
     form.run()
     with pytest.raises(ot_slope.AnalysisError, match="does not change"):
         form.getResult().getEventProbability()
+
+
+def test_a_getter_that_a_result_lacks_says_what_to_read():
+    system = ot_slope.load("rigid-block", {"analysis.system": "series"}).limit_states["system"]
+    for algorithm in (ot_slope.PEM(EVENT), ot_slope.FORM(system.event)):
+        algorithm.run()
+        assert sum(algorithm.getResult().getImportanceFactors()) == approx(1)
+        with pytest.raises(AttributeError, match="read beta and pf"):
+            algorithm.getResult().getStandardSpaceDesignPoint()

@@ -36,6 +36,8 @@ class FORM(Algorithm):
         super().__init__(event if after_solver is None else after_solver)
 
     def _as_openturns(self, result: MethodResult) -> Any:
+        if result.member_shares:  # a system has no one design point
+            return super()._as_openturns(result)
         event, x = self._native_event, self._joint.to_physical(result.trace["design_points"][:1])[0]
         u = event.getAntecedent().getDistribution().getIsoProbabilisticTransformation()(x)
         return self._native(u, event, self._side < 0)
