@@ -1,10 +1,11 @@
-"""Ours beside OpenTURNS' own: Monte Carlo's speed, and subset simulation's error."""
+"""Ours beside OpenTURNS' own: the samplers' speed, and subset simulation's error."""
 
 import time
 from contextlib import suppress
 
 import numpy as np
 import openturns as ot
+from measuring import best_of
 
 import ot_slope
 from ot_slope.study.reading import bundled_studies
@@ -51,6 +52,40 @@ def monte_carlo():
     assert min(ratios) >= 1
 
 
+@one_blas_thread()
+def other_samplers(samples=200_000):
+    """On the rigid block, each with as many calls."""
+    state = ot_slope.load("rigid-block").limit_states["sliding"]
+    event, inputs = state.event, state.distribution
+
+    def simulation(algorithm):
+        algorithm.setBlockSize(samples)
+        algorithm.setMaximumOuterSampling(1)
+        algorithm.run()
+
+    def importance():
+        solver = ot.AbdoRackwitz()
+        solver.setStartingPoint(inputs.getMean())
+        (form := ot.FORM(solver, event)).run()
+        simulation(ot.PostAnalyticalImportanceSampling(form.getResult()))
+
+    def sobol():
+        design = ot.SobolIndicesExperiment(inputs, samples // 4).generate()
+        indices = ot.SaltelliSensitivityAlgorithm(design, state.function(design), samples // 4)
+        indices.getTotalOrderIndicesInterval()
+
+    for ours, theirs in (
+        (
+            ot_slope.LatinHypercube,
+            lambda: simulation(ot.ProbabilitySimulationAlgorithm(event, ot.LHSExperiment())),
+        ),
+        (ot_slope.ImportanceSampling, importance),
+        (ot_slope.Sobol, sobol),
+    ):
+        found = best_of(3, ours=ours(event, samples=samples).run, theirs=theirs)
+        print(f"{ours.label}: {found['theirs'].cpu / found['ours'].cpu:.1f} times as fast")
+
+
 def subset():
     """Each with about 5,000 calls; OpenTURNS' at its default level of 0.5, and at 0.1."""
     changes = {"anchor": {"force": 60, "plunge": 10}}
@@ -83,4 +118,5 @@ def subset():
 if __name__ == "__main__":
     ot.Log.Show(ot.Log.NONE)
     subset()
+    other_samplers()
     monte_carlo()

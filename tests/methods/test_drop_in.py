@@ -112,3 +112,26 @@ def test_a_getter_that_a_result_lacks_says_what_to_read():
         assert sum(algorithm.getResult().getImportanceFactors()) == approx(1)
         with pytest.raises(AttributeError, match="read beta and pf"):
             algorithm.getResult().getStandardSpaceDesignPoint()
+
+
+def ours_on(kind, event):
+    algorithm = kind(event, samples=40_000)
+    algorithm.run()
+    return algorithm.getResult()
+
+
+def test_our_samplers_agree_with_openturns_own():
+    ot.RandomGenerator.SetSeed(0)
+    theirs = ot.PostAnalyticalImportanceSampling(analytical(ot.FORM))
+    theirs.setBlockSize(40_000)
+    theirs.setMaximumOuterSampling(1)
+    theirs.run()
+    for kind in (ot_slope.MonteCarlo, ot_slope.LatinHypercube, ot_slope.ImportanceSampling):
+        assert ours_on(kind, EVENT).pf == approx(
+            theirs.getResult().getProbabilityEstimate(), rel=0.15
+        )
+    block = ot_slope.load("rigid-block").limit_states["sliding"]
+    design = ot.SobolIndicesExperiment(block.distribution, 10_000).generate()
+    indices = ot.JansenSensitivityAlgorithm(design, block.function(design), 10_000)
+    total = ours_on(ot_slope.Sobol, block.event).total_order
+    assert list(total.values()) == approx(list(indices.getTotalOrderIndices()), abs=0.04)
