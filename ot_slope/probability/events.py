@@ -14,6 +14,14 @@ from ot_slope.probability.marginal import class_of
 from ot_slope.probability.response import Condition, Outcome, Response
 
 
+def output_of(function: ot.Function, inputs: ot.Distribution) -> ot.RandomVector:
+    return ot.CompositeRandomVector(function, ot.RandomVector(inputs))
+
+
+def failure_of(margin: ot.RandomVector) -> ot.ThresholdEvent:
+    return ot.ThresholdEvent(margin, ot.Less(), 0.0)
+
+
 def limit_state_of(event: ot.RandomVector | LimitState) -> LimitState:
     """The limit state whose safety margin is negative where `event` happens."""
     if isinstance(event, LimitState):  # a random field's distribution takes seconds to build

@@ -100,7 +100,7 @@ class Marginal:
         if not self.distribution.isContinuous():
             # From the upper end, OpenTURNS' discrete quantiles can be one step short.
             return np.reshape(self.distribution.computeQuantile(special.ndtr(z).ravel()), z.shape)
-        tail = special.ndtr(-np.minimum(np.abs(z), _MAX_SCORE))
+        tail = _nearer_tail(z)
         x = np.empty(z.shape)
         for upper in (False, True):  # each tail from its own end, to keep its precision
             side = (z > 0) == upper
@@ -132,6 +132,10 @@ class Marginal:
         return below + above
 
 
+def _nearer_tail(z: Array) -> Array:
+    return special.ndtr(-np.minimum(np.abs(z), _MAX_SCORE))
+
+
 def _clipped(spline: Callable[[Array], Array], z: Array) -> Array:
     return spline(z.clip(-8, 8))
 
@@ -139,14 +143,14 @@ def _clipped(spline: Callable[[Array], Array], z: Array) -> Array:
 def _exponential(mean: Any, low: float, high: float, z: Array) -> Array:
     """Between those bounds; each tail from its own end, to keep its precision."""
     beyond = math.exp((low - high) / mean)
-    tail = special.ndtr(-np.minimum(np.abs(z), _MAX_SCORE)) * (1 - beyond)
+    tail = _nearer_tail(z) * (1 - beyond)
     return low - mean * np.where(z > 0, np.log(beyond + tail), np.log1p(-tail))
 
 
 def _truncated_normal(mean: Any, sd: Any, bounds: tuple[float, float], z: Array) -> Array:
     ends = (np.array(bounds) - mean) / sd
     below, above = special.ndtr(ends[0]), special.ndtr(-ends[1])
-    upper, tail = z > 0, special.ndtr(-np.minimum(np.abs(z), _MAX_SCORE)) * (1 - below - above)
+    upper, tail = z > 0, _nearer_tail(z) * (1 - below - above)
     score = special.ndtri(tail + np.where(upper, above, below))
     return (mean + sd * np.where(upper, -score, score)).clip(*bounds)
 

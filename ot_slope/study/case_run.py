@@ -71,7 +71,7 @@ def limit_state_result(
         warnings.append(f'margin = "{state.margin}" is ignored: it needs a resistance and a load')
     labels = {name: method.label for name, method in case.methods.items()}
     labels[WHOLE_SLOPE] = "the whole slope"
-    for name, result in (results | ({WHOLE_SLOPE: whole} if whole else {})).items():
+    for name, result in found.every_result.items():
         warnings += [f"{labels[name]}: {warning}" for warning in result.warnings]
         if result.status == "failed":
             warnings.append(f"{labels[name]} failed: {result.message}")

@@ -11,6 +11,7 @@ import openturns as ot
 
 from ot_slope.dual import Array
 from ot_slope.probability.callbacks import Callbacks, muted_log
+from ot_slope.probability.events import failure_of, output_of
 
 # A margin that is positive at the origin of standard normal space, and its gradient, at a point.
 Linearise: TypeAlias = Callable[[Array], tuple[float, Array]]
@@ -108,8 +109,7 @@ def _abdo_rackwitz(linearise: Linearise, start: Array) -> DesignPoint | None:
     u = np.empty(0)
     # Those errors are how OpenTURNS reports a zero gradient or no solution.
     with callbacks, suppress(RuntimeError, TypeError), muted_log():
-        margin = ot.CompositeRandomVector(function, ot.RandomVector(ot.Normal(len(start))))
-        form = ot.FORM(solver, ot.ThresholdEvent(margin, ot.Less(), 0.0))
+        form = ot.FORM(solver, failure_of(output_of(function, ot.Normal(len(start)))))
         form.run()
         u = np.array(form.getResult().getStandardSpaceDesignPoint())
     return _verified(linearise, u) if len(u) else None

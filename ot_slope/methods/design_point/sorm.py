@@ -11,6 +11,7 @@ from ot_slope.methods.algorithm import NotApplicable
 from ot_slope.methods.design_point.form import FORM
 from ot_slope.methods.design_point.local_search import DesignPoint, Undefined
 from ot_slope.methods.result import MethodResult, probability_of
+from ot_slope.probability.events import failure_of, output_of
 from ot_slope.probability.limit_state import Searching
 
 _STEP = 1e-2  # standard deviations along the limit state surface
@@ -97,8 +98,7 @@ def _curvatures(point: DesignPoint, gradient: Array, hessian: Array) -> Array:
     along = hessian - np.outer(hessian @ point.normal, point.normal)
     tensor = ot.SymmetricTensor((along + along.T)[..., None] / 2)
     quadric = ot.QuadraticFunction(point.u, [0.0], ot.Matrix(gradient[None]), tensor)
-    margin = ot.CompositeRandomVector(quadric, ot.RandomVector(ot.Normal(len(point.u))))
-    event = ot.ThresholdEvent(margin, ot.Less(), 0.0)
+    event = failure_of(output_of(quadric, ot.Normal(len(point.u))))
     return np.array(ot.SORMResult(point.u, event, False).getSortedCurvatures())
 
 

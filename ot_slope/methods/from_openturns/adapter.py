@@ -18,6 +18,7 @@ from ot_slope.methods.algorithm import NotApplicable
 from ot_slope.methods.result import MethodResult
 from ot_slope.methods.sampling.base import Sampler
 from ot_slope.probability.callbacks import Callbacks, muted_log
+from ot_slope.probability.events import failure_of, output_of
 from ot_slope.probability.limit_state import MarginCalls
 from ot_slope.probability.response import Response
 from ot_slope.probability.series_system import margin_sd
@@ -61,7 +62,7 @@ class OpenTURNSMethod(Sampler):
         calls = MarginCalls(replace(state, kernel=counted))
         each: tuple[Any, ...] = calls.at_point, calls.over_sample, calls.gradient, calls.hessian
         function = ot.PythonFunction(state.joint.dimension, 1, *map(self._callbacks.wrap, each))
-        return ot.CompositeRandomVector(function, ot.RandomVector(inputs))
+        return output_of(function, inputs)
 
     def _margins(self, x: Array) -> Array:
         """For sampling, in which an undefined margin is a failure."""
@@ -77,7 +78,7 @@ class OpenTURNSMethod(Sampler):
             lambda points: margins(np.reshape(points, (-1, size)))[:, None]
         )
         function = ot.PythonFunction(size, 1, lambda point: batch(np.array(point))[0], batch)
-        return failure_of(ot.CompositeRandomVector(function, ot.RandomVector(inputs)))
+        return failure_of(output_of(function, inputs))
 
     def _standard_event(self) -> ot.ThresholdEvent:
         """Failure in standard normal space, in standard deviations of the margin."""
@@ -85,10 +86,6 @@ class OpenTURNSMethod(Sampler):
         return self._event_on(
             ot.Normal(joint.dimension), lambda u: self._margins(joint.to_physical(u)) / scale
         )
-
-
-def failure_of(margin: ot.RandomVector) -> ot.ThresholdEvent:
-    return ot.ThresholdEvent(margin, ot.Less(), 0.0)
 
 
 @contextmanager

@@ -7,10 +7,11 @@ import numpy as np
 import openturns as ot
 
 from ot_slope.errors import AnalysisError
-from ot_slope.methods.from_openturns.adapter import OpenTURNSMethod, failure_of
+from ot_slope.methods.from_openturns.adapter import OpenTURNSMethod
 from ot_slope.methods.result import MethodResult, index_of, probability_of
 from ot_slope.methods.sampling.estimates import binomial_interval
 from ot_slope.methods.sampling.special_samples import MAX_UNDEFINED
+from ot_slope.probability.events import failure_of
 
 _BLOCK = 1000
 

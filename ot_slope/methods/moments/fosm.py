@@ -9,6 +9,7 @@ from ot_slope.dual import Array, value_of
 from ot_slope.errors import AnalysisError
 from ot_slope.methods.algorithm import Algorithm
 from ot_slope.methods.result import MethodResult, probability_of
+from ot_slope.probability.events import failure_of, output_of
 from ot_slope.probability.first_order import first_order_terms
 
 
@@ -28,18 +29,13 @@ class FOSM(Algorithm):
     def __init__(self, event: ot.RandomVector) -> None:
         """Also of a function's output, like OpenTURNS' TaylorExpansionMoments; it fails below 0."""
         is_output = isinstance(event, ot.CompositeRandomVector) and not event.isEvent()
-        super().__init__(
-            ot.ThresholdEvent(event, ot.Less(), 0.0)
-            if is_output and event.getDimension() == 1
-            else event
-        )
+        super().__init__(failure_of(event) if is_output and event.getDimension() == 1 else event)
 
     def __getattr__(self, name: str) -> Any:
         """The getters of TaylorExpansionMoments."""
         if not name.startswith(("get", "draw")):
             raise AttributeError(f"FOSM has no attribute {name!r}")
-        inputs = ot.RandomVector(self._joint.moments)
-        output = ot.CompositeRandomVector(self._native_event.getFunction(), inputs)
+        output = output_of(self._native_event.getFunction(), self._joint.moments)
         return getattr(ot.TaylorExpansionMoments(output), name)
 
     def _solve(self) -> MethodResult:
@@ -72,6 +68,6 @@ def _cornell(value: float, terms: Array, pearson: Array) -> float:
     """On the tangent plane of the standardised variables, as its gradient is already known."""
     origin = np.zeros(len(terms))
     plane = ot.LinearFunction(origin, [value], ot.Matrix(terms[None]))
-    inputs = ot.RandomVector(ot.Normal(origin, ot.CovarianceMatrix(pearson)))
-    taylor = ot.TaylorExpansionMoments(ot.CompositeRandomVector(plane, inputs))
+    inputs = ot.Normal(origin, ot.CovarianceMatrix(pearson))
+    taylor = ot.TaylorExpansionMoments(output_of(plane, inputs))
     return taylor.getMeanFirstOrder()[0] / float(np.sqrt(taylor.getCovariance()[0, 0]))

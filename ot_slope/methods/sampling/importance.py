@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 import openturns as ot
-from scipy import special
 
 from ot_slope.dual import Array
 from ot_slope.errors import AnalysisError
@@ -18,13 +17,12 @@ from ot_slope.methods.sampling import special_samples
 from ot_slope.methods.sampling.accumulation import Evaluated, OnCommonPoints, run_blocks
 from ot_slope.methods.sampling.base import Sampler
 from ot_slope.methods.sampling.estimates import Contributions, from_rare_outcome
-from ot_slope.methods.sampling.mixture import Mixture
+from ot_slope.methods.sampling.mixture import Mixture, likelihoods, shares_about
 from ot_slope.methods.systems.combination import weighted_importance
 from ot_slope.probability.response import Response
 from ot_slope.probability.series_system import Series
 
 _AT_ORIGIN = 0.1  # of the samples: it caps the weights, and can catch what the search missed
-_SHARED_EQUALLY = 0.15  # among the design points, as FORM may understate a point's Pf
 _MIN_SAMPLES = 100  # that the search must leave
 _MIN_EFFECTIVE = 20
 MAX_DISTANCE = 18.0  # in β; beyond it the weights' powers underflow
@@ -79,15 +77,13 @@ class ImportanceSampling(Sampler):
                 f"the design point is {distances.min():.0f} standard deviations from the medians, "
                 "too far for sampling to add anything"
             )
-        probabilities = special.softmax(special.log_ndtr(-distances))
-        shares = (1 - _AT_ORIGIN - _SHARED_EQUALLY) * probabilities + _SHARED_EQUALLY / len(points)
         dimension = self._joint.dimension
         mixture = Mixture(
             self._samples - self._evaluations,
             dimension,
             self._seed,
             np.array([np.zeros(dimension), *(point.u for point in points)]),
-            np.append(_AT_ORIGIN, shares),
+            shares_about(distances, _AT_ORIGIN),
             most=self._state.block_size,
         )
         (total,) = run_blocks(OnCommonPoints(partial(Weights.of, side)), [self._state], mixture)
@@ -96,7 +92,7 @@ class ImportanceSampling(Sampler):
         importances = (self._joint.importance(point.u, point.normal) for point in points)
         return replace(
             from_rare_outcome(side, weights.rare.mean, weights.rare.interval),
-            importance=weighted_importance(importances, probabilities),
+            importance=weighted_importance(importances, likelihoods(distances)),
             special_samples=special_samples.special_by_name(weights.special),
             warnings=tuple(warnings),
         )

@@ -8,6 +8,19 @@ from scipy import special
 from ot_slope.dual import Array
 from ot_slope.methods.sampling.blocks import Blocks, hypercube
 
+_SHARED_EQUALLY = 0.15  # among the design points, as FORM may understate a point's Pf
+
+
+def likelihoods(distances: Array) -> Array:
+    """Each design point's share of their first-order Pf."""
+    return special.softmax(special.log_ndtr(-distances))
+
+
+def shares_about(distances: Array, at_origin: float) -> Array:
+    """Of the samples: about the origin, and then about each design point."""
+    by_likelihood = (1 - at_origin - _SHARED_EQUALLY) * likelihoods(distances)
+    return np.append(at_origin, by_likelihood + _SHARED_EQUALLY / len(distances))
+
 
 @dataclass(frozen=True, eq=False)
 class Mixture(Blocks):

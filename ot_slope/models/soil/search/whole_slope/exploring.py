@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from ot_slope.dual import Array
 from ot_slope.inputs.quantity import quantities_of
-from ot_slope.methods.sampling.mixture import Mixture, StratifiedMixture
+from ot_slope.methods.sampling.mixture import Mixture, StratifiedMixture, shares_about
 from ot_slope.models.soil.search.whole_slope.design_points import design_points
 from ot_slope.models.soil.search.whole_slope.kept_surfaces import KeptSurfaces
 
@@ -15,7 +14,7 @@ _PROBE_RADIUS, _PROBE_EFFORT, _MAX_RANDOM_PROBES = 5.0, 0.3, 24
 _MAX_ROUNDS, _PILOT, _DESCENDED, _MOST_KEPT = 4, 256, 48, 24
 _AT_DESIGN_POINTS, _AUDITED = 3, 3  # full searches in a round
 _MISSED = 0.01  # of the factor of safety
-_WIDE, _SHARED_EQUALLY = 1 / 6, 0.15  # of the samples
+_WIDE = 1 / 6  # of the samples
 _MAX_CENTRES, _SAME_CENTRE, _BETA_GAP = 100, 0.6, 2.5
 WIDEST = 2.5  # the spread of the samples where no failure has been found
 
@@ -69,10 +68,9 @@ def mixture_about(points: Array, samples: int, seed: int, block: int) -> Mixture
             centres = np.vstack([centres, points[number]])
     shares, spread = np.ones(1), WIDEST
     if len(centres):
-        likelihood = special.softmax(special.log_ndtr(-np.linalg.norm(centres, axis=1)))
-        own = (1 - _WIDE - _SHARED_EQUALLY) * likelihood + _SHARED_EQUALLY / len(centres)
+        shares = shares_about(np.linalg.norm(centres, axis=1), _WIDE)
         # Its samples then lie as far out as those around the likeliest design point.
-        shares, spread = np.append(_WIDE, own), np.sqrt(1 + distances.min() ** 2 / dimension)
+        spread = np.sqrt(1 + distances.min() ** 2 / dimension)
     centres = np.vstack([np.zeros(dimension), centres])
     return StratifiedMixture(samples, dimension, seed, centres, shares, spread=spread, most=block)
 
