@@ -3,6 +3,7 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar, Literal, Self, TypeAlias
@@ -12,10 +13,12 @@ import openturns as ot
 
 from ot_slope.dual import Array, Value
 from ot_slope.errors import AnalysisError
+from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.methods.getters import OwnImportance, WithGetters
 from ot_slope.methods.result import MethodResult
 from ot_slope.methods.settings import Analysis
 from ot_slope.methods.systems.combination import system_result
+from ot_slope.probability.differences import sound_step, step_warnings
 from ot_slope.probability.events import limit_state_of
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome, Response
@@ -43,11 +46,17 @@ class Algorithm(ABC):
     on_systems: ClassVar[OnSystems] = "never"
 
     def __init__(self, event: ot.RandomVector) -> None:
-        self._event = event
-        self._state = limit_state_of(event)
+        self.setEvent(event)
+        self._evaluations = self._gradient_evaluations = 0
+
+    def getEvent(self) -> ot.RandomVector:
+        return self._event
+
+    def setEvent(self, event: ot.RandomVector) -> None:
+        self._state, self._event = limit_state_of(event), event
         self._joint = self._state.joint
         self._result: MethodResult | None = None
-        self._evaluations = self._gradient_evaluations = 0
+        self._of_differences: tuple[str, ...] = ()  # warnings
 
     def run(self) -> None:
         """Raises AnalysisError if the method fails; `getResult()` then says the same."""
@@ -58,7 +67,7 @@ class Algorithm(ABC):
 
     def getResult(self) -> MethodResult:
         """It also has the getters of the result of OpenTURNS' like algorithm, if there is one."""
-        return WithGetters(**vars(self._outcome), native=self._as_openturns)
+        return WithGetters(**vars(self._outcome), native=copy(self)._as_openturns)
 
     def _as_openturns(self, result: MethodResult) -> Any:
         return OwnImportance(None, result.importance or {})
@@ -68,9 +77,6 @@ class Algorithm(ABC):
         if self._result is None:
             raise AnalysisError("there is no result yet: call run() first")
         return self._result
-
-    def getEvent(self) -> ot.RandomVector:
-        return self._event
 
     @property
     def _native_event(self) -> ot.RandomVector:
@@ -143,6 +149,7 @@ class Algorithm(ABC):
             result = MethodResult("failed", f"{kind}{error}")
         self._result = replace(
             result,
+            warnings=result.warnings + self._of_differences,
             evaluations=self._evaluations,
             gradient_evaluations=self._gradient_evaluations,
             seconds=earlier_seconds + time.perf_counter() - start,
@@ -151,9 +158,16 @@ class Algorithm(ABC):
 
     def _respond(self, x: Array, gradient: bool = False) -> Response:
         """The limit state at the samples `x`, counted."""
+        if gradient and not self._state.exact_gradient and self._state.step is None:
+            step = sound_step(replace(self._state, kernel=self._counting_kernel))
+            self._state, self._of_differences = replace(self._state, step=step), step_warnings(step)
         self._evaluations += self._cost(x, gradient)
         self._gradient_evaluations += len(x) if gradient else 0
         return self._state.respond(x, gradient)
+
+    def _counting_kernel(self, values: Values) -> Response:
+        self._evaluations += sample_count(values)
+        return self._state.kernel(values)
 
     def _cost(self, x: Array, gradient: bool) -> int:
         differenced = gradient and not self._state.exact_gradient

@@ -14,12 +14,10 @@ from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.inputs.table import Name, Table
 from ot_slope.models.capabilities import TakesVariablesByName
 from ot_slope.models.model import FailureMode, Model
-from ot_slope.probability.first_order import first_order_terms
+from ot_slope.probability.differences import GRADIENT_ERROR, sound_step, step_warnings, terms_at
 from ot_slope.probability.limit_state import STEP, LimitState
 from ot_slope.probability.response import Response
 
-_GRADIENT_ERROR = 0.01  # of the largest term
-_STEPS = (STEP, 1e-3, 1e-2, 0.1, 0.3)  # of differences, in standard deviations
 _CALLS_PER_BLOCK = 256
 
 
@@ -49,26 +47,13 @@ class Function(Model[FunctionInputs], TakesVariablesByName):
             self._cross_check(state)
             if not inputs.gradient:
                 with suppress(Exception):  # each method will report that for itself
-                    self._choose_step(replace(state, exact_gradient=False))
+                    self._step = sound_step(replace(state, exact_gradient=False))
+                self.warnings += step_warnings(self._step)
 
     def failure_modes(self) -> dict[str, FailureMode]:
         inputs, exact = self.inputs, self.inputs.gradient is not None
         block = None if inputs.vectorized else _CALLS_PER_BLOCK
         return {inputs.name: FailureMode(self._kernel, "", block, exact, self._step)}
-
-    def _choose_step(self, state: LimitState) -> None:
-        """The finest whose differences agree with those of a wider one."""
-        point = self.joint.to_physical(0.2 * self.joint.trial_points(1))[0]
-        for step in _STEPS:
-            fine, wide = (_terms(replace(state, step=own), point) for own in (step, 2.7 * step))
-            if fine.any() and not np.abs(fine - wide).max() > _GRADIENT_ERROR * np.abs(wide).max():
-                break
-        if step > STEP and wide.any():
-            self._step = step
-            self.warnings.append(
-                "the function's value is rounded or noisy, so its gradient is by differences over "
-                f"{step:g} standard deviations; return more digits, or rely on sampling"
-            )
 
     def _cross_check(self, state: LimitState) -> None:
         """Catch mistakes that would give a wrong Pf. Near the means, a kink is unlikely."""
@@ -78,7 +63,7 @@ class Function(Model[FunctionInputs], TakesVariablesByName):
             together = state.respond(x).margin if self.inputs.vectorized else alone
             if self.inputs.gradient:
                 supplied, differenced = (
-                    np.array([_terms(own, point) for point in x])
+                    np.array([terms_at(own, point) for point in x])
                     for own in (state, replace(state, exact_gradient=False))
                 )
         except Exception:  # each method will report that for itself
@@ -89,17 +74,13 @@ class Function(Model[FunctionInputs], TakesVariablesByName):
                 "vectorized; write np.minimum(a, b) for np.min([a, b]), or leave out vectorized"
             )
         if self.inputs.gradient:
-            allowed = _GRADIENT_ERROR * np.abs([supplied, differenced]).max(axis=(0, 2))[:, None]
+            allowed = GRADIENT_ERROR * np.abs([supplied, differenced]).max(axis=(0, 2))[:, None]
             wrong = (np.abs(supplied - differenced) > allowed).all(axis=0)
             if names := [name for name, bad in zip(self.joint.names, wrong, strict=True) if bad]:
                 self.warnings.append(
                     f"the gradient by {', '.join(names)} disagrees with finite differences of the "
                     "function, so every method that uses it may be wrong"
                 )
-
-
-def _terms(state: LimitState, point: Array) -> Array:
-    return first_order_terms(state.respond(point[None], gradient=True).margin, state.joint)
 
 
 @dataclass(frozen=True)

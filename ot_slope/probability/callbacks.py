@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Self, TypeVar
 
+import numpy as np
 import openturns as ot
 
 from ot_slope.workers.global_settings import GlobalSetting
@@ -35,7 +36,7 @@ class Callbacks:
         def guarded(argument: Any) -> T:
             if self._raised is None:
                 try:
-                    _restore_handler()
+                    restore_handler()
                     return function(argument)
                 except BaseException as error:
                     self._raised = error
@@ -52,7 +53,21 @@ class Callbacks:
             raise raised from None
 
 
-def _restore_handler() -> None:
+def interruptible(function: ot.Function) -> ot.Function:
+    """A user's function, behind one that puts Python's handler back before their code runs."""
+    if "PythonEvaluation" not in repr(function.getEvaluation()):
+        return function
+    size = function.getInputDimension()
+
+    def unchanged(points: T) -> T:
+        restore_handler()
+        return points
+
+    first = ot.PythonFunction(size, size, unchanged, unchanged, lambda _: np.eye(size))
+    return ot.ComposedFunction(function, first)
+
+
+def restore_handler() -> None:
     handler = signal.getsignal(signal.SIGINT)
     if handler is not None and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, handler)

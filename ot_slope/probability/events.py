@@ -8,6 +8,7 @@ import openturns as ot
 from ot_slope.dual import Array, chain, is_dual, value_of
 from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import Values
+from ot_slope.probability.callbacks import interruptible
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.limit_state import LimitState, LimitStateEvent
 from ot_slope.probability.marginal import class_of
@@ -46,7 +47,9 @@ def limit_state_of(event: ot.RandomVector | LimitState) -> LimitState:
             f"the event's inputs are a {kind}, whose samples need not follow its distribution; "
             "give them as ot.RandomVector(distribution)"
         )
-    kernel = _EventKernel(function, threshold, operator(0.0, 1.0), operator(1.0, 0.0))
+    kernel = _EventKernel(
+        interruptible(function), threshold, operator(0.0, 1.0), operator(1.0, 0.0)
+    )
     joint = Joint.of(distribution)
     return LimitState(
         function.getOutputDescription()[0],
@@ -54,6 +57,7 @@ def limit_state_of(event: ot.RandomVector | LimitState) -> LimitState:
         joint,
         exact_gradient=_has_exact_gradient(function, joint),
         fails_at_zero=operator(0.0, 0.0),
+        step=None,
     )
 
 

@@ -11,6 +11,7 @@ import openturns as ot
 from ot_slope.dual import Array, Dual, Value, tangent_of, value_of
 from ot_slope.errors import AnalysisError, StudyError
 from ot_slope.inputs.quantity import Values
+from ot_slope.probability.callbacks import restore_handler
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import MarginKind, Response
 
@@ -53,7 +54,7 @@ class LimitState:
     fails_at_zero: bool = False
     block_size: int | None = None  # samples in a block, where they are costly
     unit: str = ""  # of R and S
-    step: float = STEP  # of its differences, in standard deviations
+    step: float | None = STEP  # of its differences, in standard deviations; None until tried
 
     def __getstate__(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if key != "function"}
@@ -94,7 +95,7 @@ class LimitState:
 
     def _by_differences(self, x: Array) -> Response:
         # A variable with little or no scatter still needs a step that survives rounding.
-        steps = np.fmax(self.step * self.joint.sds, _MIN_STEP * np.abs(x))
+        steps = np.fmax((self.step or STEP) * self.joint.sds, _MIN_STEP * np.abs(x))
         steps = np.where(steps > 0, (x + steps) - x, STEP)
         unit = np.eye(x.shape[1])
         offsets = np.vstack([np.zeros(len(unit)), unit, -unit]) * steps[:, None]
@@ -187,12 +188,14 @@ class MarginCalls:
 
     @np.errstate(all="ignore")
     def over_sample(self, sample: Sequence[Sequence[float]]) -> Array:
+        restore_handler()
         x = np.asarray(sample, dtype=float).reshape(-1, self._state.joint.dimension)
         margin = np.array(np.broadcast_to(self._state.respond(x).margin, len(x)), dtype=float)
         return self._finite("safety margin", margin[:, None], x)
 
     @np.errstate(all="ignore")
     def gradient(self, point: Sequence[float] | Array) -> Array:
+        restore_handler()
         x = np.array([point], dtype=float)
         margin = self._state.respond(x, gradient=True).margin
         self._finite("safety margin", np.reshape(value_of(margin), (1, 1)), x)

@@ -71,13 +71,79 @@ def test_pems_points_are_an_experiment_that_openturns_integrates_with():
     assert integration.integrate(product)[0] == approx(1 * 2 + 0.5 * 1 * 3)
 
 
-def test_simulation():
+def beyond(beta):
     line = ot.CompositeRandomVector(
         ot.SymbolicFunction(["a", "b"], ["3*a + 4*b"]), ot.RandomVector(ot.Normal(2))
     )
-    algorithm = ot_slope.MonteCarlo(
-        ot.ThresholdEvent(line, ot.Greater(), 5.0), ot.MonteCarloExperiment()
-    )
+    return ot.ThresholdEvent(line, ot.Greater(), 5.0 * beta)
+
+
+def test_another_event_leaves_the_earlier_result_as_it_was():
+    form = ot_slope.FORM(beyond(1))
+    form.run()
+    first = form.getAnalyticalResult()
+    form.setEvent(EVENT)
+    form.run()
+    assert first.getHasoferReliabilityIndex() == approx(1)
+    assert list(form.getResult().design_point) == ["r", "s"]
+
+
+def test_the_solvers_start_finds_a_failure_too_narrow_for_the_search():
+    names = [f"x{i}" for i in range(6)]
+    pocket = "+".join(f"({x} - {c})^2" for x, c in zip(names, [1, -1, 1, -1, 0, 0], strict=True))
+    margin = ot.SymbolicFunction(names, [f"min(3 - x5, 100 * ({pocket} - 0.01))"])
+    output = ot.CompositeRandomVector(margin, ot.RandomVector(ot.Normal(6)))
+    solver = ot.Cobyla()
+    solver.setStartingPoint([0.95, -0.95, 0.95, -0.95, 0, 0])
+    form = ot_slope.FORM(ot.ThresholdEvent(output, ot.Less(), 0.0))
+    form.setNearestPointAlgorithm(solver)
+    form.run()
+    assert form.getResult().beta == approx(2 - 0.1, abs=1e-3)
+    assert form.getNearestPointAlgorithm().getStartingPoint() == solver.getStartingPoint()
+
+
+@pytest.mark.parametrize("kind", ["MonteCarlo", "LatinHypercube", "ImportanceSampling"])
+def test_a_simulation_ends_at_the_precision_asked_for(kind):
+    algorithm = getattr(ot_slope, kind)(beyond(1))
+    algorithm.setMaximumOuterSampling(10**7)
+    algorithm.setMaximumCoefficientOfVariation(0.05)
+    algorithm.run()
+    result, pf = algorithm.getResult(), norm.sf(1)
+    assert 200 < result.getOuterSampling() == result.evaluations < 1.2 * (1 - pf) / pf / 0.05**2
+    assert result.pf == approx(pf, rel=0.15)
+    assert result.pf_interval[0] < pf < result.pf_interval[1]
+
+
+@pytest.mark.parametrize("kind", ["MonteCarlo", "Sobol"])
+def test_a_simulation_tells_its_progress_and_can_be_stopped(kind):
+    algorithm, told = getattr(ot_slope, kind)(beyond(1), samples=40_000), []
+    algorithm.setProgressCallback(told.append)
+    algorithm.setStopCallback(lambda: told[-1] >= 25)
+    algorithm.run()
+    assert algorithm.getResult().evaluations == approx(10_000, abs=400)
+    assert list(algorithm.getResult().importance.values()) == approx([0.36, 0.64], abs=0.06)
+
+
+def test_the_samples_can_be_had_afterwards():
+    algorithm = ot_slope.MonteCarlo(beyond(1), samples=40_000)
+    algorithm.setKeepSample(True)
+    algorithm.run()
+    result = algorithm.getResult()
+    assert np.sum(np.array(algorithm.getOutputSample()) > 5) == result.failures
+    tail_mean = norm.pdf(1) / norm.sf(1)
+    centre = result.getMeanPointInEventDomain()
+    assert list(centre) == approx([0.6 * tail_mean, 0.8 * tail_mean], abs=0.03)
+
+
+@pytest.mark.parametrize("form", [ot.FORM, ot_slope.FORM])
+def test_importance_sampling_follows_a_form_result(form):
+    first_order = analytical(form)
+    pf = ours_on(ot_slope.ImportanceSampling, first_order).pf
+    assert pf == approx(first_order.getEventProbability(), rel=0.15)
+
+
+def test_simulation():
+    algorithm = ot_slope.MonteCarlo(beyond(1), ot.MonteCarloExperiment())
     algorithm.setMaximumOuterSampling(200)
     algorithm.setBlockSize(100)
     algorithm.setMaximumCoefficientOfVariation(0.0)

@@ -111,6 +111,16 @@ def test_a_function_that_rounds_its_answer_gets_wider_steps_and_a_warning(decima
     assert "rounded or noisy" in study.warnings[0]
 
 
+@pytest.mark.parametrize("method", [ot_slope.FOSM, ot_slope.FORM])
+def test_so_does_an_event_that_rounds(method):
+    rounded = ot.PythonFunction(2, 1, lambda x: [round(x[0] - x[1], 4)])
+    inputs = ot.RandomVector(ot.Normal([1.31234, 1], [0.1, 0.05]))
+    algorithm = method(ot.ThresholdEvent(ot.CompositeRandomVector(rounded, inputs), ot.Less(), 0.0))
+    algorithm.run()
+    assert algorithm.getResult().beta == approx(0.31234 / np.hypot(0.1, 0.05), abs=0.03)
+    assert "rounded or noisy" in algorithm.getResult().warnings[-1]
+
+
 def test_a_line_may_be_an_array():
     model = slope(surfaces=[{"name": "slip", **CIRCLE}])
     as_array = model | {"ground": np.array(model["ground"]), "slices": np.int64(50)}
@@ -131,7 +141,7 @@ def test_a_misspelt_method_is_offered_each_near_name():
 
 
 CTRL_C = """
-import signal, ot_slope
+import signal, openturns as ot, ot_slope
 signal.signal(signal.SIGINT, signal.default_int_handler)
 calls = None
 def margin(a, b):
@@ -140,13 +150,19 @@ def margin(a, b):
         signal.raise_signal(signal.SIGINT)
     return 3 - a * a / 10 - b
 variables = {"a": {"mean": 1, "sd": 1}, "b": {"mean": 0, "sd": 1}}
-study = ot_slope.Study.from_function(margin, variables, vectorized=True)
-form, calls = ot_slope.FORM(study.limit_states["g"].event), 0
-try:
-    form.run()
-except KeyboardInterrupt:
-    form.run()
-    print(form.getResult().status)
+ours = ot_slope.Study.from_function(margin, variables, vectorized=True).limit_states["g"].event
+function = ot.PythonFunction(2, 1, lambda x: [margin(*x)])
+output = ot.CompositeRandomVector(function, ours.getAntecedent())
+theirs = ot.ThresholdEvent(output, ot.Less(), 0.0)
+solver = ot.AbdoRackwitz()
+solver.setStartingPoint([1, 0])
+for form in (ot_slope.FORM(ours), ot_slope.FORM(theirs), ot.FORM(solver, ours)):
+    calls = 0
+    try:
+        form.run()
+    except KeyboardInterrupt:
+        form.run()
+        print(round(form.getResult().getHasoferReliabilityIndex(), 1))
 """
 
 
@@ -154,4 +170,4 @@ def test_ctrl_c_inside_form_is_an_ordinary_interrupt():
     done = subprocess.run(
         [sys.executable, "-c", CTRL_C], capture_output=True, text=True, timeout=60
     )
-    assert (done.returncode, done.stdout, done.stderr) == (0, "ok\n", "")
+    assert (done.returncode, done.stdout, done.stderr) == (0, "2.8\n" * 3, "")

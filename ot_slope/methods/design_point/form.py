@@ -32,8 +32,19 @@ class FORM(Algorithm):
     _native: ClassVar[type] = ot.FORMResult
 
     def __init__(self, event: ot.RandomVector, after_solver: ot.RandomVector | None = None) -> None:
-        """Also as `FORM(solver, event)`, like OpenTURNS'; the search still uses its own solvers."""
+        """Also as `FORM(solver, event)`, like OpenTURNS'. Of the solver, only the starting point is
+        used, as one more start."""
         super().__init__(event if after_solver is None else after_solver)
+        self._solver = None if after_solver is None else event
+
+    def getNearestPointAlgorithm(self) -> ot.OptimizationAlgorithm:
+        return ot.OptimizationAlgorithm(self._solver or ot.AbdoRackwitz())
+
+    def setNearestPointAlgorithm(self, solver: ot.OptimizationAlgorithm) -> None:
+        self._solver = solver
+
+    def getAnalyticalResult(self) -> MethodResult:
+        return self.getResult()
 
     def _as_openturns(self, result: MethodResult) -> Any:
         if result.member_shares:  # a system has no one design point
@@ -49,13 +60,20 @@ class FORM(Algorithm):
         """Every design point found, nearest first; `_side` is then the sign of their β."""
         self._side = self._side_of_origin()
         self._nearest_undefined = np.inf
+        surface = self._surface(self._linearise_in_search)
         try:
-            return global_search.design_points(self._surface(self._linearise_in_search))
+            return global_search.design_points(surface, self._given_starts())
         except AnalysisError as error:
             self._skip_if_constant()
             if isinstance(self._state.kernel, Switching):
                 raise NotApplicable(f"the safety margin jumps between modes: {error}") from None
             raise
+
+    def _given_starts(self) -> Array:
+        joint, given = self._joint, self._solver and self._solver.getStartingPoint()
+        if not given or len(given) != joint.dimension:
+            return np.empty((0, joint.dimension))
+        return joint.to_standard(np.array([given]))
 
     def _surface(self, linearise: Linearise) -> global_search.LimitStateSurface:
         kernel, dimension = self._state.kernel, self._joint.dimension

@@ -4,7 +4,7 @@ After a first solution, rays from the origin probe for failure that the known po
 planes do not account for, and the solver starts again from the nearest such place.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,12 +39,16 @@ class LimitStateSurface:
     jumps: bool = False  # whether the margin may jump across zero
 
 
-def design_points(surface: LimitStateSurface) -> list[DesignPoint]:
-    """Every point at which a solver converges, nearest first. AnalysisError if there is none."""
+def design_points(surface: LimitStateSurface, starts: Iterable[Array] = ()) -> list[DesignPoint]:
+    """Every point at which a solver converges, from `starts` too, nearest first. AnalysisError if
+    there is none."""
     first = _design_point(surface, np.zeros(surface.dimension))
     found = [first] if first else []
     if first and first.distance < _SAME_POINT:
         return found
+    for start in starts:
+        if (point := _design_point(surface, start)) and _is_new(point, found):
+            found.append(point)
     radii = _radii_around(first.distance, surface.dimension) if first else np.array(_FALLBACK_RADII)
     crossings = _crossings(surface, radii, found)
     _restart_from(surface, crossings, found)
@@ -212,13 +216,17 @@ def _restart_from(surface: LimitStateSurface, starts: Array, found: list[DesignP
             return
         start, starts = starts[0], starts[1:]
         point = _design_point(surface, start)
-        if point and all(np.linalg.norm(point.u - known.u) > _SAME_POINT for known in found):
+        if point and _is_new(point, found):
             found.append(point)
             continue
         failed += 1
         # Its neighbours would end in the same place.
         cosines = starts @ start / np.linalg.norm(starts, axis=1) / np.linalg.norm(start)
         starts = starts[cosines < np.cos(np.radians(35))]
+
+
+def _is_new(point: DesignPoint, found: list[DesignPoint]) -> bool:
+    return all(np.linalg.norm(point.u - known.u) > _SAME_POINT for known in found)
 
 
 def _add_at_jump(surface: LimitStateSurface, failing: Array, found: list[DesignPoint]) -> None:

@@ -13,7 +13,7 @@ import openturns as ot
 
 from ot_slope.dual import Array
 from ot_slope.errors import AnalysisError
-from ot_slope.inputs.quantity import Values, sample_count
+from ot_slope.inputs.quantity import Values
 from ot_slope.methods.algorithm import NotApplicable
 from ot_slope.methods.result import MethodResult
 from ot_slope.methods.sampling.base import Sampler
@@ -55,11 +55,10 @@ class OpenTURNSMethod(Sampler):
         """The limit state's `function` over its standard deviation, as tolerances are absolute."""
         scale, state = margin_sd(self._state), self._state
 
-        def counted(values: Values) -> Response:
-            self._evaluations += sample_count(values)
-            return Response(state.kernel(values).margin / scale)
+        def scaled(values: Values) -> Response:
+            return Response(self._counting_kernel(values).margin / scale)
 
-        calls = MarginCalls(replace(state, kernel=counted))
+        calls = MarginCalls(replace(state, kernel=scaled))
         each: tuple[Any, ...] = calls.at_point, calls.over_sample, calls.gradient, calls.hessian
         function = ot.PythonFunction(state.joint.dimension, 1, *map(self._callbacks.wrap, each))
         return output_of(function, inputs)

@@ -60,7 +60,11 @@ class Total(Generic[T]):
 
 
 def run_blocks(
-    work: Work[B, T], states: Sequence[LimitState], blocks: B, progress: Progress | None = None
+    work: Work[B, T],
+    states: Sequence[LimitState],
+    blocks: B,
+    progress: Progress | None = None,
+    is_enough: Callable[[Total[T]], bool] = lambda _: False,
 ) -> list[Total[T]]:
     totals: list[Total[T]] = [Total() for _ in states]
     by_block = current_workers().map(partial(work, states, blocks), range(len(blocks)))
@@ -70,7 +74,7 @@ def run_blocks(
                 total.add(part)
             if progress:
                 progress(done / len(blocks))
-            if all(total.error is not None for total in totals):
+            if all(total.error is not None or is_enough(total) for total in totals):
                 break
     except WorkLost as error:
         for total in totals:

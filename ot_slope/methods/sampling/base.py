@@ -19,14 +19,15 @@ from ot_slope.inputs.table import read_table
 from ot_slope.methods.algorithm import Algorithm, NotApplicable, OnSystems, Progress
 from ot_slope.methods.getters import OwnImportance
 from ot_slope.methods.result import MethodResult
-from ot_slope.methods.sampling.accumulation import OnCommonPoints, Total, run_blocks
+from ot_slope.methods.sampling.accumulation import OnCommonPoints, Total, Work, run_blocks
 from ot_slope.methods.sampling.blocks import Blocks
+from ot_slope.methods.sampling.controls import Controls
 from ot_slope.methods.sampling.estimates import NORMAL_95
 from ot_slope.methods.settings import Analysis
 from ot_slope.probability.marginal import class_of
 
 
-class Sampler(Algorithm):
+class Sampler(Algorithm, Controls):
     """It evaluates at most `samples` points, and `seed` alone decides which."""
 
     on_systems: ClassVar[OnSystems] = "directly"
@@ -46,20 +47,8 @@ class Sampler(Algorithm):
             raise StudyError(f"{self.label} takes no {kind}; give samples and seed by keyword")
         samples, seed = (n.item() if isinstance(n, np.generic) else n for n in (samples, seed))
         checked = read_table(Analysis, {"samples": samples, "seed": seed})
-        self._samples, self._seed = checked.samples, checked.seed
-        self._outer, self._block = self._samples, 1
-
-    def setMaximumOuterSampling(self, count: int) -> None:
-        """As in OpenTURNS, `samples` is then this times the block size."""
-        self._outer = read_table(Analysis, {"samples": count}).samples
-        self.setBlockSize(self._block)
-
-    def setBlockSize(self, size: int) -> None:
-        self._samples = read_table(Analysis, {"samples": self._outer * size}).samples
-        self._block = size
-
-    def setMaximumCoefficientOfVariation(self, limit: float) -> None:
-        """It has no effect: every sample is taken, which is at least as precise."""
+        Controls.__init__(self, checked.samples)
+        self._seed = checked.seed
 
     def _as_openturns(self, result: MethodResult) -> Any:
         importance = result.failure_importance or result.importance or {}
@@ -68,8 +57,9 @@ class Sampler(Algorithm):
         variance = (
             (np.ptp(result.pf_interval) / (2 * NORMAL_95)) ** 2 if result.beta is not None else 0.0
         )
+        outer = min(self._outer, -(-result.evaluations // self._block))
         native = ot.ProbabilitySimulationResult(
-            self._native_event, result.pf, variance, self._outer, self._block
+            self._native_event, result.pf, variance, outer, self._block
         )
         return OwnImportance(native, importance)
 
@@ -78,10 +68,25 @@ class Sampler(Algorithm):
         return cls(event, samples=analysis.samples, seed=analysis.seed)
 
     def _plain_blocks(self) -> Blocks:
-        return Blocks(self._samples, self._joint.dimension, self._seed, most=self._state.block_size)
+        most = self._block_limit(self._state.block_size)
+        return Blocks(self._samples, self._joint.dimension, self._seed, most=most)
 
     def _block_count(self) -> int:
         return len(self._plain_blocks())
+
+    def _tallied(self, work: Work[Any, Any], blocks: Blocks) -> Total[Any]:
+        """The tallies of the blocks, up to the first at which a limit of the controls is met."""
+        started, report = time.perf_counter(), self._report
+
+        def is_enough(total: Total[Any]) -> bool:
+            return self._is_enough(*self._so_far(total, blocks), started)
+
+        progress = report and (lambda done: report(100 * done))
+        return run_blocks(work, [self._state], blocks, progress, is_enough)[0]
+
+    def _so_far(self, total: Total[Any], blocks: Blocks) -> tuple[float, float]:
+        """The running estimate and its standard deviation; zeros for a method that has none."""
+        return 0.0, 0.0
 
     def _counted(self, total: Total[Any], blocks: Blocks, calls_per_sample: int = 1) -> Any:
         """The tally of `total`, with its evaluations added to the cost."""
@@ -103,7 +108,7 @@ class CommonSampler(Sampler):
 
     def _solve(self) -> MethodResult:
         blocks = self._blocks()
-        return self._result_of(run_blocks(self._work, [self._state], blocks)[0], blocks)
+        return self._result_of(self._tallied(self._work, blocks), blocks)
 
     @classmethod
     def _run_together(cls, algorithms: Sequence[Self], progress: Progress) -> None:

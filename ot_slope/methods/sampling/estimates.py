@@ -18,15 +18,16 @@ def student_95(dof: float) -> float:
     return float(special.stdtrit(dof, 0.975))
 
 
-def binomial_interval(failures: float, samples: float) -> tuple[float, float]:
-    """Clopper and Pearson's exact 95 % interval; one-sided when no sample fails, or all do."""
+def binomial_interval(failures: float, samples: float, level: float = 0.95) -> tuple[float, float]:
+    """Clopper and Pearson's exact interval; one-sided when no sample fails, or all do."""
+    risk = round(1 - level, 12)
     if failures == 0:
-        return 0.0, float(-np.expm1(np.log(0.05) / samples))
+        return 0.0, float(-np.expm1(np.log(risk) / samples))
     if failures == samples:
-        return 0.05 ** (1 / samples), 1.0
+        return risk ** (1 / samples), 1.0
     return (
-        float(special.betaincinv(failures, samples - failures + 1, 0.025)),
-        float(special.betaincinv(failures + 1, samples - failures, 0.975)),
+        float(special.betaincinv(failures, samples - failures + 1, risk / 2)),
+        float(special.betaincinv(failures + 1, samples - failures, 1 - risk / 2)),
     )
 
 

@@ -12,11 +12,13 @@ from ot_slope.errors import AnalysisError
 from ot_slope.methods.algorithm import NotApplicable
 from ot_slope.methods.design_point.form import FORM
 from ot_slope.methods.design_point.local_search import DesignPoint
+from ot_slope.methods.getters import WithGetters
 from ot_slope.methods.result import MethodResult
 from ot_slope.methods.sampling import special_samples
-from ot_slope.methods.sampling.accumulation import Evaluated, OnCommonPoints, run_blocks
+from ot_slope.methods.sampling.accumulation import Evaluated, OnCommonPoints, Total
 from ot_slope.methods.sampling.base import Sampler
-from ot_slope.methods.sampling.estimates import Contributions, from_rare_outcome
+from ot_slope.methods.sampling.blocks import Blocks
+from ot_slope.methods.sampling.estimates import NORMAL_95, Contributions, from_rare_outcome
 from ot_slope.methods.sampling.mixture import Mixture, likelihoods, shares_about
 from ot_slope.methods.systems.combination import weighted_importance
 from ot_slope.probability.response import Response
@@ -63,6 +65,11 @@ class ImportanceSampling(Sampler):
     label = "Importance sampling"
     summary = "importance sampling around the design points, for a small Pf"
 
+    def setEvent(self, event: ot.RandomVector) -> None:
+        """Or FORM's result, like OpenTURNS' PostAnalyticalImportanceSampling."""
+        is_result = isinstance(event, ot.AnalyticalResult | WithGetters)
+        super().setEvent(event.getLimitStateVariable() if is_result else event)
+
     def _solve(self) -> MethodResult:
         try:
             side, points, warnings = self._design_points()
@@ -84,11 +91,11 @@ class ImportanceSampling(Sampler):
             self._seed,
             np.array([np.zeros(dimension), *(point.u for point in points)]),
             shares_about(distances, _AT_ORIGIN),
-            most=self._state.block_size,
+            most=self._block_limit(self._state.block_size),
         )
-        (total,) = run_blocks(OnCommonPoints(partial(Weights.of, side)), [self._state], mixture)
+        total = self._tallied(OnCommonPoints(partial(Weights.of, side)), mixture)
         weights: Weights = self._counted(total, mixture)
-        warnings += _checked(weights, mixture.samples)
+        warnings += _checked(weights, mixture.start(total.blocks))
         importances = (self._joint.importance(point.u, point.normal) for point in points)
         return replace(
             from_rare_outcome(side, weights.rare.mean, weights.rare.interval),
@@ -96,6 +103,12 @@ class ImportanceSampling(Sampler):
             special_samples=special_samples.special_by_name(weights.special),
             warnings=tuple(warnings),
         )
+
+    def _so_far(self, total: Total[Weights], blocks: Blocks) -> tuple[float, float]:
+        rare = total.tally().rare
+        if not rare.squares or rare.effective < _MIN_EFFECTIVE:
+            return 0.0, 0.0
+        return rare.mean, float(np.ptp(rare.interval)) / (2 * NORMAL_95)
 
     def _design_points(self) -> tuple[float, list[DesignPoint], list[str]]:
         """The side of the origin, the points, and warnings."""

@@ -38,17 +38,19 @@ class LatinHypercube(MonteCarlo):
     summary = "Latin hypercube sampling: Monte Carlo with less scatter"
 
     def _blocks(self) -> Blocks:
-        return Hypercubes(self._samples, self._joint.dimension, self._seed)
+        return Hypercubes(
+            self._samples, self._joint.dimension, self._seed, most=self._block_limit(None)
+        )
 
-    def _interval(self, counts: Counts) -> tuple[float, float]:
+    def _interval(self, counts: Counts, samples: int) -> tuple[float, float]:
         """The binomial one at the number of random samples that would scatter as little
         (Korn and Graubard's effective size)."""
-        cubes, pf = counts.block_pf, counts.failures / self._samples
+        cubes, pf = counts.block_pf, counts.failures / samples
         if cubes.count < _MIN_CUBES or not 0 < pf < 1:
-            return super()._interval(counts)
+            return super()._interval(counts, samples)
         # Cubes that all agree still leave the count uncertain by a sample or so.
-        variance = max(cubes.squares / (cubes.count - 1) / cubes.count, self._samples**-2.0)
+        variance = max(cubes.squares / (cubes.count - 1) / cubes.count, samples**-2.0)
         effective = pf * (1 - pf) / variance * (NORMAL_95 / student_95(cubes.count - 1)) ** 2
         # A hypercube scatters hardly more than random samples at worst (Owen's bound).
-        effective = max(effective, self._samples)
+        effective = max(effective, samples)
         return binomial_interval(pf * effective, effective)

@@ -1,7 +1,7 @@
 """Crude Monte Carlo."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import openturns as ot
@@ -105,25 +105,60 @@ class MonteCarlo(CommonSampler):
     _work = OnCommonPoints(Counts.of)
     _experiment = "MonteCarloExperiment"
 
-    def drawProbabilityConvergence(self) -> ot.Graph:
-        """Pf against the number of samples, with its 95 % interval."""
+    def setKeepSample(self, keep: bool) -> None:
+        """Nothing need be kept: the seed gives the samples again."""
+
+    def getInputSample(self) -> ot.Sample:
+        result = self._outcome
+        if not (blocks := result.trace.get("blocks")):
+            raise AnalysisError(f"there are no samples: {result.message}")
+        u = blocks.points(np.arange(result.evaluations))
+        sample = ot.Sample(self._joint.to_physical(u))
+        sample.setDescription(self._joint.names)
+        return sample
+
+    def getOutputSample(self) -> ot.Sample:
+        """It evaluates the event's function again."""
+        return self._native_event.getFunction()(self.getInputSample())
+
+    def drawProbabilityConvergence(self, level: float = 0.95) -> ot.Graph:
+        """Pf against the number of samples, with its confidence interval."""
         if not (history := self._outcome.trace.get("history")):
             raise AnalysisError(f"there is no result to draw: {self._outcome.message}")
         samples, failures = history
         ends = np.transpose(
-            [binomial_interval(*pair) for pair in zip(failures, samples, strict=True)]
+            [binomial_interval(*pair, level) for pair in zip(failures, samples, strict=True)]
         )
         graph = ot.Graph(f"{self.label}: convergence", "samples", "Pf")
         for pf, legend in zip(
-            (failures / samples, *ends), ("Pf", "95 % low", "95 % high"), strict=True
+            (failures / samples, *ends),
+            ("Pf", f"{level:.0%} low", f"{level:.0%} high"),
+            strict=True,
         ):
             graph.add(ot.Curve(np.column_stack([samples, pf]), legend))
         graph.setLogScale(ot.GraphImplementation.LOGX)
         graph.setLegendPosition("upper right")
         return graph
 
-    def _interval(self, counts: Counts) -> tuple[float, float]:
-        return binomial_interval(counts.failures, self._samples)
+    def _as_openturns(self, result: MethodResult) -> Any:
+        found = super()._as_openturns(result)
+        found.getMeanPointInEventDomain = self._mean_at_failure
+        return found
+
+    def _mean_at_failure(self) -> ot.Point:
+        x = np.array(self.getInputSample())
+        if not (
+            failed := special_samples.failing(self._state, self._state.respond(x), len(x))
+        ).any():
+            raise AnalysisError("no sample failed")
+        return ot.Point(x[failed].mean(axis=0))
+
+    def _interval(self, counts: Counts, samples: int) -> tuple[float, float]:
+        return binomial_interval(counts.failures, samples)
+
+    def _so_far(self, total: Total[Counts], blocks: Blocks) -> tuple[float, float]:
+        pf = total.tally().failures / (samples := blocks.start(total.blocks))
+        return pf, (pf * (1 - pf) / samples) ** 0.5
 
     def _failure_importance(self, counts: Counts) -> dict[str, float] | None:
         """None unless the centre of the failed samples stands well clear of their own noise."""
@@ -134,9 +169,10 @@ class MonteCarlo(CommonSampler):
 
     def _result_of(self, total: Total[Counts], blocks: Blocks) -> MethodResult:
         counts: Counts = self._counted(total, blocks)
-        special_samples.refuse_many_undefined(counts.special, blocks.samples)
-        pf, margin, joint = counts.failures / blocks.samples, counts.margin, self._joint
-        warnings = special_samples.special_warnings(counts.special, blocks.samples)
+        samples = blocks.start(total.blocks)
+        special_samples.refuse_many_undefined(counts.special, samples)
+        pf, margin, joint = counts.failures / samples, counts.margin, self._joint
+        warnings = special_samples.special_warnings(counts.special, samples)
         varies = (margin.sd or 0.0) > 1e-14 * abs(margin.mean)
         explained = np.sum(counts.cross_products**2) / (margin.count * margin.squares)
         at_failure = self._failure_importance(counts)
@@ -149,7 +185,7 @@ class MonteCarlo(CommonSampler):
         return MethodResult(
             beta=index_of(pf) if 0 < pf < 1 else None,
             pf=pf,
-            pf_interval=self._interval(counts),
+            pf_interval=self._interval(counts, samples),
             importance=importance if varies else {},
             failure_importance=at_failure,
             failures=counts.failures,
@@ -159,7 +195,7 @@ class MonteCarlo(CommonSampler):
             warnings=tuple(warnings),
             trace={
                 "blocks": blocks,
-                "history": (blocks.checkpoints, counts.failures_at),
+                "history": (blocks.checkpoints[: len(counts.failures_at)], counts.failures_at),
                 "outcomes": np.concatenate(counts.kept_factors),
                 "failed": np.concatenate(counts.kept_failed),
             },

@@ -116,11 +116,17 @@ class Sobol(CommonSampler):
         if self._samples < (fewest := _MIN_PAIRS * (len(groups) + 2)):
             raise NotApplicable(f"it needs at least {fewest:,} samples for these variables")
         pairs = self._samples // (len(groups) + 2)
-        return Pairs(pairs, joint.dimension, self._seed, groups, most=self._state.block_size)
+        return Pairs(
+            pairs,
+            joint.dimension,
+            self._seed,
+            groups,
+            most=self._block_limit(self._state.block_size),
+        )
 
     def _result_of(self, total: Total[Variances], pairs: Pairs) -> MethodResult:
         found: Variances = self._counted(total, pairs, pairs.points_per_pair)
-        warnings = _checked(found, pairs)
+        warnings = _checked(found, pairs.start(total.blocks) * pairs.points_per_pair)
         indices, intervals = found.indices()
         if (widest := np.ptp(intervals, axis=1).max()) > _WIDE:
             warnings.append(f"its indices are uncertain by up to {widest / 2:.2f}; raise samples")
@@ -142,9 +148,8 @@ class Sobol(CommonSampler):
         )
 
 
-def _checked(found: Variances, pairs: Pairs) -> list[str]:
+def _checked(found: Variances, samples: int) -> list[str]:
     """Warnings about the samples; raises if they give no variance to share out."""
-    samples = pairs.samples * pairs.points_per_pair
     special_samples.refuse_many_undefined(found.special, samples)
     kinds = ", ".join(kind.label for kind in found.special)
     count = f"{found.valueless:,} of {samples:,} samples"

@@ -15,7 +15,7 @@ from support.memory import with_peak_memory
 
 import ot_slope
 from ot_slope import ImportanceSampling, LatinHypercube, MonteCarlo, Sobol, SubsetSimulation
-from ot_slope.methods.sampling import accumulation, base, importance, subset
+from ot_slope.methods.sampling import accumulation, base, subset
 
 WITH_PF = (MonteCarlo, LatinHypercube, ImportanceSampling, SubsetSimulation)
 SAMPLERS = (*WITH_PF, Sobol)
@@ -42,7 +42,7 @@ def test_the_seed_alone_decides_even_in_threads(method):
 
 @pytest.mark.parametrize("method", SAMPLERS)
 def test_blocks_can_be_worked_elsewhere_and_in_any_order(method, monkeypatch):
-    def backwards(work, states, blocks, progress=None):
+    def backwards(work, states, blocks, *_):
         assert len(blocks) > 1
         parts = {}
         for number in reversed(range(len(blocks))):
@@ -51,7 +51,7 @@ def test_blocks_can_be_worked_elsewhere_and_in_any_order(method, monkeypatch):
         return accumulation.run_blocks(lambda _states, _blocks, n: parts[n], states, blocks)
 
     expected = figures(method, block_state().event, samples=110_000)
-    for module in (base, importance, subset):
+    for module in (base, subset):
         monkeypatch.setattr(module, "run_blocks", backwards)
     assert figures(method, block_state().event, samples=110_000) == expected
 
