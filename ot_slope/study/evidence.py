@@ -22,6 +22,7 @@ class Evidence(IntEnum):
 
 
 _AT_DESIGN_POINT = ("form", "sorm", "ot-form", "ot-sorm")
+_OF_ONE_MODE = ("line", "cross-entropy")  # no evidence once several ways of failing are known
 _AMONG_EQUALS = (*_AT_DESIGN_POINT, "kriging", "chaos", "pem", "fosm")  # the order of choice
 
 
@@ -63,6 +64,8 @@ def are_apart(first: MethodResult, second: MethodResult) -> bool:
 def reference_among(given: Mapping[str, MethodResult]) -> str | None:
     """`given` all have a Pf. None if none has a β, a poor surrogate aside."""
     given = {n: r for n, r in given.items() if r.surrogate_error is None or not r.warnings}
+    if any(result.other_design_points or result.member_shares for result in given.values()):
+        given = {name: result for name, result in given.items() if name not in _OF_ONE_MODE}
     if all(result.beta is None for result in given.values()):
         return None
     standing: list[str] = []

@@ -55,6 +55,7 @@ def test_taylor_moments():
     output = ot.CompositeRandomVector(OUTPUT.getFunction(), inputs)
     theirs, ours = ot.TaylorExpansionMoments(output), ot_slope.FOSM(output)
     assert ours.getMeanSecondOrder()[0] == approx(theirs.getMeanSecondOrder()[0])
+    assert ours.getGradientAtMean()[1, 0] == approx(-inputs.getMean()[1])
     ours = ot_slope.FOSM(OUTPUT)  # OpenTURNS' own raises on this copula
     ours.run()
     cornell = ours.getMeanFirstOrder()[0] / np.sqrt(ours.getCovariance()[0, 0])
@@ -159,7 +160,7 @@ def test_simulation():
 
 
 def test_another_experiment_is_refused_by_name():
-    with pytest.raises(ot_slope.StudyError, match="LHSExperiment"):
+    with pytest.raises(ot_slope.StudyError, match=r"LHSExperiment; use ot_slope\.LatinHypercube"):
         ot_slope.MonteCarlo(EVENT, ot.LHSExperiment())
 
 

@@ -111,3 +111,27 @@ def test_an_undefined_margin_is_not_safe():
     assert found(formula_tables({"g": "1 + sqrt(x + 2.6)"}), "ot-mc")["pf"] == approx(
         norm.sf(2.6), rel=0.6
     )
+
+
+@pytest.mark.parametrize("name", ["kriging", "chaos"])
+def test_a_fit_that_is_far_steeper_than_the_margin_does_not_pass_for_close(name):
+    result = found(formula_tables({"g": "exp(3 * (4 - x)) - 1"}, XY), name, budget=60)
+    assert abs(result["beta"] - 4) < 0.1 or result["surrogate_error"] > 0.1
+
+
+@pytest.mark.parametrize("beta", [1, 4, 7])
+@pytest.mark.parametrize("name", ["line", "cross-entropy"])
+def test_a_plane_at_a_round_distance(name, beta):
+    result = found(formula_tables({"g": f"{beta} - x"}, XY), name, samples=40_000)
+    assert result["pf"] == approx(norm.sf(beta), rel=0.002 if name == "line" else 0.06)
+
+
+def test_directions_from_a_point_on_the_limit_state_surface():
+    assert found(formula_tables({"g": "x + y"}, XY), "directional")["pf"] == approx(0.5, abs=0.05)
+
+
+def test_a_sampler_of_one_mode_does_not_overrule_form_with_two():
+    tables = formula_tables({"g": "min(4 - x, 5 * (3.5 + y))"}, XY)
+    state, result = state_of(tables, ["form", "line"], samples=20_000)
+    assert state["methods"]["line"]["beta"] > 3.8 and state["comparison"]["reference"] == "form"
+    assert result.pf == approx(norm.sf(3.5), rel=0.01)

@@ -15,7 +15,8 @@ from ot_slope.methods.sampling.estimates import NORMAL_95
 
 _FEWEST_LINES, _CALLS_PER_LINE = 10, 120  # the most that one line takes
 _PRECISE, _LINES_TO_JUDGE = 0.03, 100  # a COV at which it stops, after so many
-_REACH = 10.0  # of the search along a line, in standard deviations
+# Of the search along a line, in standard deviations. A root that falls on a stride is lost.
+_REACH, _STRIDE = 10.0, 2**-0.5
 _LEVELS = 20  # of cross-entropy, among which `samples` is shared
 _FEWEST_PER_LEVEL, _MOST_PER_LEVEL = 100, 2000
 
@@ -34,14 +35,17 @@ class _AlongLines(OpenTURNSMethod):
     def _sample(self, algorithm: Any) -> MethodResult:
         def has_enough() -> bool:
             found = algorithm.getResult()
-            precise = 0 <= found.getCoefficientOfVariation() < _PRECISE
+            precise = (
+                found.getProbabilityEstimate() > 0 and found.getCoefficientOfVariation() < _PRECISE
+            )
             spent = self._evaluations + _CALLS_PER_LINE > self._samples
             return spent or (precise and found.getOuterSampling() >= _LINES_TO_JUDGE)
 
         if self._samples < _CALLS_PER_LINE:
             raise NotApplicable(f"it needs more than {self._samples} samples; raise samples")
         algorithm.setMaximumOuterSampling(self._samples)
-        algorithm.setMaximumCoefficientOfVariation(0.0)
+        algorithm.setMaximumCoefficientOfVariation(-1.0)
+        algorithm.setMaximumStandardDeviation(-1.0)
         algorithm.setStopCallback(has_enough)
         algorithm.run()
         if (found := algorithm.getResult()).getOuterSampling() < _FEWEST_LINES:
@@ -50,7 +54,7 @@ class _AlongLines(OpenTURNSMethod):
 
 
 def _roots() -> ot.RootStrategy:
-    return ot.SafeAndSlow(ot.Brent(1e-4, 1e-4, 1e-6, 20), _REACH, 1.0)
+    return ot.SafeAndSlow(ot.Brent(1e-4, 1e-4, 1e-6, 20), _REACH, _STRIDE)
 
 
 class Directional(_AlongLines):
@@ -72,7 +76,9 @@ class Line(_AlongLines):
     most_variables = 2000
 
     def _run(self) -> MethodResult:
-        return self._sample(ot.LineSampling(self._standard_event(), self._downhill(), _roots()))
+        algorithm = ot.LineSampling(self._standard_event(), self._downhill(), _roots())
+        algorithm.setAdaptiveImportantDirection(False)  # turning it biases Pf low
+        return self._sample(algorithm)
 
     def _downhill(self) -> Array:
         joint = self._joint
@@ -94,13 +100,11 @@ class CrossEntropy(OpenTURNSMethod):
         if (per_level := self._samples // _LEVELS) < _FEWEST_PER_LEVEL:
             raise NotApplicable(f"it needs at least {_LEVELS * _FEWEST_PER_LEVEL:,} samples")
         event, size = self._standard_event(), min(per_level, _MOST_PER_LEVEL)
-        search = ot.StandardSpaceCrossEntropyImportanceSampling(event, 0.1)
+        search = _moving_means(event, self._joint.dimension)
         search.setBlockSize(size)
         search.setMaximumOuterSampling(1)
         search.run()
-        # Its own last density is too narrow, which gives the weights a heavy tail.
-        centre = search.getResult().getAuxiliaryDistribution().getMean()
-        experiment = ot.ImportanceSamplingExperiment(ot.Normal(centre, [1.0] * len(centre)))
+        experiment = ot.ImportanceSamplingExperiment(search.getResult().getAuxiliaryDistribution())
         algorithm = ot.ProbabilitySimulationAlgorithm(event, experiment)
         algorithm.setBlockSize(size)
         algorithm.setMaximumOuterSampling(max((self._samples - self._evaluations) // size, 1))
@@ -112,3 +116,20 @@ class CrossEntropy(OpenTURNSMethod):
         if self._evaluations + len(x) > self._samples:
             raise AnalysisError(f"it did not reach failure in {_LEVELS} levels")
         return super()._margins(x)
+
+
+def _moving_means(event: ot.ThresholdEvent, count: int) -> Any:
+    """Only the means adapt: variances would shrink until the levels stall, even on a plane."""
+    normals, means = ot.JointDistribution([ot.Normal()] * count), list(range(0, 2 * count, 2))
+    bounds = ot.Interval([-_REACH] * count, [_REACH] * count)
+    search = ot.PhysicalSpaceCrossEntropyImportanceSampling(
+        event, normals, means, [0.0] * count, bounds, 0.1
+    )
+    solver = ot.Cobyla()  # it needs no scale, and the objective is as small as Pf
+    solver.setRhoBeg(1.0)
+    solver.setMaximumAbsoluteError(0.05)
+    solver.setMaximumResidualError(0.0)
+    solver.setMaximumCallsNumber(20 * count)
+    solver.setCheckStatus(False)
+    search.setOptimizationAlgorithm(solver)
+    return search

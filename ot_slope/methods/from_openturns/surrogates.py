@@ -27,8 +27,8 @@ from ot_slope.probability.response import Response
 
 Margins = Callable[[Array], Array]  # at rows of standard normal space
 
-_TESTS = 8  # of the calls, which measure the error
-_LARGE_ERROR = 0.1  # in β
+_TESTS = 12  # of the calls, which measure the error
+_LARGE_ERROR, _FAR = 0.1, 10.0  # in β
 _CALLS_PER_VARIABLE, _SAMPLES = 4, 20_000
 _POPULATION, _MAX_LEVELS = 500, 16
 _FIRST_SPREAD, _BATCH, _SURE = 2.5, 6, 0.01
@@ -57,7 +57,7 @@ class _Surrogate(OpenTURNSMethod):
         said = (
             "it never fails, so nothing tests it"
             if error == np.inf
-            else f"it is out by {error:.2g} in β"
+            else f"it is out by about {error:.2g} in β"
         )
         return replace(
             own,
@@ -103,13 +103,15 @@ class _Surrogate(OpenTURNSMethod):
         u = self._near_failure(margins)
         if len(set(np.sign(margins(u)))) < 2:
             return np.inf
-        u = u[np.argsort(np.abs(margins(u)))[:_TESTS]]
-        slopes = [
-            (margins(u + move) - margins(u - move)) / 0.02 for move in 0.01 * np.eye(u.shape[1])
-        ]
-        return float(
-            np.sqrt(np.mean((self._true(u) - margins(u)) ** 2 / np.sum(np.square(slopes), axis=0)))
+        u = u[np.argsort(np.abs(margins(u)))[: _TESTS // 2]]
+        slopes = np.transpose(
+            [margins(u + move) - margins(u - move) for move in 0.01 * np.eye(u.shape[1])]
         )
+        across = _LARGE_ERROR * slopes / np.linalg.norm(slopes, axis=1, keepdims=True)
+        # By the true margin's own secant: a poor fit may be far steeper, and so seem close.
+        safer, worse = self._true(u + across), self._true(u - across)
+        distances = _LARGE_ERROR * np.abs(safer + worse) / np.abs(safer - worse)
+        return float(np.sqrt(np.mean(np.fmin(distances, _FAR) ** 2)))
 
 
 def _respond(margins: Margins, joint: Joint, values: Values) -> Response:

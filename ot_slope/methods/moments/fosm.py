@@ -6,11 +6,18 @@ import numpy as np
 import openturns as ot
 
 from ot_slope.dual import Array, value_of
-from ot_slope.errors import AnalysisError
+from ot_slope.errors import AnalysisError, StudyError
 from ot_slope.methods.algorithm import Algorithm
 from ot_slope.methods.result import MethodResult, probability_of
 from ot_slope.probability.events import failure_of, output_of
 from ot_slope.probability.first_order import first_order_terms
+
+# OpenTURNS leaves each of these empty until the other has been called.
+_FILLED_BY = {
+    "getValueAtMean": "getMeanFirstOrder",
+    "getGradientAtMean": "getCovariance",
+    "getHessianAtMean": "getMeanSecondOrder",
+}
 
 
 class FOSM(Algorithm):
@@ -29,14 +36,19 @@ class FOSM(Algorithm):
     def __init__(self, event: ot.RandomVector) -> None:
         """Also of a function's output, like OpenTURNS' TaylorExpansionMoments; it fails below 0."""
         is_output = isinstance(event, ot.CompositeRandomVector) and not event.isEvent()
-        super().__init__(failure_of(event) if is_output and event.getDimension() == 1 else event)
+        if is_output and (count := event.getDimension()) != 1:
+            raise StudyError(f"FOSM takes one output, not {count}; pick one with getMarginal")
+        super().__init__(failure_of(event) if is_output else event)
 
     def __getattr__(self, name: str) -> Any:
         """The getters of TaylorExpansionMoments."""
         if not name.startswith(("get", "draw")):
             raise AttributeError(f"FOSM has no attribute {name!r}")
         output = output_of(self._native_event.getFunction(), self._joint.moments)
-        return getattr(ot.TaylorExpansionMoments(output), name)
+        taylor = ot.TaylorExpansionMoments(output)
+        if name in _FILLED_BY:
+            getattr(taylor, _FILLED_BY[name])()
+        return getattr(taylor, name)
 
     def _solve(self) -> MethodResult:
         joint = self._joint

@@ -26,6 +26,12 @@ from ot_slope.methods.sampling.estimates import NORMAL_95
 from ot_slope.methods.settings import Analysis
 from ot_slope.probability.marginal import class_of
 
+_CLASS_FOR = {
+    "MonteCarloExperiment": "MonteCarlo",
+    "LHSExperiment": "LatinHypercube",
+    "ImportanceSamplingExperiment": "ImportanceSampling(event)",
+}
+
 
 class Sampler(Algorithm, Controls):
     """It evaluates at most `samples` points, and `seed` alone decides which."""
@@ -44,7 +50,9 @@ class Sampler(Algorithm, Controls):
         """`experiment` is for a script written for OpenTURNS, and must be this method's own."""
         super().__init__(event)
         if experiment is not None and (kind := class_of(experiment)) != self._experiment:
-            raise StudyError(f"{self.label} takes no {kind}; give samples and seed by keyword")
+            instead = _CLASS_FOR.get(kind)
+            advice = f"use ot_slope.{instead}" if instead else "give samples and seed by keyword"
+            raise StudyError(f"{self.label} takes no {kind}; {advice}")
         samples, seed = (n.item() if isinstance(n, np.generic) else n for n in (samples, seed))
         checked = read_table(Analysis, {"samples": samples, "seed": seed})
         Controls.__init__(self, checked.samples)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+import openturns as ot
 
 from ot_slope.dual import Array
 from ot_slope.methods.algorithm import NotApplicable
@@ -94,6 +95,12 @@ class SubsetSimulation(Sampler):
     name = "subset"
     label = "Subset simulation"
     summary = "subset simulation, for a small Pf with no design point"
+
+    def __init__(
+        self, event: ot.RandomVector, *steps: float, samples: int = 100_000, seed: int = 0
+    ) -> None:
+        """`steps` are OpenTURNS' proposal range and level, which ours has no use for."""
+        super().__init__(event, samples=samples, seed=seed)
 
     def _block_count(self) -> int:
         """Its chains step together, so small blocks would only slow them."""
