@@ -74,6 +74,10 @@ class Dual(NDArrayOperatorsMixin):
     def T(self) -> "Dual":
         return Dual(self.value.T, np.moveaxis(self.tangent.T, 0, -1))
 
+    def reshape(self, *shape: int) -> "Dual":
+        value = self.value.reshape(shape)
+        return Dual(value, self.tangent.reshape(*value.shape, self.tangent.shape[-1]))
+
     def __getitem__(self, index: Any) -> "Dual":
         index = index if isinstance(index, tuple) else (index,)
         return Dual(self.value[index], self.tangent[(*index, slice(None))])

@@ -77,6 +77,7 @@ class Scope:
     caveat: str = ""  # a sentence to stand beside its Pf
     of_system: str = ""  # the same, for a system of such limit states
     doubt: str = ""  # a sentence on why no figure of it can meet a target
+    beside: str = ""  # a sentence for its own table of methods, whatever the summary quotes
 
 
 class HasScopes(ABC):

@@ -1,6 +1,5 @@
 """What the models of a section share: its geometry, and the random fields in its layers."""
 
-from dataclasses import replace
 from typing import Any, ClassVar, Self, TypeVar
 
 from ot_slope.models import capabilities
@@ -12,14 +11,6 @@ from ot_slope.models.soil.section.random_fields import field_grids
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.random_fields import with_random_fields
 from ot_slope.probability.variables import Variables
-
-ON_CRITICAL = capabilities.Scope(
-    caveat="It is of the critical surface alone: the whole slope's Pf can be far higher.",
-    of_system="It is of those surfaces alone: the whole slope's Pf can be far higher.",
-)
-ON_SPECIFIED = replace(
-    ON_CRITICAL, caveat="It is of one specified surface: the whole slope's Pf can be far higher."
-)
 
 AnySection = TypeVar("AnySection", bound=SectionInputs)
 

@@ -11,9 +11,10 @@ import numpy as np
 from scipy import special
 
 from ot_slope.dual import Array, Dual, value_of
-from ot_slope.models.soil.fem.full_solve import AtMeans
 from ot_slope.models.soil.fem.inputs import Bedding
-from ot_slope.models.soil.fem.limit_states import PIECES, OnMeanStresses
+from ot_slope.models.soil.fem.limit_states import PIECES
+from ot_slope.models.soil.fem.on_stresses import OnStresses
+from ot_slope.models.soil.fem.strain_fields import StrainFields
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.surfaces import Polylines
 from ot_slope.models.soil.slices.cutting import Slicing
@@ -27,11 +28,11 @@ from ot_slope.probability.response import Response
 _PLANES = 20
 
 
-def bedding_planes(means: AtMeans, bedding: Bedding, joint: Joint) -> dict[str, Any] | None:
+def bedding_planes(fields: StrainFields, bedding: Bedding, joint: Joint) -> dict[str, Any] | None:
     """FS and FOSM's β and Pf against the distance S [m] from the crest down the face, with the
     planes at the bedding's mean dip. None if no such plane cuts off a wedge."""
     dip = (bedding.dip.mean + 90) % 180 - 90
-    section = means.body.section if dip > 0 else means.body.section.mirror
+    section = fields.means.body.section if dip > 0 else fields.means.body.section.mirror
     family = _family(section, np.tan(np.radians(abs(dip)))) if 0 < abs(dip) < 90 else None
     if family is None:
         return None
@@ -47,7 +48,7 @@ def bedding_planes(means: AtMeans, bedding: Bedding, joint: Joint) -> dict[str, 
     wedges = MethodOfSlices(FELLENIUS, Slicing(PIECES, False), readings=strength)(
         section, planes, values
     )
-    by_elements = OnMeanStresses(means, False, PIECES, bedding)(section, planes, values)
+    by_elements = OnStresses(fields, bedding, True, PIECES)(section, planes, values)
     return {
         "distance": distance,
         "fem": _first_order(by_elements, joint),

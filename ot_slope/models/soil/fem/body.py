@@ -1,61 +1,23 @@
 """The elastic body: its stiffness and its loads, each a sum of fixed parts times scalars.
 
-Plane strain, with the base fixed and rollers at the sides. The unknowns are the free
+Plane strain and drained, with the base fixed and rollers at the sides. The unknowns are the free
 displacements [m], x and y of each node in turn.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ot_slope.dual import Array, Value, chain, plus, value_of
+from ot_slope.dual import Array, Value, plus
 from ot_slope.inputs.quantity import Quantity, Values
 from ot_slope.models.soil.fem.inputs import ElasticLayer
+from ot_slope.models.soil.fem.load_parts import LoadPart, pore_pressure_parts, summed, wetting
 from ot_slope.models.soil.fem.mesh import Mesh, Places
 from ot_slope.models.soil.section.geometry import Section
 
 _ON_THE_EDGE = 1e-5  # m
-
-
-@dataclass(frozen=True)
-class LoadPart:
-    """Nodal forces `shape` times the product of `factors`, less `minus` from the first of them.
-
-    With `wets_at`, `shape` has a column for each of those ascending offsets of the water table,
-    which counts for as much as the table stands above it.
-    """
-
-    shape: Any
-    factors: tuple[Quantity, ...]
-    minus: Quantity | None = None
-    wets_at: Array | None = None
-    seismic: bool = False  # it points to the left, and turns with the slide
-
-    def scale(self, values: Values, mirrored: bool) -> Value:
-        scale = self.factors[0].at(values) - (self.minus.at(values) if self.minus else 0.0)
-        for factor in self.factors[1:]:
-            scale = scale * factor.at(values)
-        return -scale if self.seismic and mirrored else scale
-
-    def at(self, offset: Value) -> Value:
-        """A column of forces for each of the table's offsets, before scaling."""
-        if self.wets_at is None:
-            return self.shape
-        level = np.atleast_1d(value_of(offset))
-        if sparse.issparse(self.shape):
-            wet = level > self.wets_at[:, None]
-            slope, start = self.shape @ (wet * 1.0), self.shape @ (wet * self.wets_at[:, None])
-        else:
-            slope, start = self._running_sums[:, :, np.searchsorted(self.wets_at, level)]
-        return chain(slope * level - start, [(slope, offset)])
-
-    @cached_property
-    def _running_sums(self) -> Array:
-        terms = np.stack([self.shape, self.shape * self.wets_at])
-        return np.cumsum(np.pad(terms, ((0, 0), (0, 0), (1, 0))), axis=2)
 
 
 class Body:
@@ -75,7 +37,9 @@ class Body:
         shear = by_y @ self.along_x + by_x @ self.along_y
         self.corner_strains = by_x @ self.along_x, by_y @ self.along_y, shear
         self.stiffnesses = [matrix for i in self.present for matrix in self._stiffness_of(i)]
-        self.loads = [part for i in self.present for part in self._weight_of(i)] + self._on_ground()
+        self.is_shaken = bool(section.inputs.seismic.mean or section.inputs.seismic.variable)
+        self.loads = [part for i in self.present for part in self._weight_of(i)]
+        self.loads += self._on_ground() + self._of_pore_pressure()
 
     @cached_property
     def variables(self) -> list[str]:
@@ -111,9 +75,12 @@ class Body:
 
     def force(self, loads: list[LoadPart], values: Values, mirrored: bool) -> Value:
         """The sum of `loads`, which are ours or a projection of them: a column per sample."""
-        water = self.section.inputs.water
-        offset = water.offset.at(values) if water else 0.0
-        return plus(*(part.at(offset) * part.scale(values, mirrored) for part in loads))
+        return summed(loads, self.section, values, mirrored)
+
+    def pore_pressure(self, points: Array, values: Values) -> Value:
+        """[kPa], with a row for each row of x and y."""
+        parts = pore_pressure_parts(self.section, sparse.eye_array(len(points)), *points.T)
+        return plus(np.zeros((len(points), 1)), self.force(parts, values, False))
 
     def _elastic(self, layer: int) -> tuple[Quantity, Quantity]:
         return self.layers[layer].youngs_modulus, self.layers[layer].poisson
@@ -140,7 +107,7 @@ class Body:
         layer, seismic = self.layers[index], self.section.inputs.seismic
         places, areas = self._points_in(index)
         parts = []
-        for shaking in (False, True) if seismic.mean or seismic.variable else (False,):
+        for shaking in (False, True) if self.is_shaken else (False,):
             forces = self._forces(places, -areas * shaking, -areas * (not shaking))
             more = (seismic,) * shaking
             parts.append(LoadPart(_total(forces), (layer.unit_weight, *more), seismic=shaking))
@@ -148,10 +115,10 @@ class Body:
                 # A point wets evenly as the table rises through a height about it: that of a row
                 # of equilateral elements, so that the ground wets at a steady rate.
                 height = np.sqrt(3**0.5 * self.mesh.areas[places.elements])
-                above = self._above_table(places)
+                x, y = self.mesh.points(places).T
                 ramps = sparse.hstack([forces * (1 / height), forces * (-1 / height)])
-                shape, wets_at = self._wetting(
-                    ramps, np.append(above - height / 2, above + height / 2)
+                shape, wets_at = wetting(
+                    self.section, ramps, np.tile(x, 2), np.append(y - height / 2, y + height / 2)
                 )
                 factors = layer.saturated_unit_weight, *more
                 parts.append(LoadPart(shape, factors, layer.unit_weight, wets_at, shaking))
@@ -167,22 +134,17 @@ class Body:
             parts.append(LoadPart(_total(forces), (load.pressure,)))
         if water := self.section.inputs.water:
             forces = self._forces(places, runs[:, 1] * on_ground, -runs[:, 0] * on_ground)
-            shape, wets_at = self._wetting(forces, self._above_table(places))
+            shape, wets_at = wetting(self.section, forces, x, y)
             parts.append(LoadPart(shape, (water.unit_weight,), wets_at=wets_at))
         return parts
 
-    def _above_table(self, places: Places) -> Array:
-        assert self.section.table is not None
-        x, y = self.mesh.points(places).T
-        return y - self.section.table.at(x)
-
-    def _wetting(self, forces: Any, wets_at: Array) -> tuple[Any, Array | None]:
-        water = self.section.inputs.water
-        assert water is not None
-        if not water.offset.variable:
-            return forces @ np.maximum(water.offset.mean - wets_at, 0.0)[:, None], None
-        order = np.argsort(wets_at)
-        return forces.tocsc()[:, order], wets_at[order]
+    def _of_pore_pressure(self) -> list[LoadPart]:
+        """It swells the ground. With a pond's weight, that gives buoyancy and the seepage force."""
+        (places, areas), (xx, yy, _) = self.mesh.quadrature, self.corner_strains
+        if not (self.section.table or any(layer.ru for layer in self.layers)):
+            return []
+        swelling = (self.mesh.from_corners(places) @ (xx + yy)).T * areas
+        return pore_pressure_parts(self.section, swelling, *self.mesh.points(places).T)
 
 
 def _total(forces: Any) -> Array:

@@ -9,19 +9,18 @@ import numpy as np
 from ot_slope.models.capabilities import FigureData
 from ot_slope.models.soil.fem.array_text import as_text
 from ot_slope.models.soil.fem.body import Body
-from ot_slope.models.soil.fem.full_solve import AtMeans
 from ot_slope.models.soil.fem.inputs import FemInputs
-from ot_slope.models.soil.fem.limit_states import PIECES_IN_SEARCH, OnMeanStresses
 from ot_slope.models.soil.fem.maps import Maps
-from ot_slope.models.soil.fem.objectives import factor_objective
+from ot_slope.models.soil.fem.on_stresses import PIECES_IN_SEARCH, OnStresses
 from ot_slope.models.soil.fem.result_fields import Fields
+from ot_slope.models.soil.fem.strain_fields import StrainFields
 from ot_slope.models.soil.figures.centres_data import centre_map
 from ot_slope.models.soil.search import critical, objectives
+from ot_slope.models.soil.search.critical import CriticalKernel
 from ot_slope.models.soil.section.inputs import Surface
-from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.slices.cutting import Slicing
 from ot_slope.models.soil.slices.equilibrium import FELLENIUS
-from ot_slope.models.soil.slices.kernel import MethodOfSlices
+from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
 
 Factors: TypeAlias = Mapping[str, float | None]  # of safety, by limit state
 
@@ -87,39 +86,44 @@ def margin_maps(
 
 
 def paired_contours(
-    means: AtMeans,
-    slip_surfaces: Mapping[str, SlipSurface],
+    strains: StrainFields,
+    kernels: Mapping[str, SurfaceKernel],
     factors: Factors,
     scene: dict[str, Any],
 ) -> list[FigureData]:
-    section = means.body.section
-    by_elements = factor_objective(OnMeanStresses(means))
-    by_slices = objectives.Factors(
-        MethodOfSlices(FELLENIUS, Slicing(PIECES_IN_SEARCH, False)), section.inputs, {}
-    )
-    circles = [s for s in section.inputs.surfaces if s.search == "circle"]
-    if circles:
-        surface = min(circles, key=lambda s: np.fmin(factors[s.name] or np.inf, np.inf))
-        slip, about = slip_surfaces[surface.name], f"that of {surface.name}"
-    else:
-        # A specified circle may be far from critical. To place the grid, slices will do.
-        surface = Surface(name="critical", search="circle", min_depth=section.height / 10)
-        if not (found := critical.search(section, surface, by_slices)):
-            return []
-        slip, about = found[0].slip, "that of Fellenius' critical circle"
-    panels = [
-        centre_map(slip, objective, surface.min_depth) | {"title": title}
-        for title, objective in (("Finite elements", by_elements), ("Fellenius", by_slices))
-    ]
-    if not all(np.isfinite(panel["values"]).any() for panel in panels):
+    """On one grid, which holds the critical centres of both."""
+    section = strains.means.body.section
+    searches = {
+        n: k for n, k in kernels.items() if isinstance(k, CriticalKernel) and k.search.is_circle
+    }
+    name = min(searches, key=lambda name: np.fmin(factors[name] or np.inf, np.inf), default=None)
+    surface = Surface(name="critical", search="circle", min_depth=section.height / 10)
+    stresses = OnStresses(strains)
+    if name:
+        surface, stresses = searches[name].search, searches[name].method
+    slices = MethodOfSlices(FELLENIUS, Slicing(PIECES_IN_SEARCH, False))
+    by_each = [objectives.Factors(each, section.inputs, {}) for each in (stresses, slices)]
+    found = [critical.search(section, surface, objective) for objective in by_each]
+    if not all(found):
         return []
-    circle = slip.details() | {"name": surface.name, "factor": None}
+    # Fellenius' lowest on the other face would take the grid across the whole section.
+    first = found[0][0].slip
+    slips = [next((m.slip for m in own if m.slip.section is first.section), first) for own in found]
+    panels = [
+        centre_map(slips, objective, surface.min_depth)
+        | {"title": title, "surfaces": [slip.details() | {"name": surface.name, "factor": None}]}
+        for title, objective, slip in zip(
+            ("Finite elements", "Fellenius"), by_each, slips, strict=True
+        )
+    ]
+    if not all(np.isfinite(np.array(panel["values"], float)).any() for panel in panels):
+        return []
     caption = (
-        f"The minimum factor of safety of the circles tried about each centre, around {about}: "
-        "on the elastic stresses and by slices, to one scale. ◆ marks the minimum on each grid; "
-        "where that is on the edge, a lower value may lie beyond."
+        "The minimum factor of safety of the circles tried about each centre, on the elastic "
+        "stresses and by slices, to one scale. Each panel has its own critical circle, and ◆ marks "
+        "the minimum on its grid."
     )
-    data = scene | {"surfaces": [circle], "panels": panels}
+    data = scene | {"surfaces": panels[0]["surfaces"], "panels": panels}
     return [FigureData("fs-contours", "paired-centres", caption, data)]
 
 

@@ -12,6 +12,7 @@ from scipy.sparse.linalg import splu
 from ot_slope.dual import Array, Dual, Value, applied, chain, is_dual, plus, value_of
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.soil.fem.body import Body
+from ot_slope.models.soil.fem.mesh import Places
 
 
 def stiffness_at(body: Body, values: Values) -> Any:
@@ -64,7 +65,6 @@ class AtMeans:
         self.body = body
         self.means = {name: np.array([means[name]]) for name in body.variables}
         self._solved: dict[bool, Value] = {}
-        self._corners: dict[bool, Value] = {}
 
     @cached_property
     def factor(self) -> Any:
@@ -88,16 +88,12 @@ class AtMeans:
 
     def observed(self, operator: Any, values: Values, mirrored: bool) -> Value:
         """`operator` times the unknowns, with derivatives if `values`, the means, have any."""
-        return self._through(operator, self.unknowns(mirrored), values)
-
-    def strains(self, spread: Any, values: Values, mirrored: bool) -> list[Value]:
-        """The three strains at the places that `spread` reaches from the elements' corners."""
-        if mirrored not in self._corners:
-            unknowns = self.unknowns(mirrored)
-            self._corners[mirrored] = [applied(op, unknowns) for op in self.body.corner_strains]
-        return [self._through(spread, strain, values) for strain in self._corners[mirrored]]
-
-    def _through(self, operator: Any, field: Value, values: Values) -> Value:
+        unknowns = self.unknowns(mirrored)
         if any(is_dual(values.get(name)) for name in self.means):
-            return unseeded(self.body, applied(operator, field), values)
-        return operator @ value_of(field)
+            return unseeded(self.body, applied(operator, unknowns), values)
+        return operator @ value_of(unknowns)
+
+    def strains(self, places: Places, values: Values, mirrored: bool) -> list[Value]:
+        """ε_xx, ε_yy and γ_xy, each as a column."""
+        found = self.observed(self.body.strains(places), values, mirrored).reshape(3, -1, 1)
+        return [found[i] for i in range(3)]

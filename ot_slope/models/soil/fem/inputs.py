@@ -6,7 +6,7 @@ from pydantic import Field, field_validator
 
 from ot_slope.inputs.quantity import Friction, Measure, Quantity, Stress
 from ot_slope.inputs.table import DistinctNames, Name, Table
-from ot_slope.limits import FewEntries, FewLayers
+from ot_slope.limits import FewEntries, FewLayers, FewSurfaces
 from ot_slope.models.soil.section.inputs import Layer, Point, SectionInputs, Surface
 
 
@@ -29,19 +29,21 @@ class StressPoint(Table):
     mode: Literal["shear", "tension", "bedding"] = "shear"
 
 
+class FemSurface(Surface):
+    bedding: bool | None = None  # by default, only on the legs that run with it
+
+
 class FemInputs(SectionInputs):
     layers: Annotated[list[ElasticLayer], Field(min_length=1), FewLayers, DistinctNames]  # type: ignore[assignment]
+    surfaces: Annotated[list[FemSurface], FewSurfaces, DistinctNames] = Field(default=[])  # type: ignore[assignment]
     mesh_size: Annotated[float, Field(gt=0)] | None = None
     element: Literal["quadratic", "linear"] = "quadratic"
     bedding: Bedding | None = None
     points: Annotated[list[StressPoint], FewEntries, DistinctNames] = Field(default=[])
 
-    @field_validator("surfaces")
-    @classmethod
-    def _fixed_surfaces(cls, surfaces: list[Surface]) -> list[Surface]:
-        if any(surface.each_sample for surface in surfaces):
-            raise ValueError('each_sample belongs to the slices; here use system = "series"')
-        return surfaces
+    @property
+    def weak_dips(self) -> list[float]:
+        return [self.bedding.dip.mean] if self.bedding else []
 
     @field_validator("crack", "anchors", mode="before")
     @classmethod

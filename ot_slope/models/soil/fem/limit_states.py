@@ -1,25 +1,25 @@
 """Where a limit state reads the stress: at a point, or along a surface."""
 
-from dataclasses import dataclass, replace
-from typing import TypeAlias
+from copy import copy
+from dataclasses import replace
+from typing import Self, TypeAlias
 
 import numpy as np
 
-from ot_slope.dual import Array, Dual, Value, dot, is_dual
+from ot_slope.dual import Array, Value, dot
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.soil.fem.body import Body
-from ot_slope.models.soil.fem.full_solve import AtMeans
 from ot_slope.models.soil.fem.inputs import Bedding
 from ot_slope.models.soil.fem.margins import Soil, Stress, local_margin
 from ot_slope.models.soil.fem.mesh import Places
 from ot_slope.models.soil.fem.pieces import Pieces
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.strength import shear_strength
-from ot_slope.models.soil.section.surfaces import Surfaces
+from ot_slope.models.soil.section.surfaces import Polylines, Surfaces
 from ot_slope.probability.response import Response, no_driving_force
 
 PIECES = 300  # of a limit state's surface
-PIECES_IN_SEARCH = 60
+_ALONG_BEDDING = np.sin(np.radians(5)) + 1e-9
 
 
 def soil_at(body: Body, x: Array, y: Array) -> tuple[Soil, Places]:
@@ -44,7 +44,8 @@ class AtPoint:
 
 
 class AlongSurface:
-    """With `bedding`, the surface has its strength in place of the layers'."""
+    """A straight leg that runs with the `bedding` has the lesser of its strength and the layer's;
+    `on_bedding` gives the whole surface the bedding's."""
 
     def __init__(
         self,
@@ -53,25 +54,29 @@ class AlongSurface:
         surfaces: Surfaces,
         pieces: int = PIECES,
         bedding: Bedding | None = None,
+        on_bedding: bool = False,
     ) -> None:
-        self._pieces, self._bedding = Pieces.of(section, surfaces, pieces), bedding
+        self._pieces, self._on_bedding = Pieces.of(section, surfaces, pieces), on_bedding
+        self._bedding = bedding if on_bedding or isinstance(surfaces, Polylines) else None
         self._way = -1.0 if section.mirrored else 1.0
         self.soil, self.places = soil_at(body, self._way * self._pieces.x, self._pieces.y)
 
+    def __getitem__(self, columns: Array) -> Self:
+        """Those surfaces, without cutting them again."""
+        chosen, soil = copy(self), self.soil
+        chosen._pieces = Pieces(*(part[:, columns] for part in vars(self._pieces).values()))
+        chosen.soil = soil[columns]
+        rows = np.arange(soil.x.size).reshape(soil.x.shape)[:, columns].ravel()
+        chosen.places = Places(self.places.elements[rows], self.places.weights[rows])
+        return chosen
+
     def read(self, strains: list[Value], values: Values, floored: bool = False) -> Response:
-        """R = Σ (c + σ_n′ tan φ) Δl and S = Σ τ Δl, in kN/m. With `floored`, tension can cancel a
-        piece's strength but not make it negative."""
-        soil, bedding = self.soil, self._bedding
-        normal, shear = self._tractions(soil.stress(strains, values))
-        if bedding:
-            cohesion = bedding.cohesion.at(values)
-            tan_friction = np.tan(np.radians(bedding.friction.at(values)))
-        else:
-            cohesion, tan_friction = soil.cohesion(values), soil.friction(values, np.tan)
-        strength = shear_strength(normal - soil.pore_pressure(values), cohesion, tan_friction)
-        resistance = dot(np.maximum(strength, 0.0) if floored else strength, self._pieces.length)
+        """R = Σ (c + σ_n′ tan φ) Δl and S = Σ τ Δl, in kN/m. Tension can cancel a piece's strength,
+        but not make it negative. With `floored`, a negative c or φ counts as zero too."""
+        normal, shear = self._tractions(self.soil.stress(strains, values))
+        strength = np.maximum(self._strength(normal, values, floored), 0.0)
         load = dot(shear, self._pieces.length)
-        return Response(resistance, load, (no_driving_force(load),))
+        return Response(dot(strength, self._pieces.length), load, (no_driving_force(load),))
 
     def probes(self) -> Array:
         """Weights on the strains that give the normal and the shear force in each layer."""
@@ -80,6 +85,21 @@ class AlongSurface:
             t * self._pieces.length * (layer == i) for t in tractions for i in np.unique(layer)
         )
         return np.column_stack([np.ravel(force) for force in forces])
+
+    def _strength(self, normal: Value, values: Values, floored: bool) -> Value:
+        def of(*line: Value) -> Value:
+            return shear_strength(normal, *(np.maximum(x, 0.0) if floored else x for x in line))
+
+        soil, bedding, pieces = self.soil, self._bedding, self._pieces
+        intact = of(soil.cohesion(values), soil.friction(values, np.tan))
+        if not bedding:
+            return intact
+        weak = of(bedding.cohesion.at(values), np.tan(np.radians(bedding.friction.at(values))))
+        if self._on_bedding:
+            return weak
+        dip = self._way * np.radians(bedding.dip.mean)
+        along = np.abs(pieces.sin * np.cos(dip) - pieces.cos * np.sin(dip)) <= _ALONG_BEDDING
+        return np.where(along & (weak < intact), weak, intact)
 
     def _tractions(self, stress: Stress) -> tuple[Value, Value]:
         seen = replace(stress, xy=-stress.xy) if self._way < 0 else stress
@@ -93,30 +113,3 @@ def _of_unit_strains(soil: Soil) -> Stress:
 
 
 StressCheck: TypeAlias = AtPoint | AlongSurface
-
-
-@dataclass(frozen=True)
-class OnMeanStresses:
-    """Many surfaces at once, on the stress field at the means: the mechanics of a search.
-
-    Unless its strength is `floored`, a search ends on a surface in tension that is hardly driven,
-    whose factor of safety is as far below zero as it likes.
-    """
-
-    means: AtMeans
-    floored: bool = True
-    pieces: int = PIECES_IN_SEARCH
-    bedding: Bedding | None = None
-
-    def __call__(self, section: Section, surfaces: Surfaces, values: Values) -> Response:
-        body = self.means.body
-        check = AlongSurface(body, section, surfaces, self.pieces, self.bedding)
-        spread, shape = body.mesh.from_corners(check.places), check.soil.x.shape
-        strains = self.means.strains(spread, values, section.mirrored)
-        return check.read([_reshaped(strain, shape) for strain in strains], values, self.floored)
-
-
-def _reshaped(column: Value, shape: tuple[int, ...]) -> Value:
-    if is_dual(column):
-        return Dual(column.value.reshape(shape), column.tangent.reshape(*shape, -1))
-    return column.reshape(shape)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ot_slope.dual import Array, Value, plus, times
-from ot_slope.inputs.quantity import Values, value_or
+from ot_slope.inputs.quantity import Values
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.inputs import Bedding
 from ot_slope.models.soil.section.strength import cohesion_at
@@ -34,6 +34,9 @@ class Stress:
         """τ_max = ½(σ₁ − σ₂)."""
         return np.hypot(0.5 * (self.xx - self.yy), self.xy)
 
+    def total(self, pore_pressure: Value) -> "Stress":
+        return Stress(self.xx + pore_pressure, self.yy + pore_pressure, self.xy)
+
     def on_plane(self, sin: Value, cos: Value) -> tuple[Value, Value]:
         """Normal stress, and the shear down a plane that rises to the right."""
         normal = self.xx * (sin * sin) + self.yy * (cos * cos) - self.xy * (2 * sin * cos)
@@ -50,10 +53,14 @@ class Soil:
     y: Array
     stiff_layer: Array
 
+    def __getitem__(self, columns: Array) -> "Soil":
+        return Soil(self.body, *(part[:, columns] for part in (self.x, self.y, self.stiff_layer)))
+
     def stress(self, strains: list[Value], values: Values) -> Stress:
-        """Total stress, from ε_xx, ε_yy and γ_xy."""
-        lame = self._by_layer(self.stiff_layer, lambda i: self.body.lame(i, values)[0])
-        shear = self._by_layer(self.stiff_layer, lambda i: self.body.lame(i, values)[1])
+        """Effective stress, from ε_xx, ε_yy and γ_xy."""
+        moduli = {i: self.body.lame(i, values) for i in self.body.present}
+        lame = self._by_layer(self.stiff_layer, lambda i: moduli[i][0])
+        shear = self._by_layer(self.stiff_layer, lambda i: moduli[i][1])
         xx, yy, xy = strains
         volumetric = lame * (xx + yy)
         return Stress(-volumetric - 2 * shear * xx, -volumetric - 2 * shear * yy, -shear * xy)
@@ -80,19 +87,6 @@ class Soil:
             self._layer, lambda i: function(np.radians(angles[i].at_points(values, self.x, self.y)))
         )
 
-    def pore_pressure(self, values: Values) -> Value:
-        """From a layer's ru where it has one, and otherwise from the water table."""
-        section, layers = self.body.section, self.body.layers
-        water, level, pressure = section.inputs.water, None, 0.0
-        if water and section.table:
-            level = section.table.at(self.x) + water.offset.at(values)
-            applies = np.array([layer.ru is None for layer in layers])[self._layer]
-            pressure = applies * np.maximum(level - self.y, 0.0) * water.unit_weight.at(values)
-        if any(layer.ru for layer in layers):
-            ru = self._by_layer(self._layer, lambda i: value_or(layers[i].ru, values))
-            pressure = plus(pressure, times(ru, self._overburden(values, level)))
-        return pressure
-
     @cached_property
     def _band(self) -> Array:
         return self.body.section.strata.band_at(self.x, self.y)
@@ -103,27 +97,13 @@ class Soil:
 
     @cached_property
     def _depth_in_layer(self) -> Array:
-        datums = self._heights(self.body.section.strata.datums)
-        return np.take_along_axis(datums, self._band[None], 0)[0] - self.y
-
-    def _heights(self, lines: Array) -> Array:
         strata = self.body.section.strata
         strip = strata.strip_of(self.x)
-        return np.array([strata.height(line, self.x, strip) for line in lines])
-
-    def _overburden(self, values: Values, level: Value) -> Value:
-        strata = self.body.section.strata
-        levels, weight = [*np.maximum(self._heights(strata.tops), self.y), self.y], 0.0
-        for i, top, bottom in zip(strata.layers, levels, levels[1:], strict=False):
-            layer = self.body.layers[i]
-            weight = weight + layer.unit_weight.at(values) * (top - bottom)
-            if layer.saturated_unit_weight and level is not None:
-                gain = layer.saturated_unit_weight.at(values) - layer.unit_weight.at(values)
-                weight = weight + gain * (np.minimum(top, level) - np.minimum(bottom, level))
-        return weight
+        left, slope = np.moveaxis(strata.datums[self._band, strip], -1, 0)
+        return left + slope * (self.x - strata.breaks[strip]) - self.y
 
     def _by_layer(self, layer: Array, value_in: Callable[[int], Value]) -> Any:
-        if len(present := np.unique(layer).tolist()) == 1:
+        if len(present := np.flatnonzero(np.bincount(layer.ravel())).tolist()) == 1:
             return value_in(present[0])
         return plus(*(times(value_in(i), layer == i) for i in present))
 
@@ -137,15 +117,14 @@ def local_margin(
     tension   the bare margin σ₂
     bedding   R = c + σ_n tan φ                 S = |τ|
     """
-    pore_pressure = soil.pore_pressure(values)
     if mode == "tension":
-        return Response(stress.mean - pore_pressure - stress.max_shear)
+        return Response(stress.mean - stress.max_shear)
     if mode == "shear":
         resistance = soil.cohesion(values) * soil.friction(values, np.cos)
-        resistance = resistance + (stress.mean - pore_pressure) * soil.friction(values, np.sin)
+        resistance = resistance + stress.mean * soil.friction(values, np.sin)
         return Response(resistance, stress.max_shear)
     assert bedding is not None
     dip, friction = np.radians(bedding.dip.at(values)), np.radians(bedding.friction.at(values))
     normal, shear = stress.on_plane(np.sin(dip), np.cos(dip))
-    resistance = bedding.cohesion.at(values) + (normal - pore_pressure) * np.tan(friction)
+    resistance = bedding.cohesion.at(values) + normal * np.tan(friction)
     return Response(resistance, np.absolute(shear))

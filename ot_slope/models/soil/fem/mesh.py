@@ -9,11 +9,12 @@ from functools import cached_property
 
 import numpy as np
 import shapely
-from scipy import sparse, spatial
+from scipy import ndimage, sparse
 
 from ot_slope.dual import Array
 
 _SIDES = np.array([[0, 1], [1, 2], [2, 0]])  # mid-side nodes follow the corners in this order
+_CELLS_PER_ELEMENT, _MAX_CELLS, _MAX_STEPS = 40, 10**6, 40  # of the search for a point's element
 
 
 @dataclass(frozen=True)
@@ -30,12 +31,13 @@ class Mesh:
         ends = np.sort(triangles[:, _SIDES], axis=-1).astype(np.int64)
         keys = ends[..., 0] * len(vertices) + ends[..., 1]
         keys, side_of, counts = np.unique(keys, return_inverse=True, return_counts=True)
-        self._outer_sides = counts[side_of].reshape(-1, 3) == 1
+        self._side_of = side_of.reshape(-1, 3)
+        self._outer_sides = counts[self._side_of] == 1
         self.nodes, self.elements = vertices, triangles
         if quadratic:
             first, second = np.divmod(keys, len(vertices))
             self.nodes = np.vstack([vertices, (vertices[first] + vertices[second]) / 2])
-            self.elements = np.hstack([triangles, len(vertices) + side_of.reshape(-1, 3)])
+            self.elements = np.hstack([triangles, len(vertices) + self._side_of])
         self.corners = vertices[triangles]
         self.centroids = self.corners.mean(axis=1)
         opposite = np.roll(self.corners, 1, axis=1) - np.roll(self.corners, -1, axis=1)
@@ -71,16 +73,23 @@ class Mesh:
 
     def locate(self, points: Array) -> Places:
         """A point just outside the mesh goes to the nearest element."""
-        elements, weights = np.zeros(len(points), dtype=np.intp), np.zeros((len(points), 3))
-        pending = np.arange(len(points))
-        for count in (1, 4, 24, None):
-            near = self._near(points[pending], count).reshape(len(pending), -1)
-            offsets = points[pending, None] - self.centroids[near]
-            found = 1 / 3 + np.einsum("pncd,pnd->pnc", self._gradients[near], offsets)
-            best = np.arange(len(pending)), found.min(axis=2).argmax(axis=1)
-            elements[pending], weights[pending] = near[best], found[best]
-            if not len(pending := pending[weights[pending].min(axis=1) < -1e-9]):
+        corner, size, starts = self._raster
+        cells = ((points - corner) / size).astype(np.intp).clip(0, np.subtract(starts.shape, 1))
+        elements, (x, y) = starts[cells[:, 0], cells[:, 1]], points.T
+        weights = self._weights(elements, x, y)
+        (going,) = np.nonzero(_are_outside(weights))
+        for _ in range(_MAX_STEPS):  # each across the side that hides the point
+            beyond = self._neighbours[elements[going], weights[going].argmin(axis=1)]
+            going, beyond = going[beyond >= 0], beyond[beyond >= 0]
+            if not len(going):
                 break
+            elements[going] = beyond
+            weights[going] = found = self._weights(beyond, x[going], y[going])
+            going = going[_are_outside(found)]
+        if len(lost := np.flatnonzero(_are_outside(weights, 1e-3))):
+            spots = shapely.points(points[lost])
+            elements[lost] = self._outline_tree.query_nearest(spots, all_matches=False)[1]
+            weights[lost] = self._weights(elements[lost], x[lost], y[lost])
         return Places(elements, weights)
 
     def shapes(self, places: Places) -> sparse.csr_array:
@@ -109,20 +118,41 @@ class Mesh:
         nodes = np.repeat(self.elements, 3, axis=0)
         return [_rows(by.reshape(nodes.shape), nodes, len(self.nodes)) for by in slopes]
 
-    def _near(self, points: Array, count: int | None) -> Array:
-        """The elements with the `count` nearest centroids. Beside much smaller ones an element
-        may not be among them; with no count it is found for certain, but slowly."""
-        if count:
-            return self._centroid_tree.query(points, min(count, len(self.areas)))[1]
-        return self._outline_tree.query_nearest(shapely.points(points), all_matches=False)[1]
+    def _weights(self, elements: Array, x: Array, y: Array) -> Array:
+        x0, y0, *slopes = self._planes.take(elements, axis=0).T
+        x, y = x - x0, y - y0
+        second, third = slopes[0] * x + slopes[1] * y, slopes[2] * x + slopes[3] * y
+        return np.column_stack([1 - second - third, second, third])
 
     @cached_property
-    def _centroid_tree(self) -> spatial.KDTree:
-        return spatial.KDTree(self.centroids)
+    def _planes(self) -> Array:
+        """Each element's first corner, and the gradients of the other two's area coordinates."""
+        return np.hstack([self.corners[:, 0], self._gradients[:, 1:].reshape(-1, 4)])
+
+    @cached_property
+    def _neighbours(self) -> Array:
+        """The element across from each corner; −1 at the edge."""
+        own = np.arange(len(self.areas))[:, None]
+        sums = np.bincount(self._side_of.ravel(), np.repeat(own, 3)).astype(np.intp)
+        return np.where(self._outer_sides, -1, sums[self._side_of] - own)[:, [1, 2, 0]]
+
+    @cached_property
+    def _raster(self) -> tuple[Array, float, Array]:
+        """A grid's corner and the size of its cells, with an element in or near each cell."""
+        corner, extent = self.vertices.min(axis=0), np.ptp(self.vertices, axis=0)
+        size = np.sqrt(extent.prod() / min(_CELLS_PER_ELEMENT * len(self.areas), _MAX_CELLS))
+        found = np.full((extent / size).astype(np.intp) + 1, -1)
+        found[tuple(((self.centroids - corner) / size).astype(np.intp).T)] = range(len(self.areas))
+        nearest = ndimage.distance_transform_edt(found < 0, None, False, True)
+        return corner, size, found[tuple(nearest)]
 
     @cached_property
     def _outline_tree(self) -> shapely.STRtree:
         return shapely.STRtree(shapely.polygons(self.corners))
+
+
+def _are_outside(weights: Array, by: float = 1e-9) -> Array:
+    return (weights[:, 0] < -by) | (weights[:, 1] < -by) | (weights[:, 2] < -by)
 
 
 def _rows(values: Array, columns: Array, width: int) -> sparse.csr_array:

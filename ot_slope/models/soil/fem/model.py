@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from ot_slope.dual import Dual, Value, value_of
-from ot_slope.errors import StudyError
 from ot_slope.models.capabilities import (
     CountsItsWork,
     Export,
@@ -20,114 +19,115 @@ from ot_slope.models.model import FailureMode
 from ot_slope.models.soil.fem import figure_data
 from ot_slope.models.soil.fem.bedding_planes import bedding_planes
 from ot_slope.models.soil.fem.body import Body
+from ot_slope.models.soil.fem.checks import input_warnings, locking_warnings
 from ot_slope.models.soil.fem.full_solve import AtMeans
-from ot_slope.models.soil.fem.inputs import FemInputs
-from ot_slope.models.soil.fem.limit_states import (
-    PIECES,
-    AlongSurface,
-    AtPoint,
-    OnMeanStresses,
-    StressCheck,
-)
+from ot_slope.models.soil.fem.inputs import FemInputs, FemSurface
+from ot_slope.models.soil.fem.limit_states import AtPoint, StressCheck
 from ot_slope.models.soil.fem.mesh import Mesh
 from ot_slope.models.soil.fem.meshing import default_size, triangulate
-from ot_slope.models.soil.fem.objectives import factor_objective, index_objective
+from ot_slope.models.soil.fem.on_stresses import OnStresses
 from ot_slope.models.soil.fem.result_fields import Fields
-from ot_slope.models.soil.fem.sample_solver import SampleSolver
+from ot_slope.models.soil.fem.sample_solver import SampleSolver, many_full_solves
+from ot_slope.models.soil.fem.strain_fields import StrainFields
+from ot_slope.models.soil.fem.surfaces import found_on
 from ot_slope.models.soil.fem.vtu import as_vtu
-from ot_slope.models.soil.figures.samples_data import Samples, likeliest, realisations
 from ot_slope.models.soil.figures.section_data import section_data
-from ot_slope.models.soil.model import ON_CRITICAL, ON_SPECIFIED, SoilModel
-from ot_slope.models.soil.search import critical
-from ot_slope.models.soil.search.objectives import Objective, WithRough
-from ot_slope.models.soil.section.inputs import Surface, at
+from ot_slope.models.soil.search.critical import Found
+from ot_slope.models.soil.section.inputs import Surface
+from ot_slope.models.soil.with_surfaces import ModelWithSurfaces
 from ot_slope.probability.first_order import first_order_sd
+from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.shared_analysis import SharedAnalysis
 
 _BATCH, _BLOCK = 128, 2048
-_LOCKS_ABOVE = 0.45  # Poisson's ratio
 _QUICK_ELEMENTS = 10_000
-_NOTABLE_TENSION = 0.01  # of a surface's resistance
+_NOTABLY_WEAKER = 0.95  # of a factor of safety
+_LOCAL = "It is the Pf of local overstress, not of collapse."
 
 
-class Fem(SoilModel[FemInputs], HasExports, CountsItsWork):
+class Fem(ModelWithSurfaces[FemInputs], HasExports, CountsItsWork):
     field_keys = ("cohesion", "friction")
     table = FemInputs
 
     def prepare(self) -> None:
         super().prepare()
         inputs = self.inputs
-        self._check_points()
+        self.warnings += input_warnings(inputs, self.section)
         quadratic = inputs.element == "quadratic"
         self.mesh_size = inputs.mesh_size or default_size(self.section, quadratic)
         mesh = Mesh(*triangulate(self.section, self.mesh_size), quadratic)
         self.body = Body(self.section, inputs.layers, mesh)
-        self._check_locking()
+        self.warnings += locking_warnings(self.body)
         self.means = AtMeans(self.body, self.variables.means)
-        self._found = {each.name: self._find(each) for each in inputs.surfaces}
-        self.slip_surfaces = {name: found.slip for name, found in self._found.items()}
+        self.strains = StrainFields(self.means, self.joint)
+        found = {each.name: self._find(each) for each in inputs.surfaces}
+        self.slip_surfaces = {name: own.slip for name, (_, _, own) in found.items()}
         self.checks: dict[str, StressCheck] = {
-            name: AlongSurface(self.body, slip.section, slip.surface)
-            for name, slip in self.slip_surfaces.items()
+            name: stresses.check_of(own.slip.section, own.slip.surface)
+            for name, (_, stresses, own) in found.items()
         }
         for point in inputs.points:
             self.checks[point.name] = AtPoint(self.body, point.at, point.mode, inputs.bedding)
         self._solvers: list[SampleSolver] = []
-        self._shared: dict[str, SharedAnalysis] = {}
+        self._kernels: dict[str, Kernel] = {}
         for mirrored in (False, True):
             checks = {n: c for n, c in self.checks.items() if self._shaken_right(n) == mirrored}
             if checks:
                 self._solvers.append(SampleSolver(self.means, checks, mirrored, self.joint))
-                self._shared |= dict.fromkeys(checks, SharedAnalysis(self._solvers[-1], _BATCH))
+                shared = SharedAnalysis(self._solvers[-1], _BATCH)
+                self._kernels |= {name: shared.kernel(name) for name in checks}
+        for name, own in found.items():
+            self._add(*own, self._kernels[name])
+        self._doubt = self._of_weaker_plane()
 
     def failure_modes(self) -> dict[str, FailureMode]:
-        units = {name: "kN/m" if name in self.slip_surfaces else "kPa" for name in self.checks}
-        return {n: FailureMode(self._shared[n].kernel(n), units[n], _BLOCK) for n in self.checks}
+        modes = super().failure_modes()
+        block = min([_BLOCK, *(mode.block_size or _BLOCK for mode in modes.values())])
+        modes |= {p.name: FailureMode(self._kernels[p.name], "kPa") for p in self.inputs.points}
+        return {name: replace(mode, block_size=block) for name, mode in modes.items()}
 
     def scope_of(self, name: str) -> Scope:
-        for surface in self.inputs.surfaces:
-            if surface.name == name:
-                return ON_CRITICAL if surface.search else ON_SPECIFIED
-        caveat = "It is the Pf of local overstress, not of collapse."
-        return Scope("local" if self.slip_surfaces else "ultimate", None, caveat, caveat)
+        if not self._is_point(name):
+            return replace(super().scope_of(name), doubt=self._doubt)
+        role: Any = "local" if self.surfaces else "ultimate"
+        return Scope(role, None, _LOCAL, _LOCAL, beside=_LOCAL)
 
     def run_warnings(self) -> list[str]:
-        return list({text for each in self._solvers if (text := each.warning(self.counts))})
+        return many_full_solves(self.counts)
 
     def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
-        bedding, slips = self.inputs.bedding, self.slip_surfaces
+        bedding = self.inputs.bedding
         scene = section_data(self.section) | {"dip": bedding and bedding.dip.mean}
-        figures = figure_data.margin_maps(self.body, self.fields, scene, self.joint.dimension > 0)
+        figures = self._mechanism_figures(results)
+        figures += figure_data.margin_maps(self.body, self.fields, scene, self.joint.dimension > 0)
         if detailed:
             found = {n: s.respond(self.joint.means[None]) for n, s in self.limit_states.items()}
             factors = {n: None if r.load is None else r.first_factor for n, r in found.items()}
             mesh = figure_data.meshed_section(self.body, self.inputs, self._found, factors, scene)
-            contours = figure_data.paired_contours(self.means, slips, factors, scene)
+            contours = figure_data.paired_contours(self.strains, self.slip_kernels, factors, scene)
             figures = [mesh, *figures, *contours]
         figures += figure_data.along_bedding(self.planes)
         # Each sample is shown with its factor of safety, and a tension margin has none.
-        names = list(slips) or [p.name for p in self.inputs.points if p.mode != "tension"]
-        if detailed and self.variables.scales and names and self.affords_more_samples():
-            name = likeliest(self, names, results)
-            samples = Samples.of(self.limit_states[name], results[name], self.analysis.seed)
-            figures += realisations(self, samples, slips.get(name))
+        names = [name for name in self.limit_states if not self._is_point(name)]
+        names = names or [p.name for p in self.inputs.points if p.mode != "tension"]
+        if detailed and names and self._affords_a_basis():
+            figures += self._sample_figures(results, names)
         return figures
 
     def affords_more_samples(self) -> bool:
-        """On a fine mesh, not if the reduced basis would have to be built for a figure alone."""
-        small = len(self.body.mesh.elements) <= _QUICK_ELEMENTS
-        return small or all(solver.report(self.counts) for solver in self._solvers)
+        return self._affords_a_basis() and not any(s.each_sample for s in self.surfaces.values())
 
     def exports(self) -> list[Export]:
         return [Export("fields", ".vtu", lambda note: as_vtu(self.fields, note), "vtu")]
 
     def details_of(self, name: str) -> dict[str, Any]:
-        if name in self.slip_surfaces:
-            return self._found[name].details()
+        if not self._is_point(name):
+            return super().details_of(name)
         check, body, mirrored = self.checks[name], self.body, self._shaken_right(name)
         values = self.joint.by_name(Dual.seed(self.joint.means[None]))
-        strains = self.means.strains(body.mesh.from_corners(check.places), values, mirrored)
-        stress, shapes = check.soil.stress(strains, values), body.mesh.shapes(check.places)
+        stress = check.soil.stress(self.means.strains(check.places, values, mirrored), values)
+        stress = stress.total(body.pore_pressure(np.hstack([check.soil.x, check.soil.y]), values))
+        shapes = body.mesh.shapes(check.places)
         return {
             "stress": {key: self._moments(getattr(stress, key)) for key in ("xx", "yy", "xy")},
             "displacement": {
@@ -153,7 +153,7 @@ class Fem(SoilModel[FemInputs], HasExports, CountsItsWork):
     @cached_property
     def planes(self) -> dict[str, Any] | None:
         bedding = self.inputs.bedding
-        return bedding_planes(self.means, bedding, self.joint) if bedding else None
+        return bedding_planes(self.strains, bedding, self.joint) if bedding else None
 
     @cached_property
     def fields(self) -> Fields:
@@ -161,72 +161,47 @@ class Fem(SoilModel[FemInputs], HasExports, CountsItsWork):
 
     def _shaken_right(self, name: str | None = None) -> bool:
         """The seismic force follows a surface's slide; elsewhere it points to the lower side."""
-        seismic = self.inputs.seismic
-        if name in self.slip_surfaces and (seismic.mean or seismic.variable):
+        if name in self.slip_surfaces and self.body.is_shaken:
             return self.slip_surfaces[name].section.mirrored
         return bool(self.section.ground.y[0] > self.section.ground.y[-1])
 
-    def _find(self, surface: Surface) -> critical.Found:
-        mechanics, margin = OnMeanStresses(self.means), self.analysis.margin
-        bound = "min_depth"
-        if surface.search and bound not in surface.model_fields_set:
-            # Within one element of the ground, a search would find the mesh's own error.
-            depth = min(self.mesh_size / 2, self.section.height / 40)
-            surface = surface.model_copy(update={"min_depth": depth})
-            bound = f"min_depth, which is {depth:.2g} m by default on this mesh"
-        grades = (mechanics if surface.is_circle else replace(mechanics, pieces=PIECES)), mechanics
+    def _is_point(self, name: str) -> bool:
+        return isinstance(self.checks.get(name), AtPoint)
 
-        def index() -> Objective:
-            return WithRough(*(index_objective(each, self.joint, margin) for each in grades))
+    def _names_taken(self) -> list[str]:
+        return super()._names_taken() + [point.name for point in self.inputs.points]
 
-        factor = WithRough(*map(factor_objective, grades))
-        found = critical.find_surface(
-            self.section, surface, factor, index if self.joint.dimension else None
+    def _affords_a_basis(self) -> bool:
+        """On a fine mesh, not if the reduced basis would have to be built for a figure alone."""
+        small = len(self.body.mesh.elements) <= _QUICK_ELEMENTS
+        return small or all(solver.report(self.counts) for solver in self._solvers)
+
+    def _find(self, entry: FemSurface) -> tuple[Surface, OnStresses, Found]:
+        bedding = None if entry.bedding is False else self.inputs.bedding
+        stresses = OnStresses(self.strains, bedding, bool(entry.bedding))
+        surface, found = found_on(stresses, entry, self.mesh_size, self.joint, self.analysis.margin)
+        self.warnings += found.warnings
+        return surface, replace(stresses, own=found.slip.surface), found
+
+    def _of_weaker_plane(self) -> str:
+        """A doubt for the summary, if the surfaces leave out a bedding plane that is weaker."""
+        if not (self.surfaces and self.planes):
+            return ""
+        if any(s.search == "polyline" and s.bedding is not False for s in self.inputs.surfaces):
+            return ""
+        factors = np.nan_to_num(self.planes["fem"]["factor_of_safety"], nan=np.inf)
+        least = np.fmin.reduce([kernel({}).first_factor for kernel in self.slip_kernels.values()])
+        if not factors.min() < _NOTABLY_WEAKER * least:
+            return ""
+        self.warnings.append(
+            f"the bedding plane that comes out {self.planes['distance'][factors.argmin()]:.3g} m "
+            f"down the face has a factor of safety of {factors.min():.3g}, where no surface of the "
+            f'study has under {least:.3g}; add a surface with search = "polyline"'
         )
-        slip, warnings = found.slip, found.warnings
-        warnings = [warning.replace("bound min_depth", f"bound {bound}") for warning in warnings]
-        self.warnings += warnings
-        floored, whole = (
-            OnMeanStresses(self.means, floor)(slip.section, slip.surface, {}).resistance.item()
-            for floor in (True, False)
-        )
-        if floored - whole > _NOTABLE_TENSION * floored:
-            self.warnings.append(
-                f"{surface.name}: part of it is in so much tension that its strength counts as "
-                f"negative, which takes {floored - whole:.3g} kN/m off R; real ground would crack"
-            )
-        return found
+        return "It leaves out sliding on the bedding, which is weaker: see the warning."
 
     def _moments(self, value: Value) -> dict[str, float]:
         return {"mean": value_of(value).item(), "sd": first_order_sd(value, self.joint).item()}
-
-    def _check_locking(self) -> None:
-        for layer in (self.inputs.layers[i] for i in self.body.present):
-            if self.inputs.element == "linear" and layer.poisson.mean > _LOCKS_ABOVE:
-                self.warnings.append(
-                    f"linear elements lock at {layer.name}.poisson = {layer.poisson.mean:g}, and "
-                    'their stresses can be far out; use element = "quadratic"'
-                )
-
-    def _check_points(self) -> None:
-        inputs, ground, mistakes = self.inputs, self.section.ground, []
-        near = 1e-3 * self.section.height
-        for point in inputs.points:
-            key, (x, y) = f"model.points[{point.name}]", point.at
-            top = ground.at(np.array([x - near, x, x + near])).max()
-            if not (ground.x[0] <= x <= ground.x[-1] and inputs.base <= y <= top + near):
-                mistakes.append(f"{key}.at: {at(point.at)} is not between the base and the ground")
-            elif point.mode == "tension" and y > top - near:
-                self.warnings.append(
-                    f"{point.name}: on free ground σ₂ is at most zero, so the sign of a small "
-                    "tension margin there is the mesh's error; move the point below the ground"
-                )
-            if point.mode == "bedding" and not inputs.bedding:
-                mistakes.append(f'{key}.mode: "bedding" needs a [model.bedding] table')
-            if any(surface.name == point.name for surface in inputs.surfaces):
-                mistakes.append(f"{key}: a surface has the same name")
-        if mistakes:
-            raise StudyError(*mistakes)
 
 
 MODEL = Fem

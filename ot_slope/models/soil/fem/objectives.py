@@ -1,15 +1,14 @@
-"""What a search minimises on the elastic stresses at the means: the factor of safety, or β."""
+"""β as what a search minimises, on the elastic stresses at the means."""
 
 from functools import partial
 
 import numpy as np
 
 from ot_slope.dual import Array, value_of
-from ot_slope.models.soil.fem.limit_states import OnMeanStresses
+from ot_slope.models.soil.fem.on_stresses import OnStresses
 from ot_slope.models.soil.search.objectives import Objective, in_batches
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.surfaces import Surfaces
-from ot_slope.models.soil.slices.kernel import NO_LOAD
 from ot_slope.probability.first_order import SparseLinearisation
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import MarginKind
@@ -17,15 +16,7 @@ from ot_slope.probability.response import MarginKind
 _BATCH = 400  # surfaces at a time: their arrays then stay in the processor's cache
 
 
-def factor_objective(stresses: OnMeanStresses) -> Objective:
-    def factor(section: Section, surfaces: Surfaces) -> Array:
-        found = np.asarray(stresses(section, surfaces, {}).factor_of_safety)
-        return np.where(found < NO_LOAD, found, np.inf)
-
-    return in_batches(factor, _BATCH)
-
-
-def index_objective(stresses: OnMeanStresses, joint: Joint, margin: MarginKind) -> Objective:
+def index_objective(stresses: OnStresses, joint: Joint, margin: MarginKind) -> Objective:
     """FOSM's β."""
 
     def index(section: Section, surfaces: Surfaces) -> Array:

@@ -44,10 +44,12 @@ class Fields:
                 i = self.variables.index(quantity.variable)
                 self._cells[:, i] = self._first[i] + quantity.cells.index(*mesh.centroids.T)
         soil = Soil(body, mesh.centroids[:, :1], mesh.centroids[:, 1:], body.layer_of[:, None])
-        strains = means.strains(mesh.from_corners(mesh.centres), values, mirrored)
+        strains = means.strains(mesh.centres, values, mirrored)
         stress = soil.stress(strains, values)
         modes = ("shear", "tension", "bedding") if bedding else ("shear", "tension")
         self._margins = {m: local_margin(m, soil, stress, bedding, values) for m in modes}
+        pore_pressure = body.pore_pressure(mesh.centroids, values)
+        stress = stress.total(pore_pressure)
         self._fields: dict[str, Value] = {
             "displacement_x": means.observed(body.along_x, values, mirrored),
             "displacement_y": means.observed(body.along_y, values, mirrored),
@@ -57,7 +59,7 @@ class Fields:
             "sigma_1": stress.mean + stress.max_shear,
             "sigma_2": stress.mean - stress.max_shear,
             "tau_max": stress.max_shear,
-            "pore_pressure": np.broadcast_to(soil.pore_pressure(values), soil.x.shape),
+            "pore_pressure": pore_pressure,
             **{mode: response.margin for mode, response in self._margins.items()},
         }
         self.names: list[str] = list(self._fields)

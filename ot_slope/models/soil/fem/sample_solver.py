@@ -17,13 +17,17 @@ from ot_slope.probability.response import Condition, Outcome, Response
 from ot_slope.workers.counts import WorkCounts, record
 
 ALLOWED_ERROR = 1e-4  # in a factor of safety
-_TOLERANCES = (4e-5, 4e-6)  # on the estimate; the second is tried if the basis fails its test
+_TOLERANCES = (
+    0.4,
+    0.04,
+)  # of that, on the estimate; the second is tried if the basis fails its test
 # Sets of trial samples, by number and spread in standard space: the bulk of a sample, its tails,
 # and as far as FORM's probes go.
 _TRIALS = ((300, 1.0), (800, 1.6), (300, 4.0))
 _TEST_SAMPLES, _TEST_SPREAD = 4, 1.6
 _FAR = 6.0  # a spread that shows whether a variable can reach a value at all
 _MANY_FULL_SOLVES, _NOTABLE_SHARE = 100, 0.02
+_ANY = "any basis"
 _MIN_LOAD = 1.0  # kPa or kN/m; where there is hardly any stress, errors are taken against this
 
 
@@ -31,15 +35,26 @@ class SampleSolver:
     """The stress checks that share a direction of the seismic force."""
 
     def __init__(
-        self, means: AtMeans, checks: dict[str, StressCheck], mirrored: bool, joint: Joint
+        self,
+        means: AtMeans,
+        checks: dict[str, StressCheck],
+        mirrored: bool,
+        joint: Joint,
+        wanted: Any = None,
+        allowed: float | None = None,
     ) -> None:
+        """`wanted` is an operator on the unknowns, for `observed`."""
         self._means, self._body, self._checks = means, means.body, checks
-        self._mirrored, self._joint = mirrored, joint
+        self._mirrored, self._joint, self._allowed = mirrored, joint, allowed or ALLOWED_ERROR
         parts = [self._body.strains(check.places) for check in checks.values()]
-        self._operator = sparse.vstack(parts, format="csr")
         self._starts = np.cumsum([0, *(part.shape[0] for part in parts)])
+        self._operator = sparse.vstack(parts + [wanted] * (wanted is not None), format="csr")
         self._tested_error = 0.0
-        self._name = "mirrored basis" if mirrored else "basis"  # a model counts for each apart
+        self._name = mirrored, wanted is None  # a model counts for each solver apart
+
+    def observed(self, values: Values) -> Value:
+        """What is `wanted`, with a column for each sample of the body's own variables."""
+        return self._strains(values, self._body.is_elastic(values))[self._starts[-1] :]
 
     def __call__(self, values: Values) -> dict[str, Response]:
         elastic = self._body.is_elastic(values)
@@ -60,16 +75,6 @@ class SampleSolver:
             return None
         largest = {key: counts.maxima[self._name, key] for key in ("size", "error")}
         return largest | {"full_solves": counts.sums[self._name, "full_solves"]}
-
-    def warning(self, counts: WorkCounts) -> str | None:
-        samples, in_full = (counts.sums[self._name, key] for key in ("samples", "full_solves"))
-        if in_full <= max(_MANY_FULL_SOLVES, _NOTABLE_SHARE * samples):
-            return None
-        return (
-            f"the reduced basis was not accurate enough for over {_NOTABLE_SHARE:.0%} of the "
-            "samples, and each of those took a full solve; the result is unharmed, but a "
-            "larger mesh_size, fewer samples or less scatter in stiffness would be quicker"
-        )
 
     def _read(self, strains: Value, values: Values) -> dict[str, Response]:
         responses = {}
@@ -93,7 +98,11 @@ class SampleSolver:
         for i in np.flatnonzero(~trusted).tolist():
             strains = with_columns(strains, np.array([i]), self._in_full(values, i))
         name, in_full = self._name, int(np.count_nonzero(~trusted))
-        sums = {(name, "samples"): len(trusted), (name, "full_solves"): in_full}
+        sums: dict[tuple[Any, str], int] = {
+            (name, "samples"): len(trusted),
+            (name, "full_solves"): in_full,
+        }
+        sums |= {(_ANY, key): count for (_, key), count in sums.items()}
         record(sums, maxima={(name, "size"): size, (name, "error"): self._tested_error})
         return strains
 
@@ -115,12 +124,17 @@ class SampleSolver:
         probes = self._probes()
         for tolerance in _TOLERANCES:
             basis = ReducedBasis(
-                self._means, self._operator, probes, self._mirrored, trials, tolerance
+                self._means,
+                self._operator,
+                probes,
+                self._mirrored,
+                trials,
+                tolerance * self._allowed,
             )
             strains, trusted, _ = basis.observe(tests)
             errors = [_error(r, exact[name]) for name, r in self._read(strains, tests).items()]
             self._tested_error = float(np.max(errors, initial=0.0, where=trusted))
-            if self._tested_error < ALLOWED_ERROR:
+            if self._tested_error < self._allowed:
                 return basis
         return None
 
@@ -129,7 +143,8 @@ class SampleSolver:
         those of its factor of safety."""
         at_means = self({})
         blocks = [check.probes() / _scale(at_means[name]) for name, check in self._checks.items()]
-        return sparse.block_diag(blocks).toarray()
+        unprobed = self._operator.shape[0] - self._starts[-1]
+        return np.pad(sparse.block_diag(blocks).toarray(), ((0, unprobed), (0, 0)))
 
     def _samples(self, rng: np.random.Generator, count: int, spread: float) -> Values:
         joint = self._joint
@@ -148,6 +163,18 @@ class SampleSolver:
                 edge = 0.5 - 10 ** -rng.uniform(2, 6.5, len(samples[name]))  # then rounding rules
                 samples[name] = np.where(rng.random(len(edge)) < 0.5, edge, samples[name])
         return samples
+
+
+def many_full_solves(counts: WorkCounts) -> list[str]:
+    """A warning, if there were."""
+    samples, in_full = (counts.sums[_ANY, key] for key in ("samples", "full_solves"))
+    if in_full <= max(_MANY_FULL_SOLVES, _NOTABLE_SHARE * samples):
+        return []
+    return [
+        f"the reduced basis was not accurate enough for over {_NOTABLE_SHARE:.0%} of the "
+        "samples, and each of those took a full solve; the result is unharmed, but a "
+        "larger mesh_size, fewer samples or less scatter in stiffness would be quicker"
+    ]
 
 
 def _scale(response: Response) -> Array:

@@ -46,7 +46,7 @@ def centre_contours(
             objective = index_objective(
                 kernel.method, model.inputs, model.joint, model.analysis.margin
             )
-        grid = centre_map(kernel.slip, objective, surfaces[name].min_depth)
+        grid = centre_map([kernel.slip], objective, surfaces[name].min_depth)
         caption = (
             f"The minimum {of} of the circles tried about each centre, with the surface “{name}”."
         )
@@ -58,16 +58,16 @@ def centre_contours(
     return [contours(measure) for measure in ("fs", "beta")[: 1 + bool(has_beta)] if circles]
 
 
-def centre_map(slip: SlipSurface, objective: Objective, min_depth: float) -> dict[str, Any]:
-    """A grid of centres about that of `slip`, in the study's coordinates, and its `values`."""
-    section, circle = slip.section, slip.surface
-    assert isinstance(circle, Circles)
-    reach = max(0.45 * circle.radius[0], 0.6 * section.height)
+def centre_map(slips: list[SlipSurface], objective: Objective, min_depth: float) -> dict[str, Any]:
+    """A grid of centres about those of circles that slide one way, in the study's coordinates, and
+    its `values`."""
+    section, circles = slips[0].section, [slip.surface for slip in slips]
+    starts, _, *centres, radii = np.hstack([list(vars(circle).values()) for circle in circles])
+    reach = max(0.45 * radii.min(), 0.6 * section.height)
     reach = min(reach, 0.4 * np.ptp(section.ground.x))
-    x = circle.centre_x[0] + np.linspace(-reach, reach, _GRID)
-    y = circle.centre_y[0] + np.linspace(-reach, reach, _GRID)
+    x, y = (np.linspace(own.min() - reach, own.max() + reach, _GRID) for own in centres)
     centre_x, centre_y = (axis.ravel() for axis in np.meshgrid(x, y))
-    radii = _radii(section, circle, centre_x, centre_y)
+    radii = _radii(section, np.unique(starts)[:, None], centre_x, centre_y)
     count = len(radii)
     arcs = buried_arcs(section, np.tile(centre_x, count), np.tile(centre_y, count), radii.ravel())
     (kept,) = np.nonzero(_are_slides(section, arcs, min_depth))
@@ -81,13 +81,12 @@ def centre_map(slip: SlipSurface, objective: Objective, min_depth: float) -> dic
     }
 
 
-def _radii(section: Section, circle: Circles, x: Array, y: Array) -> Array:
+def _radii(section: Section, exit_x: Array, x: Array, y: Array) -> Array:
     """From just under the ground to the base, and those on which minima tend to sit."""
     ground, strata = section.ground, section.strata
     ground_x = np.union1d(ground.x, np.linspace(ground.x[0], ground.x[-1], 100))[:, None]
     nearest = np.hypot(ground_x - x, ground.at(ground_x) - y).min(axis=0)
     spread = np.linspace(nearest, y - section.base, _RADII + 1)[1:]
-    exit_x = circle.start[0]
     through_exit = np.hypot(exit_x - x, ground.at(exit_x) - y)
     grazing = [y - strata.height(top, x, strata.strip_of(x)) for top in strata.tops[1:]]
     return np.vstack([spread, through_exit, *grazing])

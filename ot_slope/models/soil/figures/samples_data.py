@@ -86,14 +86,15 @@ def likeliest(model: SoilModel[Any], names: Iterable[str], results: Results) -> 
 def sample_figures(
     model: SoilModel[Any], results: Results, fixed: Mapping[str, SlipSurface]
 ) -> list[FigureData]:
-    """Of a model with slices, whose surfaces are `fixed`; for random fields and `each_sample`."""
-    states, seed = model.limit_states, model.analysis.seed
+    """For random fields and `each_sample`. `fixed` has the surfaces of those limit states in
+    `results` that have one."""
+    states, seed = {name: model.limit_states[name] for name in results}, model.analysis.seed
     searched = [n for n, state in states.items() if isinstance(state.kernel, EachSampleKernel)]
     if not (searched or model.variables.scales):
         return []
     shown = likeliest(model, searched or states, results)
     samples = {name: Samples.of(states[name], results[name], seed) for name in searched or [shown]}
-    return realisations(model, samples[shown], fixed[shown]) + [
+    return realisations(model, samples[shown], fixed.get(shown)) + [
         figure for name in searched for figure in _failing_surfaces(model, samples[name], results)
     ]
 

@@ -17,7 +17,7 @@ from ot_slope.models.soil.search.specified import specified_surface
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.slip_surface import SlipSurface
-from ot_slope.models.soil.slices.kernel import SurfaceKernel
+from ot_slope.models.soil.slices.kernel import M, SurfaceKernel
 
 _MAX_OTHERS = 4
 _RUGGED, _RUGGED_EFFORT = 0.2, 4.0  # a share of polylines unsolved, and the effort it calls for
@@ -31,7 +31,7 @@ class Minimum:
 
 
 @dataclass(frozen=True)
-class CriticalKernel(SurfaceKernel):
+class CriticalKernel(SurfaceKernel[M]):
     """The limit state of the surface that `search` found."""
 
     search: Surface

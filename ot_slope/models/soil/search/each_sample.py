@@ -5,7 +5,8 @@ from its best. The starts are those that come near to being critical in some wid
 sample.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Sized
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,7 +18,6 @@ from ot_slope.models.soil.search.objectives import Factors
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.surfaces import Surfaces
 from ot_slope.models.soil.slices.equilibrium import NO_ROOT
-from ot_slope.models.soil.slices.parameters import Parameters
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Response, joined, no_driving_force, not_converged
 from ot_slope.probability.shared_analysis import batches
@@ -56,7 +56,7 @@ class EachSampleKernel:
 
     @np.errstate(all="ignore")
     def __init__(self, fixed: CriticalKernel, joint: Joint) -> None:
-        self.fixed, self._method = fixed, replace(fixed.method, floored=True)
+        self.fixed, self._method = fixed, fixed.method.with_floor()
         section = fixed.slip.section
         at_means = Factors(fixed.method, section.inputs, {})
         faces = faces_of(section, fixed.search)
@@ -112,10 +112,10 @@ class EachSampleKernel:
             resistance, load, (no_driving_force(load), not_converged(np.isnan(resistance)))
         )
 
-    def _parameters(self, values: Values) -> Parameters:
+    def _parameters(self, values: Values) -> Sized:
         return self._method.parameters(self.fixed.slip.section.inputs, values)
 
-    def _table(self, starts: _Starts, parameters: Parameters) -> Array:
+    def _table(self, starts: _Starts, parameters: Sized) -> Array:
         face = starts.face
         return factor_table(self._method, face.section, face.surfaces(starts.points), parameters)
 

@@ -1,7 +1,7 @@
 """The surfaces that a search may try on one face, for use in many samples. Each is a `point`: a
 circle's three coordinates, or a polyline's shape."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,8 +18,7 @@ from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.surfaces import Circles, Polylines, Surfaces
 from ot_slope.models.soil.slices.equilibrium import SOUND
-from ot_slope.models.soil.slices.kernel import MethodOfSlices
-from ot_slope.models.soil.slices.parameters import Parameters
+from ot_slope.models.soil.slices.kernel import Mechanics
 
 # The factor of safety of each surface, in the sample of that number.
 InSamples = Callable[[Any, Array], Array]
@@ -121,7 +120,7 @@ def shape_of(surface: Surfaces) -> Array:
     return surface.points(VERTICES)[0]
 
 
-def in_samples(method: MethodOfSlices, section: Section, parameters: Parameters) -> InSamples:
+def in_samples(method: Mechanics, section: Section, parameters: Sized) -> InSamples:
     def factors(surfaces: Surfaces, samples: Array) -> Array:
         pairs = np.stack([np.arange(len(samples)), samples])
         return method.solve(section, surfaces, parameters, pairs).factors()
@@ -130,13 +129,13 @@ def in_samples(method: MethodOfSlices, section: Section, parameters: Parameters)
 
 
 def factor_table(
-    method: MethodOfSlices,
+    method: Mechanics,
     section: Section,
     surfaces: Surfaces,
-    parameters: Parameters,
+    parameters: Sized,
     grade: int = SOUND,
 ) -> Array:
     """The factor of safety by surface and by sample. Each surface is cut once."""
-    shape = len(surfaces), len(parameters.table)
+    shape = len(surfaces), len(parameters)
     pairs = np.indices(shape).reshape(2, -1)
     return method.solve(section, surfaces, parameters, pairs).factors(grade).reshape(shape)

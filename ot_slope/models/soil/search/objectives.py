@@ -1,4 +1,4 @@
-"""What a search by slices minimises: the factor of safety, or β. And which surfaces differ."""
+"""What a search minimises: the factor of safety, or β. And which surfaces differ."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,8 +12,8 @@ from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.models.soil.section.slip_surface import grazes_crack
 from ot_slope.models.soil.section.surfaces import Circles, Surfaces
-from ot_slope.models.soil.slices.equilibrium import IMPLAUSIBLE, NO_ROOT, RIGOROUS, SOUND
-from ot_slope.models.soil.slices.kernel import MethodOfSlices, Solutions
+from ot_slope.models.soil.slices.equilibrium import IMPLAUSIBLE, NO_ROOT, SOUND
+from ot_slope.models.soil.slices.kernel import Mechanics, Solutions
 from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import MarginKind
@@ -47,7 +47,7 @@ class Factors:
     """The factor of safety in one sample, by default the means, where it is of that `grade`."""
 
     def __init__(
-        self, method: MethodOfSlices, inputs: SectionInputs, values: Values, grade: int = SOUND
+        self, method: Mechanics, inputs: SectionInputs, values: Values, grade: int = SOUND
     ) -> None:
         self._method, self._parameters, self._grade = (
             method,
@@ -65,10 +65,10 @@ class Factors:
 
     def __call__(self, section: Section, surfaces: Surfaces) -> Array:
         found = self._method.solve(section, surfaces, self._parameters)
-        if self._method.method in RIGOROUS and isinstance(surfaces, Circles):
+        if self._method.is_rigorous and isinstance(surfaces, Circles):
             unsolved = found.estimate[found.grade == NO_ROOT]
             self.lowest_unsolved = np.fmin.reduce(unsolved, initial=self.lowest_unsolved)
-        elif self._method.method in RIGOROUS:
+        elif self._method.is_rigorous:
             self.lowest_penalised = min(
                 self.lowest_penalised, _penalised(found).min(initial=np.inf)
             )
@@ -90,7 +90,7 @@ def _penalised(found: Solutions) -> Array:
 
 
 def index_objective(
-    method: MethodOfSlices, inputs: SectionInputs, joint: Joint, margin: MarginKind
+    method: Mechanics, inputs: SectionInputs, joint: Joint, margin: MarginKind
 ) -> Objective:
     """FOSM's β."""
     parameters = method.parameters(inputs, joint.by_name(Dual.seed(joint.means[None])))

@@ -1,5 +1,6 @@
 """Where a polyline search starts, besides the best circles: slides along each boundary between
-layers, which is how a thin seam is found; blocks on those that a crack cuts off; and wedges."""
+layers, which is how a thin seam is found; blocks on those that a crack cuts off; slides along the
+bedding; and wedges."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -14,6 +15,7 @@ from ot_slope.models.soil.section.lines import Line
 
 START_VERTICES = 6
 _MAX_LATTICE = 40_000
+_LEVEL = 0.2  # a slope: planes that dip into the face more steeply cannot carry a slide
 _BEHIND_CRACK = np.radians(60)  # the turn from a floor to the leg that a crack then replaces
 
 # Gives inner vertices from the ends' x and y, and two further coordinates from 0 to 1.
@@ -27,6 +29,9 @@ def polyline_starts(section: Section, region: Region, value: Function, more: flo
     floors = [_line_of(rows) for rows in (*floors_of(section), base)]
     starts = [_best_of(region, value, partial(_along_floor, floor), 1, more) for floor in floors]
     starts.append(_best_of(region, value, _wedges, 2, more))
+    for dip in section.inputs.weak_dips:
+        if (slope := np.tan(np.radians(-dip if section.mirrored else dip))) > -_LEVEL:
+            starts.append(_best_of(region, value, partial(_along_dip, slope), 2, more))
     if crack := section.inputs.crack:
         for floor in (*map(_line_of, section.floors), floors[-1]):
             for blocks in _cut_off(section.ground, region.exits, floor, crack.depth.mean):
@@ -65,6 +70,16 @@ def _along_floor(
         last = x1 - np.maximum(gap, (y1 - floor.at(last)) / up)
     inner = np.linspace(first, np.where(first < last, last, np.nan), START_VERTICES - 2)
     return inner, floor.at(inner)
+
+
+def _along_dip(
+    slope: float, x0: Array, y0: Array, x1: Array, y1: Array, a: Array, b: Array
+) -> tuple[Array, Array]:
+    """From the exit at that slope, and then up to the entry at a steeper one, set by a."""
+    up = np.tan(np.arctan(slope) + (0.3 + 0.7 * a) * (np.radians(80) - np.arctan(slope)))
+    corner = np.minimum(x0 + (up * (x1 - x0) - (y1 - y0)) / (up - slope), x1 - 2e-3 * (x1 - x0))
+    inner = np.linspace(x0, np.where(corner > x0, corner, np.nan), START_VERTICES - 1)[1:]
+    return inner, y0 + slope * (inner - x0)
 
 
 def _wedges(x0: Array, y0: Array, x1: Array, y1: Array, a: Array, b: Array) -> tuple[Array, Array]:

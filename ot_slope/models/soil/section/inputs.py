@@ -137,3 +137,8 @@ class SectionInputs(Table):
     crack: Crack | None = None
     anchors: Annotated[list[Anchor], limits.FewEntries, DistinctNames] = Field(default=[])
     surfaces: Annotated[list[Surface], limits.FewSurfaces, DistinctNames] = Field(default=[])
+
+    @property
+    def weak_dips(self) -> list[float]:
+        """The directions [°], anticlockwise from x, in which the ground may be weaker."""
+        return []

@@ -1,8 +1,9 @@
 """A method of slices applied: to many surfaces at one point, or to one surface over samples."""
 
+from collections.abc import Sized
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, Protocol, Self, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -18,6 +19,7 @@ from ot_slope.models.soil.slices import equilibrium, solver
 from ot_slope.models.soil.slices.arrays import Record, SectionArrays, Workspace, workspace
 from ot_slope.models.soil.slices.cutting import Slicing
 from ot_slope.models.soil.slices.parameters import ABSENT, CRACK_DEPTH, Parameters, Reading
+from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.response import Response, no_driving_force, not_converged
 
 NO_LOAD = 1e8  # a factor of safety this large has nothing but rounding for its load
@@ -45,6 +47,35 @@ class Solutions(NamedTuple):
         return np.where(counts, self.resistance / self.load, np.inf)
 
 
+class Mechanics(Protocol):
+    """What a search needs in order to judge surfaces: a method of slices, or elastic stresses."""
+
+    @property
+    def is_rigorous(self) -> bool:
+        """Whether it can fail to converge where Bishop's method has an estimate."""
+
+    @property
+    def rough(self) -> Self:
+        """A quicker stand-in."""
+
+    def with_floor(self) -> Self:
+        """A negative cohesion or friction then counts as zero."""
+
+    def __call__(self, section: Section, surfaces: Surfaces, values: Values) -> Response: ...
+
+    def parameters(self, inputs: SectionInputs, values: Values) -> Sized:
+        """The samples, as `solve` takes them."""
+
+    def solve(
+        self, section: Section, surfaces: Surfaces, parameters: Any, pairs: Any = None
+    ) -> Solutions:
+        """`pairs` has a row of surfaces' numbers and a row of samples'. By default they go side by
+        side, or one of them serves all of the other."""
+
+
+M = TypeVar("M", bound=Mechanics)
+
+
 @dataclass(frozen=True)
 class MethodOfSlices:
     method: int  # one of `equilibrium`'s
@@ -57,7 +88,14 @@ class MethodOfSlices:
         return self.solve(section, surfaces, self.parameters(section.inputs, values)).response
 
     @property
-    def rough(self) -> "MethodOfSlices":
+    def is_rigorous(self) -> bool:
+        return self.method in equilibrium.RIGOROUS
+
+    def with_floor(self) -> Self:
+        return replace(self, floored=True)
+
+    @property
+    def rough(self) -> Self:
         """With few slices, which lose little if they are also cut at a polyline's corners."""
         few = self.slicing._replace(slices=min(self.slicing.slices, _FEW_SLICES))
         return self if self.slicing.equal else replace(self, slicing=few)
@@ -70,8 +108,6 @@ class MethodOfSlices:
     def solve(
         self, section: Section, surfaces: Surfaces, parameters: Parameters, pairs: Any = None
     ) -> Solutions:
-        """`pairs` has a row of surfaces' numbers and a row of samples'. By default they go side by
-        side, or one of them serves all of the other."""
         table, batch = parameters.table, surfaces.batch
         if pairs is None:
             pairs = np.empty((2, len(table) if len(surfaces) == 1 else len(surfaces)), np.intp)
@@ -143,14 +179,18 @@ class MethodOfSlices:
 
 
 @dataclass(frozen=True)
-class SurfaceKernel:
+class SurfaceKernel(Generic[M]):
     """The limit state of one surface."""
 
-    method: MethodOfSlices
+    method: M
     slip: SlipSurface
+    # It gives the same response as part of an analysis that other limit states share.
+    shared: Kernel | None = field(default=None, kw_only=True)
 
     @np.errstate(all="ignore")
     def __call__(self, values: Values) -> Response:
+        if self.shared:
+            return self.shared(values)
         return self.method(self.slip.section, self.slip.surface, values)
 
     @cached_property

@@ -90,6 +90,9 @@ class Parameters:
         for columns, value in self._blocks:
             self.table[:, columns] = np.reshape(value_of(value), (-1, columns.stop - columns.start))
 
+    def __len__(self) -> int:
+        return len(self.table)
+
     @cached_property
     def differentiated(self) -> Array:
         """The columns that depend on the variables of Dual values."""

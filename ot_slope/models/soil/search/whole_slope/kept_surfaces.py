@@ -6,7 +6,7 @@ sound are often the very samples that fail.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Surfaces
 from ot_slope.models.soil.slices.equilibrium import NO_ROOT
-from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
+from ot_slope.models.soil.slices.kernel import Mechanics, SurfaceKernel
 from ot_slope.probability.joint import Joint
 
 _WORTH_KEEPING = 0.997  # of the lowest factor of safety on the surfaces already kept
@@ -30,7 +30,7 @@ _NUMBERS_AT_ONCE = 2**22  # of a gradient's intermediate terms
 class _Group:
     """Surfaces that one call can solve: those kept on a face, or one of the study's own."""
 
-    method: MethodOfSlices
+    method: Mechanics
     section: Section
     surfaces: Surfaces
     face: Face | None = None
@@ -46,7 +46,7 @@ class KeptSurfaces:
         self._places: list[tuple[int, int]] = []  # each surface's group, and its number there
         for kernel in kernels:
             self._places.append((len(self._groups), 0))
-            method = replace(kernel.method, floored=True)
+            method = kernel.method.with_floor()
             self._groups.append(_Group(method, kernel.slip.section, kernel.slip.surface))
         for kernel, own in zip(kernels, self._groups[:], strict=True):
             if isinstance(kernel, CriticalKernel):

@@ -161,8 +161,7 @@ def _surface_kernels(kernel: Kernel) -> list[SurfaceKernel]:
         found = (own for member in kernel.members for own in _surface_kernels(member.kernel))
         return list({id(own): own for own in found}.values())
     own = kernel.fixed if isinstance(kernel, EachSampleKernel) else kernel
-    assert isinstance(own, SurfaceKernel)
-    return [own]
+    return [own] if isinstance(own, SurfaceKernel) else []  # overstress at a point is no slide
 
 
 def _deeper(kernel: SurfaceKernel, depth: float) -> SurfaceKernel:
