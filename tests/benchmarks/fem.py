@@ -43,7 +43,12 @@ def first_order():
     )
 
 
-def sampling(layers):
+def scattered(layer):
+    modulus = {"dist": "lognormal", "mean": layer["youngs_modulus"]["mean"], "cov": 0.6}
+    return layer | {"youngs_modulus": modulus}
+
+
+def sampling(label, layers):
     model = rock_slope(mesh_size=SIZE_FOR[5_000], layers=layers, surfaces=[CIRCLE])
     study = study_of(model)
     mesh = peer_mesh(study.fields())
@@ -62,7 +67,7 @@ def sampling(layers):
     error = np.abs(state.respond(x).factor_of_safety - exact).max()
     each = found["ours"].cpu / SAMPLES
     print(
-        f"A sample, {len(layers)} layer(s): {each * 1e6:.0f} µs, 1/{found['peer'].cpu / each:.0f} "
+        f"A sample, {label}: {each * 1e6:.0f} µs, 1/{found['peer'].cpu / each:.0f} "
         f"of scikit-fem's; FS within {error:.1e}; {found['ours'].value['details']['reduced_basis']}"
     )
 
@@ -86,6 +91,7 @@ if __name__ == "__main__":
         peak = run_quietly(sys.executable, __file__, "--largest")
         print(f"Peak memory on the largest mesh: {peak:.0f} MiB")
         first_order()
-        sampling([ROCK])
-        sampling([ROCK, CLAY])
+        sampling("one layer", [ROCK])
+        sampling("two layers", [ROCK, CLAY])
+        sampling("two layers with a COV of 0.6", [scattered(ROCK), scattered(CLAY)])
         growth()

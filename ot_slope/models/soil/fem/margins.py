@@ -56,11 +56,16 @@ class Soil:
     def __getitem__(self, columns: Array) -> "Soil":
         return Soil(self.body, *(part[:, columns] for part in (self.x, self.y, self.stiff_layer)))
 
+    def lame(self, values: Values) -> tuple[Value, Value]:
+        """λ and μ [kPa]."""
+        moduli, layer = {i: self.body.lame(i, values) for i in self.body.present}, self.stiff_layer
+        return self._by_layer(layer, lambda i: moduli[i][0]), self._by_layer(
+            layer, lambda i: moduli[i][1]
+        )
+
     def stress(self, strains: list[Value], values: Values) -> Stress:
         """Effective stress, from ε_xx, ε_yy and γ_xy."""
-        moduli = {i: self.body.lame(i, values) for i in self.body.present}
-        lame = self._by_layer(self.stiff_layer, lambda i: moduli[i][0])
-        shear = self._by_layer(self.stiff_layer, lambda i: moduli[i][1])
+        lame, shear = self.lame(values)
         xx, yy, xy = strains
         volumetric = lame * (xx + yy)
         return Stress(-volumetric - 2 * shear * xx, -volumetric - 2 * shear * yy, -shear * xy)
@@ -103,6 +108,8 @@ class Soil:
         return left + slope * (self.x - strata.breaks[strip]) - self.y
 
     def _by_layer(self, layer: Array, value_in: Callable[[int], Value]) -> Any:
+        if len(self.body.layers) == 1:
+            return value_in(0)
         if len(present := np.flatnonzero(np.bincount(layer.ravel())).tolist()) == 1:
             return value_in(present[0])
         return plus(*(times(value_in(i), layer == i) for i in present))

@@ -46,8 +46,7 @@ class _Sizes:
     def _singular(self) -> shapely.Geometry | None:
         """Where stress concentrates: the ground's re-entrant corners, and the ends of loads."""
         ground = self.section.ground
-        turns = np.diff(np.arctan2(np.diff(ground.y), np.diff(ground.x)))
-        x = np.append(ground.x[1:-1][turns > 0.2], self._spans)
+        x = np.append(self.section.toes, self._spans)
         return shapely.multipoints(np.column_stack([x, ground.at(x)])) if len(x) else None
 
     @cached_property

@@ -63,7 +63,7 @@ class OnStresses:
             chosen = surfaces if len(surfaces) == 1 else surfaces[numbers]
             check = cut[numbers] if cut else self.check_of(section, chosen)
             strains, values = parameters.at(check.places, samples, section.mirrored)
-            response = check.read(strains, values, self.floored)
+            response = check.read(check.resolved(strains), values, self.floored)
             elastic = self.fields.means.body.is_elastic(values)
             found.append((np.where(elastic, response.resistance, np.nan), response.load))
         resistance, load = (_in_order(parts, order) for parts in zip(*found, strict=True))

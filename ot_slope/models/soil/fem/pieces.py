@@ -9,6 +9,9 @@ from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.lines import Segments
 from ot_slope.models.soil.section.surfaces import Circles, Surfaces
 
+# In widths of a piece. Without them a search finds the surface that best misses the peak of stress.
+_ABOUT_A_TOE = 5 * np.outer([-1, 1], np.linspace(0.1, 1, 12) ** 1.7).reshape(-1, 1)
+
 
 @dataclass(frozen=True)
 class Pieces:
@@ -22,13 +25,16 @@ class Pieces:
 
     @classmethod
     def of(cls, section: Section, surfaces: Surfaces, count: int) -> "Pieces":
-        """`count` of equal width, cut again at corners and boundaries. Surfaces with fewer than
-        others end in some of no length."""
+        """`count` of equal width, cut again at corners and boundaries, and finely about the toe that
+        is nearest to the exit. Surfaces with fewer than others end in some of no length."""
         start, end = surfaces.start, surfaces.end
         corners = np.broadcast_to(section.corners[:, None], (len(section.corners), len(surfaces)))
         cuts = np.vstack(
             [corners, surfaces.corners, surfaces.crossings(Segments.of(section.boundaries))]
         )
+        if len(toes := section.toes):
+            nearest = toes[np.abs(toes[:, None] - start).argmin(axis=0)]
+            cuts = np.vstack([cuts, nearest + _ABOUT_A_TOE * (end - start) / count])
         within = (cuts > start + 1e-9) & (cuts < end - 1e-9)
         cuts = np.sort(np.where(within, cuts, end), axis=0)[: within.sum(axis=0).max()]
         sides = np.sort(np.vstack([np.linspace(start, end, count + 1), cuts]), axis=0)

@@ -4,6 +4,9 @@ The basis starts from the solution at the means and its sensitivities. It then g
 corrections that the worst of a set of trial samples need, a few to each factorisation. Every
 sample's error is estimated from its residual, weighed by the adjoint solutions of the few sums
 of stress that the limit states depend on.
+
+Where layers differ or the water table moves, the fields are too many to follow. The basis then
+takes in adjoint solutions too: the error of a sum is the product of the field's and its adjoint's.
 """
 
 from dataclasses import replace
@@ -20,7 +23,7 @@ from ot_slope.probability.shared_analysis import batches
 _ADDED_AT_ONCE = 6
 _SHORTLIST = 60
 _LARGEST = 400
-_GROWTH = 140  # the most that one set of trials may add
+_GROWTH, _TURNS = 60, 3  # the most that a set of trials may add in one turn, and its turns
 _NUMBERS_AT_ONCE = 1_000_000  # in the samples' reduced matrices
 _TRAINED_TO = 0.7  # of the tolerance
 
@@ -32,15 +35,17 @@ class _Equations(NamedTuple):
 
 
 class ReducedBasis:
-    """`operator` gives what is wanted of the unknowns, and the columns of `probes` are the sums
-    of that whose error must stay under `tolerance`. Trial samples come in widening sets, each of
+    """`operator` gives what is wanted of the unknowns. The columns of `adjoints` weigh a residual
+    into errors that must stay under `tolerance`; the basis learns other samples' adjoints for the
+    columns of `sums`, which weigh the unknowns. Trial samples come in widening sets, each of
     which leaves a size of basis; a sample is solved with the smallest that is good enough."""
 
     def __init__(
         self,
         means: AtMeans,
         operator: Any,
-        probes: Array,
+        adjoints: Array,
+        sums: Array,
         mirrored: bool,
         trials: list[Values],
         tolerance: float,
@@ -48,16 +53,16 @@ class ReducedBasis:
         self._body, self._mirrored, self.tolerance = means.body, mirrored, tolerance
         self._moduli_at_means = np.array(self._body.moduli({}))
         self._stiffness = stiffness_at(self._body, {})
-        self._adjoints = means.factor.solve(operator.T @ probes)
+        self._adjoints, self._sums = adjoints, sums
         first = means.unknowns(mirrored)
         self._basis = np.empty((first.shape[0], 0))
-        self._parts = np.empty((len(self._body.stiffnesses), probes.shape[1], 0))
+        self._parts = np.empty((len(self._body.stiffnesses), adjoints.shape[1], 0))
         self._loads = [replace(p, shape=(p.shape.T @ self._adjoints).T) for p in self._body.loads]
         self._extend(np.hstack([value_of(first), dual.tangent_of(first, 0)[:, 0]]))
-        self._operator, self._trials = operator, trials
-        # After each set, what the operator gives of the basis, and its equations. Those are kept,
+        self._operator, self._trials = operator, [each for each in trials for _ in range(_TURNS)]
+        # After each turn, what the operator gives of the basis, and its equations. Those are kept,
         # not cut from later ones, so that no digit depends on how far the training has gone.
-        self._tiers: list[tuple[Array, _Equations]] = []
+        self._tiers: list[tuple[Array, _Equations] | None] = []
 
     @property
     def size(self) -> int:
@@ -75,14 +80,22 @@ class ReducedBasis:
                 break
             if tier == len(self._tiers):  # a wider set is trained on only once a sample needs it
                 self._train(trials)
-                self._tiers.append((self._operator @ self._basis, self._equations))
+                self._tiers.append(self._new_tier())
+            if not (own := self._tiers[tier]):
+                continue
             some = {name: column[left] for name, column in values.items()}
-            observed, equations = self._tiers[tier]
+            observed, equations = own
             amounts, error = self._solve(some, equations)
             found = dual.with_columns(found, left, dual.applied(observed, amounts))
             size = equations.size
             trusted[left] = error < self.tolerance
         return found, trusted, size
+
+    def _new_tier(self) -> tuple[Array, _Equations] | None:
+        """None if the basis has not grown."""
+        if any(tier and tier[1].size == self.size for tier in self._tiers):
+            return None
+        return self._operator @ self._basis, self._equations
 
     @property
     def _equations(self) -> _Equations:
@@ -108,7 +121,7 @@ class ReducedBasis:
         residual = force - dual.plus(
             *(m * (part @ amounts) for m, part in zip(moduli, parts, strict=True))
         )
-        # The adjoints belong to the means; a greater contrast between layers magnifies the error.
+        # The adjoints are not the sample's own; a greater contrast magnifies the error.
         ratios = plain[1::2] / self._moduli_at_means[1::2, None]
         contrast = ratios.max(axis=0) / ratios.min(axis=0)
         error = np.abs(value_of(residual)[:probes]).max(axis=0) * contrast
@@ -143,17 +156,21 @@ class ReducedBasis:
         u = self._basis @ self._solve(chosen, self._equations)[0]
         factor = factorise(self._body, chosen)
         self._extend(factor.solve(unbalanced(self._body, chosen, self._mirrored, u)))
+        self._extend(factor.solve(self._sums), most=sample_count(chosen))
         return self.size > size
 
-    def _extend(self, fields: Array) -> None:
-        """Add what is new in `fields`, orthonormal in the energy at the means."""
+    def _extend(self, fields: Array, most: int = _LARGEST) -> None:
+        """Add what is newest in `fields`, orthonormal in the energy at the means."""
+        if not fields.size:
+            return
         old, body = self.size, self._body
         energies = np.sum(fields * (self._stiffness @ fields), axis=0)
         fields = fields[:, energies > 0] / np.sqrt(energies[energies > 0])
         for _ in range(2):  # once leaves too much rounding
             fields = fields - self._basis @ (self._basis.T @ (self._stiffness @ fields))
             energies, ways = np.linalg.eigh(fields.T @ (self._stiffness @ fields))
-            fields = fields @ (ways[:, energies > 1e-12] / np.sqrt(energies[energies > 1e-12]))
+            kept = np.flatnonzero(energies > 1e-12)[-most:]
+            fields = fields @ (ways[:, kept] / np.sqrt(energies[kept]))
         self._basis, probes = np.hstack([self._basis, fields]), self._adjoints.shape[1]
         added = fields.shape[1]
         self._parts = np.pad(self._parts, ((0, 0), (0, added), (0, added)))

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 
 from ot_slope.dual import Array, Value, applied, with_columns
 from ot_slope.inputs.quantity import Values, sample_count
@@ -14,6 +15,7 @@ from ot_slope.models.soil.fem.limit_states import StressCheck
 from ot_slope.models.soil.fem.reduced_basis import ReducedBasis
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Condition, Outcome, Response
+from ot_slope.probability.shared_analysis import batches
 from ot_slope.workers.counts import WorkCounts, record
 
 ALLOWED_ERROR = 1e-4  # in a factor of safety
@@ -25,6 +27,7 @@ _TOLERANCES = (
 # and as far as FORM's probes go.
 _TRIALS = ((300, 1.0), (800, 1.6), (300, 4.0))
 _TEST_SAMPLES, _TEST_SPREAD = 4, 1.6
+_JUDGES = 3
 _FAR = 6.0  # a spread that shows whether a variable can reach a value at all
 _MANY_FULL_SOLVES, _NOTABLE_SHARE = 100, 0.02
 _ANY = "any basis"
@@ -46,7 +49,7 @@ class SampleSolver:
         """`wanted` is an operator on the unknowns, for `observed`."""
         self._means, self._body, self._checks = means, means.body, checks
         self._mirrored, self._joint, self._allowed = mirrored, joint, allowed or ALLOWED_ERROR
-        parts = [self._body.strains(check.places) for check in checks.values()]
+        parts = [check.operator for check in checks.values()]
         self._starts = np.cumsum([0, *(part.shape[0] for part in parts)])
         self._operator = sparse.vstack(parts + [wanted] * (wanted is not None), format="csr")
         self._tested_error = 0.0
@@ -121,12 +124,13 @@ class SampleSolver:
         tests = {name: column[:_TEST_SAMPLES] for name, column in tests.items()}
         count = sample_count(tests)
         exact = self._read(np.hstack([self._in_full(tests, i) for i in range(count)]), tests)
-        probes = self._probes()
+        adjoints, sums = self._adjoints(rng, exact)
         for tolerance in _TOLERANCES:
             basis = ReducedBasis(
                 self._means,
                 self._operator,
-                probes,
+                adjoints,
+                sums,
                 self._mirrored,
                 trials,
                 tolerance * self._allowed,
@@ -138,13 +142,35 @@ class SampleSolver:
                 return basis
         return None
 
-    def _probes(self) -> Array:
-        """Each check's sums of stress over its load at the means, so that their errors are about
-        those of its factor of safety."""
-        at_means = self({})
-        blocks = [check.probes() / _scale(at_means[name]) for name, check in self._checks.items()]
-        unprobed = self._operator.shape[0] - self._starts[-1]
-        return np.pad(sparse.block_diag(blocks).toarray(), ((0, unprobed), (0, 0)))
+    def _adjoints(
+        self, rng: np.random.Generator, exact: dict[str, Response]
+    ) -> tuple[Array, Array]:
+        """Those that judge the basis, and the sums whose own it may learn. Once it has, only the
+        adjoints of other samples can still see an error."""
+        # Each check's sums are over its load, so that their errors are about those of its factor of
+        # safety. A bare margin may be zero at the means, so it has its size in the `exact` samples.
+        scales = {
+            name: _scale(exact[name] if r.load is None else r) for name, r in self({}).items()
+        }
+        body, on_unknowns = self._body, self._operator[: self._starts[-1]].T
+        sums, local = (
+            on_unknowns @ linalg.block_diag(*blocks)
+            for blocks in zip(
+                *(
+                    (c.probes() / scales[n], c.local_probes() / scales[n])
+                    for n, c in self._checks.items()
+                ),
+                strict=True,
+            )
+        )
+        is_simple = len(body.present) == 1 and all(part.wets_at is None for part in body.loads)
+        if is_simple or self._operator.shape[0] > self._starts[-1]:
+            return self._means.factor.solve(sums), sums[:, :0]
+        adjoints = [self._means.factor.solve(local)]
+        for one, _ in islice(batches(self._samples(rng, 1000, _TEST_SPREAD), 1), _JUDGES):
+            stiffer = min(body.lame(i, one)[1] / body.lame(i, {})[1] for i in body.present)
+            adjoints.append(stiffer * factorise(body, one).solve(sums))
+        return np.hstack(adjoints), sums
 
     def _samples(self, rng: np.random.Generator, count: int, spread: float) -> Values:
         joint = self._joint
@@ -178,16 +204,18 @@ def many_full_solves(counts: WorkCounts) -> list[str]:
 
 
 def _scale(response: Response) -> Array:
-    """The load, unless it is so small that the factor of safety means little."""
-    load = 0.0 if response.load is None else np.abs(response.load)
-    return np.maximum(np.maximum(load, np.abs(response.resistance) / 10), _MIN_LOAD)
+    """The load, unless it is so small that the factor of safety means little; for a bare margin,
+    its largest size."""
+    size = np.abs(response.resistance)
+    scale = size.max() if response.load is None else np.maximum(np.abs(response.load), size / 10)
+    return np.maximum(scale, _MIN_LOAD)
 
 
 def _error(found: Response, exact: Response) -> Array:
     """In the factor of safety, as a fraction where that exceeds 1; for a bare margin, relative."""
-    if exact.load is None:
-        return np.abs(found.margin - exact.margin) / np.maximum(np.abs(exact.margin).max(), 1.0)
     scale = _scale(exact)
+    if exact.load is None:
+        return np.abs(found.margin - exact.margin) / scale
     factor = exact.resistance / np.copysign(scale, exact.load)
     change = found.resistance - exact.resistance - factor * (found.load - exact.load)
     return np.abs(change) / scale / np.maximum(np.abs(factor), 1.0)

@@ -50,6 +50,12 @@ class Section:
         return np.unique(np.append(self.strata.breaks, self.load_spans))[1:-1]
 
     @cached_property
+    def toes(self) -> Array:
+        """x of the ground's re-entrant corners, where elastic stress has no bound."""
+        turns = np.diff(np.arctan2(np.diff(self.ground.y), np.diff(self.ground.x)))
+        return self.ground.x[1:-1][turns > 0.2]
+
+    @cached_property
     def height(self) -> float:
         """The slope's size [m]: its relief, or a tenth of its depth if that is more."""
         return float(max(np.ptp(self.ground.y), (self.ground.y.max() - self.base) / 10))
