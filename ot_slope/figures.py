@@ -17,6 +17,7 @@ from ot_slope.report.figures.convergence import running_estimate
 from ot_slope.report.figures.importance import stacked_bars
 from ot_slope.report.figures.standard_space import standard_space as two_variables
 from ot_slope.report.figures.subject import Plot, Subject
+from ot_slope.report.figures.uncertain_means import mean_and_cov
 
 __all__ = [
     "beta",
@@ -30,6 +31,7 @@ __all__ = [
     "standard_space",
     "sweep_beta",
     "sweep_pf",
+    "uncertain_means",
 ]
 
 
@@ -41,6 +43,13 @@ def beta(result: Result, *, case: str = "", ax: Axes | None = None) -> Axes:
 def beta_by_case(result: Result, limit_state: str | None = None, *, ax: Axes | None = None) -> Axes:
     """β by method for one limit state, in each case."""
     return _drawn(by_case, result, "", limit_state, ax)
+
+
+def uncertain_means(
+    result: Result, limit_state: str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """The mean and the COV of Pf in each case, beside any published values."""
+    return _drawn(mean_and_cov, result, "", limit_state, ax)
 
 
 def importance(

@@ -14,11 +14,11 @@ _BY_MOMENTS = ("normal", "lognormal", "gamma", "gumbel", "weibull")
 _FOR_ANY = {"dist", "mean_cov", "scale_of_fluctuation"}
 # For each distribution, the keys that it needs and the further ones that it takes.
 _KEYS: dict[str, tuple[set[str], set[str]]] = {
-    **dict.fromkeys(_BY_MOMENTS, ({"mean"}, _SPREAD | _BOUNDS)),
+    **dict.fromkeys(_BY_MOMENTS, ({"mean"}, _SPREAD | _BOUNDS | {"variance_cov"})),
     "exponential": ({"mean"}, _BOUNDS),
     "uniform": (_BOUNDS, set()),
     "triangular": ({"mode"} | _BOUNDS, set()),
-    "beta": ({"mean"} | _BOUNDS, _SPREAD),
+    "beta": ({"mean"} | _BOUNDS, _SPREAD | {"variance_cov"}),
     "table": ({"values", "cdf"}, set()),
 }
 POSITIVE = {"lognormal", "gamma", "weibull", "exponential"}
@@ -44,6 +44,7 @@ class Distribution(Table):
         Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=2, max_length=2)] | None
     ) = None
     mean_cov: Annotated[float, Field(ge=0, lt=1)] | None = None  # of the mean itself
+    variance_cov: Annotated[float, Field(ge=0, lt=1)] | None = None
 
     @property
     def spread(self) -> float | None:
@@ -66,15 +67,15 @@ class Distribution(Table):
         keys: dict[str, Any] = {key: end + shift for key, end in ends.items() if end is not None}
         return keys | ({"values": [value + shift for value in self.values]} if self.values else {})
 
-    def with_mean_times(self, factor: float, mean: float) -> "Distribution":
-        """The same standard deviation about another mean; ValueError if there is no such thing.
+    def with_moments_times(self, factor: float, of_variance: float, mean: float) -> "Distribution":
+        """With its mean and its variance each scaled; ValueError if there is no such thing.
 
         A distribution that has no `mean` to move is moved whole, by that share of its own `mean`.
         """
-        changed = self.model_dump(exclude_none=True, exclude={"cov", "mean_cov"})
+        changed = self.model_dump(exclude_none=True, exclude={"cov", "mean_cov", "variance_cov"})
         if self.mean is not None:
             changed["mean"] = self.mean * factor
-            changed |= {} if self.spread is None else {"sd": self.spread}
+            changed |= {} if self.spread is None else {"sd": self.spread * of_variance**0.5}
         else:
             changed |= self.moved((factor - 1) * mean)
         return read_table(Distribution, changed)

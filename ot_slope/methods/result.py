@@ -16,6 +16,7 @@ class UncertainMeans:
 
     pf_mean: float | None
     pf_cov: float | None
+    averaged_pf_cov: float | None = None  # of Pf that is first averaged over `average_first`
     # The mean of the points' sampling intervals, for the summary.
     interval: tuple[float, float] | None = field(default=None, metadata={"key": None})
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from ot_slope import limits
-from ot_slope.inputs.table import Count, Table, Word
+from ot_slope.inputs.table import Count, Name, Table, Word
 from ot_slope.methods.result import index_of
 from ot_slope.probability.response import MarginKind
 
@@ -22,6 +22,7 @@ class Analysis(Table):
     system: Literal["series"] | None = None
     budget: Annotated[Count, Field(ge=1, le=2000)] = 200  # a surrogate's cost grows as its cube
     whole_slope: bool = True
+    average_first: list[Name] = Field(default=[])  # inputs with uncertain means
     target_beta: TargetBeta | None = None
     target_pf: TargetPf | None = None
 

@@ -189,13 +189,16 @@ class Joint:
         return {name: float(np.sum(weights[at]) / total) for name, at in self.columns.items()}
 
     def variance_shares(self, terms: Array, correlation: Array | None) -> dict[str, float]:
-        """Shares of the variance that each variable would give alone, from each column's slope
-        times its standard deviation. A random field's cells keep their `correlation`."""
+        return self.shares(self.variances(terms, correlation))
+
+    def variances(self, terms: Array, correlation: Array | None) -> Array:
+        """Those that each variable would give alone, by column, from each column's slope times its
+        standard deviation. A random field's cells keep their `correlation`."""
         weights = terms**2
         for _, at in self._spans:
             if correlation is not None and at.stop - at.start > 1:
                 weights[at] = terms[at] * (correlation[at, at] @ terms[at])
-        return self.shares(weights)
+        return weights
 
     def trial_points(self, count: int) -> Array:
         """The same random points of standard normal space on every call, whatever the seed."""

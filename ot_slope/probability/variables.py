@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
+from math import prod
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
@@ -23,7 +24,7 @@ from ot_slope.readers.units import check_unit
 
 _MAX_IMPOSSIBLE = 1e-3  # probability of impossible values, above which there is a warning
 _MAX_USUAL_COV = 2.0
-_MAX_UNCERTAIN = 10  # means; each doubles the work
+_MAX_UNCERTAIN = 10  # means and variances; each doubles the work
 
 
 def _definition(spec: Any, info: ValidationInfo) -> float | Distribution | ot.Distribution:
@@ -59,7 +60,7 @@ class Variables:
     definitions: dict[str, Definition] = field(default_factory=dict)
     aliases: dict[str, str] = field(default_factory=dict)  # inputs that name a shared variable
     pearson: dict[tuple[str, str], float] = field(default_factory=dict)
-    # For each input whose mean is uncertain, the input at its low and at its high mean.
+    # For each input whose mean or variance is uncertain, the input at each low and high value.
     uncertain: dict[str, list[Marginal | float]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
@@ -98,6 +99,11 @@ class Variables:
         """The scales of fluctuation of those that are random fields."""
         found = {n: getattr(self.definitions[n], "scale_of_fluctuation", None) for n in self.random}
         return {name: scale for name, scale in found.items() if scale}
+
+    @property
+    def uncertain_shape(self) -> list[int]:
+        """The points of `with_means_moved` for all that are uncertain, as an array's shape."""
+        return [len(each) for each in self.uncertain.values()]
 
     def add_normal(self, name: str, mean: float, sd: float, unit: str) -> None:
         """A variable that a model makes for itself, such as a joint's scatter."""
@@ -187,22 +193,31 @@ class Variables:
             self.warnings.append(
                 f"{name}: a cov of {cov:g} is {100 * cov:g} %; for {cov:g} % write {cov / 100:g}"
             )
-        if spec.mean_cov:
-            if len(self.uncertain) == _MAX_UNCERTAIN:
-                raise StudyError(f"{key}.mean_cov: at most {_MAX_UNCERTAIN} inputs can have one")
-            factors = 1 - spec.mean_cov, 1 + spec.mean_cov
+        covs = {
+            "mean_cov": spec.mean_cov,
+            "variance_cov": spec.variance_cov if spec.spread else None,
+        }
+        if given := [own for own, cov in covs.items() if cov]:
+            factors = product(*((1 - cov, 1 + cov) if cov else (1.0,) for cov in covs.values()))
             try:
-                self.uncertain[name] = [self._shifted(name, spec, f) for f in factors]
+                self.uncertain[name] = [self._shifted(name, spec, *each) for each in factors]
             except ValueError as error:
-                raise StudyError(f"{key}.mean_cov: with the mean moved, {error}") from error
+                moved = " and ".join(own.removesuffix("_cov") for own in given)
+                raise StudyError(f"{key}.{given[0]}: with the {moved} moved, {error}") from error
+            if prod(self.uncertain_shape) > 2**_MAX_UNCERTAIN:
+                raise StudyError(
+                    f"{key}.{given[-1]}: at most {_MAX_UNCERTAIN} means and variances can have one"
+                )
 
-    def _shifted(self, name: str, spec: Distribution, factor: float) -> Marginal | float:
+    def _shifted(
+        self, name: str, spec: Distribution, factor: float, of_variance: float
+    ) -> Marginal | float:
         if name in self.fixed:
             return self.fixed[name] * factor
         marginal = self.random[name]
         if spec.dist == "exponential":  # a new mean would be a new sd too
             return marginal.moved((factor - 1) * marginal.mean)
-        return Marginal.from_input(spec.with_mean_times(factor, marginal.mean))
+        return Marginal.from_input(spec.with_moments_times(factor, of_variance, marginal.mean))
 
     def _check_uncertain_means(self) -> None:
         if not self.uncertain:

@@ -35,6 +35,9 @@ def _input_table(header: list[str], rows: list[list[str]], inputs: list[InputDat
     for title, cells in {
         "Scales of fluctuation θx, θy": [_scales(about) for about in inputs],
         "COV of the mean": [f"{own.mean_cov:.3g}" if own.mean_cov else "" for own in inputs],
+        "COV of the variance": [
+            f"{own.variance_cov:.3g}" if own.variance_cov else "" for own in inputs
+        ],
     }.items():
         if any(cells):
             header = [*header, title]
@@ -69,7 +72,8 @@ def _described(output: RunOutput, case: str) -> dict[str, tuple[str, str]]:
             text += f", scales of fluctuation {_scales(about)}" if about.scales else ""
         else:
             text = wording.with_unit(wording.significant(about.value, 6), about.unit)
-        described[name] = text, f"COV of the mean {about.mean_cov or 0:g}"
+        of_variance = f", of the variance {about.variance_cov:g}" if about.variance_cov else ""
+        described[name] = text, f"COV of the mean {about.mean_cov or 0:g}{of_variance}"
     return described
 
 

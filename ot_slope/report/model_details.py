@@ -28,6 +28,11 @@ def lines_and_tables(details: Details) -> tuple[list[str], list[TextTable]]:
     return _first_lines(rest), list(tables.values())
 
 
+def for_terminal(details: Details) -> Details:
+    labels = labels_for(details)
+    return {k: v for k, v in details.items() if not (k in labels and labels[k].on_page_only)}
+
+
 def across_limit_states(states: LimitStates) -> list[TextTable]:
     """A table for each group of details that limit states have alike, with a row for each."""
     groups: dict[Label, _Labelled] = {}

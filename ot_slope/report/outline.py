@@ -47,7 +47,9 @@ def notes(states: Collection[LimitStateResult]) -> list[str]:
 
 def _study(result: StudyResult, brief: bool) -> Iterator[Block]:
     yield from paragraphs(result.description)
-    yield from _case(result, brief, model_details.notes([result.details]))
+    yield from _case(
+        result, brief, model_details.notes([model_details.for_terminal(result.details)])
+    )
     yield Passage(notes(result.limit_states.values()), style="note")
     for name, case in result.cases.items():
         yield Passage([f"Case {name}"], style="heading")
@@ -82,7 +84,7 @@ def _headed(title: str, by_name: dict[str, tables.TextTable], brief: bool) -> It
 
 
 def _case(case: CaseResult, brief: bool, terms: list[str]) -> Iterator[Block]:
-    lines, own_tables = model_details.lines_and_tables(case.details)
+    lines, own_tables = model_details.lines_and_tables(model_details.for_terminal(case.details))
     yield Passage(lines)
     yield from own_tables
     yield Passage(terms, style="note")

@@ -28,10 +28,10 @@ def side_by_side(
     if len({state.factor_by for state in states}) > 1:
         columns["FS by"] = [state.factor_by or wording.ABSENT for state in states]
     if methods and brief:
-        columns["Method"] = [
-            wording.label(state.answer_method or wording.ABSENT) for state in states
-        ]
-        columns["β"] = [wording.beta_of(state.answer) for state in states]
+        heading = f"β {wording.headings(methods)[0]}" if len(methods) == 1 else "β"
+        if len(methods) > 1:
+            columns["Method"] = [wording.label(s.answer_method or wording.ABSENT) for s in states]
+        columns[heading] = [wording.beta_of(state.answer) for state in states]
     for method, heading in () if brief else zip(methods, wording.headings(methods), strict=True):
         columns[f"β {heading}"] = [
             wording.beta_or_status(s.every_result.get(method)) for s in states

@@ -16,6 +16,7 @@ from ot_slope.report.figures import beta, convergence, histograms, importance, s
 from ot_slope.report.figures.of_model import of_model
 from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
 from ot_slope.report.figures.sweep_and_design import design, sweep_beta, sweep_pf
+from ot_slope.report.figures.uncertain_means import mean_and_cov
 from ot_slope.report.files import FIGURE_MARK, PAGE_FILE
 from ot_slope.report.grouped_warnings import grouped_warnings
 from ot_slope.report.html import render
@@ -78,7 +79,9 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
             for name in list(result.along_sweep)[:_ILLUSTRATED]
         },
         design_figure=drawn(design, "design"),
-        case_indices=drawn(beta.by_case, "beta-by-case") if result.cases else None,
+        case_figures=[drawn(mean_and_cov, "uncertain-means"), drawn(beta.by_case, "beta-by-case")]
+        if result.cases
+        else [],
     )
     if gallery.lacks_glyphs:
         warnings.warn(

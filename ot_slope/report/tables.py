@@ -26,6 +26,10 @@ METHODS_KEY = (
     "β is the reliability index, and Pf the probability of failure, with its sampling interval. "
     "Δβ is β minus that of the reference method (ref.). Calls counts evaluations of the model."
 )
+_AVERAGED_FIRST = (
+    "Averaged: the COV of Pf when the uncertain means that the study names for it count as "
+    "part of those inputs' scatter."
+)
 WHOLE_SLOPE_KEY = (
     "A mechanism is a group of like surfaces, given by the one that is likeliest to fail, with "
     "that one's β and its factor of safety at the mean values."
@@ -71,10 +75,14 @@ def uncertain_means_table(state: LimitStateResult) -> TextTable:
 
 def uncertain_means_columns(results: Iterable[MethodResult]) -> dict[str, list[str]]:
     found = [result.uncertain_means for result in results]
-    return {
+    columns = {
         "Mean Pf": [wording.probability(own.pf_mean if own else None) for own in found],
         "COV of Pf": [wording.fixed(own.pf_cov if own else None, 2) for own in found],
     }
+    averaged = [own.averaged_pf_cov if own else None for own in found]
+    if any(cov is not None for cov in averaged):
+        columns["Averaged"] = [wording.fixed(cov, 2) for cov in averaged]
+    return columns
 
 
 def importance_table(state: LimitStateResult) -> TextTable:
@@ -163,7 +171,10 @@ def at_the_means(state: LimitStateResult) -> str:
 
 def sentences(state: LimitStateResult) -> list[str]:
     """The comparison's note, what a shortcut assumed, and why a method gave no result."""
-    said = [state.comparison.note] if state.comparison else []
+    said = [state.caveat] if state.caveat else []
+    said += [state.comparison.note] if state.comparison else []
+    if (spread := state.answer.uncertain_means) and spread.averaged_pf_cov is not None:
+        said.append(_AVERAGED_FIRST)
     for method, found in state.methods.items():
         label = wording.label(method)
         if found.dominance is not None:

@@ -53,6 +53,10 @@ class Case:
         else:
             quantities = quantities_of(inputs, "model")
         variables = Variables.gather(quantities, document.variables, document.correlation)
+        for name in document.analysis.average_first:
+            if variables.aliases.get(name, name) not in variables.definitions:
+                hint = suggest(name, variables.uncertain or variables.definitions)
+                raise StudyError(f"analysis.average_first: there is no input {name!r}; {hint}")
         model = kind(inputs, variables, document.analysis)
         return cls(document, model, _with_system(model), methods)
 

@@ -62,6 +62,7 @@ def limit_state_result(
         if isinstance(model, HasLimitStateDetails) and not is_system
         else {},
         factor_by=case.scope_of(state.name).factor_by,
+        caveat=case.scope_of(state.name).beside or None,
         methods=results,
         whole_slope=WholeSlopeResult(**vars(whole)) if whole else None,
         members=list(model.limit_states) if is_system else None,

@@ -42,6 +42,22 @@ class Design(Table):
         return self
 
 
+class PublishedCase(Table):
+    pf_mean: Annotated[float, Field(ge=0, le=1)] | None = None
+    pf_cov: Annotated[float, Field(ge=0)] | None = None
+
+
+class PublishedValues(PublishedCase):
+    """A source's figures for the base case, and for other `cases`."""
+
+    source: Name
+    cases: dict[Name, PublishedCase] = Field(default={})
+
+    def by_case(self, key: str) -> dict[str, float]:
+        found = {name: getattr(own, key) for name, own in {"": self, **self.cases}.items()}
+        return {name: value for name, value in found.items() if value is not None}
+
+
 class Document(Table):
     format: int = FORMAT
     title: str = ""
@@ -57,6 +73,7 @@ class Document(Table):
     )
     sweep: Sweep | None = None
     design: Design | None = None
+    published: PublishedValues | None = None
 
     @field_validator("format")
     @classmethod

@@ -38,6 +38,7 @@ class InputData:
     scales: list[float] | None  # of fluctuation
     used_as: list[str]
     density: Density | None = field(metadata={"key": "histogram"})
+    variance_cov: float | None = None
 
 
 @dataclass(frozen=True)
@@ -132,6 +133,7 @@ def _input(variables: Variables, name: str, sampled: dict[str, Array]) -> InputD
         value=variables.fixed.get(name),
         bounds=(getattr(written, "min", None), getattr(written, "max", None)),
         mean_cov=getattr(written, "mean_cov", None),
+        variance_cov=getattr(written, "variance_cov", None),
         scales=variables.scales.get(name),
         used_as=[alias for alias, own in variables.aliases.items() if own == name != alias],
         density=density,

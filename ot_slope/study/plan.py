@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ot_slope.errors import located
+from ot_slope.errors import StudyError, located, suggest
 from ot_slope.models.capabilities import WarnsOfChanges
 from ot_slope.serialization import as_saved
 from ot_slope.study.case import Case, read_with_cases
 from ot_slope.study.case_run import CaseRun
 from ot_slope.study.design import check_design, solve_design
-from ot_slope.study.document import FORMAT
-from ot_slope.study.result import StudyResult, SweepPoint, Varied
+from ot_slope.study.document import FORMAT, PublishedValues
+from ot_slope.study.result import Published, StudyResult, SweepPoint, Varied
 from ot_slope.study.runner import StudyProgress, run_cases
 from ot_slope.study.summary import governing_case, with_summary
 from ot_slope.study.varied_input import VariedInput
@@ -36,6 +36,11 @@ class Plan:
     def read(cls, tables: Mapping[str, Any], folder: Path) -> "Plan":
         base, cases = read_with_cases(tables, folder)
         document = base.document
+        for name in document.published.cases if document.published and cases else ():
+            if name not in cases:
+                raise StudyError(
+                    f"published.cases: there is no case {name!r}; {suggest(name, cases)}"
+                )
         swept, sweep, designed = None, [], None
         if document.sweep:
             with located("sweep"):
@@ -93,5 +98,12 @@ class Plan:
             swept=swept,
             sweep=sweep,
             design=design,
+            published=_published(document.published),
         )
         return as_saved(result), named
+
+
+def _published(values: PublishedValues | None) -> Published | None:
+    if values is None:
+        return None
+    return Published(values.source, values.by_case("pf_mean"), values.by_case("pf_cov"))

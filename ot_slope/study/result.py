@@ -38,6 +38,7 @@ class LimitStateResult:
     members: list[str] | None = None  # of a system
     factor_by: str | None = None  # the method of slices
     whole_slope: WholeSlopeResult | None = None
+    caveat: str | None = None  # on what its Pf is of
     switches_mode: bool | None = field(default=None, metadata={"key": None})
 
     @property
@@ -209,6 +210,15 @@ class DesignResult(Varied):
 
 
 @dataclass(frozen=True)
+class Published:
+    """A source's figures, by case."""
+
+    source: str
+    pf_mean: dict[str, float]
+    pf_cov: dict[str, float]
+
+
+@dataclass(frozen=True)
 class _Heading:
     format: int
     title: str
@@ -226,6 +236,7 @@ class StudyResult(CaseResult, _Heading):
     swept: Varied | None = None
     sweep: list[SweepPoint] | None = None
     design: DesignResult | None = None
+    published: Published | None = None
 
     @property
     def all_cases(self) -> dict[str, CaseResult]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from math import prod
 from typing import TypeAlias
 
 import numpy as np
@@ -56,11 +57,13 @@ def _results(
         return results
 
     results, at_points = next_results(progress), []
-    uncertain = len(case.model.variables.uncertain)
-    for done in range(2**uncertain if uncertain else 0):
-        progress(f"Uncertain means{place}", done / 2**uncertain)
+    points = prod(case.model.variables.uncertain_shape)
+    for done in range(points if points > 1 else 0):
+        progress(f"Uncertain means{place}", done / points)
         at_points.append(next_results(quietly))
     for name, by_method in results.items() if at_points else ():
         for method, result in by_method.items():
-            by_method[method] = with_uncertain_means(result, [p[name][method] for p in at_points])
+            by_method[method] = with_uncertain_means(
+                case, result, [p[name][method] for p in at_points]
+            )
     return results

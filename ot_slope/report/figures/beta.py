@@ -1,7 +1,9 @@
 """β by method, with sampling intervals."""
 
 import math
+from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,11 +11,12 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
 from ot_slope import style
-from ot_slope.methods.result import WHOLE_SLOPE, MethodResult, beta_range
+from ot_slope.methods.result import WHOLE_SLOPE, MethodResult, beta_range, index_of
 from ot_slope.report import wording
 from ot_slope.report.figures.subject import Plot, Subject, marks, needed
-from ot_slope.study.result import LimitStates, governing_first
+from ot_slope.study.result import LimitStateResult, LimitStates, governing_first
 
+T = TypeVar("T", bound=MethodResult)
 # A bar at the bound, and an arrow towards the values that it allows.
 _BOUND = np.array([(0, -0.3), (0, 0.3), (0, 0), (1, 0), (0.7, 0.22), (1, 0), (0.7, -0.22), (1, 0)])
 _STROKES = [Path.MOVETO, Path.LINETO] * 4
@@ -28,8 +31,23 @@ def by_method(subject: Subject) -> Plot:
 def by_case(subject: Subject) -> Plot:
     """One limit state through all of the cases."""
     name, cases = subject.limit_state, subject.output.result.across_cases
-    states = {case or wording.BASE_CASE: state for case, state in cases[name]}
-    return _plot(states, f"The reliability index of {name} in each case.")
+    states = {case or wording.BASE_CASE: _over_means(state) for case, state in cases[name]}
+    caption = f"The reliability index of {name} in each case."
+    if any(state.answer.uncertain_means for state in states.values()):
+        caption += " Where means are uncertain, it is that of the mean Pf."
+    return _plot(states, caption)
+
+
+def _over_means(state: LimitStateResult) -> LimitStateResult:
+    def averaged(result: T) -> T:
+        if not ((own := result.uncertain_means) and own.pf_mean and own.pf_mean < 1):
+            return result
+        return replace(result, beta=index_of(own.pf_mean), pf=own.pf_mean, pf_interval=None)
+
+    methods = {name: averaged(result) for name, result in state.methods.items()}
+    return replace(
+        state, methods=methods, whole_slope=state.whole_slope and averaged(state.whole_slope)
+    )
 
 
 def methods_with_pf(states: LimitStates) -> list[str]:

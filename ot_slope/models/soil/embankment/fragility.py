@@ -1,5 +1,6 @@
 """Kitaura's closed-form fragility curve, and its integral over the hazard."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -14,6 +15,7 @@ from ot_slope.methods.result import MethodResult, index_of, probability_of
 from ot_slope.models.soil.embankment.mechanics import retained
 from ot_slope.models.soil.slices.kernel import SurfaceKernel
 from ot_slope.models.soil.slices.parameters import Parameters
+from ot_slope.probability.first_order import first_order_terms
 from ot_slope.probability.marginal import Marginal
 
 _FITTED_AT = np.array([0.0, 0.5, 1.0])  # the means are linear in k, and the variances quadratic
@@ -40,7 +42,9 @@ class Fragility(Algorithm):
             raise NotApplicable("its closed form is for one fixed surface")
         self._need_moments(joint.sds)
         hazard = self._hazard(kernel)
-        means, variances, shared = zip(*(self._moments(kernel, k) for k in _FITTED_AT), strict=True)
+        means, variances, shared, terms = zip(
+            *(self._moments(kernel, k) for k in _FITTED_AT), strict=True
+        )
         if not np.isfinite([*means, *variances]).all():
             raise AnalysisError("R or S is undefined at the means")
         if not (hazard or any(variances)):
@@ -75,12 +79,34 @@ class Fragility(Algorithm):
                 f"weight. Without that assumption β is {figure}, not "
                 f"{beta:z.2f}; quote another method"
             )
+        side = 1 if pf < 0.5 else -1
         return MethodResult(
             beta=beta,
             pf=float(pf),
+            importance=self._importance(
+                hazard, k, weights * special.ndtr(-side * index(k)), mean, terms
+            ),
             curve={"seismic": curve.tolist(), "pf": special.ndtr(-index(curve)).tolist()},
             warnings=tuple(warnings),
         )
+
+    def _importance(
+        self,
+        hazard: Marginal | None,
+        k: Array,
+        rare: Array,
+        mean: Polynomial,
+        terms: Sequence[Array],
+    ) -> dict[str, float]:
+        """Shares of σ_R² + σ_S² and of the hazard's own part, at the k that gives most of the rarer
+        outcome. `rare` is each k's probability of that."""
+        joint, at = self._joint, np.atleast_1d(k[rare.argmax() if rare.any() else len(k) // 2])
+        sides = terms[0] + at * (terms[-1] - terms[0])
+        parts = [joint.variances(side, joint.pearson) for side in sides]
+        if hazard:
+            own = (mean(1.0) - mean(0.0)) * hazard.slope(hazard.to_score(at))
+            parts[0][joint.marginals.index(hazard)] = own[0] ** 2
+        return joint.shares(parts[0] + parts[1])
 
     def _hazard(self, kernel: SurfaceKernel) -> Marginal | None:
         """The distribution of k; None if it is fixed."""
@@ -93,8 +119,9 @@ class Fragility(Algorithm):
             raise NotApplicable("it needs the seismic coefficient independent of the other inputs")
         return joint.marginals[column]
 
-    def _moments(self, kernel: SurfaceKernel, seismic: float) -> tuple[float, float, float]:
-        """R̄ − S̄, σ_R² + σ_S², and the covariance of R and S, at one seismic coefficient."""
+    def _moments(self, kernel: SurfaceKernel, seismic: float) -> tuple[float, float, float, Array]:
+        """At one seismic coefficient: R̄ − S̄; σ_R² + σ_S²; the covariance of R and S; and a row for
+        each of those two, of its slope by each variable times that one's standard deviation."""
         joint, method, slip = self._joint, kernel.method, kernel.slip
         self._evaluations += 1
         self._gradient_evaluations += 1
@@ -115,7 +142,8 @@ class Fragility(Algorithm):
         squares = [np.outer(value_of(factor), value_of(factor)) for factor in factors]
         a, b, c = map(covariance, factors)
         variance += np.sum(a * b * (c + squares[2]) + c * (a * squares[1] + b * squares[0]))
-        return np.ravel(value_of(response.resistance - response.load))[0], variance, shared
+        terms = np.array([first_order_terms(side, joint) for side in response[:2]])
+        return np.ravel(value_of(response.resistance - response.load))[0], variance, shared, terms
 
 
 def _cells(hazard: Marginal, yields_at: float) -> tuple[Array, Array]:

@@ -6,11 +6,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ot_slope.dual import Array
 from ot_slope.models.capabilities import FigureData
 from ot_slope.models.soil.fem.array_text import as_text
 from ot_slope.models.soil.fem.body import Body
-from ot_slope.models.soil.fem.inputs import FemInputs
-from ot_slope.models.soil.fem.maps import Maps
+from ot_slope.models.soil.fem.inputs import FemInputs, StressPoint
+from ot_slope.models.soil.fem.maps import PF_LEVELS, Maps
 from ot_slope.models.soil.fem.on_stresses import PIECES_IN_SEARCH, OnStresses
 from ot_slope.models.soil.fem.result_fields import Fields
 from ot_slope.models.soil.fem.strain_fields import StrainFields
@@ -24,6 +25,7 @@ from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
 
 Factors: TypeAlias = Mapping[str, float | None]  # of safety, by limit state
 
+_AT_A_SIDE = " It peaks at a side of the section, whose rollers may be the cause: move that away."
 _FAILURES = {"shear": "in shear", "tension": "in tension", "bedding": "by slip on the bedding"}
 
 
@@ -55,7 +57,7 @@ def meshed_section(
 
 
 def margin_maps(
-    body: Body, fields: Fields, scene: dict[str, Any], random: bool
+    body: Body, fields: Fields, scene: dict[str, Any], random: bool, points: list[StressPoint]
 ) -> list[FigureData]:
     maps, figures = Maps(body, fields), []
     leading = "bedding" if "bedding" in fields.margins else "shear"
@@ -73,7 +75,10 @@ def margin_maps(
             figures.append(FigureData(f"{margin}-fs", "factor-map", caption, data, each_case))
         if not random:
             continue
-        caption = f"The probability of local failure {failure}, by FOSM."
+        caption = (
+            f"The probability of local failure {failure}, by FOSM. It is overstress, not collapse."
+        )
+        caption += _AT_A_SIDE * _peaks_at_a_side(body, fields.pf(margin))
         data = background | maps.pf(margin)
         figures.append(FigureData(f"{margin}-pf", "pf-map", caption, data, each_case=compared))
         if margin != "tension":
@@ -82,7 +87,38 @@ def margin_maps(
             )
             data = background | maps.dominant(margin)
             figures.append(FigureData(f"{margin}-dominant", "dominant-map", caption, data))
+        if compared:
+            figures += _correlation_map(body, fields, maps, margin, background, points)
     return figures
+
+
+def _peaks_at_a_side(body: Body, pf: Array) -> bool:
+    x, worst = body.mesh.corners[..., 0], np.nan_to_num(pf).argmax()
+    at_side = min(x[worst].min() - x.min(), x.max() - x[worst].max()) < np.ptp(x[worst])
+    return bool(at_side and PF_LEVELS[0] < pf[worst] and np.ptp(body.section.ground.y))
+
+
+def _correlation_map(
+    body: Body,
+    fields: Fields,
+    maps: Maps,
+    margin: str,
+    scene: dict[str, Any],
+    points: list[StressPoint],
+) -> list[FigureData]:
+    """About the study's first point in that mode, or else the element likeliest to fail."""
+    element = np.nan_to_num(fields.beta(margin), nan=np.inf).argmin()
+    which = "where it is likeliest to fail"
+    if point := next((point for point in points if point.mode == margin), None):
+        element, which = body.mesh.locate(np.array([point.at])).elements[0], f"at {point.name}"
+    if not fields.sd(margin)[element] > 0:
+        return []
+    caption = (
+        f"The correlation of the {margin} safety margin with that {which} (✕): their covariance "
+        "over their standard deviations. Where it is near 1, the two places are weak together."
+    )
+    data = scene | maps.correlation(margin, int(element)) | {"mark": fields.centroids[element]}
+    return [FigureData(f"{margin}-correlation", "correlation-map", caption, data)]
 
 
 def paired_contours(
@@ -109,22 +145,28 @@ def paired_contours(
     # Fellenius' lowest on the other face would take the grid across the whole section.
     first = found[0][0].slip
     slips = [next((m.slip for m in own if m.slip.section is first.section), first) for own in found]
+    for wider in (1.0, 1.6, 2.5):  # a flat valley may hold lower values than a search's
+        grids = [centre_map(slips, objective, surface.min_depth, wider) for objective in by_each]
+        if not all(np.isfinite(grid["values"]).any() for grid in grids):
+            return []
+        if all(_holds_its_minimum(grid["values"]) for grid in grids):
+            break
     panels = [
-        centre_map(slips, objective, surface.min_depth)
+        grid
         | {"title": title, "surfaces": [slip.details() | {"name": surface.name, "factor": None}]}
-        for title, objective, slip in zip(
-            ("Finite elements", "Fellenius"), by_each, slips, strict=True
-        )
+        for title, grid, slip in zip(("Finite elements", "Fellenius"), grids, slips, strict=True)
     ]
-    if not all(np.isfinite(np.array(panel["values"], float)).any() for panel in panels):
-        return []
     caption = (
         "The minimum factor of safety of the circles tried about each centre, on the elastic "
         "stresses and by slices, to one scale. Each panel has its own critical circle, and ◆ marks "
-        "the minimum on its grid."
+        "the minimum on its grid; where that is on the edge, a lower value may lie beyond."
     )
     data = scene | {"surfaces": panels[0]["surfaces"], "panels": panels}
     return [FigureData("fs-contours", "paired-centres", caption, data)]
+
+
+def _holds_its_minimum(values: Array) -> bool:
+    return bool(np.nanmin(values) == np.fmin.reduce(values[1:-1, 1:-1], axis=None))
 
 
 def along_bedding(planes: dict[str, Any] | None) -> list[FigureData]:

@@ -18,6 +18,7 @@ from ot_slope.dual import Array
 from ot_slope.models.soil.fem.array_text import from_text
 from ot_slope.models.soil.figures import section
 from ot_slope.models.soil.figures.centres import centres_view, contour_levels, draw_centres
+from ot_slope.models.soil.figures.mechanisms import MECHANISMS
 from ot_slope.models.soil.figures.samples import SAMPLE_FIGURES
 from ot_slope.models.soil.figures.section import (
     SectionData,
@@ -103,8 +104,12 @@ def _banded(colours: tuple[str, ...], label: str, ax: Axes, scene: SectionData) 
     shades = {"cmap": ListedColormap(colours), "norm": BoundaryNorm(edges, len(colours), clip=True)}
     image = _picture(ax, scene, bands, interpolation_stage="data", **shades)
     bar = ax.figure.colorbar(image, cax=_under(ax), orientation="horizontal")
-    bar.set_ticks(edges[1:-1].tolist(), labels=[f"{level:g}" for level in scene["levels"]])
+    bar.set_ticks(
+        edges[1:-1].tolist(), labels=[f"{level:g}".replace("-", "−") for level in scene["levels"]]
+    )
     style.label_bar(bar, label)
+    if "mark" in scene:
+        ax.plot(*scene["mark"], "X", color=style.INK, mec="white", ms=8, zorder=5, clip_on=False)
 
 
 def _under(ax: Axes) -> Axes:
@@ -144,6 +149,7 @@ def _paired_centres(ax: Axes, scene: SectionData) -> None:
     for left, panel in zip((0, 1 - _PANEL), panels, strict=True):
         with style.styled(ax.inset_axes((left, 0, _PANEL, 1))) as part:
             filled, _ = draw_centres(part, scene | panel, levels, room=0.12)
+            section.frame(part, _paired_view(scene))
         minimum = np.nanmin(np.array(panel["values"], dtype=float))
         part.set_title(f"{panel['title']}: ◆ {minimum:#.4g}", size=9.5, color=style.INK)
         digits = len(f"{max(map(abs, part.get_xlim())):.0f}")
@@ -156,8 +162,13 @@ def _paired_centres(ax: Axes, scene: SectionData) -> None:
     style.label_bar(bar, "Minimum factor of safety (–)")
 
 
+def _paired_view(scene: SectionData) -> Array:
+    views = np.vstack([centres_view(scene | panel, 0.12) for panel in scene["panels"]])
+    return np.array([views.min(axis=0), views.max(axis=0)])
+
+
 def _paired_height(scene: SectionData) -> float:
-    across, up = np.ptp(centres_view(scene | scene["panels"][0], 0.12), axis=0)
+    across, up = np.ptp(_paired_view(scene), axis=0)
     return 1.0 + _BAR_HEIGHT + float(np.clip(_PANEL * (style.WIDTH - 0.7) * up / across, 0.8, 3.4))
 
 
@@ -195,9 +206,11 @@ def _banded_map(colours: tuple[str, ...], label: str) -> style.ModelFigure:
 
 
 FIGURES = SAMPLE_FIGURES | {
+    "mechanisms": MECHANISMS,
     "mesh": style.ModelFigure(_mesh, partial(section.height_with_legend, _section_with_points)),
     "factor-map": _banded_map(_FACTOR_COLOURS, "Local factor of safety (–)"),
     "pf-map": _banded_map(_PF_COLOURS, "Local probability of failure (–)"),
+    "correlation-map": _banded_map(_FACTOR_COLOURS[::-1], "Correlation coefficient (–)"),
     "dominant-map": style.ModelFigure(_dominant_map, _dominant_height),
     "paired-centres": style.ModelFigure(_paired_centres, _paired_height),
     "planes-fs": style.ModelFigure(_planes_fs, lambda planes: 2.9),

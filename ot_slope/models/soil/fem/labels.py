@@ -22,6 +22,7 @@ LABELS = SECTION_LABELS | {
     "reduced_basis": Label(
         "reduced basis",
         note="Reduced basis: a few displacement vectors stand in for each sample's solve.",
+        on_page_only=True,
     ),
     "reduced_basis/size": Label("vectors"),
     "reduced_basis/error": Label("largest error in FS"),

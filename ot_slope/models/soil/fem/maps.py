@@ -12,6 +12,8 @@ from ot_slope.models.soil.fem.result_fields import Fields
 
 FACTOR_LEVELS = (0.8, 0.9, 1, 1.1, 1.2, 1.5, 2, 3)
 PF_LEVELS = (1e-4, 1e-3, 0.01, 0.1, 0.3, 0.5, 0.9)
+CORRELATION_LEVELS = (-0.5, 0, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
+_MOST_SMOOTHED = 0.5  # in β
 _STEPS = 24  # to a band of colour, so that its edge can fall between two pixels
 _COLUMNS, _ROWS = 420, 260  # at most
 _MAX_NAMED = 6  # dominant variables; the rest share a colour
@@ -30,6 +32,7 @@ class Maps:
         y = np.minimum(y, ground.at(x) - 1e-6)
         points, pixels = np.unique((x + 1j * y).ravel(), return_inverse=True)
         places = mesh.locate(np.column_stack([points.real, points.imag]))
+        self._elements = places.elements[pixels]
         self._to_pixels = (mesh.from_corners(places) @ _to_corners(body))[pixels]
 
     def factor_of_safety(self, margin: str) -> dict[str, Any]:
@@ -37,9 +40,16 @@ class Maps:
         return self._banded(factor, np.array(FACTOR_LEVELS)) | {"levels": FACTOR_LEVELS}
 
     def pf(self, margin: str) -> dict[str, Any]:
-        """Smoothed as β, which varies far more evenly than Pf does."""
+        """Smoothed as β, which varies far more evenly than Pf does; but not so as to hide a peak."""
         beta = np.nan_to_num(self._fields.beta(margin), nan=np.inf)
-        return self._banded(-beta, special.ndtri(PF_LEVELS)) | {"levels": PF_LEVELS}
+        return self._banded(-beta, special.ndtri(PF_LEVELS), _MOST_SMOOTHED) | {"levels": PF_LEVELS}
+
+    def correlation(self, margin: str, element: int) -> dict[str, Any]:
+        """Of each element's safety margin with that one's."""
+        sds = self._fields.sd(margin)
+        found = self._fields.covariance(margin, element, slice(None)) / (sds * sds[element])
+        levels = np.array(CORRELATION_LEVELS)
+        return self._banded(np.nan_to_num(found), levels) | {"levels": CORRELATION_LEVELS}
 
     def dominant(self, margin: str) -> dict[str, Any]:
         """`leaders` has the variable of each colour: by index, −1 for none, −2 for the rest."""
@@ -52,12 +62,13 @@ class Maps:
         shown, pixels = np.unique(found[winners], return_inverse=True)
         return self._picture(pixels) | {"leaders": shown, "variables": self._fields.variables}
 
-    def _banded(self, values: Array, levels: Array) -> dict[str, Any]:
+    def _banded(self, values: Array, levels: Array, most_lowered: float = np.inf) -> dict[str, Any]:
         """A pixel over `steps` is the number of levels under its value, and a part of the next."""
         edges = np.concatenate([[2 * levels[0] - levels[1]], levels, [2 * levels[-1] - levels[-2]]])
         room = np.ptp(edges)
         values = np.fmin(values, edges[-1] + room).clip(edges[0] - room)
-        bands = np.interp(self._to_pixels @ values, edges, np.arange(len(edges)))
+        smooth = np.maximum(self._to_pixels @ values, values[self._elements] - most_lowered)
+        bands = np.interp(smooth, edges, np.arange(len(edges)))
         return self._picture(np.rint(bands * _STEPS)) | {"steps": _STEPS}
 
     def _picture(self, pixels: Array) -> dict[str, Any]:

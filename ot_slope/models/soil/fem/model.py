@@ -42,7 +42,7 @@ from ot_slope.probability.shared_analysis import SharedAnalysis
 _BATCH, _BLOCK = 128, 2048
 _QUICK_ELEMENTS = 10_000
 _NOTABLY_WEAKER = 0.95  # of a factor of safety
-_LOCAL = "It is the Pf of local overstress, not of collapse."
+_LOCAL = "A point's Pf is that of local overstress, not of collapse."
 
 
 class Fem(ModelWithSurfaces[FemInputs], HasExports, CountsItsWork):
@@ -99,7 +99,9 @@ class Fem(ModelWithSurfaces[FemInputs], HasExports, CountsItsWork):
         bedding = self.inputs.bedding
         scene = section_data(self.section) | {"dip": bedding and bedding.dip.mean}
         figures = self._mechanism_figures(results)
-        figures += figure_data.margin_maps(self.body, self.fields, scene, self.joint.dimension > 0)
+        figures += figure_data.margin_maps(
+            self.body, self.fields, scene, self.joint.dimension > 0, self.inputs.points
+        )
         if detailed:
             found = {n: s.respond(self.joint.means[None]) for n, s in self.limit_states.items()}
             factors = {n: None if r.load is None else r.first_factor for n, r in found.items()}

@@ -32,10 +32,15 @@ class OnStresses:
     pieces: int = PIECES_IN_SEARCH
     own: Surfaces | None = None  # the limit state's surface, which is always cut finely
     floored: bool = False
+    checked: bool = True
 
     @property
     def rough(self) -> Self:
         return replace(self, pieces=PIECES_IN_SEARCH if self.pieces == PIECES else _FEW_PIECES)
+
+    @property
+    def unchecked(self) -> Self:
+        return replace(self, checked=False)
 
     def with_floor(self) -> Self:
         return replace(self, floored=True)
@@ -44,7 +49,7 @@ class OnStresses:
         return self.solve(section, surfaces, self.parameters(section.inputs, values)).response
 
     def parameters(self, inputs: SectionInputs, values: Values) -> Strained:
-        return Strained(self.fields, values)
+        return Strained(self.fields, values, self.checked)
 
     def check_of(self, section: Section, surfaces: Surfaces) -> AlongSurface:
         body, pieces = self.fields.means.body, PIECES if surfaces is self.own else self.pieces

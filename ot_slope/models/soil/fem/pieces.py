@@ -25,8 +25,8 @@ class Pieces:
 
     @classmethod
     def of(cls, section: Section, surfaces: Surfaces, count: int) -> "Pieces":
-        """`count` of equal width, cut again at corners and boundaries, and finely about the toe that
-        is nearest to the exit. Surfaces with fewer than others end in some of no length."""
+        """`count` of equal width, cut again at corners and boundaries, and finely about the toe
+        nearest to the exit. Surfaces with fewer than others end in some of no length."""
         start, end = surfaces.start, surfaces.end
         corners = np.broadcast_to(section.corners[:, None], (len(section.corners), len(surfaces)))
         cuts = np.vstack(

@@ -68,9 +68,9 @@ class ReducedBasis:
     def size(self) -> int:
         return self._basis.shape[1]
 
-    def observe(self, values: Values) -> tuple[Value, Array, int]:
+    def observe(self, values: Values, checked: bool = True) -> tuple[Value, Array, int]:
         """What the operator gives for each sample, whether that can be trusted, and the largest
-        size of basis that it took."""
+        size of basis that it took. Unless `checked`, the smallest is trusted."""
         count, size = sample_count(values), 0
         found: Value = np.zeros((self._operator.shape[0], count))
         trusted = np.zeros(count, dtype=bool)
@@ -88,7 +88,7 @@ class ReducedBasis:
             amounts, error = self._solve(some, equations)
             found = dual.with_columns(found, left, dual.applied(observed, amounts))
             size = equations.size
-            trusted[left] = error < self.tolerance
+            trusted[left] = (error < self.tolerance) | (not checked)
         return found, trusted, size
 
     def _new_tier(self) -> tuple[Array, _Equations] | None:

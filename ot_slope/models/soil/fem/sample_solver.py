@@ -46,18 +46,19 @@ class SampleSolver:
         wanted: Any = None,
         allowed: float | None = None,
     ) -> None:
-        """`wanted` is an operator on the unknowns, for `observed`."""
+        """`wanted` is an operator on the unknowns, for `observed`. The checks then only stand in
+        for the surfaces that will read it."""
         self._means, self._body, self._checks = means, means.body, checks
         self._mirrored, self._joint, self._allowed = mirrored, joint, allowed or ALLOWED_ERROR
         parts = [check.operator for check in checks.values()]
         self._starts = np.cumsum([0, *(part.shape[0] for part in parts)])
         self._operator = sparse.vstack(parts + [wanted] * (wanted is not None), format="csr")
-        self._tested_error = 0.0
-        self._name = mirrored, wanted is None  # a model counts for each solver apart
+        self._tested_error, self._stand_in = 0.0, wanted is not None
+        self._name = mirrored, self._stand_in  # a model counts for each solver apart
 
-    def observed(self, values: Values) -> Value:
+    def observed(self, values: Values, checked: bool) -> Value:
         """What is `wanted`, with a column for each sample of the body's own variables."""
-        return self._strains(values, self._body.is_elastic(values))[self._starts[-1] :]
+        return self._strains(values, self._body.is_elastic(values), checked)[self._starts[-1] :]
 
     def __call__(self, values: Values) -> dict[str, Response]:
         elastic = self._body.is_elastic(values)
@@ -87,14 +88,14 @@ class SampleSolver:
             responses[name] = check.read(parts, values)
         return responses
 
-    def _strains(self, values: Values, elastic: Array) -> Value:
+    def _strains(self, values: Values, elastic: Array, checked: bool = True) -> Value:
         # A sample with no solution is solved at the means instead, and then marked.
         values = {
             n: np.where(elastic, column, self._means.means[n]) for n, column in values.items()
         }
         size = 0
         if self._basis:
-            strains, trusted, size = self._basis.observe(values)
+            strains, trusted, size = self._basis.observe(values, checked)
         else:
             trusted = np.zeros(sample_count(values), dtype=bool)
             strains = np.zeros((self._operator.shape[0], len(trusted)))
@@ -147,30 +148,29 @@ class SampleSolver:
     ) -> tuple[Array, Array]:
         """Those that judge the basis, and the sums whose own it may learn. Once it has, only the
         adjoints of other samples can still see an error."""
-        # Each check's sums are over its load, so that their errors are about those of its factor of
-        # safety. A bare margin may be zero at the means, so it has its size in the `exact` samples.
-        scales = {
-            name: _scale(exact[name] if r.load is None else r) for name, r in self({}).items()
-        }
-        body, on_unknowns = self._body, self._operator[: self._starts[-1]].T
-        sums, local = (
-            on_unknowns @ linalg.block_diag(*blocks)
-            for blocks in zip(
-                *(
-                    (c.probes() / scales[n], c.local_probes() / scales[n])
-                    for n, c in self._checks.items()
-                ),
-                strict=True,
-            )
-        )
+        body, scales = self._body, self._scales(exact)
+        sums = self._on_unknowns([own.probes() for own in self._checks.values()], scales)
         is_simple = len(body.present) == 1 and all(part.wets_at is None for part in body.loads)
-        if is_simple or self._operator.shape[0] > self._starts[-1]:
+        if is_simple or self._stand_in:
             return self._means.factor.solve(sums), sums[:, :0]
+        local = self._on_unknowns([own.local_probes() for own in self._checks.values()], scales)
         adjoints = [self._means.factor.solve(local)]
         for one, _ in islice(batches(self._samples(rng, 1000, _TEST_SPREAD), 1), _JUDGES):
             stiffer = min(body.lame(i, one)[1] / body.lame(i, {})[1] for i in body.present)
             adjoints.append(stiffer * factorise(body, one).solve(sums))
         return np.hstack(adjoints), sums
+
+    def _scales(self, exact: dict[str, Response]) -> list[Array]:
+        """Over them, the errors of a check's sums are about those of its factor of safety."""
+        at_means = self({})
+        if self._stand_in:  # for surfaces near failure, whose load is their resistance
+            return [np.maximum(_scale(own), own.resistance) for own in at_means.values()]
+        # A bare margin may be zero at the means, so it has its size in the `exact` samples.
+        return [_scale(exact[name] if own.load is None else own) for name, own in at_means.items()]
+
+    def _on_unknowns(self, probes: list[Array], scales: list[Array]) -> Array:
+        blocks = linalg.block_diag(*map(np.divide, probes, scales))
+        return self._operator[: self._starts[-1]].T @ blocks
 
     def _samples(self, rng: np.random.Generator, count: int, spread: float) -> Values:
         joint = self._joint

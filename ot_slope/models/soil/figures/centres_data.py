@@ -58,13 +58,15 @@ def centre_contours(
     return [contours(measure) for measure in ("fs", "beta")[: 1 + bool(has_beta)] if circles]
 
 
-def centre_map(slips: list[SlipSurface], objective: Objective, min_depth: float) -> dict[str, Any]:
+def centre_map(
+    slips: list[SlipSurface], objective: Objective, min_depth: float, wider: float = 1.0
+) -> dict[str, Any]:
     """A grid of centres about those of circles that slide one way, in the study's coordinates, and
     its `values`."""
     section, circles = slips[0].section, [slip.surface for slip in slips]
     starts, _, *centres, radii = np.hstack([list(vars(circle).values()) for circle in circles])
     reach = max(0.45 * radii.min(), 0.6 * section.height)
-    reach = min(reach, 0.4 * np.ptp(section.ground.x))
+    reach = wider * min(reach, 0.4 * np.ptp(section.ground.x))
     x, y = (np.linspace(own.min() - reach, own.max() + reach, _GRID) for own in centres)
     centre_x, centre_y = (axis.ravel() for axis in np.meshgrid(x, y))
     radii = _radii(section, np.unique(starts)[:, None], centre_x, centre_y)

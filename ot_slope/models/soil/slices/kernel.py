@@ -58,6 +58,10 @@ class Mechanics(Protocol):
     def rough(self) -> Self:
         """A quicker stand-in."""
 
+    @property
+    def unchecked(self) -> Self:
+        """Without costly checks of accuracy, for far-fetched samples that only guide the work."""
+
     def with_floor(self) -> Self:
         """A negative cohesion or friction then counts as zero."""
 
@@ -90,6 +94,10 @@ class MethodOfSlices:
     @property
     def is_rigorous(self) -> bool:
         return self.method in equilibrium.RIGOROUS
+
+    @property
+    def unchecked(self) -> Self:
+        return self
 
     def with_floor(self) -> Self:
         return replace(self, floored=True)

@@ -38,7 +38,8 @@ def _crossings(kept: KeptSurfaces, numbers: Array, rays: Array) -> Array:
     radii, rows = np.tile(_RADII, (len(rays), 1)), np.arange(len(rays))
     for _ in range(2):
         u = (radii[..., None] * rays[:, None]).reshape(-1, rays.shape[1])
-        factors = kept.factors(np.repeat(numbers, radii.shape[1]), u).reshape(radii.shape)
+        factors = kept.factors(np.repeat(numbers, radii.shape[1]), u, checked=False)
+        factors = factors.reshape(radii.shape)
         first = (factors < 1).argmax(axis=1)
         ends = rows[:, None], np.column_stack([(first - 1).clip(0), first])
         (inner, outer), (stands, fails) = radii[ends].T, factors[ends].T

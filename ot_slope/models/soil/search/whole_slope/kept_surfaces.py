@@ -73,11 +73,12 @@ class KeptSurfaces:
         self.evaluations += found.size
         return found
 
-    def factors(self, numbers: Array, u: Array) -> Array:
+    def factors(self, numbers: Array, u: Array, checked: bool = True) -> Array:
         """Of each of these surfaces in its own sample."""
         found = np.empty(len(u))
         for group, rows, places in self._by_group(numbers):
-            parameters = group.method.parameters(self.inputs, self._values(u[rows]))
+            method = group.method if checked else group.method.unchecked
+            parameters = method.parameters(self.inputs, self._values(u[rows]))
             pairs = np.stack([places, np.arange(len(rows))])
             solved = group.method.solve(group.section, group.surfaces, parameters, pairs)
             found[rows] = solved.factors(NO_ROOT)
@@ -91,7 +92,7 @@ class KeptSurfaces:
             count = -(-len(rows) * joint.dimension**2 // _NUMBERS_AT_ONCE)
             for part in np.array_split(np.arange(len(rows)), min(count, len(rows))):
                 values = joint.by_name(Dual.seed(joint.to_physical(u[rows[part]])))
-                parameters = group.method.parameters(self.inputs, values)
+                parameters = group.method.unchecked.parameters(self.inputs, values)
                 pairs = np.stack([places[part], np.arange(len(part))])
                 solved = group.method.solve(group.section, group.surfaces, parameters, pairs)
                 found[rows[part]] = tangent_of(solved.resistance / solved.load, joint.dimension)
