@@ -6,6 +6,7 @@ import pytest
 from support.runs import result_of
 from verification.table import PROBLEMS
 
+from ot_slope.report.csv_tables import importance_rows
 from ot_slope.study.reading import bundled_studies
 
 BLOCK_PF = "limit_states/sliding/methods/mc/pf"
@@ -67,3 +68,9 @@ def test_it_runs_with_only_the_warnings_that_it_should(study):
 def test_it_meets_the_expected_value(study, path, value, tolerance):
     found = reduce(lambda table, key: table[key], path.split("/"), result_of(study).to_dict())
     assert found == pytest.approx(value, abs=tolerance)
+
+
+@pytest.mark.parametrize("study", bundled_studies())
+def test_a_study_with_a_random_input_has_importance_factors(study):
+    result = result_of(study)._result
+    assert bool(importance_rows(result)) == bool(result.variables)

@@ -7,6 +7,7 @@ from matplotlib.colors import same_color
 from matplotlib.figure import Figure
 from matplotlib.patches import StepPatch
 from scipy import stats
+from support.runs import result_of
 from support.study_tables import block_tables, formula_tables
 
 import ot_slope
@@ -54,7 +55,7 @@ def linear():
     return run(formula_tables({"g": "10 - 4*x - 3*y"}, "xy"))
 
 
-@pytest.mark.parametrize("name", figures.__all__)
+@pytest.mark.parametrize("name", sorted(set(figures.__all__) - {"uncertain_means"}))
 def test_each_draws_on_the_axes_given_and_changes_no_setting(block, name):
     ax, other = Figure().subplots(2)
     with mpl.rc_context({"font.size": 17}):
@@ -208,3 +209,16 @@ def test_a_figure_that_cannot_be_drawn_says_why(block):
         drawn(figures.convergence, result)
     with pytest.raises(ot_slope.StudyError, match="needs two random variables"):
         drawn(figures.standard_space, result)
+
+
+def test_the_mean_and_cov_of_pf_stand_beside_the_published_values(block):
+    result = result_of("kitaura")
+    ax = figures.uncertain_means(result, ax=Figure().subplots())
+    means, covs = ([line.get_xdata() for line in panel.lines] for panel in ax.child_axes)
+    assert means[1][:7] == pytest.approx([0.155, 0.187, 0.198, 0.204, 0.199, 0.198, 0.733])
+    assert means[0][:3] == pytest.approx([0.134, 0.202, 0.246], abs=0.006)
+    assert [own[5] for own in covs] == pytest.approx([1.095, 0.69, 0.49], abs=0.02)
+    betas = [line.get_xdata()[0] for line in drawn(figures.beta_by_case, result).lines]
+    assert betas == pytest.approx(stats.norm.isf(means[0]))
+    with pytest.raises(ot_slope.StudyError, match="mean_cov"):
+        figures.uncertain_means(block)

@@ -195,3 +195,35 @@ def test_at_most_ten_means_are_uncertain():
     variables = {f"x{i}": uncertain(1, 0.1) for i in range(11)}
     with pytest.raises(StudyError, match=r"x10\.mean_cov: at most 10"):
         Study.from_dict(formula(" + ".join(variables), **variables))
+
+
+def test_an_uncertain_variance_and_an_input_that_is_averaged_first():
+    r = {"mean": 10, "sd": 2, "mean_cov": 0.1, "variance_cov": 0.5}
+    tables = formula("r - s", ["form"], r=r, s={"mean": 5, "sd": 0, "mean_cov": 0.2})
+    tables["analysis"]["average_first"] = ["s"]
+    pf = np.array([[stats.norm.cdf(s, m, v**0.5) for s in (4, 6)] for m in (9, 11) for v in (2, 6)])
+    found = run(tables)["limit_states"]["g"]["methods"]["form"]["uncertain_means"]
+    covs = [each.std() / each.mean() for each in (pf, pf.mean(axis=1))]
+    assert list(found.values()) == pytest.approx([pf.mean(), *covs], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("x", "more", "said"),
+    [
+        ({"dist": "uniform", "min": 0, "max": 1, "variance_cov": 0.1}, {}, "takes no variance_cov"),
+        (
+            {"dist": "beta", "mean": 5, "sd": 4, "min": 0, "max": 10, "variance_cov": 0.9},
+            {},
+            "variance moved",
+        ),
+        ({"mean": 1, "sd": 1}, {"analysis": {"average_first": ["y"]}}, "no input 'y'"),
+        (
+            {"mean": 1, "sd": 1},
+            {"cases": {"a": {}}, "published": {"source": "s", "cases": {"b": {}}}},
+            "no case 'b'",
+        ),
+    ],
+)
+def test_mistakes_in_the_keys_beside_mean_cov(x, more, said):
+    with pytest.raises(StudyError, match=said):
+        Study.from_dict(formula("x", ["form"], x=x) | more)

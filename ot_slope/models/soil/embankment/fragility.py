@@ -79,28 +79,20 @@ class Fragility(Algorithm):
                 f"weight. Without that assumption β is {figure}, not "
                 f"{beta:z.2f}; quote another method"
             )
-        side = 1 if pf < 0.5 else -1
+        likeliest = np.atleast_1d(k[np.argmax(np.log(weights) - index(k) ** 2 / 2)])
         return MethodResult(
             beta=beta,
             pf=float(pf),
-            importance=self._importance(
-                hazard, k, weights * special.ndtr(-side * index(k)), mean, terms
-            ),
+            importance=self._importance(hazard, likeliest, mean, terms),
             curve={"seismic": curve.tolist(), "pf": special.ndtr(-index(curve)).tolist()},
             warnings=tuple(warnings),
         )
 
     def _importance(
-        self,
-        hazard: Marginal | None,
-        k: Array,
-        rare: Array,
-        mean: Polynomial,
-        terms: Sequence[Array],
+        self, hazard: Marginal | None, at: Array, mean: Polynomial, terms: Sequence[Array]
     ) -> dict[str, float]:
-        """Shares of σ_R² + σ_S² and of the hazard's own part, at the k that gives most of the rarer
-        outcome. `rare` is each k's probability of that."""
-        joint, at = self._joint, np.atleast_1d(k[rare.argmax() if rare.any() else len(k) // 2])
+        """Shares of σ_R² + σ_S² and of the hazard's own part, `at` the design value of k."""
+        joint = self._joint
         sides = terms[0] + at * (terms[-1] - terms[0])
         parts = [joint.variances(side, joint.pearson) for side in sides]
         if hazard:

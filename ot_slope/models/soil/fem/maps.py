@@ -40,7 +40,7 @@ class Maps:
         return self._banded(factor, np.array(FACTOR_LEVELS)) | {"levels": FACTOR_LEVELS}
 
     def pf(self, margin: str) -> dict[str, Any]:
-        """Smoothed as β, which varies far more evenly than Pf does; but not so as to hide a peak."""
+        """Smoothed as β, which varies far more evenly than Pf does; but a peak stays in sight."""
         beta = np.nan_to_num(self._fields.beta(margin), nan=np.inf)
         return self._banded(-beta, special.ndtri(PF_LEVELS), _MOST_SMOOTHED) | {"levels": PF_LEVELS}
 

@@ -55,6 +55,7 @@ class OnStresses:
         body, pieces = self.fields.means.body, PIECES if surfaces is self.own else self.pieces
         return AlongSurface(body, section, surfaces, pieces, self.bedding, self.on_bedding)
 
+    @np.errstate(all="ignore")
     def solve(
         self, section: Section, surfaces: Surfaces, parameters: Strained, pairs: Any = None
     ) -> Solutions:

@@ -157,3 +157,53 @@ def test_it_warns_where_r_and_s_share_most_of_their_scatter():
     (warning,) = ot_slope.Study.from_dict(tables).run().warnings
     assert "takes R and S as independent" in warning and "β is 4." in warning
     assert not ot_slope.Study.from_dict(tables, {"fill.unit_weight": 18}).run().warnings
+
+
+def test_his_case_6_falls_when_the_hazards_mean_is_averaged_first():
+    def averaged_cov(spread):
+        # Means of c, γ and φ move by a tenth, and keep their standard deviations.
+        soils = product(
+            *([(f * m, sd) for f in (0.9, 1.1)] for m, sd in list(kitaura.FILL.values())[:3])
+        )
+        k = np.linspace(0, 1.5, 151)
+        hazard = sum(kitaura.gumbel(0.34 * f).pdf(k) for f in (1 - spread, 1 + spread)) / 200
+        pf = [
+            hazard
+            @ [
+                kitaura.fragility(x, count=40, **dict(zip(kitaura.FILL, soil, strict=False)))
+                for x in k
+            ]
+            for soil in soils
+        ]
+        return np.std(pf) / np.mean(pf)
+
+    cases = result_of("kitaura").to_dict()["cases"]
+    found = [
+        cases[n]["limit_states"]["toe"]["methods"]["fragility"]["uncertain_means"] for n in "26"
+    ]
+    expected = [averaged_cov(0.1), averaged_cov(0.2)]
+    assert [own["averaged_pf_cov"] for own in found] == pytest.approx(expected, abs=0.005)
+    assert expected == pytest.approx([0.84, 0.69], abs=0.01)
+
+
+@pytest.mark.parametrize("rho", [-0.7, 0.7])
+def test_correlation_enters_the_variance_of_r(rho):
+    """With γ fixed, R is linear in c and tan φ."""
+    soil = {"unit_weight": (17.65, 0), "friction": (25, 4)}
+    study = tables(seismic=0.2, layers=[layer(**soil)])
+    study["correlation"] = [{"between": ["fill.cohesion", "fill.friction"], "rho": rho}]
+    resistance, load, *_ = kitaura.moments(0.2, **soil)
+    by_c, by_phi = (
+        kitaura.moments(0.2, independent=False, **FIXED | {key: (kitaura.FILL | soil)[key]})[2]
+        ** 0.5
+        for key in ("cohesion", "friction")
+    )
+    expected = (resistance - load) / np.sqrt(by_c**2 + by_phi**2 + 2 * rho * by_c * by_phi)
+    found = run(study)["limit_states"]["toe"]["methods"]["fragility"]
+    assert found["beta"] == pytest.approx(expected, rel=1e-8)
+    assert found["importance"]["fill.cohesion"] == pytest.approx(by_c**2 / (by_c**2 + by_phi**2))
+
+
+def test_its_importance_factors_are_forms_where_r_and_s_share_nothing():
+    found = methods("form", layers=[layer(unit_weight=(17.65, 0), cohesion=(18, 3))])
+    assert found["fragility"]["importance"] == pytest.approx(found["form"]["importance"], abs=0.03)

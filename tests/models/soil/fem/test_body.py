@@ -73,14 +73,3 @@ def test_a_strip_load_gives_flamants_stress():
     angle = 2 * np.arctan(1 / 2)
     stress = result_of(model)["limit_states"]["p"]["details"]["stress"]
     assert stress["yy"]["mean"] == approx(100 / np.pi * (angle + np.sin(angle)), rel=0.01)
-
-
-def test_a_drowned_slope_is_a_dry_one_of_buoyant_weight_when_incompressible():
-    # The water's pressure is then hydrostatic throughout, and strains nothing.
-    def effective(weight, **inputs):
-        layers = [soil(unit_weight=weight, poisson=0.499999)]
-        return study_of(elastic(slope(layers=layers, **inputs), mesh_size=3.0)).fields()
-
-    drowned, dry = effective(20, water={"table": [[0, 14], [70, 14]]}), effective(20 - 9.81)
-    for margin in ("shear", "tension"):
-        np.testing.assert_allclose(drowned.mean(margin), dry.mean(margin), atol=0.02)

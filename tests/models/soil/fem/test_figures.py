@@ -6,10 +6,14 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from scipy import special
+from support.continua import rock_slope
 from support.reports import text_of
 
 import ot_slope
+from ot_slope import Study, load
 from ot_slope.models.soil.fem.array_text import from_text
+from ot_slope.report import model_details
+from ot_slope.report.outline import outline
 
 
 def tables(ground, base, **more):
@@ -91,7 +95,7 @@ def test_a_study_with_no_limit_state_says_so_and_shows_each_cases_figures(tmp_pa
     assert "no limit state" in text_of(page, "answer") and "<i>" not in page
     assert text_of(page, "cases").count("Case <i>. The probability") == 2
     assert {path.stem for path in tmp_path.glob("figures/*.png") if "input" not in path.stem} == {
-        "section", "fs-contours", "tension-pf", "planes-fs", "planes-pf",
+        "section", "fs-contours", "bedding-correlation", "tension-pf", "planes-fs", "planes-pf",
         *(f"{m}-{kind}" for m in ("shear", "bedding") for kind in ("fs", "pf", "dominant")),
         "bedding-pf-case-i", "planes-pf-case-i",
     }  # fmt: skip
@@ -121,3 +125,47 @@ def test_with_nothing_random_there_is_no_map_of_probability_and_points_are_named
     assert list(drawings(result)) == ["section", "shear-fs"]
     legend = ot_slope.figures.drawing(result, ax=Figure().add_subplot()).get_legend()
     assert [text.get_text() for text in legend.get_texts()] == ["rock", "p: FS 1.500", "t"]
+
+
+def test_the_contours_hold_their_minima_and_the_map_shows_the_correlation():
+    found = drawings(load("sakurai-doi", {"analysis.methods": []}).run())
+    for panel in found["fs-contours"]["panels"]:
+        values = np.array(panel["values"], dtype=float)
+        assert np.nanmin(values) == np.nanmin(values[1:-1, 1:-1])
+    picture = found["bedding-correlation"]
+    left, right, bottom, top = picture["extent"]
+    bands = from_text(picture["pixels"]) / picture["steps"]
+    at = np.array([(3 - bottom) / (top - bottom), (26 - left) / (right - left)]) * bands.shape
+    assert picture["mark"] == pytest.approx([26, 3], abs=0.5)
+    assert bands[tuple(at.astype(int))] > len(picture["levels"]) > bands.min() + 4
+
+
+def test_a_peak_of_tension_at_a_roller_is_put_down_to_it():
+    def caption(right):
+        ground = [[0, 0], [20, 0], [25.7735, 10], [right, 10]]
+        result = Study.from_dict({"model": rock_slope(ground=ground, mesh_size=1.0)}).run()
+        return next(
+            d for d in result._output.case_data().drawings if d.name == "tension-pf"
+        ).caption
+
+    assert "rollers" in caption(55) and "rollers" not in caption(95)
+
+
+def test_a_mesh_like_the_papers_gives_its_findings_and_a_fine_one_does_not():
+    def findings(name):
+        model = load(name, {"surfaces": []})._base.model
+        fields, planes = model.fields, model.planes
+        peak = fields.centroids[fields.pf("tension").argmax()]
+        ratio = np.divide(*(planes[by]["factor_of_safety"] for by in ("fem", "equilibrium")))
+        return np.hypot(*peak - [20, 0]) < 1, ratio[3] < 0.9, np.argmax(planes["fem"]["pf"]) < 18
+
+    assert all(findings("sakurai-doi-coarse")) and not any(findings("sakurai-doi"))
+
+
+def test_the_reduced_basis_is_on_the_page_and_not_in_the_terminal():
+    result = load("fill-on-soft-clay", {"mesh_size": 3, "analysis.methods": ["pem"]}).run()
+    said = [line for b in outline(result._result, True) for line in getattr(b, "lines", [])]
+    assert not any("reduced basis" in line.lower() for line in said)
+    assert any("overstressed area" in line and "m²" in line for line in said)
+    assert any("not of collapse" in line for line in said[: said.index("Summary")])
+    assert any("reduced basis" in line for line in model_details.lines(result._result.details))

@@ -27,7 +27,9 @@ def test_the_papers_rock_on_a_stand_in_section():
         {"name": "face", "at": [26, 3]},
         {"name": "bed", "at": [26, 3], "mode": "bedding"},
     ]
-    model = rock_slope(surfaces=[S10, S5, CIRCLE], points=points, bedding=BEDDING)
+    model = rock_slope(
+        surfaces=[s | {"bedding": False} for s in (S10, S5, CIRCLE)], points=points, bedding=BEDDING
+    )
     states = result_of(model, methods=["fosm", "mc"], samples=5000)["limit_states"]
     for name, (factor, within, beta, beta_within) in CONVERGED.items():
         assert states[name]["factor_of_safety"] == approx(factor, abs=within)
@@ -89,7 +91,7 @@ def test_searches_beat_given_surfaces_and_each_other():
         for y in (14, 19, 24)
     ]
     model = elastic(slope(layers=layers), surfaces=searches + grid, mesh_size=2.0)
-    states = result_of(model, methods=["fosm"])["limit_states"]
+    states = result_of(model, methods=["fosm"], whole_slope=False)["limit_states"]
     factor = {name: state["factor_of_safety"] for name, state in states.items()}
     beta = {name: state["methods"]["fosm"]["beta"] for name, state in states.items()}
     for found, aim, other in ((factor, "fs", "beta"), (beta, "beta", "fs")):
@@ -126,7 +128,7 @@ def test_a_limit_state_survives_pickling_before_and_after_use():
         ({"anchors": sections.FEATURES["active anchor"]["anchors"]}, "anchors.*cannot honour"),
         ({"slices": 20}, "slices"),
         ({"surfaces": [CIRCLE | {"method": "bishop"}]}, "method"),
-        ({"surfaces": [{"name": "c", "search": "circle", "each_sample": True}]}, "each_sample"),
+        ({"surfaces": [S10 | {"bedding": True}]}, "s10..bedding.*model.bedding"),
         ({"layers": [ROCK | {"poisson": 0.5}]}, "poisson"),
         ({"layers": [soil()]}, "youngs_modulus"),
         ({"mesh_size": 0.001}, "mesh_size.*limit"),

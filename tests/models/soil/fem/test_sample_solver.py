@@ -100,3 +100,22 @@ def test_a_sample_with_no_stiffness_has_no_margin_and_spoils_no_other():
         margin = state.respond(x).margin
     assert np.isnan(margin[:2]).all()
     assert margin[2] == approx(state.respond(x[2:]).margin[0])
+
+
+def test_scattered_stiffness_and_a_tension_point_need_few_full_solves():
+    """The tension margin is near zero at the means, so it cannot be judged by its size there."""
+    layers = [
+        layer | {"youngs_modulus": {"dist": "lognormal", "mean": mean, "cov": 0.6}}
+        for layer, mean in ((ROCK, 4e4), (CLAY, 2e4))
+    ]
+    points = [POINT, {"name": "tension", "at": [40, 8], "mode": "tension"}]
+    model = coarse(layers=layers, water=WATER, points=points, seismic=0.05)
+    found, report = responses(model, 60)
+    assert report["full_solves"] <= 3
+    study = study_of(model)
+    joint, (solver,) = study.limit_states["point"].joint, study._base.model._solvers
+    values = joint.by_name(
+        joint.to_physical(np.random.default_rng(7).standard_normal((60, joint.dimension)))
+    )
+    exact = solver._read(np.hstack([solver._in_full(values, i) for i in range(60)]), values)
+    assert factors(found[:3]) == approx(factors(list(exact.values())[:3]), rel=1e-4)

@@ -9,7 +9,7 @@ from support.sections import moved, soil
 from ot_slope.dual import tangent_of, value_of
 from ot_slope.errors import StudyError
 from ot_slope.models.soil.fem import objectives as fem_objectives
-from ot_slope.models.soil.fem.limit_states import OnMeanStresses
+from ot_slope.models.soil.fem.on_stresses import OnStresses
 from ot_slope.models.soil.search.objectives import index_objective
 from ot_slope.models.soil.section import random_fields
 from ot_slope.models.soil.section.surfaces import Circles
@@ -85,7 +85,7 @@ def test_a_search_for_beta_sees_fosms_index(kind):
     if kind == "fem":
         slips, stresses = (
             list(model.slip_surfaces.values()),
-            OnMeanStresses(model.means, False, 300),
+            OnStresses(model.strains, pieces=300),
         )
         objective = fem_objectives.index_objective(stresses, model.joint, "difference")
     else:
