@@ -71,3 +71,10 @@ def test_a_random_offset_moves_weight_and_pore_pressure(level, vertical, rate):
     assert state["details"]["stress"]["yy"]["sd"] == approx(0.2 * rate, rel=0.1)
     margin, sd = vertical - 10 * (6 + level), 0.2 * (10 - rate)
     assert state["methods"]["fosm"]["beta"] == approx(margin / sd, rel=0.02)
+
+
+def test_a_lower_layers_cohesion_grows_from_its_own_top():
+    clay = soil("clay", 19, 10, 0, cohesion_gradient=2, top=[[0, -4], [4, -4]])
+    level = slope(ground=[[0, 0], [4, 0]], layers=[soil(), clay])
+    model = elastic(level, points=[{"name": "p", "at": [2, -7]}], mesh_size=2.0)
+    assert result_of(model)["limit_states"]["p"]["resistance"] == approx(10 + 2 * 3)

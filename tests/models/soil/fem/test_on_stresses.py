@@ -7,10 +7,11 @@ import pytest
 import skfem
 from pytest import approx
 from scipy.stats import norm
-from support.continua import elastic, fem_of, lame_of, peer_mesh, peer_solve
+from support.continua import elastic, factors_of, fem_of, lame_of, peer_mesh, peer_solve
 from support.sections import moved, result_of, slope, soil, study_of
 
 from ot_slope.dual import Dual, tangent_of
+from ot_slope.models.soil.fem.pieces import Pieces
 
 SEARCH = {"name": "any", "search": "circle", "min_depth": 1.0}
 # The fill's circle is critical at the means, but the clay's is the likelier to fail.
@@ -153,3 +154,25 @@ def test_a_system_leaves_its_points_out_of_the_whole_slope_and_says_what_they_ar
     states = result_of(model, methods=["fosm"], system="series", samples=25_000)["limit_states"]
     assert states["system"]["whole_slope"]["beta"] == approx(brute_force_beta(), abs=0.08)
     assert "not of collapse" in states["deep"]["caveat"] and "caveat" not in states["any"]
+
+
+def test_the_earthquake_follows_a_trial_surface_that_slides_to_the_right():
+    plane = {"name": "plane", "points": [[24, 2], [52, 10]]}
+    rigid = moved(slope(seismic=0.2, surfaces=[plane]), (-1, 1))
+    kernel = fem_of(elastic(rigid, mesh_size=2.0)).slip_kernels["plane"]
+    found = kernel.method(kernel.slip.section, kernel.slip.surface, {})
+    assert found.first_factor == approx(factors_of(rigid)["plane"], rel=0.01)
+
+
+def test_a_trial_surface_has_no_factor_of_safety_without_an_elastic_solution():
+    model, x = with_random_stiffness()
+    kernel, x = model.slip_kernels["deep"], x[:2].copy()
+    x[0, model.joint.names.index("fill.poisson")] = 0.6
+    found = kernel.method(kernel.slip.section, kernel.slip.surface, model.joint.by_name(x))
+    assert np.isnan(found.margin).tolist() == [True, False]
+
+
+def test_a_circles_pieces_are_read_on_the_arc_and_not_on_their_chords():
+    slip = with_random_stiffness()[0].slip_surfaces["deep"]
+    pieces = Pieces.of(slip.section, slip.surface, 4)
+    assert np.hypot(pieces.x - 28, pieces.y - 18) == approx(24)
