@@ -221,6 +221,8 @@ def _shortfall(run: CaseRun, name: str, target: float, progress: StudyProgress) 
     quoted = quoted_for(run.case, name, run.result.limit_states[name])
     if needs_check(run.case, quoted):
         quoted = checked(run.case, quoted, progress)
+    if quoted.state.answer.uncertain_means:  # no method designs for the mean Pf
+        quoted = replace(quoted, can_fail=True)
     if quoted.meets(target - TOLERANCE) is not False:
         return []
     return [

@@ -14,6 +14,12 @@ from ot_slope.inputs.quantity import Values
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.mesh import Places
 
+_FOR_PLANE_MESHES: dict[str, Any] = {
+    "relax": 1,
+    "panel_size": 4,
+    "options": {"SymmetricMode": True},
+}
+
 
 def stiffness_at(body: Body, values: Values) -> Any:
     """Of the first sample."""
@@ -22,8 +28,7 @@ def stiffness_at(body: Body, values: Values) -> Any:
 
 
 def factorise(body: Body, values: Values) -> Any:
-    stiffness, options = stiffness_at(body, values), {"SymmetricMode": True}
-    return splu(stiffness, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
+    return splu(stiffness_at(body, values), "MMD_AT_PLUS_A", 0.0, **_FOR_PLANE_MESHES)
 
 
 def unbalanced(body: Body, values: Values, mirrored: bool, u: Array) -> Value:

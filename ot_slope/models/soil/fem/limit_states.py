@@ -21,7 +21,8 @@ from ot_slope.probability.response import Response, no_driving_force
 PIECES = 300  # of a limit state's surface
 _UNIT_STRAINS = list(np.eye(3)[..., None, None])  # of each kind in turn, along a first axis
 _SHARE_IN_TENSION = 0.3
-_ALONG_BEDDING = np.sin(np.radians(5)) + 1e-9
+WITH_BEDDING = 5.0  # degrees, within which a leg runs with it
+_ALONG_BEDDING = np.sin(np.radians(WITH_BEDDING)) + 1e-9
 
 
 def soil_at(body: Body, x: Array, y: Array) -> tuple[Soil, Places]:

@@ -17,6 +17,11 @@ from ot_slope.models.capabilities import (
 )
 from ot_slope.models.model import FailureMode
 from ot_slope.models.soil.fem import figure_data
+from ot_slope.models.soil.fem.bedding_doubts import (
+    of_legs_off_the_dip,
+    of_scattered_dip,
+    of_weaker_plane,
+)
 from ot_slope.models.soil.fem.bedding_planes import bedding_planes
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.checks import input_warnings, locking_warnings
@@ -41,7 +46,7 @@ from ot_slope.probability.shared_analysis import SharedAnalysis
 
 _BATCH, _BLOCK = 128, 2048
 _QUICK_ELEMENTS = 10_000
-_NOTABLY_WEAKER = 0.95  # of a factor of safety
+_BEDDING = "It does not cover all sliding on the bedding: see the warning."
 _LOCAL = "A point's Pf is that of local overstress, not of collapse."
 
 
@@ -78,7 +83,8 @@ class Fem(ModelWithSurfaces[FemInputs], HasExports, CountsItsWork):
                 self._kernels |= {name: shared.kernel(name) for name in checks}
         for name, own in found.items():
             self._add(*own, self._kernels[name])
-        self._doubt = self._of_weaker_plane()
+        self.warnings += (doubts := self._bedding_doubts())
+        self._doubt = _BEDDING * bool(doubts)
 
     def failure_modes(self) -> dict[str, FailureMode]:
         modes = super().failure_modes()
@@ -183,24 +189,16 @@ class Fem(ModelWithSurfaces[FemInputs], HasExports, CountsItsWork):
         stresses = OnStresses(self.strains, bedding, bool(entry.bedding))
         surface, found = found_on(stresses, entry, self.mesh_size, self.joint, self.analysis.margin)
         self.warnings += found.warnings
+        if bedding and entry.search == "polyline" and not entry.bedding:
+            self.warnings += of_legs_off_the_dip(entry.name, found.slip, bedding.dip.mean)
         return surface, replace(stresses, own=found.slip.surface), found
 
-    def _of_weaker_plane(self) -> str:
-        """A doubt for the summary, if the surfaces leave out a bedding plane that is weaker."""
-        if not (self.surfaces and self.planes):
-            return ""
-        if any(s.search == "polyline" and s.bedding is not False for s in self.inputs.surfaces):
-            return ""
-        factors = np.nan_to_num(self.planes["fem"]["factor_of_safety"], nan=np.inf)
-        least = np.fmin.reduce([kernel({}).first_factor for kernel in self.slip_kernels.values()])
-        if not factors.min() < _NOTABLY_WEAKER * least:
-            return ""
-        self.warnings.append(
-            f"the bedding plane that comes out {self.planes['distance'][factors.argmin()]:.3g} m "
-            f"down the face has a factor of safety of {factors.min():.3g}, where no surface of the "
-            f'study has under {least:.3g}; add a surface with search = "polyline"'
-        )
-        return "It leaves out sliding on the bedding, which is weaker: see the warning."
+    def _bedding_doubts(self) -> list[str]:
+        if not self.surfaces:
+            return []
+        inputs, planes = self.inputs, self.planes
+        doubts = of_weaker_plane(inputs, planes, self.slip_kernels, self.joint) if planes else []
+        return doubts + of_scattered_dip(inputs, self.variables)
 
     def _moments(self, value: Value) -> dict[str, float]:
         return {"mean": value_of(value).item(), "sd": first_order_sd(value, self.joint).item()}

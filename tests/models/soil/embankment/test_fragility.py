@@ -207,3 +207,9 @@ def test_correlation_enters_the_variance_of_r(rho):
 def test_its_importance_factors_are_forms_where_r_and_s_share_nothing():
     found = methods("form", layers=[layer(unit_weight=(17.65, 0), cohesion=(18, 3))])
     assert found["fragility"]["importance"] == pytest.approx(found["form"]["importance"], abs=0.03)
+
+
+def test_a_design_by_it_warns_where_the_mean_pf_misses_the_target():
+    study = tables(seismic=GUMBEL | {"mean_cov": 0.3}, between_slices="independent")
+    design = {"vary": "fill.cohesion", "bounds": [12, 40], "target_pf": 0.01, "method": "fragility"}
+    assert any("misses the target" in text for text in run(study | {"design": design})["warnings"])

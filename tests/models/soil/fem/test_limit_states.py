@@ -58,7 +58,8 @@ def test_a_polyline_search_finds_the_bedding():
     result = result_of(bedded({"name": "any", "search": "polyline"}) | {"mesh_size": 2.0})
     # No worse than the plane through the toe at the steep edge of the 5°, nor far below that.
     assert 0.9 < result["limit_states"]["any"]["factor_of_safety"] / wedge(5, 30, 11.5, 45) < 1.03
-    assert not any("bedding" in warning for warning in result["warnings"])
+    (warning,) = (warning for warning in result["warnings"] if "bedding" in warning)
+    assert "5° off the bedding" in warning
 
 
 def test_tension_cancels_a_pieces_strength_and_no_more():
@@ -70,3 +71,23 @@ def test_tension_cancels_a_pieces_strength_and_no_more():
     state = study_of(elastic(level, surfaces=[vee], mesh_size=4.0)).limit_states["vee"]
     pressures = np.array([[4.0], [-4.0], [-9.0]])
     assert state.respond(pressures).resistance == approx([160, 32, 0], abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("bedding", "said"),
+    [
+        ({"cohesion": {"mean": 150, "cov": 0.6, "dist": "lognormal"}}, "has a β by FOSM of 1."),
+        ({"cohesion": 150, "dip": {"mean": 40, "sd": 6}}, "mean dip"),
+    ],
+)
+def test_scatter_in_the_bedding_that_the_surfaces_miss_withholds_the_verdict(bedding, said):
+    model = bedded(CIRCLE, **bedding) | {"layers": [ROCK | {"cohesion": {"mean": 40, "sd": 4}}]}
+    result = result_of(model | {"mesh_size": 3.0}, methods=["form"], target_beta=3)
+    assert result["summary"]["beta"] > 3 and result["summary"]["meets_target"] is None
+    assert any(said in warning for warning in result["warnings"])
+
+
+def test_a_search_that_ends_near_a_side_says_so():
+    clay = slope(ground=[[12, 0], [20, 0], [40, 10], [70, 10]], layers=[soil("clay", 19, 45, 0)])
+    model = elastic(clay, surfaces=[{"name": "any", "search": "circle"}], mesh_size=3.0)
+    assert any("extend the ground line" in text for text in result_of(model)["warnings"])
