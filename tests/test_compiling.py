@@ -68,7 +68,7 @@ def test_a_study_without_slices_never_imports_numba():
 import sys, ot_slope
 from ot_slope.models import MODELS
 [folder.model for folder in MODELS.values()]
-for name in ("rigid-block", "braced-wall", "hoek-bray-wedge"):
+for name in ("rigid-block", "sau-mau-ping", "hoek-bray-wedge"):
     ot_slope.load(name, {"analysis.methods": ["fosm"]}).run()
 soil = {"name": "a", "unit_weight": 19, "cohesion": 9, "friction": 25}
 soil |= {"youngs_modulus": 1e4, "poisson": 0.3}

@@ -23,6 +23,14 @@ EXPECTED = {
     ],
     # By an independent script, one circle fails at su = 26.8 kPa.
     "till-over-clay": [("summary/beta", 2.30, 0.04)],
+    "clay-excavation": [
+        # By hand: S = (15 + 18.5·3 + 17·7)·11.8²/2, and 7.19·9 over 9.81·8/2.
+        ("limit_states/heave/load", 13193, 1),
+        ("limit_states/piping/factor_of_safety", 1.649, 0.001),
+        # By a separate simulation of the embedment's two integrals, with a million samples.
+        ("summary/beta", 2.419, 0.08),
+        ("limit_states/embedment/methods/form/beta", 2.419, 0.05),
+    ],
     "joint-survey": [
         # The sets that the readings were drawn from, to three standard errors, 1/√(NK) each.
         ("details/joints", 830, 0),

@@ -77,6 +77,8 @@ class Scope:
     caveat: str = ""  # a sentence to stand beside its Pf
     of_system: str = ""  # the same, for a system of such limit states
     doubt: str = ""  # a sentence on why no figure of it can meet a target
+    # The key and the label of special samples that fail it for another cause than its own.
+    other_cause: tuple[str, str] | None = None
     beside: str = ""  # a sentence for its own table of methods, whatever the summary quotes
 
 
@@ -97,6 +99,12 @@ class WarnsOfChanges(ABC):
     @abstractmethod
     def warnings_against(self, base: Self) -> list[str]:
         """Of what a case or a sweep has changed from the base case, perhaps unawares."""
+
+
+class WarnsOfResults(ABC):
+    @abstractmethod
+    def warnings_after(self, results: Results, said: list[str]) -> list[str]:
+        """Those to give in place of what the methods `said`."""
 
 
 class CountsItsWork(ABC):

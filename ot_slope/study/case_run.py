@@ -7,7 +7,12 @@ import numpy as np
 from ot_slope.dual import Value
 from ot_slope.methods import MethodResult
 from ot_slope.methods.result import WHOLE_SLOPE, WholeSlopeResult
-from ot_slope.models.capabilities import CountsItsWork, HasDetails, HasLimitStateDetails
+from ot_slope.models.capabilities import (
+    CountsItsWork,
+    HasDetails,
+    HasLimitStateDetails,
+    WarnsOfResults,
+)
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case
@@ -41,6 +46,8 @@ def assemble(case: Case, results: dict[str, dict[str, MethodResult]]) -> CaseRun
     }
     own = {name: states[name].methods for name in model.limit_states}
     details = model.details(own) if isinstance(model, HasDetails) else {}
+    if isinstance(model, WarnsOfResults):
+        warnings = model.warnings_after(own, warnings)
     of_run = model.run_warnings() if isinstance(model, CountsItsWork) else []
     return CaseRun(case, CaseResult(variables, states, details), case.warnings + of_run + warnings)
 

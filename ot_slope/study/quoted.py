@@ -25,7 +25,7 @@ from ot_slope.study.evidence import (
 from ot_slope.study.result import LimitStateResult
 from ot_slope.study.runner import StudyProgress, results_of
 
-_MIN_CHECK_SAMPLES = 2_000
+_MIN_CHECK_SAMPLES, _PER_MEMBER = 2_000, 1_500
 _UNCERTAIN = "its confidence interval is itself uncertain"
 _FAR_APART = 0.5  # in β
 
@@ -103,10 +103,10 @@ def checked(case: Case, quoted: Quoted, progress: StudyProgress) -> Quoted:
     method = METHODS["subset" if form.beta is None else "is"]
     own = {name: case.series_of(state.members) if state.members else case.limit_states[name]}
     first = max(analysis.samples // 10, _MIN_CHECK_SAMPLES)
+    # FORM on a system reuses its members' searches, which the check must make again.
+    search = form.evaluations + _PER_MEMBER * len(state.members or ())
     for samples in (first, 10 * first):
-        settings = analysis.model_copy(
-            update={"samples": form.evaluations + samples, "whole_slope": False}
-        )
+        settings = analysis.model_copy(update={"samples": search + samples, "whole_slope": False})
         document = case.document.model_copy(update={"analysis": settings})
         alone = replace(case, document=document, limit_states=own, methods={method.name: method})
         result = results_of(alone, progress)[name][method.name]
@@ -181,7 +181,7 @@ def _of(
     case: Case, name: str, state: LimitStateResult, result: MethodResult, *basis: str
 ) -> Quoted:
     doubt = case.scope_of(name).doubt
-    basis += (doubt,) * bool(doubt)
+    basis += tuple(filter(None, (doubt, other_cause(case, name, result))))
     quoted = Quoted(name, state, basis, result.beta, result.pf, result.pf_interval, not doubt, True)
     if not (means := result.uncertain_means):
         return quoted
@@ -195,6 +195,14 @@ def _of(
         pf=means.pf_mean,
         interval=means.interval,
     )
+
+
+def other_cause(case: Case, name: str, result: MethodResult) -> str:
+    """A sentence, if some of its failed samples are not failures in the way that its name says."""
+    key, label = case.scope_of(name).other_cause or ("", "")
+    if not (result.failures and (count := (result.special_samples or {}).get(key))):
+        return ""
+    return f"For {name}, {count:,} of its {result.failures:,} failed samples are by {label}."
 
 
 def _of_whole_slope(

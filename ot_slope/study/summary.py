@@ -8,7 +8,7 @@ from ot_slope.methods.result import probability_of, probability_text
 from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case
 from ot_slope.study.case_run import CaseRun, limit_state_result
-from ot_slope.study.quoted import Quoted, checked, needs_check, quoted_for
+from ot_slope.study.quoted import Quoted, checked, needs_check, other_cause, quoted_for
 from ot_slope.study.result import LimitStates, Summary
 from ot_slope.study.runner import StudyProgress, results_of
 
@@ -119,6 +119,7 @@ def _on_roles(case: Case, governing: Quoted, states: LimitStates) -> Iterator[st
             own := min(ultimate, key=lambda each: each.severity, default=None)
         ) and own.pf is not None:
             yield f"The least reliable ultimate one is {own.name}, with {own.text}."
+            yield from filter(None, [other_cause(case, own.name, own.state.answer)])
     if "local" in roles.values():
         yield "Points are left out: their Pf is of local overstress, not of collapse."
 

@@ -126,6 +126,20 @@ def _wall(**coefficients):
     return {"model": model}
 
 
+def _with_checks(tables, springs):
+    return {
+        "model": tables["model"] | {"springs": springs, "checks": ["embedment", "heave", "piping"]}
+    }
+
+
+def _cantilever():
+    model = _with_checks(_wall(), "both-sides")["model"] | {"stages": [2.0, 4.5], "struts": []}
+    return {
+        "model": model
+        | {"wall": {"length": 11, **scattered(bending_stiffness=4e5, moment_capacity=600)}}
+    }
+
+
 STRENGTH = {"cohesion": 30, "friction": 32}
 FEM_FEATURES = ("layers", "water", "loads", "seismic")
 EVERY_INPUT_RANDOM = {
@@ -144,6 +158,8 @@ EVERY_INPUT_RANDOM = {
     ),
     "slope": _slope(),
     "wall": _wall(),
+    "wall, both sides": _with_checks(_wall(wall_friction=15, cohesion_gradient=1), "both-sides"),
+    "wall, a cantilever of concrete": _cantilever(),
     "wall, coefficients given": _wall(active=0.35, passive=3.5, at_rest=0.5),
     "block": _block(weight=460),
     "block by area, passive anchor": _block(area=20, unit_weight=23, passive=True),

@@ -26,6 +26,10 @@ def built(model):
     return Study.from_dict({"model": model})._base.model
 
 
+def dug(model, values=None):
+    return built(model).excavation.analyse(values or {}, in_full=True)
+
+
 def any_wall(rng):
     """From a soft sheet pile to a diaphragm wall, with up to three struts; it may not stand."""
 

@@ -6,8 +6,11 @@ import numpy as np
 
 from ot_slope.dual import Array, Dual, Value, value_of
 from ot_slope.models.capabilities import FigureData
+from ot_slope.models.wall import arrays
+from ot_slope.models.wall.arrays import EARTH, EXCAVATED, RETAINED, WATER, Mesh
 from ot_slope.models.wall.inputs import WallInputs
 from ot_slope.models.wall.limit_states import responses
+from ot_slope.models.wall.mechanism_data import mechanisms
 from ot_slope.models.wall.stages import Excavation, Stage
 from ot_slope.models.wall.two_run import FACTORS, mean_dominance
 from ot_slope.probability.first_order import first_order_sd, first_order_terms
@@ -25,8 +28,10 @@ def figure_data_of(
     means = joint.means[None]
     values = joint.by_name(Dual.seed(means) if joint.dimension else means)
     caption = "The wall, the ground and the excavation stages, at the means. Widths are schematic."
-    found = [FigureData("section", "section", caption, _section(excavation.inputs))]
-    found += _stages(excavation.inputs, excavation.analyse(values), joint)
+    section = _section(excavation.inputs)
+    found = [FigureData("section", "section", caption, section)]
+    found += _stages(excavation, excavation.analyse(values, in_full=True), joint)
+    found += mechanisms(excavation, section)
     if joint.dimension:
         by_state = responses(excavation, values)
         found += _dominance(by_state, joint) + _by_safety_factor(by_state, joint, active)
@@ -47,8 +52,9 @@ def _section(inputs: WallInputs) -> dict[str, Any]:
     }
 
 
-def _stages(inputs: WallInputs, stages: list[Stage], joint: Joint) -> list[FigureData]:
-    profiles = [_profiles(stage, joint) for stage in stages]
+def _stages(excavation: Excavation, stages: list[Stage], joint: Joint) -> list[FigureData]:
+    inputs, mesh = excavation.inputs, excavation.mesh
+    profiles = [_profiles(mesh, stage, joint) for stage in stages]
     # One scale for all the stages, so that they can be compared.
     ranges = {key: _range([own[key] for own in profiles]) for key in profiles[0]}
     figures = []
@@ -58,7 +64,8 @@ def _stages(inputs: WallInputs, stages: list[Stage], joint: Joint) -> list[Figur
             "length": inputs.wall.length,
             "dig_level": stage.depth,
             "struts": [strut.depth for strut in inputs.struts if strut.name in forces],
-            "plastic": _plastic_zones(stage),
+            "plastic": _plastic_zones(mesh, stage),
+            "limits": _limits(mesh, stage),
             "profiles": own,
             "ranges": ranges,
             "largest": {
@@ -80,7 +87,7 @@ def _stages(inputs: WallInputs, stages: list[Stage], joint: Joint) -> list[Figur
     return figures
 
 
-def _profiles(stage: Stage, joint: Joint) -> dict[str, dict[str, Array]]:
+def _profiles(mesh: Mesh, stage: Stage, joint: Joint) -> dict[str, dict[str, Array]]:
     """In kPa, mm, kN/m and kN·m/m."""
 
     def profile(depths: Array, value: Value) -> dict[str, Array]:
@@ -90,17 +97,24 @@ def _profiles(stage: Stage, joint: Joint) -> dict[str, dict[str, Array]]:
         mean, sd = (np.where(np.abs(x) > noise, x, 0.0) for x in (mean, sd))
         return {"depth": np.ravel(depths), "mean": mean, "sd": sd}
 
-    points, nodes = stage.beam.depths, stage.beam.nodes
-    at_top, at_foot, moment = stage.internal_forces
+    faces, at_nodes = stage.faces[0], stage.at_nodes[0]
     # Both ends of every element in turn, as the shear jumps at a strut.
-    in_turn = np.arange(2 * len(nodes) - 2).reshape(2, -1).T.ravel()
+    shear = at_nodes[arrays.SHEAR_AT_TOP : arrays.SHEAR_AT_FOOT + 1, :-1].T.reshape(-1)
     return {
-        "behind": profile(points, stage.retained),
-        "in_front": profile(points, stage.excavated),
-        "deflection": profile(nodes, 1000 * stage.deflection),
-        "shear": profile(np.repeat(nodes, 2)[1:-1], np.concatenate([at_top, at_foot])[in_turn]),
-        "moment": profile(nodes, moment),
+        "behind": profile(mesh.depths, faces[RETAINED, WATER] + faces[RETAINED, EARTH]),
+        "in_front": profile(mesh.depths, faces[EXCAVATED, WATER] + faces[EXCAVATED, EARTH]),
+        "deflection": profile(mesh.nodes, 1000 * at_nodes[arrays.DEFLECTION]),
+        "shear": profile(np.repeat(mesh.nodes, 2)[1:-1], shear),
+        "moment": profile(mesh.nodes, at_nodes[arrays.MOMENT]),
     }
+
+
+def _limits(mesh: Mesh, stage: Stage) -> dict[str, Array]:
+    """On the retained face and on the excavated one, with water; NaN without ground."""
+    faces = value_of(stage.faces)[0]
+    has_ground = np.where(mesh.depths > np.array([[0], [stage.depth]]), 1.0, np.nan)
+    rows = {"active": arrays.LEAST, "passive": arrays.MOST}
+    return {key: has_ground * (faces[:, WATER] + faces[:, row]) for key, row in rows.items()}
 
 
 def _range(profiles: list[dict[str, Array]]) -> list[float]:
@@ -108,10 +122,11 @@ def _range(profiles: list[dict[str, Array]]) -> list[float]:
     return [np.nanmin(edges, initial=0.0), np.nanmax(edges, initial=0.0)]
 
 
-def _plastic_zones(stage: Stage) -> Array:
-    """The top and the foot [m] of each run of springs that have yielded."""
-    edges = np.concatenate([[0.0], np.cumsum(stage.beam.weights)])
-    changes = np.diff(np.pad(stage.yielded[:, 0].astype(int), 1))
+def _plastic_zones(mesh: Mesh, stage: Stage) -> Array:
+    """The top and the foot [m] of each run of springs that give their full passive pressure."""
+    face, edges = value_of(stage.faces)[0, EXCAVATED], np.append(0.0, np.cumsum(mesh.weights))
+    yielded = (face[EARTH] >= face[arrays.MOST]) & (mesh.depths > stage.depth)
+    changes = np.diff(np.pad(yielded.astype(int), 1))
     return edges[np.flatnonzero(changes)].reshape(-1, 2)
 
 

@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from ot_slope import style
+from ot_slope.models.wall.mechanism_figures import MECHANISMS
 
 Data: TypeAlias = dict[str, Any]
 
@@ -21,6 +22,10 @@ _NAMED = 4
 _MIN_LABELLED = 4  # per cent: a narrower segment has no room for its number
 _EXCAVATION_LEVEL: Any = {"color": style.INK, "linewidth": 0.8, "dashes": (5, 3)}
 _PLASTIC: Any = {"facecolor": (style.RED, 0.16), "linewidth": 0}
+_LIMITS: dict[str, Any] = {
+    "active": {"color": style.INK, "linewidth": 0.9, "dashes": (1, 1.5), "zorder": 3},
+    "passive": {"color": style.RED, "linewidth": 0.9, "dashes": (4, 2), "zorder": 3},
+}
 _PANELS = {
     "pressure": ("Pressure", "kPa"),
     "deflection": ("Deflection", "mm"),
@@ -103,6 +108,9 @@ def _stage(ax: Axes, data: Data) -> None:
                 _profile(panel, profiles["in_front"], style.GREEN)
                 low = min(-ranges["behind"][1], ranges["in_front"][0])
                 high, note = ranges["in_front"][1], "retained | excavated"
+                if "limits" in data:  # with room to show how far off they are
+                    low, high = 1.25 * low, 1.25 * high
+                    _limits(panel, profiles["behind"]["depth"], data["limits"])
                 panel.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{abs(x):g}"))
             else:
                 _profile(panel, profiles[key], style.BLUE)
@@ -116,6 +124,7 @@ def _stage(ax: Axes, data: Data) -> None:
     legend: style.Legend = [(Line2D([], [], **_EXCAVATION_LEVEL), "excavation level")]
     if data["struts"]:
         legend.append((Line2D([], [], color=style.ORANGE), "strut"))
+    legend += [(Line2D([], [], **_LIMITS[key]), f"{key} limit") for key in data.get("limits", ())]
     if data["plastic"]:
         legend.append((Patch(**_PLASTIC), "plastic zone"))
     if any(any(profile["sd"]) for profile in profiles.values()):
@@ -130,6 +139,12 @@ def _levels(panel: Axes, data: Data) -> None:
         panel.axhline(depth, color=style.ORANGE, linewidth=1.3, zorder=1.5, clip_on=False)
     for top, foot in data["plastic"]:
         panel.axhspan(top, foot, zorder=0, **_PLASTIC)
+
+
+def _limits(panel: Axes, depths: list[float], limits: Data) -> None:
+    for key, (behind, in_front) in limits.items():
+        for pressures in (-np.array(behind, dtype=float), np.array(in_front, dtype=float)):
+            panel.plot(pressures, depths, **_LIMITS[key])
 
 
 def _profile(panel: Axes, profile: Data, colour: str, side: int = 1) -> None:
@@ -220,9 +235,9 @@ def _by_safety_factor_height(data: Data) -> float:
     return 3.3 + style.legend_height([*labels, *data["paper"]])
 
 
-FIGURES = {
+FIGURES = MECHANISMS | {
     "section": style.ModelFigure(_section, _section_height),
-    "stage": style.ModelFigure(_stage, lambda data: 4.1),
+    "stage": style.ModelFigure(_stage, lambda data: 4.3),
     "dominance": style.ModelFigure(_dominance, _dominance_height),
     "dominance-by-safety": style.ModelFigure(_by_safety_factor, _by_safety_factor_height),
 }

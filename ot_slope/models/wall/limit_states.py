@@ -5,26 +5,24 @@ from functools import reduce
 
 import numpy as np
 
-from ot_slope.dual import Value
+from ot_slope.dual import Array, Value, value_of
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.wall.inputs import Strut
-from ot_slope.models.wall.stages import Excavation
+from ot_slope.models.wall.stages import Excavation, Stage
 from ot_slope.probability.limit_state import Kernel
-from ot_slope.probability.response import Condition, Outcome, Response
+from ot_slope.probability.response import Condition, Outcome, Response, no_driving_force
 
+UNITS = {"buckling": "kN", "deflection": "m", "piping": "kPa"}
+UNITS |= dict.fromkeys(("bending", "embedment", "heave"), "kN·m/m")
+NO_EQUILIBRIUM, TOE_FAILURE = "no equilibrium", "toe failure"  # its key, and its label
 # Scales the passive reserve, so that FORM follows R − S until toe failure is really near.
 _RESERVE_SCALE = 5.0
 
 
 def responses(excavation: Excavation, values: Values) -> dict[str, Response]:
-    """`bending` in kN·m/m, each `STRUT.buckling` in kN, and `deflection` in m."""
+    """In the `UNITS` of each name's last part."""
     inputs, wall, stages = excavation.inputs, excavation.inputs.wall, excavation.analyse(values)
-    sides = {
-        "bending": (
-            wall.yield_stress.at(values) * wall.section_modulus.at(values),
-            reduce(np.maximum, (stage.max_moment for stage in stages)),
-        )
-    }
+    sides = {"bending": (wall.capacity(values), reduce(np.maximum, (s.max_moment for s in stages)))}
     for strut in inputs.struts:
         forces = (s.strut_forces[strut.name] for s in stages if strut.name in s.strut_forces)
         load = reduce(np.maximum, forces) + thermal_force(strut, values)
@@ -33,14 +31,37 @@ def responses(excavation: Excavation, values: Values) -> dict[str, Response]:
         deflection = reduce(np.maximum, (stage.max_deflection for stage in stages))
         sides["deflection"] = wall.max_deflection.at(values), deflection
     reserve = reduce(np.minimum, (stage.reserve for stage in stages))
-    toe_fails = np.asarray(reserve <= 0)
 
-    def response(resistance: Value, load: Value) -> Response:
+    def toe_failure(resistance: Value) -> Condition:
         distance = _RESERVE_SCALE * reserve * np.absolute(resistance)
-        toe = Condition("no equilibrium", Outcome.FAILS, toe_fails, distance, "toe failure")
-        return Response(resistance, np.where(toe_fails, 0.0, load), (toe,))
+        return Condition(
+            NO_EQUILIBRIUM, Outcome.FAILS, np.asarray(reserve <= 0), distance, TOE_FAILURE
+        )
 
-    return {name: response(*own) for name, own in sides.items()}
+    found = {
+        name: Response(resistance, load)
+        if "embedment" in inputs.checks
+        else Response(resistance, np.where(reserve <= 0, 0.0, load), (toe_failure(resistance),))
+        for name, (resistance, load) in sides.items()
+    }
+    for name in inputs.checks:
+        _, resistance, load = weakest_stage(stages, name)
+        own = (toe_failure(resistance),) if name == "embedment" else ()
+        found[name] = Response(resistance, load, (*own, no_driving_force(load)))
+    return found
+
+
+def weakest_stage(stages: list[Stage], check: str) -> tuple[Array, Value, Value]:
+    """In each sample: the stage with the least R/S, or the last if none has a load; and R and S."""
+    resistance, load = (np.concatenate([s.checks[check][i][None] for s in stages]) for i in (0, 1))
+    driven = value_of(load) > 0
+    factors = np.where(driven, value_of(resistance) / np.where(driven, value_of(load), 1), np.inf)
+    chosen = len(stages) - 1 - factors[::-1].argmin(axis=0)
+    return (
+        chosen,
+        np.take_along_axis(resistance, chosen[None], 0)[0],
+        np.take_along_axis(load, chosen[None], 0)[0],
+    )
 
 
 def buckling_force(strut: Strut, values: Values) -> Value:
@@ -66,7 +87,7 @@ class WallKernel:
     """One limit state of the shared analysis, with what the two-run shortcut must know of it."""
 
     shared: Kernel
-    mode: str  # "bending", "buckling" or "deflection"
+    mode: str  # one of `UNITS`
     active_variables: tuple[str, ...]  # the random ones that give some layer's K_A
 
     def __call__(self, values: Values) -> Response:

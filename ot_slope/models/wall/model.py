@@ -1,4 +1,4 @@
-"""The wall's limit states: bending, each strut's buckling, and optionally deflection."""
+"""The wall's limit states: bending, each strut's buckling, and any deflection and checks."""
 
 from functools import partial
 from typing import Any
@@ -14,40 +14,58 @@ from ot_slope.models.capabilities import (
     HasScopes,
     Results,
     Scope,
+    WarnsOfResults,
 )
 from ot_slope.models.model import FailureMode, Model
+from ot_slope.models.wall import doubts
 from ot_slope.models.wall.figure_data import figure_data_of
-from ot_slope.models.wall.inputs import WallInputs, check_levels
-from ot_slope.models.wall.limit_states import WallKernel, responses
+from ot_slope.models.wall.inputs import WallInputs, check_inputs
+from ot_slope.models.wall.limit_states import (
+    NO_EQUILIBRIUM,
+    TOE_FAILURE,
+    UNITS,
+    WallKernel,
+    responses,
+)
 from ot_slope.models.wall.stages import Excavation, Stage
 from ot_slope.models.wall.two_run import TwoRun
 from ot_slope.probability.shared_analysis import SharedAnalysis
 
-_BATCH, _BLOCK = 256, 2048
-_UNITS = {"bending": "kN·m/m", "buckling": "kN", "deflection": "m"}
+_BATCH, _BLOCK = 4096, 4096
 
 
-class Wall(Model[WallInputs], HasDetails, HasFigures, HasOwnMethods, HasScopes):
+class Wall(Model[WallInputs], HasDetails, HasFigures, HasOwnMethods, HasScopes, WarnsOfResults):
     table = WallInputs
     own_methods = (TwoRun,)
 
     def prepare(self) -> None:
-        check_levels(self.inputs)
+        check_inputs(self.inputs)
         self.excavation = Excavation(self.inputs)
         self.stages = self.excavation.analyse({})
         for number, stage in enumerate(self.stages, 1):
             self._check(number, stage)
+        self.warnings += doubts.of_springs(self.inputs, self.stages)
 
     def failure_modes(self) -> dict[str, FailureMode]:
         shared, modes = SharedAnalysis(partial(responses, self.excavation), _BATCH), {}
         for name in responses(self.excavation, {}):
             kind = name.split(".")[-1]
             kernel = WallKernel(shared.kernel(name), kind, self._active_variables)
-            modes[name] = FailureMode(kernel, _UNITS[kind], _BLOCK)
+            modes[name] = FailureMode(kernel, UNITS[kind], _BLOCK)
         return modes
 
     def scope_of(self, name: str) -> Scope:
-        return Scope("serviceability" if name == "deflection" else "ultimate")
+        left = doubts.not_checked(self.inputs)
+        cause = None if "embedment" in self.inputs.checks else (NO_EQUILIBRIUM, TOE_FAILURE)
+        role: Any = "serviceability" if name == "deflection" else "ultimate"
+        return Scope(role, None, left, left, other_cause=cause)
+
+    def warnings_after(self, results: Results, said: list[str]) -> list[str]:
+        """One on toe failure, in place of each limit state's count of it."""
+        others = [text for text in said if not text.endswith(TOE_FAILURE)]
+        if "embedment" in self.inputs.checks:
+            return others
+        return doubts.of_toe_failures(self.excavation, results, self.variables.means) + others
 
     @property
     def _active_variables(self) -> tuple[str, ...]:
@@ -78,13 +96,13 @@ class Wall(Model[WallInputs], HasDetails, HasFigures, HasOwnMethods, HasScopes):
                 f"passive pressure resists only {100 / (1 - stage.reserve[0]):.0f} % of the "
                 "overturning moment; increase the embedment or add a strut"
             )
-        if np.isnan(stage.unknowns).any():
+        if np.isnan(stage.max_moment).any():
             raise StudyError(f"model.stages: the equilibrium iteration did not converge in {where}")
         self.warnings += [
             f"strut {name} goes slack in {where}; above the excavation level the wall can then "
             "move towards the retained side, where this model has no soil springs"
             for name, force in stage.strut_forces.items()
-            if force[0] <= 0
+            if force[0] <= 0 and self.inputs.springs != "both-sides"
         ]
 
 

@@ -1,85 +1,169 @@
-"""The excavation, stage by stage. Deflection y and pressures are positive towards the excavation.
-
-Each stage is solved afresh under its total pressures; it inherits only the deflection at which
-each strut was installed.
-"""
+"""The excavation, stage by stage: from a study's inputs to the compiled analysis, and back."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from ot_slope.dual import Array, Value, applied, dot, value_of
+from ot_slope.dual import Array, Dual, Value, is_dual, value_of
 from ot_slope.inputs.quantity import Values, sample_count
-from ot_slope.models.wall.beam import Beam, Condensed
+from ot_slope.models.wall import analysis, arrays
+from ot_slope.models.wall.arrays import Mesh, Sample, Scratch, Staging, State
+from ot_slope.models.wall.beam import mesh_of, node_at
+from ot_slope.models.wall.checks import arc
 from ot_slope.models.wall.inputs import Strut, WallInputs
-from ot_slope.models.wall.pressures import ExcavatedSide, Ground
-from ot_slope.models.wall.springs import Solver, Springs
+from ot_slope.models.wall.pressures import soil_of
 
-_SHARP = 1e-9  # kN/m: no rounding to speak of
+_SHARP = 1e-9  # kPa: no rounding to speak of
+_STEP = 1e-30  # imaginary
+_CHECKS = {"embedment": arrays.EMBEDMENT, "heave": arrays.HEAVE, "piping": arrays.PIPING}
 
 
 @dataclass(frozen=True)
 class Stage:
-    """A column per sample; NaN for those that this or an earlier stage leaves no equilibrium."""
+    """Each figure is by sample; `analysis.analyse` says what they are without an equilibrium."""
 
     depth: float
-    beam: Beam
-    unknowns: Value
-    retained: Value  # kPa at each of the beam's points
-    excavated: Value
-    yielded: Array  # where the excavated side gives its full passive pressure
-    strut_forces: dict[str, Value]  # kN per strut, of those that act
-    strut_reactions: Value  # kN/m
-    # The share of its passive resistance that is left against the worst rigid rotation.
     reserve: Value
-
-    @property
-    def deflection(self) -> Value:
-        """At each node [m]."""
-        return self.unknowns[0::2]
-
-    @cached_property
-    def internal_forces(self) -> tuple[Value, Value, Value]:
-        return self.beam.internal_forces(self.retained - self.excavated, -self.strut_reactions)
-
-    @property
-    def max_moment(self) -> Value:
-        at_top, at_foot, moment = self.internal_forces
-        return self.beam.peak(moment, at_top, at_foot)
-
-    @property
-    def max_deflection(self) -> Value:
-        slopes = self.unknowns[1::2]
-        return self.beam.peak(self.deflection, slopes[:-1], slopes[1:])
+    max_moment: Value
+    max_deflection: Value
+    strut_forces: dict[str, Value]  # kN per strut, of those that act
+    checks: dict[str, tuple[Value, Value]]  # R and S
+    pivot: Value  # the depth about which the check of embedment turns the wall
+    # If asked for: by sample, and then as in a `State`.
+    faces: Value = None
+    at_nodes: Value = None
 
 
 class Excavation:
     def __init__(self, inputs: WallInputs) -> None:
-        self.inputs = inputs
-        bases = np.cumsum([layer.thickness for layer in inputs.layers]).tolist()
-        levels = [*inputs.stages, *bases, *(strut.depth for strut in inputs.struts)]
-        size = inputs.wall.element_size or _element_size(inputs)
-        self.beam = Beam(inputs.wall.length, levels, size)
-        self._ground = Ground(inputs, self.beam.depths)
-        self._models = [_StageModel(inputs, self.beam, i) for i in range(len(inputs.stages))]
-        for model, stage in zip(self._models, self.analyse({}), strict=True):
-            model.tune(stage)
+        self.inputs, length = inputs, inputs.wall.length
+        tops = np.cumsum([0.0, *(layer.thickness for layer in inputs.layers[:-1])])
+        levels = [*inputs.stages, *(strut.depth for strut in inputs.struts)]
+        self.mesh = mesh_of(length, tops, levels, inputs.wall.element_size or _element_size(inputs))
+        self._staging = _staging(inputs, self.mesh)
+        self._tune()
 
-    def analyse(self, values: Values) -> list[Stage]:
-        count = sample_count(values)
-        retained = self._ground.retained(values)
-        rigidity = self.inputs.wall.bending_stiffness.at(values)
-        stable = np.broadcast_to(value_of(rigidity) > 0, count)
-        stages: list[Stage] = []
-        for model in self._models:
-            y0 = [
-                stages[self.inputs.installed_in(strut)].deflection[self.beam.node_at(strut.depth)]
-                for strut in model.struts
+    def analyse(self, values: Values, in_full: bool = False) -> list[Stage]:
+        """`in_full` keeps the pressures and the internal forces."""
+        inputs, table = self.inputs, self._table(values)
+        parts = self._run(value_of(table), in_full)
+        if is_dual(table):
+            parts = self._with_derivatives(table, parts, in_full)
+        found, profiles = parts[0].T, parts[1::2]
+        return [
+            Stage(
+                depth,
+                found[arrays.RESERVE, i],
+                found[arrays.MAX_MOMENT, i],
+                found[arrays.MAX_DEFLECTION, i],
+                {
+                    strut.name: found[arrays.FORCES + number, i] * strut.spacing.at(values)
+                    for number, strut in enumerate(inputs.struts)
+                    if inputs.installed_in(strut) < i
+                },
+                {
+                    name: (found[_CHECKS[name], i], found[_CHECKS[name] + 1, i])
+                    for name in inputs.checks
+                },
+                found[arrays.PIVOT, i],
+                *(part[:, i + 1] for part in profiles),
+            )
+            for i, depth in enumerate(inputs.stages)
+        ]
+
+    def _table(self, values: Values) -> Value:
+        """A row for each sample, with all the columns of a `Sample`."""
+        inputs, water, count = self.inputs, self.inputs.water, sample_count(values)
+        columns = [inputs.surcharge.at(values), inputs.wall.bending_stiffness.at(values)]
+        columns += [water.depth.at(values), water.unit_weight.at(values)] if water else [0.0, 0.0]
+        columns += [column for layer in inputs.layers for column in soil_of(layer, values)]
+        for strut in inputs.struts:
+            columns += [
+                _stiffness(strut, values),
+                strut.preload.at(values) / strut.spacing.at(values),
             ]
-            stages.append(model.solve(values, retained, rigidity, y0, stable))
-            stable = np.isfinite(value_of(stages[-1].unknowns)[0])
-        return stages
+        return np.concatenate([np.broadcast_to(column, (1, count)) for column in columns]).T
+
+    def _run(self, table: Array, in_full: bool) -> list[Array]:
+        """The figures by sample and stage; `in_full`, each part of the `State` too."""
+        mesh, count, kind = self.mesh, len(table), table.dtype
+        stages, points, nodes = len(self._staging.levels), len(mesh.depths), len(mesh.nodes)
+        layers, struts = len(mesh.tops), len(self.inputs.struts)
+        parts = np.split(table, [4, 4 + arrays.PER_LAYER * layers], axis=1)
+        shapes = (4,), (layers, arrays.PER_LAYER), (struts, 2)
+        samples = Sample(
+            *(np.array(p.reshape(count, *s), order="C") for p, s in zip(parts, shapes, strict=True))
+        )
+        rows = (2, arrays.PER_FACE, points), (points,), (arrays.PER_NODE, nodes)
+        state = State(*(np.zeros((count if in_full else 1, stages, *own), kind) for own in rows))
+        scratch = Scratch(
+            np.empty((2, points), kind), np.zeros((3, nodes, 2), kind), np.zeros((nodes, 11))
+        )
+        found = np.zeros((count, stages - 1, arrays.FORCES + struts), kind)
+        analysis.analyse(mesh, self._staging, samples, state, scratch, found)
+        return [found, *state] if in_full else [found]
+
+    def _with_derivatives(self, table: Dual, parts: list[Array], in_full: bool) -> list[Value]:
+        """By a run on complex numbers for each variable that the analysis depends on."""
+        used = table.tangent.any(axis=(0, 1))
+        slopes = np.moveaxis(table.tangent[..., used], -1, 0)
+        moved = self._run((table.value + 1j * _STEP * slopes).reshape(-1, table.shape[1]), in_full)
+        found = []
+        for part, own in zip(parts, moved, strict=True):
+            tangent = np.zeros((*part.shape, table.tangent.shape[-1]))
+            tangent[..., used] = np.moveaxis(own.imag.reshape(-1, *part.shape), 0, -1) / _STEP
+            found.append(Dual(part, tangent))
+        return found
+
+    @np.errstate(all="ignore")
+    def _tune(self) -> None:
+        """Start every sample from the means' solution, and round each spring's yield by how much
+        its excess pressure varies over the length that it stands for."""
+        mesh, staging, table = self.mesh, self._staging, self._table({})
+        found, faces, moved, at_nodes = (part[0] for part in self._run(table, in_full=True))
+        if not (np.isfinite(found).all() and (found[:, arrays.RESERVE] > 0).all()):
+            return
+        unknowns = at_nodes[:, : arrays.SLOPE + 1]
+        staging.start[1:] = np.diff(unknowns, axis=0) if staging.both_sides else unknowns[1:]
+        subgrade = np.take([layer.subgrade.mean for layer in self.inputs.layers], mesh.layer_of)
+        for stage, first in enumerate(staging.first_buried):
+            for side, sign, own in (
+                (arrays.RETAINED, -1, np.s_[:]),
+                (arrays.EXCAVATED, 1, np.s_[first:]),
+            ):
+                face = faces[stage, side, :, own]
+                trial = face[arrays.UNMOVED] + sign * (subgrade * moved[stage])[own]
+                over, under = trial - face[arrays.MOST], face[arrays.LEAST] - trial
+                by_most, by_least = (
+                    _steepness(excess, mesh.depths[own]) for excess in (over, under)
+                )
+                steepness = np.where(staging.both_sides & (under > over), by_least, by_most)
+                staging.rounding[stage, side, own] = np.maximum(
+                    steepness * mesh.weights[own], _SHARP
+                )
+
+
+def _staging(inputs: WallInputs, mesh: Mesh) -> Staging:
+    levels = np.array([0.0, *inputs.stages])
+    nodes = np.array([node_at(mesh, strut.depth) for strut in inputs.struts], dtype=np.intp)
+    installed = np.array([inputs.installed_in(strut) + 1 for strut in inputs.struts], dtype=np.intp)
+    acting = np.where(installed < np.arange(len(levels))[:, None], mesh.nodes[nodes], np.nan)
+    held = np.column_stack(
+        [end.reduce(acting, axis=1, initial=np.nan) for end in (np.fmin, np.fmax)]
+    )
+    centres = np.fmin(held[:, 1], levels)
+    return Staging(
+        levels,
+        np.searchsorted(mesh.depths, levels),
+        nodes,
+        installed,
+        held,
+        np.array([arc(mesh, *circle) for circle in zip(levels, centres, strict=True)], order="C"),
+        np.full((len(levels), 2, len(mesh.depths)), _SHARP),
+        np.zeros((len(levels), 2, len(mesh.nodes))),
+        inputs.springs == "both-sides",
+        bool(inputs.checks),
+    )
 
 
 def _element_size(inputs: WallInputs) -> float:
@@ -91,96 +175,10 @@ def _element_size(inputs: WallInputs) -> float:
     return max(min(length / 24, characteristic / 2.2, embedment / 6), length / 200)
 
 
-class _StageModel:
-    """What all samples share of a stage. Its springs are the soil's, then the struts."""
-
-    def __init__(self, inputs: WallInputs, beam: Beam, number: int) -> None:
-        self.beam, self.depth = beam, inputs.stages[number]
-        self.struts = [strut for strut in inputs.struts if inputs.installed_in(strut) < number]
-        self.above = int(np.sum(beam.depths < self.depth))  # points above the excavation level
-        self._ground = Ground(inputs, beam.depths[self.above :])
-        nodes = [beam.node_at(strut.depth) for strut in self.struts]
-        self._to_nodes = np.eye(len(beam.nodes))[:, nodes]
-        shapes = np.vstack([beam.shapes[self.above :], np.eye(len(beam.stiffness))[0::2][nodes]])
-        self._condensed = Condensed(beam, [*nodes, *range(self.above // 3, len(beam.nodes))])
-        self._solver = Solver(self._condensed.stiffness, shapes[:, self._condensed.kept])
-        self._start = np.zeros((len(self._condensed.stiffness), 1))
-        self._rounding = np.full((len(shapes), 1), _SHARP)
-        # The excavated side resists y < 0 without limit, and struts y > 0. That leaves toe kick-out
-        # about the excavation level or the lowest strut, or, with no strut, overturning.
-        depths = beam.depths
-        other = depths - beam.nodes[max(nodes)] if nodes else depths[-1] - depths
-        self._rotations = [(depths - depths[self.above]) * beam.weights, other * beam.weights]
-
-    def tune(self, at_means: Stage) -> None:
-        """Start every sample from the means' solution, and round each ground spring's yield by
-        how much its excess pressure varies over the length that it stands for."""
-        if np.isnan(at_means.unknowns).any():
-            return
-        beam, side = self.beam, self._ground.excavated({}, self.depth)
-        self._start, weights = at_means.unknowns[self._condensed.kept], beam.weights[self.above :]
-        deflection = beam.shapes[self.above :] @ at_means.unknowns
-        excess = side.at_rest + side.subgrade * deflection - side.passive
-        slopes = np.abs(np.diff(excess, axis=0)) / np.diff(beam.depths[self.above :], axis=0)
-        # The lesser of the two sides', as one of them may span a change of layer.
-        slopes = np.minimum(np.vstack([slopes[:1], slopes]), np.vstack([slopes, slopes[-1:]]))
-        self._rounding[: len(weights)] = np.maximum(slopes * weights**2, _SHARP)
-
-    def solve(
-        self, values: Values, retained: Value, rigidity: Value, y0: list[Value], stable: Array
-    ) -> Stage:
-        """`y0` is the deflection [m] at which each strut was installed."""
-        beam, count = self.beam, len(stable)
-        side = self._ground.excavated(values, self.depth)
-        water = _stacked(count, np.zeros((self.above, 1)), side.water)
-        springs = self._springs(values, side, y0, count)
-        driving = retained - water
-        reserve = self._reserve(driving, side.passive)
-        load = applied(beam.shapes.T, driving * beam.weights)
-        wanted = stable & (value_of(springs.stiffness) > 0).all(axis=0) & (reserve > 0)
-        on_kept = applied(self._condensed.spread.T, load)
-        kept = self._solver.solve(rigidity, on_kept, springs, wanted, self._start)
-        u = self._condensed.whole(kept, load, rigidity)
-        deflections = applied(self._solver.shapes, kept)
-        (forces, yielded), in_ground = springs.at(deflections), len(beam.depths) - self.above
-        earth = forces[:in_ground] / beam.weights[self.above :]
-        return Stage(
-            self.depth,
-            beam,
-            u,
-            retained,
-            water + _stacked(count, np.zeros((self.above, 1)), earth),
-            _stacked(count, np.zeros((self.above, 1), dtype=bool), yielded[:in_ground] > 0.5),
-            {
-                strut.name: forces[in_ground + i] * strut.spacing.at(values)
-                for i, strut in enumerate(self.struts)
-            },
-            applied(self._to_nodes, forces[in_ground:]) if self.struts else 0.0 * u[0::2],
-            reserve,
-        )
-
-    def _springs(self, values: Values, side: ExcavatedSide, y0: list[Value], count: int) -> Springs:
-        weights = self.beam.weights[self.above :]
-        stiffnesses = [_stiffness(strut, values) for strut in self.struts]
-        initial = [
-            strut.preload.at(values) / strut.spacing.at(values) - stiffness * deflection
-            for strut, stiffness, deflection in zip(self.struts, stiffnesses, y0, strict=True)
-        ]
-        return Springs(
-            _stacked(count, side.at_rest * weights, *initial),
-            _stacked(count, side.subgrade * weights, *stiffnesses),
-            _stacked(1, np.full(weights.shape, -np.inf), *[0.0] * len(initial)),
-            _stacked(count, side.passive * weights, *[np.inf] * len(initial)),
-            self._rounding,
-        )
-
-    def _reserve(self, driving: Value, passive: Value) -> Value:
-        shares = []
-        for rotation in self._rotations:
-            resisting = dot(passive, rotation[self.above :])
-            scale = np.maximum(np.absolute(resisting), 1e-9)
-            shares.append((resisting - dot(driving, rotation)) / scale)
-        return np.minimum(shares[0], shares[1])
+def _steepness(values: Array, depths: Array) -> Array:
+    """At each depth the lesser of the two sides', as one of them may span a change of layer."""
+    slopes = np.abs(np.diff(values)) / np.diff(depths)
+    return np.minimum(np.append(slopes[:1], slopes), np.append(slopes, slopes[-1:]))
 
 
 def _stiffness(strut: Strut, values: Values) -> Value:
@@ -189,9 +187,3 @@ def _stiffness(strut: Strut, values: Values) -> Value:
         return strut.stiffness.at(values)
     axial = strut.youngs_modulus.at(values) * strut.area.at(values)
     return 2 * axial / (strut.length.at(values) * strut.spacing.at(values))
-
-
-def _stacked(count: int, *parts: Value) -> Value:
-    """Blocks of rows and single rows, one under another, each with `count` columns."""
-    shapes = ((np.shape(part)[0] if np.ndim(part) == 2 else 1, count) for part in parts)
-    return np.concatenate(list(map(np.broadcast_to, parts, shapes)))

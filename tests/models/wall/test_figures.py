@@ -149,3 +149,33 @@ def test_the_terminal_has_the_stages_as_a_table_and_the_shortcuts_figures():
 def test_each_limit_state_has_its_own_unit():
     units = {"bending": "kN·m/m", "<b>top.buckling": "kN", "deflection": "m"}
     assert {n: s["unit"] for n, s in propped().to_dict()["limit_states"].items()} == units
+
+
+@cache
+def checked():
+    inputs = {"springs": "both-sides", "checks": ["embedment", "heave", "piping"]}
+    struts, soil = [{"name": HOSTILE, "depth": 1}], {"name": r"$\oops$", "active": COHESION}
+    return run([2.0, 7.0], 13, [soil], struts, water={"depth": 3}, **inputs)
+
+
+def test_a_stages_pressures_lie_between_the_limits_drawn():
+    limits = drawings(checked())["stage-2"]["limits"]
+    for side, key in enumerate(("behind", "in_front")):
+        depth, pressure, _ = profile(checked(), 2, key)
+        low, high = (np.array(limits[limit][side], dtype=float) for limit in ("active", "passive"))
+        assert np.array_equal(np.isnan(high), depth < 7 * side)
+        assert not np.any(pressure < low - 1e-9) and not np.any(pressure > high + 1e-9)
+        assert np.isclose(pressure, (low, high)[side]).any()
+
+
+def test_each_check_is_drawn_with_the_pressures_and_the_circle_that_it_takes():
+    data, state = drawings(checked())["embedment"], checked().to_dict()["limit_states"]["embedment"]
+    arms = np.array(data["depths"]) - data["centre"]
+    moments = [np.trapezoid(arms * data[key], arms) for key in ("passive", "active")]
+    assert moments == pytest.approx([state["resistance"], -state["load"]], rel=0.04)
+    axes = {
+        name: figures.drawing(checked(), name, ax=Figure().subplots())
+        for name in ("embedment", "heave", "piping")
+    }
+    x, depth = max((line.get_data() for line in axes["heave"].lines), key=lambda xy: len(xy[0]))
+    assert np.hypot(x, depth - 1) == pytest.approx(12) and depth[[0, -1]] == pytest.approx([1, 7])

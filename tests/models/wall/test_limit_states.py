@@ -26,7 +26,7 @@ def test_toe_failure_is_said_in_words_and_counted_under_its_released_key():
     result = result_of("braced-wall-shortcut").to_dict()
     counted = result["limit_states"]["bending"]["methods"]["mc"]["special_samples"]
     assert set(counted) == {"no equilibrium"}
-    assert "count as failures: toe failure" in str(result["warnings"])
+    assert "samples have a toe failure" in str(result["warnings"])
 
 
 def one_strut(**inputs):
