@@ -36,4 +36,4 @@ def test_the_gravest_come_first():
 
 def test_the_terminal_gives_a_walls_toe_failures_once():
     ran = command("run", "braced-wall-shortcut", "--methods", "mc,lhs", "--samples", "3000")
-    assert ran.err.count("toe failure") == 1 and "Monte Carlo, LHS" in ran.err
+    assert ran.err.count("toe failure") == 1 and "embedment" in ran.err

@@ -38,6 +38,7 @@ _LAST_STEP = 1e-6  # of the deflection; the error left after it is about its squ
 # A short element in a very stiff wall leaves rounding noise in the steps, which never dies away.
 _PATIENCE, _NOISE = 50, 1e-4
 _RESIDUAL_STIFFNESS = 1e-9  # the share left to a yielded spring, so that every step exists
+_LONGEST_STEP = 0.1  # of the wall's length, beyond the deflection so far
 _OVERSHOOT = 0.3  # the energy's slope where a step may end, of that where it began
 
 
@@ -65,7 +66,7 @@ def balance(
         else:
             if steps == _MAX_STEPS or not _newton_step(scratch.matrix, residual, step):
                 return False
-            steps, cuts, length, descent = steps + 1, 0, 1.0, _work(residual, step)
+            steps, cuts, descent = steps + 1, 0, _work(residual, step)
             size = change = 0.0
             for i in range(len(step)):
                 before[i, 0], before[i, 1] = at_nodes[DEFLECTION, i], at_nodes[SLOPE, i]
@@ -73,6 +74,8 @@ def balance(
                 change = max(change, abs(step[i, 0].real), abs(step[i, 1].real))
             if not math.isfinite(descent):
                 return False
+            # Once nearly all has yielded, a whole step can go far into where the energy is almost flat.
+            length = min(1.0, (size + _LONGEST_STEP * mesh.nodes[-1]) / max(change, 1e-300))
             last_steps += change <= size * (_LAST_STEP if steps <= _PATIENCE else _NOISE)
         for i in range(len(step)):
             at_nodes[DEFLECTION, i] = before[i, 0] + length * step[i, 0]

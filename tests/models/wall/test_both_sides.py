@@ -66,7 +66,9 @@ def test_the_default_springs_warn_where_they_move_the_wall_before_any_digging():
 
 
 def test_every_method_runs_on_every_limit_state_and_they_agree_on_the_system():
-    soil = layer(friction={"mean": 30, "sd": 2.5}, wall_friction=10)
+    soil = layer(
+        friction={"mean": 30, "sd": 2.5}, wall_friction=10, unit_weight={"mean": 17, "sd": 1}
+    )
     pile = {"bending_stiffness": 6e4, "moment_capacity": {"mean": 220, "cov": 0.15}, "length": 10}
     model = wall(
         (2, 5), layers=[soil], struts=[strut("a", 1)], water={"depth": {"mean": 2, "sd": 1}}

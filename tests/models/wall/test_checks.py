@@ -89,8 +89,8 @@ def test_a_toe_failure_is_named_for_its_cause(springs):
     unchecked, checked = run(springs=springs), run("embedment", springs=springs)
     count = failures(unchecked)["a.buckling"]
     (warning,) = (text for text in unchecked["warnings"] if "toe failure" in text)
-    assert warning.startswith(f"{count} of 3,000") and "base heave" in warning and count > 20
-    assert f"{count} of its" in unchecked["summary"]["basis"]
+    assert warning.startswith(f"{count:,} of 3,000") and "base heave" in warning and count > 20
+    assert f"{count:,} of its" in unchecked["summary"]["basis"]
     assert "Not checked: embedment, base heave, overall" in unchecked["summary"]["basis"]
     assert failures(checked)["a.buckling"] == failures(checked)["bending"] == 0
     assert failures(checked)["embedment"] >= count
@@ -112,7 +112,7 @@ def test_form_alone_also_says_that_its_design_point_is_a_toe_failure():
         (wall(layers=[layer(wall_friction=36)]), "sand..wall_friction: 36° is more"),
         (wall(pile={"moment_capacity": 300}), "not both"),
         (wall() | {"wall": {"length": 9, "bending_stiffness": 6e4}}, "or give moment_capacity"),
-        (wall((4,), 7.5, springs="both-sides", checks=["embedment"]), "no equilibrium"),
+        (wall((4,), 7.0, springs="both-sides", checks=["embedment"]), "no equilibrium"),
     ],
 )
 def test_refusals(model, said):

@@ -121,7 +121,12 @@ def test_scaling_the_resistance_follows_the_closed_form():
 def test_with_nothing_random_there_is_no_band_and_no_dominance():
     assert list(drawings(cantilever())) == ["section", "stage-1"]
     legend = figures.drawing(cantilever(), "stage-1", ax=Figure().add_subplot()).get_legend()
-    assert [text.get_text() for text in legend.get_texts()] == ["excavation level", "plastic zone"]
+    assert [text.get_text() for text in legend.get_texts()] == [
+        "excavation level",
+        "active limit",
+        "passive limit",
+        "plastic zone",
+    ]
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")

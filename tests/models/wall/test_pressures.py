@@ -31,10 +31,10 @@ def test_coefficients_that_are_given():
 
 
 def test_cohesion_changes_from_its_own_layers_top_and_is_never_negative():
-    clay = layer("clay", cohesion=30, cohesion_gradient=-4, friction=0)
+    clay = layer("clay", cohesion=180, cohesion_gradient=-20, friction=0)
     z, faces = limits(layer(thickness=4), clay)
     strength = (faces[EXCAVATED, MOST] - 19 * (z - 3)) / 2
-    assert strength[z > 4] == approx((30 - 4 * (z[z > 4] - 4)).clip(0), abs=1e-9)
+    assert strength[z > 4] == approx((180 - 20 * (z[z > 4] - 4)).clip(0), abs=1e-9)
 
 
 @pytest.mark.parametrize(
