@@ -74,7 +74,7 @@ def balance(
                 change = max(change, abs(step[i, 0].real), abs(step[i, 1].real))
             if not math.isfinite(descent):
                 return False
-            # Once nearly all has yielded, a whole step can go far into where the energy is almost flat.
+            # Once nearly all has yielded, the energy is almost flat and a whole step goes too far.
             length = min(1.0, (size + _LONGEST_STEP * mesh.nodes[-1]) / max(change, 1e-300))
             last_steps += change <= size * (_LAST_STEP if steps <= _PATIENCE else _NOISE)
         for i in range(len(step)):

@@ -71,7 +71,10 @@ def test_every_method_runs_on_every_limit_state_and_they_agree_on_the_system():
     )
     pile = {"bending_stiffness": 6e4, "moment_capacity": {"mean": 220, "cov": 0.15}, "length": 10}
     model = wall(
-        (2, 5), layers=[soil], struts=[strut("a", 1)], water={"depth": {"mean": 2, "sd": 1}}
+        (2, 5),
+        layers=[soil],
+        struts=[strut("a", 1)],
+        water={"depth": {"dist": "lognormal", "mean": 2, "sd": 1}},
     )
     model |= {"wall": pile, "springs": "both-sides", "checks": ["embedment", "heave", "piping"]}
     methods = ["fosm", "pem", "mc", "lhs", "form", "sorm", "is", "subset", "sobol", "two-run"]

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
-from support.walls import built, layer, strut, wall
+from support.walls import built, dug, layer, strut, wall
 
 from ot_slope import Study, StudyError
 
@@ -56,6 +56,14 @@ def test_heave_in_clay_whose_strength_grows_with_depth():
     assert found == approx((14**2 * strength, (10 + 19 * 7) * 14**2 / 2))
 
 
+def test_heave_turns_about_the_lowest_strut():
+    clay, struts = layer(cohesion=60, friction=0), [strut("a", 1), strut("b", 4)]
+    found = sides("heave", (2, 5, 9), 15, layers=[clay], struts=struts)
+    assert found == approx(
+        (11**2 * 60 * (np.pi / 2 + np.arccos(5 / 11)), (10 + 19 * 9) * 11**2 / 2)
+    )
+
+
 def test_heave_in_sand_takes_each_sides_own_effective_stress():
     water = {"depth": 1, "unit_weight": 10}
     resistance, _ = sides("heave", (3,), 13, water=water)
@@ -67,6 +75,16 @@ def test_piping_is_terzaghis():
     water = {"depth": 1, "unit_weight": 10}
     assert np.divide(*sides("piping", (3,), 13, water=water)) == approx(2 * 9 * 10 / (10 * 2))
     assert sides("piping", (3,), 13, water=water | {"depth": 5}) == approx((190 - 80, 0))
+
+
+def test_a_wall_with_no_equilibrium_fails_in_embedment_whatever_its_moments():
+    # Held low down, the wall tips over its strut: the moments below the strut do not show that.
+    soil, props = layer(friction={"mean": 35, "sd": 2}), [strut("a", 1.9)]
+    model = wall((2, 3), 4.6, layers=[soil], struts=props, checks=["embedment"])
+    values = {"sand.friction": np.linspace(15, 40, 100)}
+    found = built(model).limit_states["embedment"].kernel(values)
+    falls = np.min([stage.reserve for stage in dug(model, values)], axis=0) <= 0
+    assert (found.resistance > found.load)[falls].any() and (found.margin[falls] <= 0).all()
 
 
 def run(*checks, springs="excavated-side", methods=("mc",)):

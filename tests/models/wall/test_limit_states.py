@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 from support.runs import result_of
-from support.walls import built, layer, strut, wall
+from support.walls import built, dug, layer, strut, wall
 
 from ot_slope import Study
+from ot_slope.models.wall.arrays import DEFLECTION
+from ot_slope.models.wall.beam import node_at
 from ot_slope.models.wall.limit_states import buckling_force, thermal_force
 from ot_slope.models.wall.stages import Excavation
 
@@ -41,6 +43,34 @@ def test_the_column_curve(slenderness, share):
 
 def test_thermal_force():
     assert thermal_force(one_strut(temperature_rise=10, restraint=0.5), {}) == approx(120)
+
+
+def test_a_struts_force_follows_from_its_steel_its_spacing_and_its_preload():
+    steel = {"youngs_modulus": 2e8, "area": 0.01, "length": 20, "spacing": 2.5, "preload": 50}
+    model = wall((2, 6), struts=[strut("a", 1, **steel)])
+    before, after = dug(model)
+    node = node_at(built(model).excavation.mesh, 1)
+    shortening = after.at_nodes[0, DEFLECTION, node] - before.at_nodes[0, DEFLECTION, node]
+    assert after.strut_forces["a"][0] == approx(50 + 2e8 * 0.01 / 10 * shortening)
+
+
+def test_a_strut_at_a_stages_level_waits_for_the_next_stage():
+    stages = dug(wall((2, 3, 6), struts=[strut("a", 2)]))
+    assert [bool(stage.strut_forces) for stage in stages] == [False, False, True]
+
+
+def test_the_worst_stage_counts_though_it_is_not_the_last():
+    struts = [strut("a", 1), strut("b", 4, preload=1500)]
+    model = wall((3, 6, 6.2), 12, {"max_deflection": 0.1}, struts=struts)
+    stages, states = dug(model), built(model).limit_states
+    forces = [stage.strut_forces["a"][0] for stage in stages[1:]]
+    deflections = [stage.max_deflection[0] for stage in stages]
+    assert states["a.buckling"].kernel({}).load[0] == approx(forces[0]) != approx(forces[-1])
+    assert (
+        states["deflection"].kernel({}).load[0]
+        == approx(max(deflections))
+        != approx(deflections[-1])
+    )
 
 
 def test_one_analysis_serves_every_limit_state(monkeypatch):
