@@ -31,6 +31,11 @@ EXPECTED = {
         ("summary/beta", 2.419, 0.08),
         ("limit_states/embedment/methods/form/beta", 2.419, 0.05),
     ],
+    "road-cutting": [
+        # By an independent calculation with NumPy.
+        ("details/sets/3/weighted_count", 108.44, 0.22),
+        ("details/kinematics/toppling/count", 20, 0),
+    ],
     "joint-survey": [
         # The sets that the readings were drawn from, to three standard errors, 1/√(NK) each.
         ("details/joints", 830, 0),
@@ -48,6 +53,7 @@ RECURRING = {
     "mine-slope-scalar": [*_OF_BLOCKS, "passes 90°", "no driving force", "several design points"],
     "mine-slope-vector": _OF_BLOCKS,
     "joint-survey": _OF_BLOCKS,
+    "road-cutting": _OF_BLOCKS,
     "braced-wall-shortcut": ["toe failure"],
 }
 WARNINGS["braced-wall-shortcut"] = [

@@ -112,7 +112,7 @@ def _short(value: Any) -> str:
 
 def _table(title: Label, value: Any) -> TextTable | None:
     """From groups with the same labels, named or in a list; or from rankings of one length."""
-    rows = _numbered(value)
+    rows = _with_parts(_numbered(value))
     parts = list(rows.values()) if isinstance(rows, dict) else []
     if parts and all(isinstance(names, list) and len(names) == len(parts[0]) for names in parts):
         rows = _numbered([dict(zip(rows, row, strict=True)) for row in zip(*parts, strict=True)])
@@ -126,6 +126,23 @@ def _table(title: Label, value: Any) -> TextTable | None:
     cells = [[name.text, *(_cell(row.get(c)) for c in columns)] for name, row in rows.items()]
     titles = (wording.heading(label.text, label.unit) for label in (title, *columns))
     return TextTable([text[:1].upper() + text[1:] for text in titles], cells)
+
+
+def _with_parts(rows: Any) -> Any:
+    """Where each row is a total with a group of parts like itself, those that are not
+    zero follow as rows."""
+    if not isinstance(rows, dict) or not all(isinstance(row, dict) for row in rows.values()):
+        return rows
+    totals, parts = {}, {}
+    for name, row in rows.items():
+        totals[name] = {key: value for key, value in row.items() if not isinstance(value, dict)}
+        for kind in row.keys() - totals[name].keys():
+            for part, own in row[kind].items():
+                if not isinstance(own, dict) or own.keys() != totals[name].keys():
+                    return rows
+                if next(iter(own.values())):
+                    parts[Label(f"{name.text}, {kind.text} {part.text}")] = own
+    return totals | parts
 
 
 def _flat(row: _Labelled) -> _Labelled:

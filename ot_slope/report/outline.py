@@ -8,7 +8,13 @@ from typing import Literal, TypeAlias
 from ot_slope.report import model_details, summary, sweep_and_design, tables
 from ot_slope.report.overview import MANY_LIMIT_STATES, cases_tables, side_by_side
 from ot_slope.report.wording import BASE_CASE, plain
-from ot_slope.study.result import CaseResult, LimitStateResult, StudyResult, governing_first
+from ot_slope.study.result import (
+    CaseResult,
+    LimitStateResult,
+    StudyResult,
+    distinct,
+    governing_first,
+)
 
 _IN_FULL = 3  # of many limit states
 
@@ -43,6 +49,12 @@ def notes(states: Collection[LimitStateResult]) -> list[str]:
     keys = [tables.METHODS_KEY] * any(state.methods for state in states)
     keys += [tables.WHOLE_SLOPE_KEY] * any(summary.mechanisms_table(s).rows for s in states)
     return model_details.notes(state.details for state in states) + keys
+
+
+def same_figures(group: list[str]) -> list[str]:
+    """Of the first of a group of limit states that are alike."""
+    others = ", ".join(group[1:])
+    return [f"The same factor of safety and Pf hold for {others}."] if others else []
 
 
 def _study(result: StudyResult, brief: bool) -> Iterator[Block]:
@@ -88,16 +100,20 @@ def _case(case: CaseResult, brief: bool, terms: list[str]) -> Iterator[Block]:
     yield Passage(lines)
     yield from own_tables
     yield Passage(terms, style="note")
-    states = case.limit_states
+    states, alike = case.limit_states, {}
     if brief and len(states) >= MANY_LIMIT_STATES:
         states = governing_first(states)
         yield side_by_side("Limit state", states.items(), brief)
         yield from model_details.across_limit_states(states)
-        first = f"The first {_IN_FULL} of the {len(states)} limit states follow in full"
+        alike = distinct(states)
+        shown = list(alike)[:_IN_FULL]
+        first = f"The first {len(shown)} of the {len(states)} limit states"
+        first += " that differ" * (shown != list(states)[: len(shown)]) + " follow in full"
         yield Passage([f"{first}; --out DIR and --json give all."])
-        states = dict(list(states.items())[:_IN_FULL])
+        states = {name: states[name] for name in shown}
     for name, state in states.items():
         yield Passage([tables.at_the_means(state), *model_details.lines(state.details)], name)
+        yield Passage(same_figures(alike.get(name, [])))
         yield Passage(summary.whole_slope(state))
         yield summary.mechanisms_table(state)
         yield Passage(tables.methods_title(case.limit_states, name))

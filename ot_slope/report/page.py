@@ -22,7 +22,7 @@ from ot_slope.report.grouped_warnings import grouped_warnings
 from ot_slope.report.html import render
 from ot_slope.report.images import Gallery, Image
 from ot_slope.report.run_output import RunOutput
-from ot_slope.study.result import governing_first
+from ot_slope.study.result import distinct, governing_first
 
 _ILLUSTRATED = 3  # limit states with figures of their own; the others have their tables
 _OF_LIMIT_STATE = {
@@ -60,13 +60,14 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
         output=output,
         result=result,
         states=states,
+        alike=distinct(states),
         mark=FIGURE_MARK,
         warnings=grouped_warnings(result),
         drawings=[drawn(of_model, "", own.name) for own in output.case_data().drawings],
         indices=drawn(beta.by_method, "beta"),
         figures={
             name: {kind: drawn(make, kind, name) for kind, make in _OF_LIMIT_STATE.items()}
-            for name in list(states)[:_ILLUSTRATED]
+            for name in list(distinct(states))[:_ILLUSTRATED]
         },
         histograms=[drawn(histograms.of_input, "input", name) for name in result.variables],
         case_drawings={

@@ -132,6 +132,17 @@ def governing_first(states: LimitStates) -> LimitStates:
     return {name: states[name] for name in sorted(states, key=rank)}
 
 
+def distinct(states: LimitStates) -> dict[str, list[str]]:
+    """The first of each group with the same figures, such as blocks that slide on the same joint,
+    and the names of all in its group."""
+    groups: dict[tuple[float | None, ...], list[str]] = {}
+    for name, state in states.items():
+        figures = state.resistance, state.load, state.margin, state.answer.pf
+        key = state.members is None, *(x and float(f"{x:.9g}") for x in figures)
+        groups.setdefault(key, []).append(name)
+    return {names[0]: names for names in groups.values()}
+
+
 @dataclass(frozen=True)
 class RandomVariable:
     dist: str

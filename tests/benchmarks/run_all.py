@@ -25,6 +25,7 @@ SECTIONS = {
     "whole-slope": ("whole_slope.py",),
     "brute-force": ("whole_slope.py", "--slopes", "50"),
     "surveys": ("clustering.py",),
+    "kinematics": ("kinematics.py",),
     "fem": ("fem.py",),
     "wall": ("wall.py", "--peers"),
     "parallel": ("parallel.py", "speed-up"),

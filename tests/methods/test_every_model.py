@@ -70,3 +70,15 @@ def test_each_pair_gives_a_result_or_a_reason(model, method):
             assert sum(result["importance"].values()) == approx(1)
         if METHODS[method].on_systems == "directly":
             assert result["evaluations"] <= SAMPLES
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_each_of_the_nine_gives_a_result_but_where_the_readme_says(model):
+    states = [own for name, own in limit_states(model, False).items() if name != "system"]
+    ran = {
+        name
+        for own in states
+        for name, result in own["methods"].items()
+        if result["status"] == "ok"
+    }
+    assert METHODS.keys() - THEIRS - ran == ({"pem", "sobol"} if model == "key_block" else set())

@@ -71,7 +71,7 @@ def test_every_detail_of_a_template_gets_its_own_models_label(model):
 
 
 @pytest.mark.parametrize(
-    ("model", "study"), [("slope", "cho"), ("fem", "sakurai-doi"), ("key_block", "joint-survey")]
+    ("model", "study"), [("slope", "cho"), ("fem", "sakurai-doi"), ("key_block", "road-cutting")]
 )
 def test_so_do_those_of_fields_bedding_and_surveys(model, study):
     check_labels(model, result_of(study)._result)
@@ -94,3 +94,15 @@ def test_ten_blocks_fit_a_terminal_with_no_figure_cut():
     assert max(map(len, out.splitlines())) <= 80
     assert all(heading in out for heading in ("Sampled", "By Pf", "target β (×W)"))
     assert out.count("Block occurrence, P(B), is") == 1
+
+
+def test_blocks_with_the_same_figures_are_detailed_once_and_named():
+    out = command("run", "mine-slope-scalar", "--set", "analysis.samples=1000").out
+    detailed = [line.partition(":")[0] for line in out.splitlines() if ": factor of safety" in line]
+    assert detailed == ["1+2+3", "1+4+5", "1+2+4"] and "hold for 2+4+5, 3+4+5." in out
+
+
+def test_totals_are_followed_by_those_of_their_parts_that_are_not_zero():
+    out = " ".join(command("run", "road-cutting", "--set", "analysis.methods=[]").out.split())
+    assert "toppling 20 159 0.173 planar sliding, set 3" in out
+    assert "toppling, set 4 20 21 0.940" in out and "toppling, set 3" not in out

@@ -94,6 +94,13 @@ def _wedge(*joints):
     return {"model": _random(model) | {"joints": joints}}
 
 
+def _rough(table):
+    if "joints" in table:
+        return table | {"joints": [_rough(joint) for joint in table["joints"]]}
+    kept = {key: value for key, value in table.items() if key not in ("cohesion", "friction")}
+    return kept | scattered(jrc=8, jcs=50000, residual_friction=27)
+
+
 def _key_blocks():
     model = mine("2345", face=scattered(dip=80, dip_direction=45))
     for each in model["sets"]:
@@ -149,6 +156,9 @@ EVERY_INPUT_RANDOM = {
     "plane, crack by distance": _plane(crack={"distance": 12, "water": 0.5}),
     "wedge": _wedge((45, 105), (70, 235)),
     "wedge on one joint": _wedge((80, 245), (40, 165)),
+    "wedge, rough joints": {"model": _rough(_wedge((45, 105), (70, 235))["model"])},
+    "wedge on one rough joint": {"model": _rough(_wedge((80, 245), (40, 165))["model"])},
+    "plane, rough": {"model": _rough(_plane(crack={"depth": 14, "water": 0.5})["model"])},
     "key blocks": _key_blocks(),
     "fem": _fem(1),
     "fem, linear and facing right": _fem(-1, element="linear"),
@@ -163,6 +173,7 @@ EVERY_INPUT_RANDOM = {
     "wall, coefficients given": _wall(active=0.35, passive=3.5, at_rest=0.5),
     "block": _block(weight=460),
     "block by area, passive anchor": _block(area=20, unit_weight=23, passive=True),
+    "block, rough": {"model": _rough(_block(weight=460)["model"])},
     "block lifting off": _block(weight=460, uplift=600, cohesion=100),
     "formula": {
         "variables": scattered(a=2, b=3, c=0.7),

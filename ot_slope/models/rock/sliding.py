@@ -8,6 +8,7 @@ import numpy as np
 from ot_slope.dual import Array, Value
 from ot_slope.inputs.quantity import Force, Measure, Quantity, default
 from ot_slope.inputs.table import Table
+from ot_slope.models.rock.strength import Strength
 from ot_slope.probability.response import Condition, Outcome, Response, no_driving_force
 
 
@@ -19,13 +20,12 @@ class Anchor(Table):
 
 @dataclass(frozen=True)
 class BodyOnPlane:
-    """Forces in kN/m, angles in degrees, length in m, cohesion in kPa; one value per sample."""
+    """Forces in kN/m, angles in degrees, length in m; one value per sample."""
 
     weight: Value
     dip: Value
     length: Value
-    cohesion: Value
-    friction: Value
+    strength: Strength
     uplift: Value = 0.0  # normal to the plane, lifting
     thrust: Value = 0.0  # horizontal, out of the slope: water in a crack
     seismic: Value = 0.0  # horizontal coefficient, out of the slope
@@ -52,7 +52,8 @@ def sliding(body: BodyOnPlane) -> Response:
         - body.thrust * sin
         + body.anchor_force * np.sin(anchor_angle)
     )
-    resistance = body.cohesion * body.length + normal * np.tan(np.radians(body.friction))
+    strength = body.strength
+    resistance = strength.cohesion * body.length + strength.frictional_force(normal, body.length)
     load = body.weight * (sin + body.seismic * cos) + body.thrust * cos
     restraint = body.anchor_force * np.cos(anchor_angle)
     if body.passive_anchor:

@@ -8,6 +8,7 @@ from ot_slope.models.capabilities import FigureData, HasFigures, Results
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.block.inputs import BlockInputs
 from ot_slope.models.rock.sliding import BodyOnPlane, sliding
+from ot_slope.models.rock.strength import Strength
 from ot_slope.probability.response import Response
 
 
@@ -41,8 +42,7 @@ def _body(block: BlockInputs, values: Values) -> BodyOnPlane:
         else value_or(block.area, values) * value_or(block.unit_weight, values),
         dip=block.dip.at(values),
         length=block.length.at(values),
-        cohesion=block.cohesion.at(values),
-        friction=block.friction.at(values),
+        strength=Strength.of(block, values),
         uplift=block.uplift.at(values),
         seismic=block.seismic.at(values),
         anchor_force=anchor.force.at(values) if anchor else 0.0,

@@ -13,7 +13,7 @@ FISHER_SAMPLES = 300  # of each pole
 
 
 def net(name: str, caption: str, projection: Projection, **data: Any) -> FigureData:
-    """`data` holds `joints`, and any of `surfaces`, `density` and `motion`."""
+    """`data` holds `joints`, and any of `surfaces`, `density`, `motion`, `zones` and `lines`."""
     caption += f" Lower hemisphere, {projection} projection; planes are given as dip/dip direction."
     return FigureData(name, "stereonet", caption, {"projection": projection, **data})
 

@@ -19,18 +19,29 @@ _DASHES = ("-", "--", ":")  # once the colours run out
 _MARKERS = "osD"
 _SHADES = LinearSegmentedColormap.from_list("density", ["#E6F1F8", style.SKY, "#00466E"])
 _MOTION = "direction of sliding"
+_ZONES = {
+    "planar": ("planar sliding", style.RED),
+    "wedge": ("wedge sliding", style.RED),
+    "toppling": ("toppling", style.YELLOW),
+}
 
 
 def _stereonet(ax: Axes, net: dict[str, Any]) -> None:
     projection = net["projection"]
     primitive = _frame(ax, projection)
-    handles = [_joint(ax, joint, index, projection) for index, joint in enumerate(net["joints"])]
+    handles: list[Any] = [
+        _joint(ax, joint, index, projection) for index, joint in enumerate(net["joints"])
+    ]
     for surface, dashes in zip(net.get("surfaces", []), _DASHES, strict=False):
         trace = great_circle(_pole(surface), projection)
         handles += ax.plot(*trace.T, color=style.INK, linewidth=2.2, linestyle=dashes)
     if motion := net.get("motion"):
         point = projected(line(*motion).as_array(), projection)
         handles += ax.plot(*point, "*", color=style.RED, ms=15, mec="white", zorder=6)
+    for mode, outline in net.get("zones", {}).items():
+        handles += ax.fill(*np.transpose(outline), color=_ZONES[mode][1], alpha=0.3, lw=0, zorder=0)
+    if lines := net.get("lines"):
+        ax.plot(*np.transpose(lines), ".", color=style.GREY, ms=2.6, mew=0, zorder=1.5)
     entries: style.Legend = list(zip(handles, _labels(net), strict=True))
     if "density" in net:
         entries = _contours(ax, np.array(net["density"]), primitive)
@@ -103,7 +114,9 @@ def _labels(net: dict[str, Any]) -> list[str]:
         f"{round(each['dip_direction']) % 360:03d}"
         for each in (*net["joints"], *net.get("surfaces", []))
     ]
-    return labels + [_MOTION] * bool(net.get("motion"))
+    return (
+        labels + [_MOTION] * bool(net.get("motion")) + [_ZONES[m][0] for m in net.get("zones", {})]
+    )
 
 
 STEREONET = style.ModelFigure(

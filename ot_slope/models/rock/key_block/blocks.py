@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ot_slope.dual import Array, plus
+from ot_slope.dual import Array, Value, plus
 from ot_slope.inputs.quantity import Values
-from ot_slope.models.rock.joints.contacts import MODES
+from ot_slope.models.rock.joints.contacts import MODES, Contacts
 from ot_slope.models.rock.joints.vectors import Vector
-from ot_slope.models.rock.key_block.inputs import Face
+from ot_slope.models.rock.key_block.inputs import Face, KeyBlockInputs
 from ot_slope.models.rock.key_block.joint_sets import JointSet
 from ot_slope.models.rock.key_block.pyramid import Pyramid
 from ot_slope.models.rock.sliding import lifts_off
@@ -49,6 +49,28 @@ class Block:
         own = [normals[each.name] if normals else each.pole.at(values) for each in self.sets]
         return Pyramid.of(own, self.face.outward(values))
 
+    @property
+    def inputs(self) -> set[str]:
+        """The names of the variables that its equilibrium depends on."""
+        poles = [each.pole for each in self.sets]
+        quantities = [self.face.dip, self.face.dip_direction, *(s.friction for s in self.sets)]
+        quantities += [angle for pole in poles for angle in (pole.dip, pole.dip_direction)]
+        scores = {name for pole in poles for name in pole.scores}
+        return scores | {each.variable for each in quantities if each.variable}
+
+    def tan_frictions(self, values: Values) -> list[Value]:
+        frictions = dict.fromkeys(each.friction for each in self.sets)
+        tangents = {friction: np.tan(np.radians(friction.at(values))) for friction in frictions}
+        return [tangents[each.friction] for each in self.sets]
+
+    def weight(self, size: KeyBlockInputs) -> float | None:
+        """In kN, at the means, with its highest corner `height` above its lowest."""
+        if not (size.height and size.unit_weight and self.at_means.forms):
+            return None
+        corners = self.at_means.corners
+        edges = corners[:3] * size.height.mean / np.ptp(corners[:, 2])
+        return size.unit_weight.mean * abs(np.linalg.det(edges)) / 6
+
     def occurrence(self, pyramid: Pyramid) -> tuple[Array, Array]:
         """Joint intersections per m³, P(JC) = λᵢλⱼλₖ·|nᵢ·nⱼ×nₖ|, and the pyramid's share of the
         sphere, P(k). Their product P(B) ranks blocks, but is not a probability."""
@@ -79,11 +101,11 @@ def vector_response(block: Block, values: Values, normals: dict[str, Vector]) ->
     for each in block.sets:
         if each.name not in normals:
             normals[each.name] = each.pole.at(values)
-    frictions = dict.fromkeys(each.friction for each in block.sets)
-    tangents = {friction: np.tan(np.radians(friction.at(values))) for friction in frictions}
-    tan_frictions = [tangents[each.friction] for each in block.sets]
     pyramid = block.pyramid(values, normals)
-    found = pyramid.under_gravity
+    return response_of(pyramid, pyramid.under_gravity, block.tan_frictions(values))
+
+
+def response_of(pyramid: Pyramid, found: Contacts, tan_frictions: list[Value]) -> Response:
     pairs = zip(found.normal_forces, tan_frictions, strict=True)
     stuck = ~(found.moves & (found.driving > _MIN_DRIVING))
     conditions = (

@@ -8,33 +8,13 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.models.capabilities import FigureData
 from ot_slope.models.rock.joints.figure_data import FISHER_SAMPLES, fisher_points, net, plane
-from ot_slope.models.rock.joints.projection import Projection, density, projected
-from ot_slope.models.rock.joints.vectors import view_axes
+from ot_slope.models.rock.joints.vectors import line, view_axes
 from ot_slope.models.rock.key_block.blocks import Block
 from ot_slope.models.rock.key_block.inputs import KeyBlockInputs
 from ot_slope.models.rock.key_block.joint_sets import JointSet
-from ot_slope.models.rock.survey.sets import Surveyed
 
-_MAX_POLES = 2000
 _MAX_VIEWS = 12
 _MAX_BARS = 20
-
-
-def survey_nets(
-    survey: Surveyed, sets: Sequence[JointSet], projection: Projection
-) -> list[FigureData]:
-    count = len(survey.poles)
-    # At random, as every n-th line could fall in step with the order of the file.
-    shown = np.random.default_rng(0).permutation(count)[:_MAX_POLES]
-    dots, labels = projected(survey.poles[shown], projection).round(3), survey.labels[shown]
-    which = f"{len(shown):,} of the {count:,}" if len(shown) < count else f"the {count:,}"
-    caption = f"The poles of {which} readings, coloured by set, and each set's mean."
-    joints = [plane(each.name, each.pole, poles=dots[labels == i]) for i, each in enumerate(sets)]
-    poles = net("poles", caption, projection, joints=joints)
-    caption = "Pole density, in multiples of a uniform distribution, and each set's mean pole."
-    joints = [plane(each.name, each.pole) for each in sets]
-    contours = density(survey.poles, projection).round(2)
-    return [poles, net("density", caption, projection, joints=joints, density=contours)]
 
 
 def set_nets(inputs: KeyBlockInputs, sets: Sequence[JointSet], seed: int) -> list[FigureData]:
@@ -57,11 +37,39 @@ def block_views(ranked: Sequence[Block], order: str) -> FigureData:
         which = f"The first {_MAX_VIEWS} of the {len(ranked)} blocks by {order},"
     caption = (
         f"{which} at the mean orientations, seen from in front of the face, {side} and to the "
-        "left. Each joint is named beside its trace on the face. The joints fix a block's shape, "
-        "but not its size."
+        "left. Each joint is named beside its trace on the face. The code in brackets has a 0 for "
+        "each joint that the block lies above, and a 1 for each below. The joints fix a block's "
+        "shape, but not its size."
     )
     blocks = [_block_view(block, view) for block in ranked[:_MAX_VIEWS]]
     return FigureData("blocks", "blocks", caption, {"blocks": blocks})
+
+
+def block_in_face(block: Block, inputs: KeyBlockInputs, bolts: Mapping[str, float]) -> FigureData:
+    """Of a block that moves and has a size."""
+    assert inputs.height
+    face, corners = inputs.face, block.at_means.corners
+    view, centre = view_axes(face.outward({})), corners[:3].mean(axis=0)
+    strike = line(0.0, face.dip_direction.mean + 90).as_array()
+    axes = np.array([strike, line(face.dip.mean, face.dip_direction.mean).as_array()])
+    on_face = (corners[:3] - centre) @ axes.T
+    margin = 0.2 * np.ptp(on_face, axis=0).max()
+    (left, top), (right, foot) = on_face.min(axis=0) - margin, on_face.max(axis=0) + margin
+    panel = centre + np.array([[left, top], [right, top], [right, foot], [left, foot]]) @ axes
+    data = _block_view(block, view) | {"face": panel @ view.T}
+    caption = (
+        f"Block {block.name}, the first in rank of those that can move, in a piece of the face. At "
+        f"the mean orientations and {inputs.height.mean:g} m high, it weighs "
+        f"{block.weight(inputs):,.0f} kN."
+    )
+    if inputs.bolts and bolts.get("force", 0) > 0:
+        trend = (block.at_means.under_gravity.motion.trend + 180) % 360
+        data["bolt"] = view @ line(inputs.bolts.plunge, trend).as_array()
+        caption += (
+            f" Bolts tensioned to {bolts['force']:,.0f} kN in all, with a trend of {trend:.0f}° "
+            f"and a plunge of {inputs.bolts.plunge:g}°, give it β {inputs.bolts.target_beta:g}."
+        )
+    return FigureData("block-in-face", "block-in-face", caption, data)
 
 
 def _block_view(block: Block, view: Array) -> dict[str, Any]:
@@ -70,10 +78,9 @@ def _block_view(block: Block, view: Array) -> dict[str, Any]:
     found: dict[str, Any] = {"name": block.name, "joints": [each.name for each in block.sets]}
     if not pyramid.forms:
         return found
-    pairs = zip(pyramid.edges, pyramid.outwardness, strict=True)
-    corners = np.array([*(edge.as_array() / reach for edge, reach in pairs), np.zeros(3)])
     return found | {
-        "corners": corners @ view.T,
+        "code": block.details()["pyramid"],
+        "corners": pyramid.corners @ view.T,
         "sliding": [each in (on or []) for each in block.sets],
         "motion": None if on is None else view @ pyramid.under_gravity.motion.as_array(),
     }

@@ -36,17 +36,40 @@ def _blocks(ax: Axes, sheet: dict[str, Any]) -> None:
         _block(ax, block, np.array([column + 0.5, -row * _CELL_HEIGHT]), 56 // max(columns, 2))
     ax.set(xlim=(0, columns), ylim=(-rows * _CELL_HEIGHT, 0), aspect="equal")
     ax.set_axis_off()
-    legend = [
+    style.legend_below(ax, _legend())
+
+
+def _legend() -> style.Legend:
+    return [
         (Patch(facecolor=tetrahedron.SLIDING), "sliding plane"),
         (Patch(facecolor=tetrahedron.OPEN), "other joints"),
         (Line2D([], [], color=style.RED, marker=">", markevery=[-1]), "direction of movement"),
     ]
+
+
+def _in_face(ax: Axes, block: dict[str, Any]) -> None:
+    corners, face = np.array(block["corners"]), np.array(block["face"])[:, :2]
+    size = np.ptp(corners[:, :2], axis=0).max()
+    (panel,) = ax.fill(*face.T, facecolor=style.EARTH[0], edgecolor=style.GREY, zorder=0)
+    _body(ax, block, corners, 0.3 * size, 16)
+    legend = [*_legend(), (panel, "face")]
+    if "bolt" in block:
+        head, along = corners[:3, :2].mean(axis=0), np.array(block["bolt"][:2])
+        ends = np.array([head, head + 0.7 * size * along / max(np.hypot(*along), 1e-12)])
+        look: Any = {"color": style.GREEN, "linewidth": 2.2, "marker": "s", "markevery": [0]}
+        legend.append((ax.plot(*ends.T, **look)[0], "bolts, and their head"))
+    ax.autoscale_view()
+    ax.set_aspect("equal")
+    ax.set_axis_off()
     style.legend_below(ax, legend)
 
 
 def _block(ax: Axes, block: dict[str, Any], top: Array, letters: int) -> None:
     place: Any = {"textcoords": "offset points", "ha": "center", "va": "top"}
-    ax.annotate(style.literal(block["name"], letters), tuple(top), (0, -3), weight="bold", **place)
+    name = style.literal(block["name"], letters - 2) + (
+        f" ({block['code']})" if "code" in block else ""
+    )
+    ax.annotate(name, tuple(top), (0, -3), weight="bold", **place)
     mode = style.literal(_mode(block), letters + 5)
     ax.annotate(mode, tuple(top), (0, -15), fontsize=8.5, color=style.GREY, **place)
     if "corners" not in block:
@@ -55,12 +78,16 @@ def _block(ax: Axes, block: dict[str, Any], top: Array, letters: int) -> None:
     corners -= (corners.min(axis=0) + corners.max(axis=0)) / 2
     corners *= 0.72 / np.ptp(corners[:, :2], axis=0).max()
     corners[:, :2] += top - [0, 0.72]
+    _body(ax, block, corners, 0.3, letters // 2)
+
+
+def _body(ax: Axes, block: dict[str, Any], corners: Array, arrow: float, letters: int) -> None:
     tetrahedron.draw(ax, corners, block["sliding"])
     for index, name in enumerate(block["joints"]):
         trace = np.delete(corners[:3], index, axis=0)
-        tetrahedron.label_trace(ax, style.literal(name, letters // 2), trace, corners[index], 8.5)
+        tetrahedron.label_trace(ax, style.literal(name, letters), trace, corners[index], 8.5)
     if block["motion"]:
-        tetrahedron.arrow(ax, corners.mean(axis=0), np.array(block["motion"]), 0.3)
+        tetrahedron.arrow(ax, corners.mean(axis=0), np.array(block["motion"]), arrow)
 
 
 def _mode(block: dict[str, Any]) -> str:
@@ -99,5 +126,6 @@ def _number(value: float | None) -> str:
 FIGURES = {
     "stereonet": STEREONET,
     "blocks": style.ModelFigure(_blocks, _sheet_height),
+    "block-in-face": style.ModelFigure(_in_face, lambda block: 4.4),
     "bars": style.ModelFigure(_bars, lambda bars: 0.7 + 0.25 * len(bars["names"])),
 }

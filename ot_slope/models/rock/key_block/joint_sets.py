@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ot_slope.inputs.quantity import Measure, Quantity
+from ot_slope.inputs.quantity import Quantity
 from ot_slope.models.rock.joints.orientation import Pole
 from ot_slope.models.rock.key_block.inputs import KeyBlockInputs
 from ot_slope.models.rock.survey.sets import Surveyed
@@ -36,11 +36,4 @@ def specified_sets(inputs: KeyBlockInputs) -> list[JointSet]:
 
 
 def surveyed_sets(survey: Surveyed, friction: Quantity) -> list[JointSet]:
-    def fixed(angle: float) -> Quantity:
-        return Quantity(angle, Measure("°"), mean=angle)
-
-    sets = []
-    for each in survey.sets:
-        pole = Pole(each.name, fixed(each.dip), fixed(each.dip_direction), each.fisher_k)
-        sets.append(JointSet(pole, each.frequency, each.spread or 0.0, friction))
-    return sets
+    return [JointSet(s.pole, s.frequency or 0.0, s.spread or 0.0, friction) for s in survey.sets]

@@ -1,11 +1,11 @@
 """A limit state for each triple of joint sets."""
 
-from dataclasses import asdict
 from functools import cached_property, partial
 from itertools import combinations
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtr
 
 from ot_slope.errors import StudyError
 from ot_slope.models import capabilities
@@ -16,21 +16,26 @@ from ot_slope.models.capabilities import (
     HasScopes,
     Results,
     Scope,
+    WarnsOfResults,
 )
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.key_block.blocks import Block, SharedNormals, VectorKernel, as_at_means
 from ot_slope.models.rock.key_block.bolts import bolt_design
-from ot_slope.models.rock.key_block.figure_data import bars, block_views, set_nets, survey_nets
+from ot_slope.models.rock.key_block.figure_data import bars, block_in_face, block_views, set_nets
 from ot_slope.models.rock.key_block.inputs import MAX_SETS, KeyBlockInputs
 from ot_slope.models.rock.key_block.joint_sets import specified_sets, surveyed_sets
 from ot_slope.models.rock.key_block.scalar import Slide
+from ot_slope.models.rock.survey.figure_data import kinematic_nets, survey_nets
+from ot_slope.models.rock.survey.kinematics import MAX_PAIRED, Zones, kinematic_check
 from ot_slope.models.rock.survey.sets import surveyed
 from ot_slope.probability.limit_state import Kernel
 
 _FISHER_SAMPLES = 40_000  # for P(B), which they give to about 1 %
 
 
-class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigures, HasScopes):
+class KeyBlocks(
+    Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigures, HasScopes, WarnsOfResults
+):
     table = KeyBlockInputs
 
     def prepare(self) -> None:
@@ -53,6 +58,11 @@ class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigu
             for slide in {s.variable: s for s in self.slides.values() if s}.values():
                 variables.add_normal(slide.variable, slide.plunge, slide.spread, "°")
         self.warnings += self.survey.warnings if self.survey else []
+        if self.survey and self.zones and (count := len(self.survey.poles)) > MAX_PAIRED:
+            self.warnings.append(
+                f"the kinematic check of wedges is of a random sample: the pairs of {MAX_PAIRED:,} "
+                f"of the {count:,} readings"
+            )
         if not self.blocks:
             self.warnings.append("fewer than three sets make no block")
 
@@ -76,17 +86,41 @@ class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigu
         )
 
     def details_of(self, name: str) -> dict[str, Any]:
-        bolts, slide = self.inputs.bolts, self.slides[name]
-        if not (bolts and slide):
-            return {}
-        return {"bolts": bolt_design(slide, bolts, self.variables)}
+        return {"bolts": self.bolts[name]} if name in self.bolts else {}
 
     def details(self, results: Results) -> dict[str, Any]:
-        blocks = {"blocks": self.block_details, "ranking": self._ranking(results)}
-        if not self.survey:
-            return blocks
-        sets = {found.pop("name"): found for found in map(asdict, self.survey.sets)}
-        return {"joints": len(self.survey.poles), "sets": sets} | blocks
+        found = self.survey.details() if self.survey else {}
+        if self.survey and self.zones:
+            found["kinematics"] = kinematic_check(self.survey, self.zones)
+        return found | {"blocks": self.block_details, "ranking": self._ranking(results)}
+
+    def warnings_after(self, results: Results, said: list[str]) -> list[str]:
+        """A block without a bolt force must not pass for one that needs none."""
+        if not (bolts := self.inputs.bolts):
+            return said
+        said, target = list(said), f"the target β of {bolts.target_beta:g}"
+        for name in self.blocks:
+            if name not in self.bolts:
+                if self._pfs(name, results)[:1] > [ndtr(-bolts.target_beta)] or self._falls(name):
+                    said.append(
+                        f"{name}: it misses {target}, but gets no bolt force, as it does not "
+                        "slide at the mean values"
+                    )
+            elif np.isnan(self.bolts[name]["direct_force_ratio"]):
+                said.append(f"{name}: no bolt at a plunge of {bolts.plunge:g}° reaches {target}")
+        return said
+
+    @cached_property
+    def bolts(self) -> dict[str, dict[str, Any]]:
+        given = self.inputs, self.variables, self.analysis.seed
+        return {n: own for n, block in self.blocks.items() if (own := bolt_design(block, *given))}
+
+    @cached_property
+    def zones(self) -> Zones | None:
+        face, friction, check = self.inputs.face, self.inputs.friction, self.inputs.kinematics_check
+        if not (check and friction):
+            return None
+        return Zones(face.dip.mean, face.dip_direction.mean, friction.mean, check.lateral_limit)
 
     @cached_property
     def block_details(self) -> dict[str, dict[str, Any]]:
@@ -97,23 +131,26 @@ class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigu
         return {
             name: block.details()
             | {"p_b_sampled": np.mean(np.multiply(*block.occurrence(block.pyramid({}, normals))))}
+            | ({"weight": block.weight(self.inputs)} if self.inputs.height else {})
             for name, block in self.blocks.items()
         }
+
+    def _falls(self, name: str) -> bool:
+        return self.blocks[name].sliding_on == []
 
     def _ranking(self, results: Results) -> dict[str, list[str]]:
         """The blocks from most to least likely to appear, and to fail."""
         blocks = self.block_details
         ranking = {"by_p_b": sorted(blocks, key=lambda name: -blocks[name]["p_b_sampled"])}
         if any(result.pf is not None for found in results.values() for result in found.values()):
-            pfs = {
-                name: self._pfs(name, results) or [float(block.sliding_on == [])]  # 1 if it falls
-                for name, block in self.blocks.items()
-            }
+            pfs = {name: self._pfs(name, results) or [float(self._falls(name))] for name in blocks}
             ranking["by_pf"] = sorted(blocks, key=pfs.__getitem__, reverse=True)
         return ranking
 
     def figure_data(self, results: Results, detailed: bool) -> list[capabilities.FigureData]:
-        nets = survey_nets(self.survey, self.sets, self.inputs.projection) if self.survey else []
+        nets = survey_nets(self.survey, self.inputs.projection) if self.survey else []
+        if self.survey and self.zones:
+            nets += kinematic_nets(self.survey, self.zones, self.inputs.projection)
         nets += set_nets(self.inputs, self.sets, self.analysis.seed)
         if not self.blocks:
             return nets
@@ -122,6 +159,9 @@ class KeyBlocks(Model[KeyBlockInputs], HasDetails, HasLimitStateDetails, HasFigu
         names = ranking["by_pf" if has_pf else "by_p_b"]
         pfs = {name: next(iter(self._pfs(name, results)), None) for name in names}
         sheet = block_views([self.blocks[name] for name in names], "Pf" if has_pf else "P(B)")
+        first = next((self.blocks[n] for n in names if self.blocks[n].sliding_on is not None), None)
+        if first and self.inputs.height:
+            nets.append(block_in_face(first, self.inputs, self.bolts.get(first.name, {})))
         return [*nets, sheet, bars(self.block_details, pfs)]
 
     def _pfs(self, name: str, results: Results) -> list[float]:

@@ -51,6 +51,12 @@ class Pyramid:
         return contacts(DOWN, self.inward)
 
     @property
+    def corners(self) -> Array:
+        """Of one block: on the face, one opposite each joint; and the apex, 1 behind the face."""
+        pairs = zip(self.edges, self.outwardness, strict=True)
+        return np.array([*(edge.as_array() / reach for edge, reach in pairs), np.zeros(3)])
+
+    @property
     def solid_angle(self) -> Array:
         """P(k): the spherical excess of its three dihedral angles over 4π."""
         turns = (np.arccos(np.clip(v @ w, -1, 1)) for v, w in combinations(self.inward, 2))

@@ -8,6 +8,7 @@ from ot_slope.inputs import quantity
 from ot_slope.inputs.quantity import Measure, Quantity, default
 from ot_slope.inputs.table import Table
 from ot_slope.models.rock.sliding import Anchor
+from ot_slope.models.rock.strength import Roughness, WallStrength, check_strength
 
 
 class Crack(Table):
@@ -28,8 +29,11 @@ class PlaneInputs(Table):
     dip: quantity.Dip
     upper_dip: Annotated[Quantity, Measure("°", above=-90, below=90)] = default(0)
     unit_weight: quantity.UnitWeight
-    cohesion: quantity.Stress
-    friction: quantity.Friction
+    cohesion: quantity.Stress | None = None
+    friction: quantity.Friction | None = None
+    jrc: Roughness | None = None
+    jcs: WallStrength | None = None
+    residual_friction: quantity.Friction | None = None
     seismic: quantity.Seismic = default(0)
     water: quantity.Fraction | None = None
     water_unit_weight: quantity.UnitWeight = default(quantity.WATER_UNIT_WEIGHT)
@@ -37,7 +41,8 @@ class PlaneInputs(Table):
     anchor: Anchor | None = None
 
     @model_validator(mode="after")
-    def _one_water(self) -> Self:
+    def _complete(self) -> Self:
+        check_strength(self)
         if self.crack and self.water:
             raise ValueError("with a crack, water goes under [model.crack]")
         return self

@@ -8,6 +8,7 @@ from ot_slope.dual import Array, Value
 from ot_slope.inputs.quantity import Values, value_or
 from ot_slope.models.rock.plane.inputs import PlaneInputs
 from ot_slope.models.rock.sliding import BodyOnPlane, sliding
+from ot_slope.models.rock.strength import Strength
 from ot_slope.probability.response import Condition, Outcome, Response
 
 
@@ -62,8 +63,7 @@ def body(slope: PlaneInputs, shape: Outline, values: Values) -> BodyOnPlane:
         weight=slope.unit_weight.at(values) * shape.area,
         dip=slope.dip.at(values),
         length=length,
-        cohesion=slope.cohesion.at(values),
-        friction=slope.friction.at(values),
+        strength=Strength.of(slope, values),
         uplift=uplift,
         thrust=thrust,
         seismic=slope.seismic.at(values),

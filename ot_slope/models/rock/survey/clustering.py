@@ -77,10 +77,10 @@ def cluster(poles: np.ndarray, count: int | None = None) -> np.ndarray:
     return labels
 
 
-def resultant(poles: np.ndarray) -> np.ndarray:
-    """The sum of (N, 3) poles, each turned to the side of their principal axis."""
+def resultant(poles: np.ndarray, weights: np.ndarray | float = 1.0) -> np.ndarray:
+    """The weighted sum of (N, 3) poles, each turned to the side of their principal axis."""
     axis = np.linalg.eigh(poles.T @ poles)[1][:, -1]
-    return np.where(poles @ axis < 0, -1.0, 1.0) @ poles
+    return (np.where(poles @ axis < 0, -1.0, 1.0) * weights) @ poles
 
 
 def _intrinsic_order(poles: np.ndarray) -> np.ndarray:

@@ -9,6 +9,10 @@ from pydantic import AfterValidator, Field, PlainValidator
 
 from ot_slope.errors import StudyError, shown
 from ot_slope.inputs.data_file import Source
+from ot_slope.inputs.quantity import Measure, Quantity
+from ot_slope.inputs.table import Table
+from ot_slope.models.rock.joints.orientation import Pole
+from ot_slope.models.rock.joints.vectors import line
 from ot_slope.models.rock.survey.clustering import MAX_SETS, cluster, resultant
 from ot_slope.models.rock.survey.readings import read_poles
 
@@ -34,31 +38,62 @@ Columns = Annotated[
 ]
 
 
+class Scanline(Table):
+    """Its direction, in degrees."""
+
+    trend: Annotated[float, Field(ge=0, le=360)]
+    plunge: Annotated[float, Field(ge=-90, le=90)]
+    min_angle: Annotated[float, Field(ge=1, le=90)] = 15.0  # to a joint, which bounds its weight
+
+    def weights(self, poles: np.ndarray) -> np.ndarray:
+        """Terzaghi's: a scanline meets the fewer joints, the nearer they lie to its direction."""
+        sines = np.abs(poles @ line(self.plunge, self.trend).as_array())
+        return 1 / np.maximum(sines, np.sin(np.radians(self.min_angle)))
+
+
+ScanlineLength = Annotated[float, Field(ge=1e-6)]  # m
+
+
 class Survey(Source):
     sets: Annotated[int | Literal["auto"], PlainValidator(_count_or_auto)]
-    scanline_length: Annotated[float, Field(ge=1e-6)]  # m
+    scanline_length: ScanlineLength | None = None
+    scanline: Scanline | None = None
     columns: Columns | None = None  # "" skips a column
 
 
 @dataclass(frozen=True)
 class FoundSet:
-    """Angles in degrees, frequency per metre. K and the spread are None if nothing shows them."""
+    """Angles in degrees, frequency per metre. A figure that nothing shows is None."""
 
     name: str
     dip_direction: float
     dip: float
     count: int
+    weighted_count: float
     fisher_k: float | None
     spread: float | None
-    frequency: float
+    frequency: float | None
+
+    @property
+    def pole(self) -> Pole:
+        dip, direction = (Quantity(x, Measure("°"), x) for x in (self.dip, self.dip_direction))
+        return Pole(self.name, dip, direction, self.fisher_k)
 
 
 @dataclass(frozen=True)
 class Surveyed:
     poles: np.ndarray  # (N, 3) upward unit normals; x east, y north, z up
     labels: np.ndarray  # (N,) index into `sets`
+    weights: np.ndarray  # (N,)
+    is_weighted: bool
     sets: list[FoundSet]  # largest first
     warnings: list[str]
+
+    def details(self) -> dict[str, Any]:
+        left_out = {"name"} if self.is_weighted else {"name", "weighted_count"}
+        sets = {s.name: {k: v for k, v in vars(s).items() if k not in left_out} for s in self.sets}
+        weighted = {"weighted_joints": self.weights.sum()} if self.is_weighted else {}
+        return {"joints": len(self.poles), **weighted, "sets": sets}
 
 
 def surveyed(survey: Survey) -> Surveyed:
@@ -71,16 +106,17 @@ def surveyed(survey: Survey) -> Surveyed:
         raise StudyError(
             f"{survey.file}: {count} sets need as many different readings, and it has {found}"
         )
+    weights = survey.scanline.weights(poles) if survey.scanline else np.ones(len(poles))
     sets = [
-        _described(str(label + 1), poles[labels == label], survey.scanline_length)
-        for label in range(found)
+        _described(str(i + 1), poles[labels == i], weights[labels == i], survey.scanline_length)
+        for i in range(found)
     ]
     for each in sets:
         if each.fisher_k is None:
             few = each.count < _MIN_FOR_SCATTER
             cause = f"fewer than {_MIN_FOR_SCATTER} readings" if few else "identical readings"
             warnings.append(f"set {each.name} has {cause}, so its K and spread are unknown")
-    return Surveyed(poles, labels, sets, warnings)
+    return Surveyed(poles, labels, weights, bool(survey.scanline), sets, warnings)
 
 
 @lru_cache(maxsize=8)
@@ -91,9 +127,11 @@ def _labels(poles: bytes, count: int | None) -> np.ndarray:
     return labels
 
 
-def _described(name: str, poles: np.ndarray, scanline_length: float) -> FoundSet:
+def _described(name: str, poles: np.ndarray, weights: np.ndarray, length: float | None) -> FoundSet:
     """K = (N − 1)/(N − |R|) and spread = asin √(2 (1 − 1/N)/K), after Ohnishi and Nishiyama."""
-    count, total = len(poles), resultant(poles[np.lexsort(poles.T)])
+    count, order = len(poles), np.lexsort(poles.T)
+    weight = float(weights[order].sum())
+    total = resultant(poles[order], weights[order] * (count / weight))
     east, north, up = total if total[2] >= 0 else -total
     dip = float(np.degrees(np.arctan2(np.hypot(east, north), up)))
     direction = round(float(np.degrees(np.arctan2(east, north))), 10) % 360
@@ -102,4 +140,5 @@ def _described(name: str, poles: np.ndarray, scanline_length: float) -> FoundSet
     if count >= _MIN_FOR_SCATTER and shortfall > 1e-10 * count:
         fisher_k = (count - 1) / shortfall
         spread = float(np.degrees(np.arcsin(min(np.sqrt(2 * (1 - 1 / count) / fisher_k), 1))))
-    return FoundSet(name, direction, dip, count, fisher_k, spread, count / scanline_length)
+    frequency = weight / length if length else None
+    return FoundSet(name, direction, dip, count, weight, fisher_k, spread, frequency)

@@ -48,7 +48,7 @@ def _stereonet(
     if any(joint.fisher_k for joint in wedge.joints):
         caption += f" The dots are {FISHER_SAMPLES} samples of each pole that has a Fisher K."
     joints = [
-        plane(each.name, each, circle=True, poles=fisher_points(each.pole, rng, projection))
+        plane(each.name, each.pole, circle=True, poles=fisher_points(each.pole, rng, projection))
         for each in wedge.joints
     ]
     surfaces = [plane(n, s) for n, s in (("face", wedge.face), ("upper", wedge.upper)) if s]

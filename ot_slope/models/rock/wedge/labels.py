@@ -1,8 +1,9 @@
 """What people see of a wedge's `details`."""
 
 from ot_slope.models import Label
+from ot_slope.models.rock.survey.labels import SURVEY_LABELS
 
-LABELS = {
+LABELS = SURVEY_LABELS | {
     "mode": Label("failure mode:"),
     "sliding_on": Label("sliding on"),
     "plunge": Label("plunge", "°"),

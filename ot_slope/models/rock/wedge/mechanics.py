@@ -9,6 +9,7 @@ from ot_slope.inputs.quantity import Values
 from ot_slope.models.rock.joints.contacts import Contacts, contacts
 from ot_slope.models.rock.joints.vectors import DOWN, Vector, line
 from ot_slope.models.rock.sliding import lifts_off
+from ot_slope.models.rock.strength import Strength
 from ot_slope.models.rock.wedge.inputs import WedgeInputs
 from ot_slope.probability.response import Condition, Outcome, Response, no_driving_force
 
@@ -65,11 +66,11 @@ class WedgeKernel:
 
     def __call__(self, values: Values) -> Response:
         shape, found = self.equilibrium(values)
-        strengths = [
-            joint.cohesion.at(values) * area * in_contact
-            + normal * np.tan(np.radians(joint.friction.at(values)))
-            for joint, area, in_contact, normal in zip(
-                self.wedge.joints, shape.areas, found.in_contact, found.normal_forces, strict=True
+        strengths = [Strength.of(joint, values) for joint in self.wedge.joints]
+        forces = [
+            strength.cohesion * area * in_contact + strength.frictional_force(normal, area)
+            for strength, area, in_contact, normal in zip(
+                strengths, shape.areas, found.in_contact, found.normal_forces, strict=True
             )
         ]
         load = np.where(_pushed_in(shape, found), -found.driving, found.driving)
@@ -79,7 +80,7 @@ class WedgeKernel:
             lifts_off(found.lifts, closing),
             no_driving_force(load),
         )
-        return Response(plus(*strengths), load, conditions).blank(~shape.forms)
+        return Response(plus(*forces), load, conditions).blank(~shape.forms)
 
     def modes(self, values: Values) -> Array:
         shape, found = self.equilibrium(values)

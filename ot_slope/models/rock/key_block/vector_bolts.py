@@ -1,0 +1,107 @@
+"""A bolted block whose every sample finds its own pyramid and mode. Forces are per unit of weight.
+
+The safety margin jumps, so Pf comes from sampling. A wide pilot sample finds where the block
+fails, and a second one, drawn about those points, weighs them. Every force is tried on the same
+samples, and neither depends on `analysis.samples`, which may be far too few for the target.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.special import logsumexp, ndtri
+
+from ot_slope.dual import Array, Value
+from ot_slope.models.rock.joints.contacts import contacts
+from ot_slope.models.rock.joints.vectors import DOWN, Vector, line
+from ot_slope.models.rock.key_block.blocks import Block, response_of
+from ot_slope.models.rock.key_block.inputs import Bolts
+from ot_slope.models.rock.key_block.pyramid import Pyramid
+from ot_slope.probability.variables import Variables
+
+# β can fall again under a great force, so the forces are tried from the least up.
+_FORCES = np.geomspace(0.01, 20, 30)
+_PILOT = 16384  # samples
+_CENTRES, _PER_CENTRE = 48, 512
+_HALVINGS = 10
+
+
+@dataclass(frozen=True)
+class _Samples:
+    points: Array  # in standard normal space
+    weights: Array  # they sum to about 1
+    pyramid: Pyramid
+    tan_frictions: list[Value]
+    bolt: Vector
+
+    def fail(self, force: float) -> Array:
+        found = contacts(DOWN + self.bolt * force, self.pyramid.inward)
+        margin = response_of(self.pyramid, found, self.tan_frictions).margin
+        return np.broadcast_to(margin < 0, self.weights.shape)
+
+    def beta(self, force: float) -> float:
+        fail = self.fail(force)
+        pf = self.weights @ fail
+        return float(-ndtri(pf) if pf < 0.5 else ndtri(min(self.weights @ ~fail, 0.5)))
+
+    def best_force(self, beta: float) -> tuple[float, bool]:
+        """The least that reaches `beta`, or else the one that comes nearest; and which it is."""
+        low, tried = 0.0, {}
+        for high in (0.0, *_FORCES):
+            tried[high] = self.beta(high)
+            if tried[high] >= beta:
+                for _ in range(_HALVINGS if high else 0):
+                    middle = (low + high) / 2
+                    low, high = (low, middle) if self.beta(middle) >= beta else (middle, high)
+                return high, True
+            low = high
+        return max(tried, key=tried.__getitem__), False
+
+
+class VectorDesign:
+    def __init__(self, block: Block, bolts: Bolts, variables: Variables, seed: int) -> None:
+        self._block, self._target, self._seed = block, bolts.target_beta, seed
+        self._bolt = line(bolts.plunge, block.at_means.under_gravity.motion.trend + 180)
+        own = {
+            name: variables.random[name] for name in sorted(block.inputs & variables.random.keys())
+        }
+        pearson = {pair: rho for pair, rho in variables.pearson.items() if own.keys() >= set(pair)}
+        self._joint = replace(variables, random=own, pearson=pearson, uncertain={}).joint()
+        # The pilot's sd, at which a typical point lies as far out as the target's failures.
+        self._width = np.sqrt(1 + self._target**2 / max(len(own), 1))
+
+    def force_for_target(self) -> float:
+        """NaN if no force reaches it."""
+        roughly, _ = self._pilot.best_force(self._target)
+        force, reached = self._about_failures(roughly).best_force(self._target)
+        return force if reached else np.nan
+
+    def beta_with(self, force: float) -> float:
+        """NaN if no sample fails, or all do."""
+        beta = self._about_failures(force).beta(force) if np.isfinite(force) else np.nan
+        return beta if np.isfinite(beta) else np.nan
+
+    @cached_property
+    def _pilot(self) -> _Samples:
+        return self._drawn(np.empty((0, self._joint.dimension)), np.random.default_rng(self._seed))
+
+    def _about_failures(self, force: float) -> _Samples:
+        shares = self._pilot.weights * self._pilot.fail(force)
+        if not shares.any():
+            return self._pilot
+        rng = np.random.default_rng([self._seed, 1])
+        return self._drawn(rng.choice(self._pilot.points, _CENTRES, p=shares / shares.sum()), rng)
+
+    def _drawn(self, centres: Array, rng: np.random.Generator) -> _Samples:
+        """Wide samples, which miss no way of failing, and standard ones about each centre."""
+        size, width = self._joint.dimension, self._width
+        near = np.repeat(centres, _PER_CENTRE, axis=0)
+        wide = width * rng.standard_normal((_PILOT, size))
+        u = np.vstack([wide, near + rng.standard_normal(near.shape)])
+        # The logarithm of each part's count times its density, over the standard density.
+        of_wide = (u**2).sum(axis=1) * (1 - width**-2) / 2 + np.log(_PILOT / width**size)
+        of_near = u @ centres.T - (centres**2).sum(axis=1) / 2 + np.log(_PER_CENTRE)
+        weights = np.exp(-logsumexp(np.column_stack([of_wide, of_near]), axis=1))
+        values = self._joint.by_name(self._joint.to_physical(u))
+        block = self._block
+        return _Samples(u, weights, block.pyramid(values), block.tan_frictions(values), self._bolt)
