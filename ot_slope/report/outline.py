@@ -54,7 +54,7 @@ def notes(states: Collection[LimitStateResult]) -> list[str]:
 def same_figures(group: list[str]) -> list[str]:
     """Of the first of a group of limit states that are alike."""
     others = ", ".join(group[1:])
-    return [f"The same factor of safety and Pf hold for {others}."] if others else []
+    return [f"The same FS and Pf hold for {others}."] if others else []
 
 
 def _study(result: StudyResult, brief: bool) -> Iterator[Block]:

@@ -1,5 +1,6 @@
 """Every model with every method, alone and as a series system."""
 
+import tomllib
 from functools import cache
 
 import pytest
@@ -73,12 +74,11 @@ def test_each_pair_gives_a_result_or_a_reason(model, method):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_each_of_the_nine_gives_a_result_but_where_the_readme_says(model):
-    states = [own for name, own in limit_states(model, False).items() if name != "system"]
-    ran = {
-        name
-        for own in states
-        for name, result in own["methods"].items()
-        if result["status"] == "ok"
-    }
-    assert METHODS.keys() - THEIRS - ran == ({"pem", "sobol"} if model == "key_block" else set())
+def test_each_of_the_nine_gives_a_result(model):
+    nine, states = [name for name in METHODS if name not in THEIRS], limit_states(model, False)
+    if model == "key_block":  # the paper's sets scatter too widely for two of them, as documented
+        tables = tomllib.loads(MODELS[model].template.decode())
+        study = Study.from_dict(tables, {"analysis.methods": nine, "analysis.samples": 4000})
+        states = study.run().to_dict()["limit_states"]
+    results = (own["methods"] for name, own in states.items() if name != "system")
+    assert {name for own in results for name in own if own[name]["status"] == "ok"} == set(nine)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from ot_slope.dual import Value
-from ot_slope.inputs.quantity import Measure, Quantity, Values, value_or
+from ot_slope.inputs.quantity import Measure, Quantity, Values
 
 Roughness = Annotated[
     Quantity, Measure(at_least=0, usual=(0, 20), mistaken_for="another scale than 0 to 20")
@@ -15,7 +15,7 @@ WallStrength = Annotated[
     Quantity, Measure("kPa", above=0, usual=(500, 1e6), mistaken_for="MPa or Pa")
 ]
 
-_ROUGH_KEYS = ("jrc", "jcs", "residual_friction")
+ROUGH_KEYS = ("jrc", "jcs", "residual_friction")
 _MAX_FRICTION = 70.0  # degrees: Barton's own cap
 _LEAST_STRESS = 1e-12  # kPa: an open joint has none
 
@@ -36,7 +36,7 @@ class Strength:
             return cls(
                 0.0, *(q.at(values) for q in (table.residual_friction, table.jrc, table.jcs))
             )
-        return cls(value_or(table.cohesion, values), table.friction.at(values))
+        return cls(table.cohesion.at(values), table.friction.at(values))
 
     def frictional_force(self, normal: Value, area: Value) -> Value:
         """N tan φ, under the effective normal force N on that area."""
@@ -50,11 +50,10 @@ class Strength:
 
 def check_strength(table: Any) -> None:
     """Raises ValueError unless the table has all the keys of one kind of strength, and no other."""
-    given = table.model_fields_set
-    is_rough = given.intersection(_ROUGH_KEYS)
+    is_rough = any(getattr(table, key) for key in ROUGH_KEYS)
     either = "give cohesion and friction, or jrc, jcs and residual_friction"
-    if is_rough and given & {"cohesion", "friction"}:
+    if is_rough and (table.cohesion or table.friction):
         raise ValueError(f"{either}, but not both")
-    for key in _ROUGH_KEYS if is_rough else ("friction", "cohesion"):
+    for key in ROUGH_KEYS if is_rough else ("friction", "cohesion"):
         if getattr(table, key) is None:
             raise ValueError(f"{key} is missing; {either}")

@@ -12,7 +12,7 @@ import numpy as np
 from ot_slope.dual import Array, Value, plus
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.rock.joints.contacts import MODES, Contacts
-from ot_slope.models.rock.joints.vectors import Vector
+from ot_slope.models.rock.joints.vectors import Vector, line
 from ot_slope.models.rock.key_block.inputs import Face, KeyBlockInputs
 from ot_slope.models.rock.key_block.joint_sets import JointSet
 from ot_slope.models.rock.key_block.pyramid import Pyramid
@@ -45,6 +45,10 @@ class Block:
             return None
         return list(compress(self.sets, found.in_contact))
 
+    @property
+    def falls(self) -> bool:
+        return self.sliding_on == []
+
     def pyramid(self, values: Values, normals: Mapping[str, Vector] | None = None) -> Pyramid:
         own = [normals[each.name] if normals else each.pole.at(values) for each in self.sets]
         return Pyramid.of(own, self.face.outward(values))
@@ -62,6 +66,10 @@ class Block:
         frictions = dict.fromkeys(each.friction for each in self.sets)
         tangents = {friction: np.tan(np.radians(friction.at(values))) for friction in frictions}
         return [tangents[each.friction] for each in self.sets]
+
+    def bolt(self, plunge: float) -> Vector:
+        """Its direction: against the trend of the block's motion at the means."""
+        return line(plunge, self.at_means.under_gravity.motion.trend + 180)
 
     def weight(self, size: KeyBlockInputs) -> float | None:
         """In kN, at the means, with its highest corner `height` above its lowest."""

@@ -1,6 +1,9 @@
 """The bolt force that a block needs in the study's own model, and the paper's rule beside it."""
 
+from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
 
 from ot_slope.models.rock.key_block.blocks import Block
 from ot_slope.models.rock.key_block.inputs import KeyBlockInputs
@@ -26,6 +29,36 @@ def bolt_design(
     return {
         **({"force": ratio * weight} if weight else {}),
         "direct_force_ratio": ratio,
+        "trend": block.bolt(0.0).trend,
         **rule,
         "beta_with_force": design.beta_with(rule["force_ratio"]),
     }
+
+
+def doubts(
+    block: Block,
+    design: dict[str, Any] | None,
+    inputs: KeyBlockInputs,
+    variables: Variables,
+    seed: int,
+) -> Iterator[str]:
+    """Of a block's `bolt_design`. One without a force must not pass for one that needs none."""
+    if not (bolts := inputs.bolts):
+        return
+    target, is_vector = f"the target β of {bolts.target_beta:g}", inputs.kinematics == "vector"
+    if not design:
+        if block.falls:
+            yield "no bolt force is given for a block that falls; it needs more than its weight"
+        elif (
+            is_vector
+            and VectorDesign(block, bolts, variables, seed).beta_with(0.0) < bolts.target_beta
+        ):
+            yield f"{target} is missed, but no bolt force is given, as nothing slides at the means"
+        return
+    bolt = f"bolt with a trend of {design['trend']:.0f}° and a plunge of {bolts.plunge:g}°"
+    if np.isnan(design["direct_force_ratio"]):
+        yield f"no {bolt} reaches {target}"
+    elif design["direct_force_ratio"] and block.bolt(bolts.plunge) @ block.face.outward({}) > -1e-9:
+        yield f"a {bolt} does not enter the rock, so its force is of no use; change bolts.plunge"
+    if not is_vector and block.inputs & variables.uncertain.keys():
+        yield 'the bolt force leaves out mean_cov and variance_cov; use kinematics = "vector"'

@@ -60,16 +60,20 @@ def block_in_face(block: Block, inputs: KeyBlockInputs, bolts: Mapping[str, floa
     caption = (
         f"Block {block.name}, the first in rank of those that can move, in a piece of the face. At "
         f"the mean orientations and {inputs.height.mean:g} m high, it weighs "
-        f"{block.weight(inputs):,.0f} kN."
+        f"{kilonewtons(block.weight(inputs) or 0.0)}."
     )
     if inputs.bolts and bolts.get("force", 0) > 0:
-        trend = (block.at_means.under_gravity.motion.trend + 180) % 360
-        data["bolt"] = view @ line(inputs.bolts.plunge, trend).as_array()
+        data["bolt"] = view @ block.bolt(inputs.bolts.plunge).as_array()
         caption += (
-            f" Bolts tensioned to {bolts['force']:,.0f} kN in all, with a trend of {trend:.0f}° "
-            f"and a plunge of {inputs.bolts.plunge:g}°, give it β {inputs.bolts.target_beta:g}."
+            f" Bolts tensioned to {kilonewtons(bolts['force'])} in all, with a trend of "
+            f"{bolts['trend']:.0f}° and a plunge of {inputs.bolts.plunge:g}°, "
+            f"give it β {inputs.bolts.target_beta:g}."
         )
     return FigureData("block-in-face", "block-in-face", caption, data)
+
+
+def kilonewtons(force: float) -> str:
+    return f"{force:,.0f} kN" if force >= 100 else f"{force:.3g} kN"
 
 
 def _block_view(block: Block, view: Array) -> dict[str, Any]:

@@ -52,6 +52,7 @@ LABELS = SURVEY_LABELS | {
     "bolts": Label("bolts", note=_RULE),
     "bolts/force": Label("bolt force", "kN"),
     "bolts/direct_force_ratio": Label("force for the target β", "×W"),
+    "bolts/trend": Label("trend", "°"),
     "bolts/design_factor": Label("paper's factor on friction"),
     "bolts/design_friction": Label("paper's friction angle", "°"),
     "bolts/force_ratio": Label("paper's force", "×W"),

@@ -5,7 +5,6 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
 
 from ot_slope.errors import StudyError
 from ot_slope.models import capabilities
@@ -20,8 +19,14 @@ from ot_slope.models.capabilities import (
 )
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.key_block.blocks import Block, SharedNormals, VectorKernel, as_at_means
-from ot_slope.models.rock.key_block.bolts import bolt_design
-from ot_slope.models.rock.key_block.figure_data import bars, block_in_face, block_views, set_nets
+from ot_slope.models.rock.key_block.bolts import bolt_design, doubts
+from ot_slope.models.rock.key_block.figure_data import (
+    bars,
+    block_in_face,
+    block_views,
+    kilonewtons,
+    set_nets,
+)
 from ot_slope.models.rock.key_block.inputs import MAX_SETS, KeyBlockInputs
 from ot_slope.models.rock.key_block.joint_sets import specified_sets, surveyed_sets
 from ot_slope.models.rock.key_block.scalar import Slide
@@ -79,9 +84,17 @@ class KeyBlocks(
 
     def scope_of(self, name: str) -> Scope:
         occurrence = self.block_details[name]["p_b_sampled"]
+        design, bolted = self.bolts.get(name, {}), ""
+        if (bolts := self.inputs.bolts) and (ratio := design.get("direct_force_ratio", 0)) > 0:
+            force = (
+                f"{kilonewtons(design['force'])}"
+                if "force" in design
+                else f"{ratio:.3g} of its weight"
+            )
+            bolted = f" (for β {bolts.target_beta:g} this one needs a bolt force of {force})"
         return Scope(
-            caveat="It is of one block, if that is present, and without bolts. The block's "
-            f"occurrence P(B), {occurrence:.3g} per m³, is not multiplied in.",
+            caveat=f"It is of one block, if that is present, and without bolts{bolted}. The "
+            f"block's occurrence P(B), {occurrence:.3g} per m³, is not multiplied in.",
             of_system="Each block is taken as present, and without bolts; P(B) is left out.",
         )
 
@@ -95,20 +108,12 @@ class KeyBlocks(
         return found | {"blocks": self.block_details, "ranking": self._ranking(results)}
 
     def warnings_after(self, results: Results, said: list[str]) -> list[str]:
-        """A block without a bolt force must not pass for one that needs none."""
-        if not (bolts := self.inputs.bolts):
-            return said
-        said, target = list(said), f"the target β of {bolts.target_beta:g}"
-        for name in self.blocks:
-            if name not in self.bolts:
-                if self._pfs(name, results)[:1] > [ndtr(-bolts.target_beta)] or self._falls(name):
-                    said.append(
-                        f"{name}: it misses {target}, but gets no bolt force, as it does not "
-                        "slide at the mean values"
-                    )
-            elif np.isnan(self.bolts[name]["direct_force_ratio"]):
-                said.append(f"{name}: no bolt at a plunge of {bolts.plunge:g}° reaches {target}")
-        return said
+        given = self.inputs, self.variables, self.analysis.seed
+        return said + [
+            f"{name}: {doubt}"
+            for name, block in self.blocks.items()
+            for doubt in doubts(block, self.bolts.get(name), *given)
+        ]
 
     @cached_property
     def bolts(self) -> dict[str, dict[str, Any]]:
@@ -135,15 +140,12 @@ class KeyBlocks(
             for name, block in self.blocks.items()
         }
 
-    def _falls(self, name: str) -> bool:
-        return self.blocks[name].sliding_on == []
-
     def _ranking(self, results: Results) -> dict[str, list[str]]:
         """The blocks from most to least likely to appear, and to fail."""
         blocks = self.block_details
         ranking = {"by_p_b": sorted(blocks, key=lambda name: -blocks[name]["p_b_sampled"])}
         if any(result.pf is not None for found in results.values() for result in found.values()):
-            pfs = {name: self._pfs(name, results) or [float(self._falls(name))] for name in blocks}
+            pfs = {n: self._pfs(n, results) or [float(b.falls)] for n, b in self.blocks.items()}
             ranking["by_pf"] = sorted(blocks, key=pfs.__getitem__, reverse=True)
         return ranking
 

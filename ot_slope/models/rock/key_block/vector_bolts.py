@@ -13,7 +13,7 @@ from scipy.special import logsumexp, ndtri
 
 from ot_slope.dual import Array, Value
 from ot_slope.models.rock.joints.contacts import contacts
-from ot_slope.models.rock.joints.vectors import DOWN, Vector, line
+from ot_slope.models.rock.joints.vectors import DOWN, Vector
 from ot_slope.models.rock.key_block.blocks import Block, response_of
 from ot_slope.models.rock.key_block.inputs import Bolts
 from ot_slope.models.rock.key_block.pyramid import Pyramid
@@ -61,12 +61,14 @@ class _Samples:
 class VectorDesign:
     def __init__(self, block: Block, bolts: Bolts, variables: Variables, seed: int) -> None:
         self._block, self._target, self._seed = block, bolts.target_beta, seed
-        self._bolt = line(bolts.plunge, block.at_means.under_gravity.motion.trend + 180)
-        own = {
-            name: variables.random[name] for name in sorted(block.inputs & variables.random.keys())
-        }
+        self._bolt = block.bolt(bolts.plunge)
+        own = {n: variables.random[n] for n in sorted(block.inputs & variables.random.keys())}
         pearson = {pair: rho for pair, rho in variables.pearson.items() if own.keys() >= set(pair)}
-        self._joint = replace(variables, random=own, pearson=pearson, uncertain={}).joint()
+        uncertain = {n: moved for n, moved in variables.uncertain.items() if n in block.inputs}
+        variables = replace(variables, random=own, pearson=pearson, uncertain=uncertain)
+        # Pf is the mean over any uncertain means, as in the summary.
+        moved = list(variables.with_means_moved(sorted(uncertain))) or [variables]
+        self._joints, self._size = [each.joint() for each in moved], len(own)
         # The pilot's sd, at which a typical point lies as far out as the target's failures.
         self._width = np.sqrt(1 + self._target**2 / max(len(own), 1))
 
@@ -83,7 +85,7 @@ class VectorDesign:
 
     @cached_property
     def _pilot(self) -> _Samples:
-        return self._drawn(np.empty((0, self._joint.dimension)), np.random.default_rng(self._seed))
+        return self._drawn(np.empty((0, self._size)), np.random.default_rng(self._seed))
 
     def _about_failures(self, force: float) -> _Samples:
         shares = self._pilot.weights * self._pilot.fail(force)
@@ -94,7 +96,7 @@ class VectorDesign:
 
     def _drawn(self, centres: Array, rng: np.random.Generator) -> _Samples:
         """Wide samples, which miss no way of failing, and standard ones about each centre."""
-        size, width = self._joint.dimension, self._width
+        size, width = self._size, self._width
         near = np.repeat(centres, _PER_CENTRE, axis=0)
         wide = width * rng.standard_normal((_PILOT, size))
         u = np.vstack([wide, near + rng.standard_normal(near.shape)])
@@ -102,6 +104,14 @@ class VectorDesign:
         of_wide = (u**2).sum(axis=1) * (1 - width**-2) / 2 + np.log(_PILOT / width**size)
         of_near = u @ centres.T - (centres**2).sum(axis=1) / 2 + np.log(_PER_CENTRE)
         weights = np.exp(-logsumexp(np.column_stack([of_wide, of_near]), axis=1))
-        values = self._joint.by_name(self._joint.to_physical(u))
-        block = self._block
+        block, values = self._block, self._values(u, rng)
         return _Samples(u, weights, block.pyramid(values), block.tan_frictions(values), self._bolt)
+
+    def _values(self, u: Array, rng: np.random.Generator) -> dict[str, Array]:
+        values: dict[str, Array] = {}
+        chosen = rng.integers(len(self._joints), size=len(u))
+        for number, joint in enumerate(self._joints):
+            own = chosen == number
+            for name, column in joint.by_name(joint.to_physical(u[own])).items():
+                values.setdefault(name, np.empty(len(u)))[own] = column
+        return values

@@ -115,7 +115,10 @@ def surveyed(survey: Survey) -> Surveyed:
         if each.fisher_k is None:
             few = each.count < _MIN_FOR_SCATTER
             cause = f"fewer than {_MIN_FOR_SCATTER} readings" if few else "identical readings"
-            warnings.append(f"set {each.name} has {cause}, so its K and spread are unknown")
+            warnings.append(
+                f"set {each.name} has {cause}, so its K and spread are unknown; "
+                "without its scatter, a Pf or a bolt force can be too low"
+            )
     return Surveyed(poles, labels, weights, bool(survey.scanline), sets, warnings)
 
 

@@ -1,8 +1,8 @@
 """The `[model]` table of a wedge."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from ot_slope.errors import StudyError
 from ot_slope.inputs import quantity
@@ -10,21 +10,29 @@ from ot_slope.inputs.quantity import Measure, Quantity, default
 from ot_slope.inputs.table import DistinctNames, Name, Table
 from ot_slope.models.rock.joints.orientation import Bearing, FisherK, Orientation, PlaneDip, Pole
 from ot_slope.models.rock.joints.projection import Projection
-from ot_slope.models.rock.strength import Roughness, WallStrength, check_strength
+from ot_slope.models.rock.strength import ROUGH_KEYS, Roughness, WallStrength, check_strength
 from ot_slope.models.rock.survey.sets import Survey, Surveyed
+
+SetName = Annotated[Name, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 
 
 class Joint(Table):
     dip: PlaneDip | None = None
     dip_direction: Bearing | None = None
     name: Name
-    set: Name | None = None  # of the survey, in place of the orientation
+    set: SetName | None = None  # of the survey, in place of the orientation
     friction: quantity.Friction | None = None
-    cohesion: quantity.Stress = default(0)
+    cohesion: quantity.Stress | None = default(0)
     jrc: Roughness | None = None
     jcs: WallStrength | None = None
     residual_friction: quantity.Friction | None = None
     fisher_k: FisherK | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_default_cohesion_if_rough(cls, data: Any) -> Any:
+        is_rough = isinstance(data, dict) and data.keys() & ROUGH_KEYS
+        return {"cohesion": None} | data if is_rough else data
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -50,7 +50,8 @@ def test_of_many_blocks_the_leaders_of_both_rankings_are_drawn():
     seven = sets(*((25 + 9 * i, 50 * i) for i in range(7)))
     result = from_template("key_block", ["mc"], sets=seven, bolts=None)
     ranking = result.to_dict()["details"]["ranking"]
-    sketched = [text for text in texts(drawn(result, "blocks")) if text in ranking["by_pf"]]
+    names = (text.partition(" (")[0] for text in texts(drawn(result, "blocks")))
+    sketched = [name for name in names if name in ranking["by_pf"]]
     barred = [label.get_text() for label in drawn(result, "block-probabilities").get_yticklabels()]
     assert sketched == ranking["by_pf"][:12]
     assert len(barred) == 20 and {*ranking["by_pf"][:10], *ranking["by_p_b"][:10]} <= {*barred}

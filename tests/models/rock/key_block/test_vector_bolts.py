@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.special import ndtr, ndtri
-from support.rock import mine, oriented, pole, run
+from support.rock import mine, oriented, pole
 from support.surveys import fisher_poles
 
 from ot_slope import Study
@@ -103,6 +103,29 @@ def test_the_weight_of_a_cubes_corner_and_the_force_in_kilonewtons():
 
 def test_a_block_that_gets_no_force_says_so():
     _, bolts, warnings = designed(model_of(MANUAL, 100, 3, bolts={"plunge": 90, "target_beta": 3}))
-    assert bolts["direct_force_ratio"] is None and "no bolt at a plunge of 90°" in str(warnings)
+    assert bolts["direct_force_ratio"] is None and "a plunge of 90° reaches" in str(warnings)
     roof = model_of([(60, 0), (60, 120), (60, 240)], 100, 3, face=oriented(0, 0, overhanging=True))
-    assert "gets no bolt force" in str(run(roof, "mc", samples=500)["warnings"])
+    assert "a block that falls" in str(designed(roof)[2])
+    stuck = mine("235", bolts={"plunge": 10, "target_beta": 3})
+    assert "is missed, but no bolt force" in str(designed(stuck)[2])
+    assert "is missed" not in str(
+        designed(stuck | {"bolts": {"plunge": 10, "target_beta": 0.1}})[2]
+    )
+
+
+def test_a_bolt_that_points_out_of_the_rock_is_flagged():
+    model = model_of(
+        [(40, 180), (90, 60), (90, 120)], 1e4, 3, bolts={"plunge": -80, "target_beta": 3}
+    )
+    assert "does not enter the rock" in str(designed(model)[2])
+    assert "does not enter" not in str(designed(model_of(MANUAL, 100, 3))[2])
+
+
+def test_the_force_allows_for_an_uncertain_mean():
+    friction = {"mean": 38, "sd": 3, "mean_cov": 0.15}
+    model = model_of([(40, 180), (90, 60), (90, 120)], 1e8, 3, friction=friction)
+    dip, plunge, force = *np.radians([40, 10]), designed(model)[1]["direct_force_ratio"]
+    sides = np.sin(dip) - force * np.cos(dip + plunge), np.cos(dip) + force * np.sin(dip + plunge)
+    pf = ndtr((np.degrees(np.arctan2(*sides)) - 38 * np.array([0.85, 1.15])) / 3).mean()
+    assert -ndtri(pf) == approx(3, abs=0.03)
+    assert "leaves out mean_cov" in str(designed(model | {"kinematics": "scalar"})[2])

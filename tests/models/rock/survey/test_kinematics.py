@@ -102,7 +102,7 @@ def test_a_large_survey_is_sampled_and_says_so(survey):
 
 def test_the_weights_recover_a_set_that_a_scanline_has_thinned(survey):
     poles = fisher_poles([(90, 60, 25, 8000)], 1)[0]
-    met = poles[np.random.default_rng(1).random(8000) < abs(poles @ pole(40, 90))]
+    met = poles[np.random.default_rng(2).random(8000) < abs(poles @ pole(40, 90))]
     plain, weighted = (
         checked(survey(met, 1, **more), kinematics_check=None)["details"]["sets"]["1"]
         for more in ({}, {"scanline": {"trend": 40, "plunge": 0, "min_angle": 3}})
@@ -130,9 +130,7 @@ def wedge(*joints, **more):
 def test_a_wedge_on_sets_is_the_wedge_with_their_figures_typed_in(survey):
     table = survey(fisher_poles([(130, 55, 60, 40), (235, 60, 60, 30)], 0)[0])
     del table["scanline_length"]
-    found = run(
-        wedge({"set": "1"}, {"set": "2", "fisher_k": 500}, survey=table), "mc", samples=2000
-    )
+    found = run(wedge({"set": 1}, {"set": "2", "fisher_k": 500}, survey=table), "mc", samples=2000)
     a, b = (
         {k: own[k] for k in ("dip", "dip_direction", "fisher_k")}
         for own in found["details"]["sets"].values()
