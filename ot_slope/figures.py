@@ -14,6 +14,7 @@ from ot_slope.api import Result
 from ot_slope.report.figures import histograms, of_model, sweep_and_design
 from ot_slope.report.figures.beta import by_case, by_method
 from ot_slope.report.figures.convergence import running_estimate
+from ot_slope.report.figures.fragility import curves
 from ot_slope.report.figures.importance import stacked_bars
 from ot_slope.report.figures.standard_space import standard_space as two_variables
 from ot_slope.report.figures.subject import Plot, Subject
@@ -26,6 +27,7 @@ __all__ = [
     "design",
     "drawing",
     "factor_of_safety",
+    "fragility",
     "importance",
     "input_histogram",
     "standard_space",
@@ -107,6 +109,11 @@ def sweep_pf(result: Result, limit_state: str | None = None, *, ax: Axes | None 
 def design(result: Result, *, ax: Axes | None = None) -> Axes:
     """β at each value that `[design]` tried, with the target and any solution."""
     return _drawn(sweep_and_design.design, result, "", None, ax)
+
+
+def fragility(result: Result, *, ax: Axes | None = None) -> Axes:
+    """Each limit state's Pf against the variable that `[fragility]` holds."""
+    return _drawn(curves, result, "", None, ax)
 
 
 def _drawn(

@@ -24,7 +24,7 @@ from ot_slope.models.formula.inputs import ResistanceAndLoad
 from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.probability.variables import Correlation
 from ot_slope.report import csv_tables
-from ot_slope.study.document import Design, Document, Sweep
+from ot_slope.study.document import Design, Document, Fragility, Sweep
 
 ROOT = Path(__file__).parents[1]
 PAGES = ["README.md", *sorted(p.relative_to(ROOT).as_posix() for p in ROOT.glob("docs/**/*.md"))]
@@ -156,6 +156,7 @@ def test_a_model_page_has_its_drawing_and_its_limits(model):
         ("study-file", "`[analysis]`", Analysis),
         ("design", "`[sweep]`", Sweep),
         ("design", "`[design]`", Design),
+        ("design", "`[fragility]`", Fragility),
     ],
 )
 def test_the_other_tables_of_a_study_have_their_keys(page, heading, table):
@@ -208,6 +209,7 @@ def test_the_result_page_says_which_method_gives_which_key():
         ("methods.csv", csv_tables.METHOD_COLUMNS),
         ("importance.csv", csv_tables.IMPORTANCE_COLUMNS),
         ("design.csv", csv_tables.DESIGN_COLUMNS),
+        ("fragility.csv", csv_tables.FRAGILITY_COLUMNS),
     ],
 )
 def test_the_result_page_gives_the_columns_in_order(file, columns):

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ot_slope.inputs.table import Table, read_table
+from ot_slope.inputs.table import Count, Table, read_table
 
 _SPREAD = {"sd", "cov"}
 _BOUNDS = {"min", "max"}
@@ -14,7 +14,8 @@ _BY_MOMENTS = ("normal", "lognormal", "gamma", "gumbel", "weibull")
 _FOR_ANY = {"dist", "mean_cov", "scale_of_fluctuation"}
 # For each distribution, the keys that it needs and the further ones that it takes.
 _KEYS: dict[str, tuple[set[str], set[str]]] = {
-    **dict.fromkeys(_BY_MOMENTS, ({"mean"}, _SPREAD | _BOUNDS | {"variance_cov"})),
+    **dict.fromkeys(_BY_MOMENTS[2:], ({"mean"}, _SPREAD | _BOUNDS | {"variance_cov"})),
+    **dict.fromkeys(_BY_MOMENTS[:2], ({"mean"}, _SPREAD | _BOUNDS | {"variance_cov", "tests"})),
     "exponential": ({"mean"}, _BOUNDS),
     "uniform": (_BOUNDS, set()),
     "triangular": ({"mode"} | _BOUNDS, set()),
@@ -45,6 +46,7 @@ class Distribution(Table):
     ) = None
     mean_cov: Annotated[float, Field(ge=0, lt=1)] | None = None  # of the mean itself
     variance_cov: Annotated[float, Field(ge=0, lt=1)] | None = None
+    tests: Annotated[Count, Field(ge=2, le=10**6)] | None = None  # that gave the mean and the sd
 
     @property
     def spread(self) -> float | None:
@@ -80,7 +82,7 @@ class Distribution(Table):
             changed |= self.moved((factor - 1) * mean)
         return read_table(Distribution, changed)
 
-    @field_validator("mean_cov", mode="before")
+    @field_validator("mean_cov", "tests", mode="before")
     @classmethod
     def _has_no_data(cls, raw: Any) -> Any:
         if isinstance(raw, str) and raw.lower() == "data":
@@ -103,6 +105,9 @@ class Distribution(Table):
             raise ValueError(f"{kind} needs {' and '.join(sorted(missing))}")
         if extra := keys - needed - optional:
             raise ValueError(f"{kind} takes no {' or '.join(sorted(extra))}")
+        for key in ("mean_cov", "variance_cov", "scale_of_fluctuation") if self.tests else ():
+            if getattr(self, key) is not None:
+                raise ValueError(f"give tests or {key}, not both")
         if keys >= _SPREAD:
             raise ValueError("give sd or cov, not both")
         if optional >= _SPREAD and not keys & _SPREAD:

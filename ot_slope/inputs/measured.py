@@ -68,7 +68,7 @@ def from_file(raw: dict[str, Any], context: Any) -> FromFile:
         table, [column] = pick(named.grid(), named.column)
         origin = measurements_in(table, column, named.scale)
         keys = _estimates(dist, origin, stated)
-        stated = {key: value for key, value in stated.items() if not _cov_from_data(key, value)}
+        stated = {key: value for key, value in stated.items() if not _from_data(key, value)}
     distribution = FromFile.model_validate(keys | stated)
     distribution._origin = origin
     if dist == "beta" and (outside := count_outside(distribution)):
@@ -95,15 +95,17 @@ def count_outside(spec: FromFile) -> int:
     return sum(not low <= value <= high for value in spec.origin.sample)
 
 
-def _cov_from_data(key: str, value: Any) -> bool:
-    return key == "mean_cov" and isinstance(value, str) and value.lower() == "data"
+def _from_data(key: str, value: Any) -> bool:
+    return key in ("mean_cov", "tests") and isinstance(value, str) and value.lower() == "data"
 
 
 def _estimates(dist: str, origin: Origin, stated: dict[str, Any]) -> dict[str, float]:
     sample = np.array(origin.sample)
     try:
         keys = fitted(dist, sample)
-        if _cov_from_data("mean_cov", stated.get("mean_cov")):
+        if _from_data("tests", stated.get("tests")):
+            keys["tests"] = len(sample)
+        if _from_data("mean_cov", stated.get("mean_cov")):
             keys["mean_cov"] = _cov_of_mean(sample)
     except ValueError as error:
         raise ValueError(f"{origin.place}: {error}") from None

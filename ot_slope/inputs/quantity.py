@@ -1,4 +1,4 @@
-"""A physical scalar of a model: a number, a distribution, or the name of a shared variable."""
+"""A physical scalar of a model: a number, a distribution, or arithmetic over shared variables."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,9 +9,11 @@ import numpy as np
 from pydantic_core import core_schema
 
 from ot_slope.dual import Value, value_of
-from ot_slope.errors import shown, suggest
+from ot_slope.errors import shown
 from ot_slope.inputs.distribution import Distribution
+from ot_slope.inputs.expression import Expression
 from ot_slope.inputs.measured import from_file
+from ot_slope.inputs.shared import Shared
 from ot_slope.inputs.table import Table
 
 WATER_UNIT_WEIGHT = 9.81  # kN/m³
@@ -72,22 +74,20 @@ class Measure:
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         limits = self._finite_limits("minimum", "exclusiveMinimum", "exclusiveMaximum", "maximum")
-        kinds = "a number, a distribution, or the name of an entry of [variables]"
+        kinds = "a number, a distribution, or arithmetic over [variables]"
         return {
             "description": f"In {self.unit}: {kinds}" if self.unit else kinds.capitalize(),
             "anyOf": [{"type": "number", **limits}, A_DISTRIBUTION, {"type": "string"}],
         }
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
-        return core_schema.with_info_plain_validator_function(self._read)
+        return core_schema.with_info_plain_validator_function(self.read)
 
-    def _read(self, raw: Any, info: core_schema.ValidationInfo) -> "Quantity":
+    def read(self, raw: Any, info: core_schema.ValidationInfo) -> "Quantity":
         if isinstance(raw, str):
-            if raw not in (shared := (info.context or {}).get("shared", ())):
-                quoted = raw[:1].isdigit()
-                hint = "write a number without quotes" if quoted else suggest(raw, shared)
-                raise ValueError(f"{shown(raw)} is not under [variables]; {hint}")
-            return Quantity(raw, self)
+            shared = (info.context or {}).get("shared") or Shared({})
+            found = shared.expression(str(raw))
+            return Quantity(found.names[0] if found.steps == (*found.names[:1],) else found, self)
         value = number_or_distribution(raw, info.context)
         if isinstance(value, float) and not self.allows(value):
             raise ValueError(f"must be {self.in_words()}, not {value:g}")
@@ -96,16 +96,21 @@ class Measure:
 
 @dataclass(eq=False)
 class Quantity:
-    """`mean` and `variable` are filled in once the study's variables are known."""
+    """All after `measure` are filled in once the study's variables are known. An expression's
+    `mean` is its value at their means."""
 
-    definition: float | str | Distribution
+    definition: float | str | Distribution | Expression
     measure: Measure
     mean: float = math.nan
-    variable: str | None = None  # None for a fixed number
+    variable: str | None = None  # the one that it is; None for a fixed number or an expression
+    variables: tuple[str, ...] = ()  # all that it varies with
+    terms: Mapping[str, float] | None = None  # the means of an expression's variables
     cells: Any = None  # of a random field, as `probability.random_fields.Cells`
 
     def at(self, values: Values) -> Value:
         """The value in each sample. A variable that `values` leaves out takes its mean."""
+        if self.variables and self.terms and isinstance(self.definition, Expression):
+            return self.definition.evaluate({n: values.get(n, x) for n, x in self.terms.items()})
         return values.get(self.variable, self.mean) if self.variable else self.mean
 
     def at_points(self, values: Values, x: Value, y: Value) -> Value:
@@ -120,6 +125,12 @@ class Quantity:
         if cells.shape[-1] == 1:
             return value.T[cells[..., 0]]  # whole rows, which is several times as fast
         return value[np.arange(value.shape[0]), cells]
+
+
+class RandomPoint(list[float]):
+    """A point of a line whose y is not yet known: it is NaN here, and `level` gives it."""
+
+    level: Quantity
 
 
 def sample_count(values: Values) -> int:
@@ -145,8 +156,10 @@ def quantities_of(table: Table, key: str, name: str = "") -> Iterator[tuple[str,
         elif isinstance(value, Table):
             yield from quantities_of(value, f"{key}.{field}", f"{name}{field}.")
         elif isinstance(value, list):
-            for entry in value:
-                if own := getattr(entry, "name", None):
+            for number, entry in enumerate(value, 1):
+                if isinstance(entry, RandomPoint):
+                    yield f"{key}.{field}[{number}]", f"{name}{field}[{number}]", entry.level
+                elif own := getattr(entry, "name", None):
                     yield from quantities_of(entry, f"{key}.{field}[{own}]", f"{own}.")
 
 
@@ -161,10 +174,8 @@ Stress = Annotated[Quantity, Measure("kPa", at_least=0, usual=(0, 20_000), mista
 UnitWeight = Annotated[
     Quantity, Measure("kN/m³", above=0, usual=(4, 100), mistaken_for="t/m³ or kg/m³")
 ]
-Friction = Annotated[
-    Quantity,
-    Measure("°", at_least=0, below=90, usual=(1.6, 90), mistaken_for="radians, or as tan φ"),
-]
+FRICTION = Measure("°", at_least=0, below=90, usual=(1.6, 90), mistaken_for="radians, or as tan φ")
+Friction = Annotated[Quantity, FRICTION]
 Dip = Annotated[Quantity, Measure("°", at_least=0, at_most=90)]
 Seismic = Annotated[Quantity, Measure(at_least=0, usual=(0, 1.2), mistaken_for="per cent, or m/s²")]
 Fraction = Annotated[Quantity, Measure(at_least=0, at_most=1)]

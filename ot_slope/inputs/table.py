@@ -1,7 +1,7 @@
 """A checked TOML table, and the messages about its mistakes."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 
 from ot_slope.errors import MAX_SHOWN, StudyError, nearest, shown, suggest
 from ot_slope.inputs.locale_names import for_the_system
+from ot_slope.inputs.shared import Shared
 
 OTHER_SPELLINGS = {"center": "centre"}
 
@@ -21,6 +22,12 @@ class _UnknownKey:
     """Stands in for an unknown key's value, to carry the known keys into pydantic's error."""
 
     known: tuple[str, ...]
+
+
+class _NoNumber(str):
+    """Stands in for text that gives no number, to carry the cause into pydantic's error."""
+
+    cause: str
 
 
 class Table(pydantic.BaseModel):
@@ -33,27 +40,53 @@ class Table(pydantic.BaseModel):
         allow_inf_nan=False,
         validate_default=True,
         defer_build=True,
+        protected_namespaces=(),
     )
 
     @pydantic.model_validator(mode="before")
     @classmethod
-    def _read_keys(cls, data: Any) -> Any:
+    def _read_keys(cls, data: Any, info: pydantic.ValidationInfo) -> Any:
         if not isinstance(data, dict):
             return data
         unknown = _UnknownKey(tuple(cls.model_fields))
         read: dict[str, Any] = {}
+        shared = (info.context or {}).get("shared")
         for spelling, value in data.items():
             key = spelling if spelling in unknown.known else OTHER_SPELLINGS.get(spelling, spelling)
             if key in read:
                 raise ValueError(f"{key} is given twice, in two spellings")
             if key not in unknown.known:
                 read[spelling] = unknown
+            elif shared and shared.entries and _takes_numbers(cls.model_fields[key].annotation):
+                read[key] = _evaluated(value, shared)
             elif isinstance(value, str):
                 choices = _choices(cls.model_fields[key].annotation)
                 read[key] = value.lower() if value.lower() in choices else value
             else:
                 read[key] = value
         return read
+
+
+def _takes_numbers(annotation: Any) -> bool:
+    """Whether it is a plain number, or lists of them."""
+
+    def leaves(part: Any) -> Iterator[Any]:
+        inner = get_args(part)[: 1 if get_origin(part) is Annotated else None]
+        yield from (leaf for each in inner for leaf in leaves(each)) if inner else [part]
+
+    return set(leaves(annotation)) - {type(None)} == {float}
+
+
+def _evaluated(value: Any, shared: Shared) -> Any:
+    """With arithmetic over parameters worked out."""
+    if not isinstance(value, str):
+        return [_evaluated(item, shared) for item in value] if isinstance(value, list) else value
+    try:
+        return shared.number(value)
+    except ValueError as error:
+        refused = _NoNumber(value)
+        refused.cause = str(error)
+        return refused
 
 
 def _choices(annotation: Any) -> list[str]:
@@ -125,11 +158,12 @@ def read_table(
     data: Any,
     place: str = "",
     folder: Path = Path(),
-    shared: Collection[str] = (),
+    shared: Shared | None = None,
 ) -> AnyTable:
     """Check `data`, found under the key `place`; a StudyError lists all of its mistakes.
 
-    A key of type `File` is taken as relative to `folder`, and a quantity may name one of `shared`.
+    A key of type `File` is taken as relative to `folder`, and a number may be arithmetic
+    over `shared`.
     """
     try:
         return kind.model_validate(data, context={"folder": folder, "shared": shared})
@@ -155,7 +189,10 @@ def _cause(item: ErrorDetails) -> str:
         return "missing"
     if item["type"] in _EXPECTED:
         expected = _EXPECTED[item["type"]].format(**item.get("ctx", {}))
-        return f"must be {expected}, not {shown(item['input'])}"
+        given = item["input"]
+        if isinstance(given, _NoNumber) and item["type"] == "float_type":
+            return f"must be {expected}, not {shown(str(given))}: {given.cause}"
+        return f"must be {expected}, not {shown(given)}"
     return item["msg"].removeprefix("Value error, ")
 
 

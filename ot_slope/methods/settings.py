@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from ot_slope import limits
+from ot_slope.inputs.quantity import Measure, Quantity
 from ot_slope.inputs.table import Count, Name, Table, Word
 from ot_slope.methods.result import index_of
 from ot_slope.probability.response import MarginKind
@@ -23,6 +24,8 @@ class Analysis(Table):
     budget: Annotated[Count, Field(ge=1, le=2000)] = 200  # a surrogate's cost grows as its cube
     whole_slope: bool = True
     average_first: list[Name] = Field(default=[])  # inputs with uncertain means
+    # It is listed among the inputs, and so is left out where the settings are.
+    model_factor: Annotated[Quantity, Measure(above=0)] | None = Field(default=None, exclude=True)
     target_beta: TargetBeta | None = None
     target_pf: TargetPf | None = None
 

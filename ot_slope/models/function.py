@@ -10,6 +10,7 @@ import numpy as np
 
 from ot_slope.dual import Array, chain, is_dual, value_of
 from ot_slope.errors import StudyError
+from ot_slope.inputs.expression import Expression
 from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.inputs.table import Name, Table
 from ot_slope.models.capabilities import TakesVariablesByName
@@ -31,8 +32,18 @@ class FunctionInputs(Table):
 class Function(Model[FunctionInputs], TakesVariablesByName):
     table = FunctionInputs
 
+    @classmethod
+    def check_names(cls, inputs: Any, shared: Mapping[str, Any]) -> None:
+        for name, spec in shared.items():
+            if isinstance(spec, Expression):
+                raise StudyError(f"variables.{name}: work this expression out in the function")
+
     def prepare(self) -> None:
-        inputs, means = self.inputs, self.variables.means
+        inputs, variables = self.inputs, self.variables
+        # Not the model factor, unless that is an entry of [variables].
+        means = {
+            name: x for name, x in variables.means.items() if variables.aliases.get(name) == name
+        }
         try:
             at_means = {n: np.array([x]) if inputs.vectorized else x for n, x in means.items()}
             returned = inputs.function(**at_means)

@@ -1,7 +1,7 @@
 """The core of a model: its table of inputs, and its failure modes. The rest is `capabilities`."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, Generic
 
@@ -11,6 +11,7 @@ from ot_slope.methods.settings import Analysis
 from ot_slope.models.capabilities import VariesInSpace
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.limit_state import STEP, Kernel, LimitState
+from ot_slope.probability.model_factor import factored
 from ot_slope.probability.variables import Variables
 
 
@@ -47,10 +48,11 @@ class Model(ABC, Generic[AnyTable]):
 
     @cached_property
     def limit_states(self) -> dict[str, LimitState]:
-        return {
-            name: LimitState(name, joint=self.joint, margin=self.analysis.margin, **vars(mode))
-            for name, mode in self.failure_modes().items()
-        }
+        states, analysis = {}, self.analysis
+        for name, mode in self.failure_modes().items():
+            own = vars(replace(mode, kernel=factored(mode.kernel, analysis.model_factor)))
+            states[name] = LimitState(name, joint=self.joint, margin=analysis.margin, **own)
+        return states
 
 
 def joint_of(model: Model, variables: Variables) -> Joint:

@@ -15,6 +15,8 @@ from ot_slope.errors import AnalysisError, StudyError
 from ot_slope.probability.marginal import Marginal, class_of
 from ot_slope.probability.nataf import pearson_correlations
 
+_FIVE_PER_CENT = 1.6448536269514722  # the score of a characteristic value
+
 
 class Joint:
     """Marginals joined by a normal copula.
@@ -155,6 +157,29 @@ class Joint:
             for name, mean in self.named(self.means).items()
         }
 
+    def characteristic(
+        self, u: Array, direction: Array
+    ) -> tuple[dict[str, float], dict[str, float | None]]:
+        """Characteristic values, and a design code's factors from them to the design point `u`,
+        where the safety margin rises along `direction`. Variables with no effect are left out."""
+        factors: dict[str, float | None] = {}
+        values, design = {}, self.to_physical(u[None])[0]
+        slopes = self._by_scores(u, direction)
+        for name, at in self.columns.items():
+            if isinstance(at, int) and abs(slopes[at]) > 1e-9 * np.abs(slopes).max():
+                marginal, side = self.marginals[at], np.sign(slopes[at])
+                values[name] = float(marginal.from_score(np.array([-side * _FIVE_PER_CENT]))[0])
+                pair = np.array([values[name], design[at]])
+                pair = np.tan(np.radians(pair)) if marginal.is_friction else pair
+                factors[name] = float((pair[0] / pair[1]) ** side) if (pair > 0).all() else None
+        return values, factors
+
+    def _by_scores(self, u: Array, direction: Array) -> Array:
+        """A gradient by u, as one by each variable's own normal score."""
+        if self._factor is None:
+            return direction
+        return solve_triangular(self._factor.T, direction, check_finite=False)
+
     def repeated(self, names: Collection[str], count: int) -> "Joint":
         """With `count` independent copies of each named variable; only like copies correlate."""
         columns: dict[str, int | slice] = {}
@@ -235,9 +260,7 @@ class Joint:
 
         Unlike the squares of `direction` itself, they do not depend on the variables' order.
         """
-        if self._factor is not None:
-            direction = solve_triangular(self._factor.T, direction, check_finite=False)
-        return self.variance_shares(direction, self.score_correlation)
+        return self.variance_shares(self._by_scores(u, direction), self.score_correlation)
 
 
 class _AnyCopula(Joint):
@@ -266,9 +289,11 @@ class _AnyCopula(Joint):
         return self._jacobian(u) @ gradient
 
     def importance(self, u: Array, direction: Array) -> dict[str, float]:
+        return self.shares(self._by_scores(u, direction) ** 2)
+
+    def _by_scores(self, u: Array, direction: Array) -> Array:
         jacobian = self._jacobian(u)
-        by_x = np.linalg.solve(jacobian, direction)
-        return self.shares(by_x**2 * np.sum(jacobian**2, axis=0))
+        return np.linalg.solve(jacobian, direction) * np.linalg.norm(jacobian, axis=0)
 
     def _jacobian(self, u: Array) -> Array:
         """Row i holds dx/du_i. OpenTURNS has no exact derivative of this map."""

@@ -30,6 +30,7 @@ class Marginal:
         self._family = class_of(self.distribution)
         self.kind = kind or self._family.lower()
         self._quick: Callable[[Array], Array] | None = None  # in place of its quantiles
+        self.is_friction = False  # an angle that a design code factors by its tangent
         self._parameters = tuple(self.distribution.getParameter())
 
     @classmethod
@@ -40,7 +41,7 @@ class Marginal:
         except (TypeError, RuntimeError) as error:
             raise ValueError(f"no {spec.dist} distribution has these parameters") from error
         if spec.truncated:
-            distribution = _truncated(distribution, spec)
+            distribution = truncated(distribution, *spec.bounds)
         marginal = cls(distribution, spec.dist)
         if spec.dist == "exponential":
             marginal._quick = partial(
@@ -51,6 +52,11 @@ class Marginal:
         if not (math.isfinite(marginal.mean) and 0 < marginal.sd < math.inf):
             raise ValueError("its mean and sd are too large or too small to compute with")
         return marginal
+
+    @property
+    def stand_in(self) -> "Marginal":
+        """The distribution whose moments are taken for its own."""
+        return self
 
     @property
     def is_normal(self) -> bool:
@@ -191,12 +197,14 @@ def _untruncated(spec: Distribution) -> ot.Distribution:
     return _BY_MOMENTS[spec.dist](mean, sd).getDistribution()
 
 
-def _truncated(distribution: ot.Distribution, spec: Distribution) -> ot.Distribution:
-    low, high = spec.min, spec.max
-    if 1 - Marginal(distribution).probability_outside(*spec.bounds) < _MIN_KEPT:
+def truncated(distribution: ot.Distribution, low: float, high: float) -> ot.Distribution:
+    """Either bound, or both, may be infinite."""
+    if 1 - Marginal(distribution).probability_outside(low, high) < _MIN_KEPT:
         raise ValueError("min and max leave none of the distribution")
-    if low is None:
+    if math.isinf(low) and math.isinf(high):
+        return distribution
+    if math.isinf(low):
         return ot.TruncatedDistribution(distribution, high, ot.TruncatedDistribution.UPPER)
-    if high is None:
+    if math.isinf(high):
         return ot.TruncatedDistribution(distribution, low, ot.TruncatedDistribution.LOWER)
     return ot.TruncatedDistribution(distribution, ot.Interval(low, high))

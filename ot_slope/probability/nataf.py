@@ -12,8 +12,8 @@ _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(64)
 def pearson_correlation(first: Marginal, second: Marginal, of_scores: float) -> float:
     """The variables' own correlation when their normal scores have the correlation `of_scores`."""
     z, w = _NODES, _WEIGHTS / _WEIGHTS.sum()
-    a = first.from_score(z)
-    b = second.from_score(of_scores * z[:, None] + np.sqrt(1 - of_scores**2) * z)
+    a = first.stand_in.from_score(z)
+    b = second.stand_in.from_score(of_scores * z[:, None] + np.sqrt(1 - of_scores**2) * z)
     # Moments by the same rule, so that its error cancels and zero maps to zero.
     a, b = a - w @ a, b - w @ b @ w
     return float((w * a) @ b @ w / np.sqrt((w @ a**2) * (w @ b**2 @ w)))

@@ -13,21 +13,27 @@ from pydantic import Field, PlainValidator, ValidationInfo
 from ot_slope.dual import Array
 from ot_slope.errors import Mistakes, StudyError, suggest
 from ot_slope.inputs.distribution import Distribution
+from ot_slope.inputs.expression import Expression
 from ot_slope.inputs.measured import FromFile
-from ot_slope.inputs.quantity import Quantity, number_or_distribution
+from ot_slope.inputs.quantity import FRICTION, Measure, Quantity, number_or_distribution
+from ot_slope.inputs.shared import Shared
 from ot_slope.inputs.table import Table
 from ot_slope.probability.goodness_of_fit import fit_warnings
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.marginal import Marginal
 from ot_slope.probability.nataf import score_correlation
+from ot_slope.probability.prediction import Prediction
 from ot_slope.readers.units import check_unit
 
 _MAX_IMPOSSIBLE = 1e-3  # probability of impossible values, above which there is a warning
+_TRIAL_SAMPLES = 10_000  # that show an expression's distribution
 _MAX_USUAL_COV = 2.0
 _MAX_UNCERTAIN = 10  # means and variances; each doubles the work
 
 
-def _definition(spec: Any, info: ValidationInfo) -> float | Distribution | ot.Distribution:
+def _definition(spec: Any, info: ValidationInfo) -> Any:
+    if isinstance(spec, str):
+        return ((info.context or {}).get("shared") or Shared({})).expression(spec)
     if not isinstance(spec, ot.Distribution | ot.DistributionImplementation):
         return number_or_distribution(spec, info.context)
     if spec.getDimension() != 1:
@@ -39,7 +45,7 @@ def _definition(spec: Any, info: ValidationInfo) -> float | Distribution | ot.Di
     return ot.Distribution(spec) if sd > 0 else spec.getMean()[0]
 
 
-# An entry of [variables]: a number or a Distribution; from Python, also an ot.Distribution.
+# An entry of [variables]: a number, Distribution or Expression; from Python, an ot.Distribution.
 Definition: TypeAlias = Annotated[Any, PlainValidator(_definition)]
 
 
@@ -72,13 +78,18 @@ class Variables:
         correlations: Sequence[Correlation],
     ) -> "Variables":
         """Link each (key, name, quantity) to its variable, and check them all."""
-        variables, mistakes, known = cls(), Mistakes(), set(shared)
+        variables, mistakes, known = (
+            cls(),
+            Mistakes(),
+            {n for n, spec in shared.items() if not isinstance(spec, Expression)},
+        )
+        quantities = list(quantities)
         for key, name, quantity in quantities:
-            known.add(name)
+            known |= set() if isinstance(quantity.definition, Expression) else {name}
             with mistakes.gathering():
                 variables._link(key, name, quantity, shared)
-        for name in shared:
-            if name not in variables.definitions:
+        for name, spec in shared.items():
+            if name not in variables.definitions and not isinstance(spec, Expression):
                 variables.warnings.append(f"variables.{name} is not used by the model")
         pairs: set[tuple[str, str]] = set()
         for number, correlation in enumerate(correlations, 1):
@@ -88,6 +99,11 @@ class Variables:
                 break
         mistakes.raise_any()
         variables._check_uncertain_means()
+        for _, name, quantity in quantities:
+            if isinstance(quantity.definition, Expression):
+                variables._warn_if_impossible(
+                    name, variables.marginal_of(quantity), quantity.measure
+                )
         return variables
 
     @property
@@ -104,6 +120,17 @@ class Variables:
     def uncertain_shape(self) -> list[int]:
         """The points of `with_means_moved` for all that are uncertain, as an array's shape."""
         return [len(each) for each in self.uncertain.values()]
+
+    @np.errstate(all="ignore")
+    def marginal_of(self, quantity: Quantity) -> Marginal | None:
+        """None if it is not random. An expression's is that of a sample, which serves for checks
+        but not for its tails."""
+        if quantity.variable or not self.random.keys() & quantity.variables:
+            return self.random.get(quantity.variable or "")
+        joint = self.joint()
+        sample = quantity.at(joint.by_name(joint.to_physical(joint.trial_points(_TRIAL_SAMPLES))))
+        finite = sample[np.isfinite(sample), None]
+        return Marginal(ot.UserDefined(finite)) if len(finite) else None
 
     def add_normal(self, name: str, mean: float, sd: float, unit: str) -> None:
         """A variable that a model makes for itself, such as a joint's scatter."""
@@ -128,6 +155,8 @@ class Variables:
     def _link(
         self, key: str, name: str, quantity: Quantity, shared: Mapping[str, Definition]
     ) -> None:
+        if isinstance(quantity.definition, Expression):
+            return self._link_terms(key, name, quantity, shared)
         if isinstance(quantity.definition, str):
             self.aliases[name] = quantity.definition
             name = quantity.definition
@@ -146,19 +175,49 @@ class Variables:
         marginal = self.random.get(name)
         quantity.variable = name if marginal or name in self.uncertain else None
         quantity.mean = marginal.mean if marginal else self.fixed[name]
+        quantity.variables = (name,) if quantity.variable else ()
+        self.units[name] = self.units[name] or quantity.measure.unit
+        if marginal and quantity.measure == FRICTION:
+            marginal.is_friction = True
+        self._check_mean(key, name, quantity)
         possible = quantity.measure.in_words()
-        if not quantity.measure.allows(quantity.mean):
-            raise StudyError(f"{key}: its mean must be {possible}, not {quantity.mean:g}")
-        if warning := quantity.measure.unit_warning(quantity.mean):
-            self.warnings.append(f"{name}: {warning}")
         for moved in self.uncertain.get(name, ()):
             mean = moved.mean if isinstance(moved, Marginal) else moved
             if not quantity.measure.allows(mean):
                 raise StudyError(
                     f"{key}: mean_cov moves its mean to {mean:g}; it must be {possible}"
                 )
-        outside = marginal.probability_outside(*quantity.measure.bounds) if marginal else 0.0
-        if outside > _MAX_IMPOSSIBLE and not quantity.measure.wraps:
+        return self._warn_if_impossible(name, marginal, quantity.measure)
+
+    @np.errstate(all="ignore")
+    def _link_terms(
+        self, key: str, name: str, quantity: Quantity, shared: Mapping[str, Definition]
+    ) -> None:
+        assert isinstance(quantity.definition, Expression)
+        names = quantity.definition.names
+        for own in names:
+            if own not in self.definitions:
+                self._link(f"variables.{own}", own, Quantity(own, Measure()), shared)
+            if own in self.scales:
+                raise StudyError(f"{key}: {own} is a random field, which no expression can take")
+        quantity.terms = {own: np.float64(self.means[own]) for own in names}
+        quantity.variables = tuple(n for n in names if n in self.random or n in self.uncertain)
+        quantity.mean = float(quantity.definition.evaluate(quantity.terms))
+        if not np.isfinite(quantity.mean):
+            raise StudyError(f"{key}: the expression has no finite value at the means")
+        self._check_mean(key, name, quantity)
+
+    def _check_mean(self, key: str, name: str, quantity: Quantity) -> None:
+        if not quantity.measure.allows(quantity.mean):
+            possible = quantity.measure.in_words()
+            raise StudyError(f"{key}: its mean must be {possible}, not {quantity.mean:g}")
+        if warning := quantity.measure.unit_warning(quantity.mean):
+            self.warnings.append(f"{name}: {warning}")
+
+    def _warn_if_impossible(self, name: str, marginal: Marginal | None, measure: Measure) -> None:
+        outside = marginal.probability_outside(*measure.bounds) if marginal else 0.0
+        if outside > _MAX_IMPOSSIBLE and not measure.wraps:
+            possible = measure.in_words()
             self.warnings.append(
                 f"{name} must be {possible}, but {100 * outside:.1f} % of its distribution is "
                 "not; the methods use such samples. Truncate it with min and max, "
@@ -183,7 +242,7 @@ class Variables:
             self.fixed[name] = spec.mean
         else:
             try:
-                self.random[name] = Marginal.from_input(spec)
+                self.random[name] = Prediction(spec) if spec.tests else Marginal.from_input(spec)
             except ValueError as error:
                 raise StudyError(f"{key}: {error}") from error
         self.definitions[name], self.units[name] = spec, unit

@@ -79,7 +79,8 @@ IMPORTANCE_COLUMNS = (
 )
 SUMMARY_COLUMNS = ("case", *_OF_SUMMARY, "pf_low", "pf_high")
 SWEEP_COLUMNS = ("vary", "value", *METHOD_COLUMNS[1:])
-DESIGN_COLUMNS = (*_OF_DESIGN, "variable", "design_value", "partial_factor")
+DESIGN_COLUMNS = (*_OF_DESIGN, "variable", "design_value", "partial_factor", "target_fs")
+FRAGILITY_COLUMNS = ("vary", "limit_state", "value", "beta", "pf", "total_beta", "total_pf")
 COMPARE_COLUMNS = ("study", "governs", *METHOD_COLUMNS[1:])
 
 
@@ -131,12 +132,25 @@ def design_rows(result: StudyResult) -> list[Row]:
     """A row for each variable of the design point; one with no variable where there is none."""
     if not (design := result.design):
         return []
-    start = dict.fromkeys(DESIGN_COLUMNS) | {key: getattr(design, key) for key in _OF_DESIGN}
+    start = dict.fromkeys(DESIGN_COLUMNS) | {
+        key: getattr(design, key) for key in (*_OF_DESIGN, "target_fs")
+    }
     ratios = design.partial_factors or {}
     return [
         start | {"variable": name, "design_value": value, "partial_factor": ratios.get(name)}
         for name, value in (design.design_point or {}).items()
     ] or [start]
+
+
+def fragility_rows(result: StudyResult) -> list[Row]:
+    if not (found := result.fragility):
+        return []
+    rows = (
+        (found.vary, name, *point, curve.total.beta, curve.total.pf)
+        for name, curve in found.limit_states.items()
+        for point in zip(found.values, curve.beta, curve.pf, strict=True)
+    )
+    return [dict(zip(FRAGILITY_COLUMNS, row, strict=True)) for row in rows]
 
 
 def compare_rows(compared: ComparedStudies) -> list[Row]:
@@ -158,5 +172,7 @@ FILES = {
     "importance.csv": (IMPORTANCE_COLUMNS, importance_rows),
     "sweep.csv": (SWEEP_COLUMNS, sweep_rows),
     "design.csv": (DESIGN_COLUMNS, design_rows),
+    "fragility.csv": (FRAGILITY_COLUMNS, fragility_rows),
 }
-OPTIONAL = ("summary.csv", "sweep.csv", "design.csv")  # written only if they have rows
+# These are written only if they have rows.
+OPTIONAL = ("summary.csv", "sweep.csv", "design.csv", "fragility.csv")

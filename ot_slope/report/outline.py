@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from ot_slope.report import model_details, summary, sweep_and_design, tables
+from ot_slope.report import fragility, model_details, summary, sweep_and_design, tables
 from ot_slope.report.overview import MANY_LIMIT_STATES, cases_tables, side_by_side
 from ot_slope.report.wording import BASE_CASE, plain
 from ot_slope.study.result import (
@@ -48,6 +48,7 @@ def notes(states: Collection[LimitStateResult]) -> list[str]:
     """What the terms in these limit states' details and tables mean."""
     keys = [tables.METHODS_KEY] * any(state.methods for state in states)
     keys += [tables.WHOLE_SLOPE_KEY] * any(summary.mechanisms_table(s).rows for s in states)
+    keys += [tables.CODE_FACTORS_KEY] * any(tables.code_factors_table(s).rows for s in states)
     return model_details.notes(state.details for state in states) + keys
 
 
@@ -75,6 +76,9 @@ def _study(result: StudyResult, brief: bool) -> Iterator[Block]:
         yield from _headed(f"The sweep of {result.swept.vary}", swept, brief)
         if any("Pf" in table.header for table in swept.values()):
             yield Passage([sweep_and_design.SWEEP_NOTE], style="note")
+    if result.fragility:
+        yield from _headed("The fragility curve", fragility.curve_tables(result.fragility), brief)
+        yield Passage([fragility.NOTE], style="note")
     if result.design:
         yield Passage(["The design"], style="heading")
         yield Passage(sweep_and_design.design_sentences(result.design))
@@ -121,5 +125,6 @@ def _case(case: CaseResult, brief: bool, terms: list[str]) -> Iterator[Block]:
         yield tables.uncertain_means_table(state)
         yield tables.members_table(state)
         yield tables.importance_table(state)
+        yield tables.code_factors_table(state)
         yield tables.sobol_table(state)
         yield Passage(tables.sentences(state))

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable
 
 from ot_slope.report import (
+    fragility,
     input_tables,
     model_details,
     outline,
@@ -13,6 +14,7 @@ from ot_slope.report import (
     tables,
 )
 from ot_slope.report.figures import beta, convergence, histograms, importance, standard_space
+from ot_slope.report.figures.fragility import curves
 from ot_slope.report.figures.of_model import of_model
 from ot_slope.report.figures.subject import NothingToDraw, Plot, Subject
 from ot_slope.report.figures.sweep_and_design import design, sweep_beta, sweep_pf
@@ -50,6 +52,7 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
     # The template calls for its own tables and sentences; the figures are also wanted as files.
     page = render(
         "report.html",
+        fragility=fragility,
         input_tables=input_tables,
         model_details=model_details,
         outline=outline,
@@ -79,6 +82,7 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
             name: [drawn(sweep_beta, "sweep-beta", name), drawn(sweep_pf, "sweep-pf", name)]
             for name in list(result.along_sweep)[:_ILLUSTRATED]
         },
+        fragility_figure=drawn(curves, "fragility-curves"),
         design_figure=drawn(design, "design"),
         case_figures=[drawn(mean_and_cov, "uncertain-means"), drawn(beta.by_case, "beta-by-case")]
         if result.cases

@@ -123,7 +123,11 @@ def _contradictions(result: StudyResult) -> Iterator[str]:
     design = result.design
     if design and design.status == "ok" and design.limit_state not in (design.limit_states or ()):
         yield "its design is incomplete"
-    values = [point.value for point in result.sweep or ()]
+    held = result.fragility.values if result.fragility else []
+    for curve in result.fragility.limit_states.values() if result.fragility else ():
+        if any(len(row) != len(held) for row in (curve.beta, curve.pf, curve.pf_bound or held)):
+            yield "its fragility curve is incomplete"
+    values = held + [point.value for point in result.sweep or ()]
     values += [trial.value for trial in design.tried] if design else []
     if not all(abs(value) < 1e300 for value in values):  # NaN too; no axis can show either
         yield "a value of its sweep or design is out of range"

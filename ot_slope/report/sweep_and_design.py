@@ -26,11 +26,15 @@ def design_sentences(design: DesignResult) -> list[str]:
         lead = "The design failed" if design.status == "failed" else "No solution"
         return [f"{lead}: {design.message}."]
     whole = design.method == WHOLE_SLOPE
-    by = "on the whole slope" if whole else f"by {wording.label(design.method)}"
+    reached, by = (
+        f"a factor of safety of {wording.fixed(design.target_fs, 2)}",
+        "at the mean values",
+    )
+    if design.method:
+        reached = f"β {wording.fixed(design.beta, 2)} (Pf {wording.probability(design.pf)})"
+        by = "on the whole slope" if whole else f"by {wording.label(design.method)}"
     said = [
-        f"{design.vary} = {amount(design.value)} gives β {wording.fixed(design.beta, 2)} (Pf "
-        f"{wording.probability(design.pf)}) for {design.limit_state}, "
-        f"{by}."
+        f"{design.vary} = {amount(design.value)} gives {reached} for {design.limit_state}, {by}."
     ]
     if design.factor is not None:
         factor = wording.significant(design.factor)

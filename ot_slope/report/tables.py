@@ -22,6 +22,12 @@ _METHOD_COLUMNS: dict[str, Callable[[MethodResult, str, LimitStateResult], str]]
     "Calls": lambda found, *_: f"{found.evaluations:,}",
     "Time": lambda found, *_: wording.duration(found.seconds),
 }
+CODE_FACTORS_KEY = (
+    "A characteristic value is the 5 % fractile of an input whose rise is safe, and otherwise the "
+    "95 %. Its partial factor leads from it to FORM's design value, at this β and not at a target; "
+    "a friction angle's is on tan φ. These are fractiles of the input as entered: Eurocode 7 takes "
+    "a cautious mean for a large slide, and actions have values of their own."
+)
 METHODS_KEY = (
     "β is the reliability index, and Pf the probability of failure, with its sampling interval. "
     "Δβ is β minus that of the reference method (ref.). Calls counts evaluations of the model."
@@ -106,6 +112,24 @@ def design_point_columns(
         "Design value": [wording.significant(point.get(name)) for name in names],
         "Ratio to mean": [wording.significant(ratios.get(name)) for name in names],
     }
+
+
+def code_factors_table(state: LimitStateResult) -> TextTable:
+    """No rows where the whole slope has the answer, which FORM's one surface may be far from."""
+    form = state.methods.get("form", MethodResult())
+    values = {} if state.whole_slope else form.characteristic_values or {}
+    names = [name for name in state.ranked_variables if name in values][:_MAX_RANKED]
+    found: list[Mapping[str, float | None]] = [
+        values,
+        form.design_point or {},
+        form.code_factors or {},
+    ]
+    titles = "Characteristic value", "Design value", "Partial factor"
+    columns = {
+        title: [wording.significant(own.get(name)) for name in names]
+        for title, own in zip(titles, found, strict=True)
+    }
+    return TextTable.of("Input", names, columns)
 
 
 def members_table(state: LimitStateResult) -> TextTable:

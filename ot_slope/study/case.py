@@ -10,8 +10,10 @@ import numpy as np
 
 from ot_slope import limits
 from ot_slope.errors import Mistakes, StudyError, shown, suggest
+from ot_slope.inputs.expression import Expression
 from ot_slope.inputs.line import line_warnings
 from ot_slope.inputs.quantity import named_quantities, quantities_of
+from ot_slope.inputs.shared import Shared
 from ot_slope.inputs.table import Table, read_table
 from ot_slope.methods import Algorithm
 from ot_slope.methods.settings import Analysis
@@ -46,18 +48,25 @@ class Case:
     @classmethod
     @np.errstate(all="ignore")
     def read(cls, tables: Mapping[str, Any], folder: Path = Path()) -> "Case":
-        document, kind, inputs, methods = _read_tables(tables, folder)
+        shared = Shared(_table_under(tables, "variables"))
+        document, kind, inputs, methods = _read_tables(tables, folder, shared)
         if issubclass(kind, TakesVariablesByName):
             kind.check_names(inputs, document.variables)
-            quantities = named_quantities(document.variables)
+            names = [
+                n for n, spec in document.variables.items() if not isinstance(spec, Expression)
+            ]
+            quantities = list(named_quantities(names))
         else:
-            quantities = quantities_of(inputs, "model")
+            quantities = [*quantities_of(inputs, "model"), *named_quantities(shared.parameters)]
+        quantities += quantities_of(document.analysis, "analysis")
         variables = Variables.gather(quantities, document.variables, document.correlation)
         for name in document.analysis.average_first:
             if variables.aliases.get(name, name) not in variables.definitions:
                 hint = suggest(name, variables.uncertain or variables.definitions)
                 raise StudyError(f"analysis.average_first: there is no input {name!r}; {hint}")
         model = kind(inputs, variables, document.analysis)
+        if document.analysis.model_factor and isinstance(model, TakesVariablesByName):
+            _refuse_bare_margins(model)
         return cls(document, model, _with_system(model), methods)
 
     @property
@@ -119,19 +128,18 @@ def read_with_cases(tables: Mapping[str, Any], folder: Path) -> tuple[Case, dict
 
 
 def _read_tables(
-    tables: Mapping[str, Any], folder: Path
+    tables: Mapping[str, Any], folder: Path, shared: Shared
 ) -> tuple[Document, type[Model[Any]], Table, dict[str, type[Algorithm]]]:
     """Each part is checked even if another is wrong."""
     mistakes, model = Mistakes(), _table_under(tables, "model")
     known = None
     with mistakes.gathering():
-        document = read_table(Document, tables, folder=folder)
+        document = read_table(Document, tables, folder=folder, shared=shared)
     with mistakes.gathering():
         if (model or not mistakes.found) and not limits.any_passed(mistakes.found):
             kind = _model_type(model)
             known = methods_of(kind)
             written = {key: value for key, value in model.items() if key != "type"}
-            shared = _table_under(tables, "variables")
             inputs = read_table(kind.table, written, "model", folder, shared)
     names = _table_under(tables, "analysis").get("methods")
     for name in names if known and isinstance(names, list) else ():
@@ -173,6 +181,15 @@ def _keys_in(data: Any) -> Iterator[str]:
 def _table_under(tables: Mapping[str, Any], key: str) -> dict[str, Any]:
     """Empty if it is absent or no table, which the document's own check reports."""
     return tables[key] if isinstance(tables.get(key), dict) else {}
+
+
+def _refuse_bare_margins(model: Model[Any]) -> None:
+    for name, mode in model.failure_modes().items():
+        if mode.kernel({}).load is None:
+            raise StudyError(
+                f"analysis.model_factor: {name} is a bare safety margin, with no resistance to "
+                "multiply; give it a resistance and a load"
+            )
 
 
 def _with_system(model: Model[Any]) -> dict[str, LimitState]:

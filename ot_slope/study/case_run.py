@@ -83,6 +83,12 @@ def limit_state_result(
         warnings += [f"{labels[name]}: {warning}" for warning in result.warnings]
         if result.status == "failed":
             warnings.append(f"{labels[name]} failed: {result.message}")
+    few = [name for name, own in model.variables.random.items() if own.stand_in is not own]
+    if few and (by_moments := [labels[name] for name in ("fosm", "pem") if name in found.with_pf]):
+        warnings.append(
+            f"{' and '.join(by_moments)}: for {', '.join(few)} the written mean and "
+            "sd·√(1 + 1/tests) are taken, which leave out the heavy tails that few tests give"
+        )
     first_order = any(result.pf_interval is None and result.beta for result in results.values())
     caveat = switch_caveat(state) if first_order else None
     if len(results) > 1:

@@ -11,7 +11,7 @@ from ot_slope.inputs.measured import FILE_KEYS
 from ot_slope.inputs.table import OTHER_SPELLINGS
 
 _SECTIONS = ("analysis", "variables", "model")
-_TOP_LEVEL = ("title", "correlation", "sweep", "design", *_SECTIONS)
+_TOP_LEVEL = ("title", "correlation", "sweep", "design", "fragility", *_SECTIONS)
 _OTHER_SPREAD = {"sd": "cov", "cov": "sd"}
 
 
@@ -27,6 +27,8 @@ def changed(study: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
         shared = shared if isinstance(shared, dict) else {}
         if _leading(name, shared):
             table = shared
+        elif name.partition(".")[0] == "model_factor":
+            table = study.setdefault("analysis", {})
         elif name.partition(".")[0] in _TOP_LEVEL:
             table = study
         else:

@@ -1,4 +1,4 @@
-"""The value of one input at which a method's β reaches a target."""
+"""The value of one input at which a method's β, or the factor of safety, reaches a target."""
 
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -53,7 +53,7 @@ def check_design(design: Design, varied: VariedInput, base: Case) -> None:
         except StudyError as error:
             mistake = mistake or error
             continue
-        if case.limit_states and case.model.joint.dimension:
+        if case.limit_states and (design.target_fs or case.model.joint.dimension):
             return
     with located("design"):
         raise mistake or StudyError("it needs a random variable")
@@ -61,7 +61,7 @@ def check_design(design: Design, varied: VariedInput, base: Case) -> None:
 
 @dataclass(frozen=True)
 class _Trial:
-    beta: float  # NaN where the input is impossible, or the method gives nothing
+    reached: float  # β or the factor of safety; NaN where the input is impossible, or there is none
     limit_state: str | None = None
     result: MethodResult | None = None
     reason: str = ""
@@ -82,7 +82,7 @@ class _Search:
             self.progress("Design", 1 - 0.85 ** len(self.trials))
             self.trials[value] = self._try(value)
         trial = self.trials[value]
-        excess = trial.beta - self.design.target
+        excess = trial.reached - self.design.target
         return 0.0 if trial.method == WHOLE_SLOPE and abs(excess) < _NOISE else excess
 
     def brackets(self) -> list[tuple[float, float]]:
@@ -107,16 +107,16 @@ class _Search:
             return _Trial(np.nan, reason=str(error))
         wanted = self.design.limit_state or (SYSTEM if case.document.analysis.system else None)
         states = {name: s for name, s in case.limit_states.items() if wanted in (None, name)}
-        trials = []
-        for method, own in _methods_for(self.design, case, states):
+        trials = _factors(case, states) if self.design.target_fs else []
+        for method, own in [] if trials else _methods_for(self.design, case, states):
             found = run_here(case, method, own)
             read = (self._read(case, name, found.get(name), value) for name in own)
             trials += [
                 replace(trial, method=method.name, warnings=tuple(case.warnings)) for trial in read
             ]
-        if unknown := [trial for trial in trials if np.isnan(trial.beta)]:
+        if unknown := [trial for trial in trials if np.isnan(trial.reached)]:
             return unknown[0]
-        return min(trials, key=lambda trial: trial.beta, default=_Trial(np.nan))
+        return min(trials, key=lambda trial: trial.reached, default=_Trial(np.nan))
 
     def _read(self, case: Case, name: str, result: MethodResult | None, value: float) -> _Trial:
         place, target = f"with {self.varied.name} at {value:g}, {name}", self.design.target
@@ -134,6 +134,23 @@ class _Search:
             return _Trial(_BEYOND * (1 - 2 * failing), name)
         reason = f"{place}: {result.message if result else 'no input is random'}"
         return _Trial(np.nan, name, reason=reason, failed=failed)
+
+
+@np.errstate(all="ignore")
+def _factors(case: Case, states: dict[str, LimitState]) -> list[_Trial]:
+    """At the means; not of points, whose overstress is no failure, unless one is asked for."""
+    trials = []
+    for name, state in states.items():
+        if len(states) == 1 or case.scope_of(name).role != "local":
+            response = state.respond(state.joint.means[None])
+            factor = np.nan if response.factor_of_safety is None else response.first_factor
+            if np.isnan(factor) and response.load is not None and np.all(response.margin > 0):
+                factor = _BEYOND  # nothing drives it
+            reason = f"{name} has no factor of safety" * bool(np.isnan(factor))
+            trials.append(
+                _Trial(float(factor), name, MethodResult(), reason, warnings=tuple(case.warnings))
+            )
+    return trials
 
 
 def _methods_for(
@@ -170,12 +187,19 @@ def solve_design(
         vary=design.vary,
         unit=varied.unit,
         written=varied.base_value,
-        method=next((t.method for t in search.trials.values() if t.method), design.method),
-        target_beta=design.target,
+        method=None
+        if design.target_fs
+        else next((t.method for t in search.trials.values() if t.method), design.method),
+        target_beta=None if design.target_fs else design.target,
+        target_fs=design.target_fs,
         status="failed" if any(t.failed for t in search.trials.values()) else "no solution",
         **dict.fromkeys(("value", "beta", "pf", "factor", "limit_state"), None),
         tried=[
-            DesignTrial(value, trial.result.beta if trial.result else None)
+            DesignTrial(
+                value,
+                trial.result.beta if trial.result else None,
+                trial.reached if design.target_fs and trial.reached < _BEYOND else None,
+            )
             for value, trial in sorted(search.trials.items())
         ],
     )
@@ -187,32 +211,36 @@ def solve_design(
     trial, case = search.trials[value], varied.case_at(value)
     assert trial.result is not None and trial.limit_state is not None
     (run,) = run_cases([case], ["design"], progress)
+    solved = replace(
+        unsolved,
+        status="ok",
+        value=value,
+        factor=value / varied.base_value if varied.base_value else None,
+        limit_state=trial.limit_state,
+        other_values=sorted(others),
+        limit_states=run.result.limit_states,
+    )
+    listed = ", ".join(f"{other:.5g}" for other in sorted(others))
+    warnings = [f"{varied.name} also reaches the target at {listed}"] * bool(others)
+    if design.target_fs:
+        return solved, warnings + run.warnings
     whole = trial.method == WHOLE_SLOPE
     factors_of, by_form = (
         (trial.limit_state, trial.result) if whole else _by_form(case, trial.limit_state)
     )
     solved = replace(
-        unsolved,
-        status="ok",
+        solved,
         method=trial.method or design.method,
-        value=value,
-        beta=trial.beta,
+        beta=trial.reached,
         pf=trial.result.pf,
-        factor=value / varied.base_value if varied.base_value else None,
-        limit_state=trial.limit_state,
-        other_values=sorted(others),
         factors_of=factors_of,
         design_point=by_form.design_point,
         partial_factors=by_form.partial_factors,
-        limit_states=run.result.limit_states,
     )
-    warnings = [*_shortfall(run, trial.limit_state, design.target, progress), *run.warnings]
+    warnings += [*_shortfall(run, trial.limit_state, design.target, progress), *run.warnings]
     if trial.method not in [method.name for method, _ in case.work]:  # else the run has said them
         label = "the whole slope" if whole else case.known_methods[design.method].label
         warnings += [f"{trial.limit_state}: {label}: {text}" for text in trial.result.warnings]
-    if others:
-        listed = ", ".join(f"{other:.5g}" for other in sorted(others))
-        warnings.insert(0, f"{varied.name} also reaches the target at {listed}")
     return solved, warnings
 
 
@@ -231,20 +259,20 @@ def _shortfall(run: CaseRun, name: str, target: float, progress: StudyProgress) 
 
 
 def _why_none(search: _Search) -> str:
-    design, trials = search.design, search.trials.values()
-    betas = [trial.beta for trial in trials if not np.isnan(trial.beta)]
-    if not betas:
-        found = "the method gives no β there"
-    elif min(betas) < design.target < max(betas):
-        found = "it lies among values that have no β"
+    design, trials, what = search.design, search.trials.values(), search.design.measure
+    reached = [trial.reached for trial in trials if not np.isnan(trial.reached)]
+    if not reached:
+        found = "there is none" if design.target_fs else "the method gives no β there"
+    elif min(reached) < design.target < max(reached):
+        found = f"it lies among values that have no {what}"
     else:
-        best = min(betas, key=lambda beta: abs(beta - design.target))
-        found = "every β found " + ("exceeds it" if best > design.target else "falls short")
+        best = min(reached, key=lambda each: abs(each - design.target))
+        found = f"every {what} found " + ("exceeds it" if best > design.target else "falls short")
         found += f", the nearest being {best:.3g}" * (abs(best) < _BEYOND)
     reason = next((f" ({trial.reason})" for trial in trials if trial.reason), "")
     return (
         f"found no {search.varied.name} from {design.bounds[0]:g} to {design.bounds[1]:g} "
-        f"that gives β {design.target:.3g}: {found}{reason}"
+        f"that gives {what} {design.target:.3g}: {found}{reason}"
     )
 
 
@@ -252,12 +280,12 @@ def _root(search: _Search, a: float, b: float) -> float | str:
     """The value between `a` and `b` that reaches the target, or why there is none."""
     from scipy.optimize import brentq
 
-    target, name = search.design.target, search.varied.name
+    target, name, what = search.design.target, search.varied.name, search.design.measure
     try:
         value = float(brentq(search.excess, a, b, xtol=1e-6 * (b - a), rtol=1e-7, disp=False))
     except ValueError:  # SciPy's answer to a NaN
         reason = list(search.trials.values())[-1].reason
-        return f"β {target:.3g} lies between {a:g} and {b:g}, but the search stopped {reason}"
+        return f"{what} {target:.3g} lies between {a:g} and {b:g}, but the search stopped {reason}"
     miss, result = abs(search.excess(value)), search.trials[value].result
     if result and result.pf_interval and result.beta is not None:
         low, high = beta_range(result)
@@ -270,7 +298,7 @@ def _root(search: _Search, a: float, b: float) -> float | str:
             )
     if miss > _MISS:
         cause = "; the method may need more samples" * bool(result and result.pf_interval)
-        return f"β jumps past {target:.3g} where {name} is {value:.5g}{cause}"
+        return f"{what} jumps past {target:.3g} where {name} is {value:.5g}{cause}"
     return value
 
 

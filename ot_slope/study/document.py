@@ -25,21 +25,37 @@ class Design(Table):
     bounds: Annotated[list[float], Field(min_length=2, max_length=2)]
     target_beta: TargetBeta | None = None
     target_pf: TargetPf | None = None
+    target_fs: Annotated[float, Field(gt=0, le=100)] | None = None
     limit_state: str | None = None
     method: Word = "form"
 
     @property
     def target(self) -> float:
-        """As β."""
-        return index_of(self.target_pf) if self.target_pf else self.target_beta or 0.0
+        """As β, unless it is a factor of safety."""
+        beta = index_of(self.target_pf) if self.target_pf else self.target_beta or 0.0
+        return self.target_fs or beta
+
+    @property
+    def measure(self) -> str:
+        return "factor of safety" if self.target_fs else "β"
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if (self.target_beta is None) == (self.target_pf is None):
-            raise ValueError("give either target_beta or target_pf")
+        if (self.target_beta, self.target_pf, self.target_fs).count(None) != 2:
+            raise ValueError("give either target_beta or target_pf, or else target_fs")
+        if self.target_fs and "method" in self.model_fields_set:
+            raise ValueError("target_fs is at the mean values, and takes no method")
         if not self.bounds[0] < self.bounds[1]:
             raise ValueError("bounds must be a lower value and then a higher one")
         return self
+
+
+class Fragility(Table):
+    vary: Name
+    values: (
+        Annotated[list[float], Field(min_length=2), limits.at_most(limits.SWEEP_VALUES, "values")]
+        | None
+    ) = None
 
 
 class PublishedCase(Table):
@@ -73,6 +89,7 @@ class Document(Table):
     )
     sweep: Sweep | None = None
     design: Design | None = None
+    fragility: Fragility | None = None
     published: PublishedValues | None = None
 
     @field_validator("format")

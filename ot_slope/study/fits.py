@@ -26,6 +26,7 @@ from ot_slope.readers.layout import headed, pick
 from ot_slope.readers.units import size_of
 
 _MAX_COLUMNS = 30
+_MANY_TESTS = 30  # with fewer, the error of the mean and the sd matters
 _LONGEST_NAME = 40
 _COUNTERS = {"", "no", "nr", "id", "n", "number", "test", "sample", "specimen", "番号"}
 
@@ -112,6 +113,8 @@ def _fitted_column(table: Columns, index: int, keys: dict[str, str]) -> FittedCo
     order = sorted(tested, key=lambda d: (tested[d].p_value <= LEVEL, d in BOUNDED, tested[d]))
     written: dict[str, Any] = {**keys, "column": _reference(table, index), "dist": order[0]}
     written |= {"scale": scale} if scale else {}
+    if len(origin.sample) < _MANY_TESTS and order[0] in ("normal", "lognormal"):
+        written["tests"] = "data"
     return FittedColumn(index, table.label(index), origin, {d: tested[d] for d in order}, written)
 
 

@@ -13,6 +13,7 @@ from ot_slope.study.case import Case, read_with_cases
 from ot_slope.study.case_run import CaseRun
 from ot_slope.study.design import check_design, solve_design
 from ot_slope.study.document import FORMAT, PublishedValues
+from ot_slope.study.fragility import HeldVariable, fragility_of
 from ot_slope.study.result import Published, StudyResult, SweepPoint, Varied
 from ot_slope.study.runner import StudyProgress, run_cases
 from ot_slope.study.summary import governing_case, with_summary
@@ -30,6 +31,7 @@ class Plan:
     swept: VariedInput | None
     sweep: list[tuple[float, Case]]
     designed: VariedInput | None
+    held: HeldVariable | None
 
     @classmethod
     @one_blas_thread()
@@ -41,7 +43,7 @@ class Plan:
                 raise StudyError(
                     f"published.cases: there is no case {name!r}; {suggest(name, cases)}"
                 )
-        swept, sweep, designed = None, [], None
+        swept, sweep, designed, held = None, [], None, None
         if document.sweep:
             with located("sweep"):
                 swept = VariedInput.of(document.sweep.vary, tables, folder, base)
@@ -50,10 +52,13 @@ class Plan:
             with located("design"):
                 designed = VariedInput.of(document.design.vary, tables, folder, base)
             check_design(document.design, designed, base)
+        if document.fragility:
+            with located("fragility"):
+                held = HeldVariable.of(document.fragility, tables, folder, base)
         for case in (*cases.values(), *(case for _, case in sweep)):
             if isinstance(case.model, WarnsOfChanges) and type(case.model) is type(base.model):
                 case.model.warnings += case.model.warnings_against(base.model)
-        return cls(base, cases, swept, sweep, designed)
+        return cls(base, cases, swept, sweep, designed, held)
 
     @one_blas_thread()
     def run(self, title: str, progress: StudyProgress) -> tuple[StudyResult, dict[str, CaseRun]]:
@@ -67,13 +72,16 @@ class Plan:
         runs[:count] = [with_summary(run, progress) for run in runs[:count]]
         base, named = runs[0], dict(zip(["", *self.cases], runs, strict=False))
         said = [(place, run.warnings) for place, run in zip(places[1:], runs[1:], strict=True)]
-        swept = sweep = design = None
+        swept = sweep = design = fragility = None
         if document.sweep and self.swept:
             swept = Varied(document.sweep.vary, self.swept.unit)
             sweep = [
                 SweepPoint(value, run.result.limit_states)
                 for (value, _), run in zip(self.sweep, runs[count:], strict=True)
             ]
+        if self.held:
+            fragility, warnings = fragility_of(self.held, progress)
+            said.append(("fragility", warnings))
         if document.design and self.designed:
             design, warnings = solve_design(document.design, self.designed, progress)
             said.append(("design", warnings))
@@ -98,6 +106,7 @@ class Plan:
             swept=swept,
             sweep=sweep,
             design=design,
+            fragility=fragility,
             published=_published(document.published),
         )
         return as_saved(result), named

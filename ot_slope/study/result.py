@@ -198,13 +198,14 @@ class SweepPoint:
 class DesignTrial:
     value: float
     beta: float | None
+    factor_of_safety: float | None = None  # where that is the target
 
 
 @dataclass(frozen=True)
 class DesignResult(Varied):
     written: float | None  # the input's value in the base case
-    method: str
-    target_beta: float
+    method: str | None
+    target_beta: float | None
     status: Literal["ok", "no solution", "failed"]
     value: float | None
     beta: float | None
@@ -218,6 +219,27 @@ class DesignResult(Varied):
     design_point: dict[str, float] | None = field(default=None, metadata=_IF_SOLVED)
     partial_factors: dict[str, float | None] | None = field(default=None, metadata=_IF_SOLVED)
     limit_states: LimitStates | None = None
+    target_fs: float | None = None  # in place of `target_beta`, and with no method
+
+
+@dataclass(frozen=True)
+class Total:
+    beta: float | None
+    pf: float | None
+
+
+@dataclass(frozen=True)
+class FragilityCurve:
+    beta: list[float | None]
+    pf: list[float | None]
+    total: Total  # over the variable's distribution
+    pf_bound: list[float | None] | None = None  # 95 %, where no sample failed
+
+
+@dataclass(frozen=True)
+class FragilityResult(Varied):
+    values: list[float]
+    limit_states: dict[str, FragilityCurve]
 
 
 @dataclass(frozen=True)
@@ -247,6 +269,7 @@ class StudyResult(CaseResult, _Heading):
     swept: Varied | None = None
     sweep: list[SweepPoint] | None = None
     design: DesignResult | None = None
+    fragility: FragilityResult | None = None
     published: Published | None = None
 
     @property

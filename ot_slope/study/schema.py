@@ -46,6 +46,11 @@ def study_schema() -> dict[str, Any]:
     kinds: list[type[Table]] = [Document, Distribution, Measurements, HazardCurve, *tables.values()]
     _, found = models_json_schema([(k, "validation") for k in kinds], schema_generator=_ForToml)
     definitions = found["$defs"]
+    _, others = models_json_schema(
+        [(k, "validation") for k in kinds[:4]], schema_generator=_ForToml
+    )
+    for name in definitions.keys() - others["$defs"].keys() - {"LineFile"}:
+        definitions[name] = _or_arithmetic(definitions[name])
     document = definitions.pop("Document")
     _allow_files(definitions)
     for table in tables.values():
@@ -62,11 +67,19 @@ def study_schema() -> dict[str, Any]:
             for name, table in tables.items()
         ],
     }
-    shared = {"anyOf": [{"type": "number"}, A_DISTRIBUTION]}
+    shared = {"anyOf": [{"type": "number"}, A_DISTRIBUTION, {"type": "string"}]}
     document["properties"]["variables"]["additionalProperties"] = shared
     definitions["Analysis"]["properties"]["methods"]["items"] = _any_case(list(every_method()))
     heading = {"$schema": GenerateJsonSchema.schema_dialect, "title": "An ot-slope study"}
     return _linked(document | heading | {"$defs": definitions})
+
+
+def _or_arithmetic(part: Any) -> Any:
+    """A model's numbers may be arithmetic over parameters."""
+    if isinstance(part, dict):
+        found = {key: _or_arithmetic(value) for key, value in part.items()}
+        return found | ({"type": ["number", "string"]} if part.get("type") == "number" else {})
+    return [_or_arithmetic(item) for item in part] if isinstance(part, list) else part
 
 
 def _allow_files(definitions: dict[str, Any]) -> None:
@@ -74,7 +87,7 @@ def _allow_files(definitions: dict[str, Any]) -> None:
     written = definitions["Distribution"]
     keys = written["properties"]
     measured, curve = definitions.pop("Measurements"), definitions.pop("HazardCurve")
-    from_data = {"mean_cov": {"anyOf": [keys["mean_cov"], _any_case(["data"])]}}
+    from_data = {key: {"anyOf": [keys[key], _any_case(["data"])]} for key in ("mean_cov", "tests")}
     measured["properties"] = keys | measured["properties"] | from_data
     curve["properties"] = keys | curve["properties"]
     is_curve = {"properties": {"dist": _any_case(["table"])}, "required": ["dist"]}

@@ -5,7 +5,7 @@ from pytest import approx
 from support.formulas import STANDARD, formula_study
 
 from ot_slope import Study, StudyError
-from ot_slope.models.formula.expression import Expression
+from ot_slope.inputs.expression import Expression
 
 
 @pytest.mark.parametrize(

@@ -94,6 +94,20 @@ def _wedge(*joints):
     return {"model": _random(model) | {"joints": joints}}
 
 
+def _by_expressions():
+    """A river in the water table's first points, and a model factor."""
+    model = _slope()["model"]
+    first, second, *rest = model["water"]["table"]
+    table = [[first[0], f"{first[1]} + river"], [second[0], f"{second[1]} + river / 2"], *rest]
+    model |= {"water": model["water"] | {"table": table}, "seismic": "sqrt(river) * a / 20"}
+    model |= {"surfaces": model["surfaces"][2:5]}
+    return {
+        "variables": scattered(river=0.7, a=2),
+        "model": model,
+        "analysis": scattered(model_factor=0.9),
+    }
+
+
 def _rough(table):
     if "joints" in table:
         return table | {"joints": [_rough(joint) for joint in table["joints"]]}
@@ -167,6 +181,7 @@ EVERY_INPUT_RANDOM = {
         between_slices="independent", seismic_at="centroid", pore_pressure_form="effective-weight"
     ),
     "slope": _slope(),
+    "slope, expressions": _by_expressions(),
     "wall": _wall(),
     "wall, both sides": _with_checks(_wall(wall_friction=15, cohesion_gradient=1), "both-sides"),
     "wall, a cantilever of concrete": _cantilever(),

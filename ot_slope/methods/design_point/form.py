@@ -90,9 +90,12 @@ class FORM(Algorithm):
             {"beta": self._side * point.distance, "design_point": self._physical(point)}
             for point in points[1:]
         ]
+        characteristic, factors = joint.characteristic(nearest.u, -self._side * nearest.normal)
         return MethodResult(
             beta=beta,
             pf=probability_of(beta),
+            characteristic_values=characteristic,
+            code_factors=factors,
             importance=joint.importance(nearest.u, nearest.normal),
             design_point=design,
             partial_factors=joint.ratios_to_means(design),

@@ -5,9 +5,9 @@ from functools import partial
 from itertools import islice
 
 from ot_slope.errors import MAX_SHOWN, StudyError, suggest
+from ot_slope.inputs.expression import Expression
 from ot_slope.inputs.quantity import Values
 from ot_slope.models.capabilities import TakesVariablesByName
-from ot_slope.models.formula.expression import Expression
 from ot_slope.models.formula.inputs import FormulaInputs
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.probability.response import Response
@@ -36,6 +36,7 @@ class Formula(Model[FormulaInputs], TakesVariablesByName):
     def prepare(self) -> None:
         states = self.inputs.limit_states
         used = {name for sides in states.values() for side in sides for name in side.names}
+        used.update(self.analysis.model_factor.variables if self.analysis.model_factor else ())
         self.warnings += [
             f"variables.{name} appears in no expression"
             for name in self.variables.random

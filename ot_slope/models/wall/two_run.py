@@ -33,7 +33,8 @@ class TwoRun(Algorithm):
 
     def _solve(self) -> MethodResult:
         kernel, joint = self._state.kernel, self._joint
-        assert isinstance(kernel, WallKernel)
+        if not isinstance(kernel, WallKernel):
+            raise NotApplicable("it cannot take a model factor")
         if kernel.mode not in _LINES:
             raise NotApplicable("Iseki et al. give it for bending and buckling only")
         active = [name for name in kernel.active_variables if name in joint.columns]

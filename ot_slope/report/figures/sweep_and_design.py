@@ -78,25 +78,31 @@ def _draw_sweep(curves: Curves, title: str, logarithmic: bool, ax: Axes) -> None
 def design(subject: Subject) -> Plot:
     needs = "a [design] whose method gave a β"
     found = needed(subject.output.result.design, needs)
-    needed([trial for trial in found.tried if trial.beta is not None], needs)
-    caption = f"β by {wording.label(found.method)} at each {found.vary} that was tried."
-    if any(trial.beta is None for trial in found.tried):
-        caption += " The line stops where there was no β."
-    return Plot(partial(_draw_design, found), caption, (style.WIDTH, 3.4))
+    reached = [trial.beta if found.method else trial.factor_of_safety for trial in found.tried]
+    needed([each for each in reached if each is not None], needs)
+    what = f"β by {wording.label(found.method)}" if found.method else "The factor of safety"
+    caption = f"{what} at each {found.vary} that was tried."
+    if None in reached:
+        caption += f" The line stops where there was {'no β' if found.method else 'none'}."
+    return Plot(partial(_draw_design, found, reached), caption, (style.WIDTH, 3.4))
 
 
-def _draw_design(found: DesignResult, ax: Axes) -> None:
-    x, y = np.array([[trial.value, trial.beta] for trial in found.tried], dtype=float).T
-    colour, marker = marks([found.method])[found.method]
+def _draw_design(found: DesignResult, reached: list[float | None], ax: Axes) -> None:
+    x, y = np.array([[trial.value for trial in found.tried], reached], dtype=float)
+    colour, marker = marks([found.method])[found.method] if found.method else (style.BLUE, "o")
     (line,) = ax.plot(x, y, color=colour, marker=marker, markersize=4, linewidth=1.2)
-    target = ax.axhline(found.target_beta, color=style.RED, linestyle="--", linewidth=1.1)
-    legend = [(line, wording.label(found.method)), (target, f"target β {found.target_beta:.3g}")]
-    if found.value is not None and found.beta is not None:
+    aim = found.target_fs or found.target_beta or 0.0
+    target = ax.axhline(aim, color=style.RED, linestyle="--", linewidth=1.1)
+    label = wording.label(found.method) if found.method else "at the mean values"
+    legend = [(line, label), (target, f"target {'β ' * bool(found.method)}{aim:.3g}")]
+    if found.value is not None:
         ax.axvline(found.value, color=style.GREY, linestyle=":", linewidth=1)
-        (ring,) = ax.plot(found.value, found.beta, "o", color=style.INK, ms=10, mfc="none")
+        at = aim if found.beta is None else found.beta
+        (ring,) = ax.plot(found.value, at, "o", color=style.INK, ms=10, mfc="none")
         legend.append((ring, f"solution {wording.significant(found.value)}"))
     spare = 0.04 * (x[-1] - x[0])
-    ax.set(xlabel=_axis_title(found), ylabel=_BETA, xlim=(x[0] - spare, x[-1] + spare))
+    ylabel = _BETA if found.method else "Factor of safety (–)"
+    ax.set(xlabel=_axis_title(found), ylabel=ylabel, xlim=(x[0] - spare, x[-1] + spare))
     ax.grid(color=style.PALE, linewidth=0.6)
     style.legend_below(ax, legend)
 

@@ -60,7 +60,7 @@ class Block:
         quantities = [self.face.dip, self.face.dip_direction, *(s.friction for s in self.sets)]
         quantities += [angle for pole in poles for angle in (pole.dip, pole.dip_direction)]
         scores = {name for pole in poles for name in pole.scores}
-        return scores | {each.variable for each in quantities if each.variable}
+        return scores | {name for each in quantities for name in each.variables}
 
     def tan_frictions(self, values: Values) -> list[Value]:
         frictions = dict.fromkeys(each.friction for each in self.sets)

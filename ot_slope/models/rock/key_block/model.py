@@ -68,6 +68,14 @@ class KeyBlocks(
                 f"the kinematic check of wedges is of a random sample: the pairs of {MAX_PAIRED:,} "
                 f"of the {count:,} readings"
             )
+        if inputs.bolts and self.analysis.model_factor:
+            raise StudyError("model.bolts: their force would leave out analysis.model_factor")
+        if inputs.bolts and any(
+            s.friction.variables and not s.friction.variable for s in self.sets
+        ):
+            raise StudyError(
+                "model.bolts: they need each friction angle as one variable, not an expression"
+            )
         if not self.blocks:
             self.warnings.append("fewer than three sets make no block")
 
@@ -177,7 +185,7 @@ class KeyBlocks(
     def _refuse_random_orientations(inputs: KeyBlockInputs) -> None:
         planes = {"model.face": inputs.face} | {f"model.sets[{s.name}]": s for s in inputs.sets}
         for key, plane in planes.items():
-            if plane.dip.variable or plane.dip_direction.variable:
+            if plane.dip.variables or plane.dip_direction.variables:
                 raise StudyError(
                     f'{key}: kinematics = "scalar" takes its scatter from spread alone; '
                     'give fixed angles, or use "vector"'

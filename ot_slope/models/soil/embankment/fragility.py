@@ -17,6 +17,7 @@ from ot_slope.models.soil.slices.kernel import SurfaceKernel
 from ot_slope.models.soil.slices.parameters import Parameters
 from ot_slope.probability.first_order import first_order_terms
 from ot_slope.probability.marginal import Marginal
+from ot_slope.probability.model_factor import Factored
 
 _FITTED_AT = np.array([0.0, 0.5, 1.0])  # the means are linear in k, and the variances quadratic
 _SCORES = np.linspace(-9, 9, 7201)  # sides of the cells of the hazard's integral
@@ -38,6 +39,8 @@ class Fragility(Algorithm):
 
     def _solve(self) -> MethodResult:
         kernel, joint = self._state.kernel, self._joint
+        if isinstance(kernel, Factored):
+            raise NotApplicable("it cannot take a model factor")
         if not isinstance(kernel, SurfaceKernel):
             raise NotApplicable("its closed form is for one fixed surface")
         self._need_moments(joint.sds)
@@ -104,9 +107,13 @@ class Fragility(Algorithm):
         """The distribution of k; None if it is fixed."""
         inputs, joint = kernel.slip.section.inputs, self._joint
         name = inputs.seismic.variable
+        if inputs.seismic.variables and not name:
+            raise NotApplicable(
+                "it needs the seismic coefficient as one variable, not an expression"
+            )
         if not isinstance(column := joint.columns.get(name or ""), int):
             return None
-        uses = sum(quantity.variable == name for *_, quantity in quantities_of(inputs, "model"))
+        uses = sum(name in quantity.variables for *_, quantity in quantities_of(inputs, "model"))
         if uses > 1 or np.count_nonzero(joint.pearson[column]) > 1:
             raise NotApplicable("it needs the seismic coefficient independent of the other inputs")
         return joint.marginals[column]

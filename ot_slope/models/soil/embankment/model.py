@@ -61,10 +61,10 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
         if variables.scales:
             raise StudyError('model.between_slices: a random field needs "identical", the default')
         joint, count = variables.joint(), self.inputs.slices
-        in_layers: set[str | None] = set()
-        elsewhere: set[str | None] = set()
+        in_layers: set[str] = set()
+        elsewhere: set[str] = set()
         for key, _, quantity in quantities_of(self.inputs, "model"):
-            (in_layers if key.startswith("model.layers") else elsewhere).add(quantity.variable)
+            (in_layers if key.startswith("model.layers") else elsewhere).update(quantity.variables)
         repeated = [name for name in joint.columns if name in in_layers]
         key = 'model.between_slices: "independent"'
         if shared := [name for name in repeated if name in elsewhere]:

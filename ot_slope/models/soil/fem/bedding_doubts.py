@@ -43,9 +43,10 @@ def of_weaker_plane(
 
 
 def of_scattered_dip(inputs: FemInputs, variables: Variables) -> list[str]:
-    name = inputs.bedding and inputs.bedding.dip.variable
-    sd = variables.random[name].sd if name in variables.random else 0.0
-    if sd <= _OFF_THE_DIP and name not in variables.uncertain:
+    dip = inputs.bedding and inputs.bedding.dip
+    marginal = dip and variables.marginal_of(dip)
+    is_uncertain = dip and variables.uncertain.keys() & dip.variables
+    if not (is_uncertain or (marginal and marginal.sd > _OFF_THE_DIP)):
         return []
     return [
         "surfaces follow the bedding's mean dip, so their Pf leaves out its scatter and can be far "

@@ -37,7 +37,7 @@ class Body:
         shear = by_y @ self.along_x + by_x @ self.along_y
         self.corner_strains = by_x @ self.along_x, by_y @ self.along_y, shear
         self.stiffnesses = [matrix for i in self.present for matrix in self._stiffness_of(i)]
-        self.is_shaken = bool(section.inputs.seismic.mean or section.inputs.seismic.variable)
+        self.is_shaken = bool(section.inputs.seismic.mean or section.inputs.seismic.variables)
         self.loads = [part for i in self.present for part in self._weight_of(i)]
         self.loads += self._on_ground() + self._of_pore_pressure()
 
@@ -48,7 +48,7 @@ class Body:
         used = [q for part in self.loads for q in (*part.factors, part.minus)]
         used += [q for i in self.present for q in self._elastic(i)]
         used += [water.offset for part in self.loads if water and part.wets_at is not None]
-        return list(dict.fromkeys(q.variable for q in used if q and q.variable))
+        return list(dict.fromkeys(name for q in used if q for name in q.variables))
 
     def strains(self, places: Places) -> sparse.csr_array:
         """From the unknowns to ε_xx at every place, then ε_yy, then γ_xy."""

@@ -139,7 +139,7 @@ def _mistake(slip: SlipSurface) -> str | None:
         return f"it cuts the base, at y = {section.base:g}, going down to {where}"
     crack = section.inputs.crack
     # A surface may stop short of the crest where the crack takes over.
-    stops_short = crack.depth.mean if crack and not crack.depth.variable else 0.0
+    stops_short = crack.depth.mean if crack and not crack.depth.variables else 0.0
     for (x, y), allowed in ((outline[0], 0.0), (outline[-1], stops_short)):
         depth = section.ground.at(np.array([x - 1e-4, x, x + 1e-4])).min() - y
         if depth <= allowed + _ON_THE_GROUND * section.height:

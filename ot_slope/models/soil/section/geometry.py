@@ -17,7 +17,7 @@ class Section:
         self.inputs, self.mirrored = inputs, mirrored
         self.ground = Line.through(inputs.ground, mirrored)
         self.base = inputs.base
-        self.table = Line.through(inputs.water.table, mirrored) if inputs.water else None
+        self.table = Line.through(inputs.water.mean_table, mirrored) if inputs.water else None
         self.load_spans = [self.span(load.between) for load in inputs.loads]
         self.anchor_rows = np.reshape(
             [[*self.point(anchor.head), *self.point(anchor.end)] for anchor in inputs.anchors],
@@ -29,6 +29,16 @@ class Section:
         other = Section(self.inputs, not self.mirrored)
         other.mirror = self
         return other
+
+    @cached_property
+    def table_lifts(self) -> list[Line]:
+        """For each random point of the water table, how the table rises when that does by 1."""
+        water = self.inputs.water
+        return [
+            Line.through([[x, i == lifted] for i, (x, _) in enumerate(water.table)], self.mirrored)
+            for lifted in (water.levels if water else ())
+            if water
+        ]
 
     @cached_property
     def strata(self) -> Strata:

@@ -1,14 +1,14 @@
 """The section's tables. Coordinates are x and elevation y, in metres."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, WrapValidator, model_validator
 
 from ot_slope import limits
 from ot_slope.inputs import quantity
 from ot_slope.inputs.line import OrFromFile
-from ot_slope.inputs.quantity import Measure, Quantity, default
+from ot_slope.inputs.quantity import Measure, Quantity, RandomPoint, default
 from ot_slope.inputs.table import DistinctNames, Name, Table
 
 Coordinate = Annotated[float, Field(gt=-1e8, lt=1e8)]
@@ -73,10 +73,35 @@ class Layer(Table):
         return bool(self.cohesion.mean or (self.cohesion_gradient and self.cohesion_gradient.mean))
 
 
+def _with_level(raw: Any, check: Any, info: ValidationInfo) -> list[float]:
+    """Text that is left once the parameters are worked out is random, or a mistake."""
+    if not (isinstance(raw, list) and len(raw) == 2 and isinstance(raw[1], str)):
+        return check(raw)
+    point = RandomPoint([check([raw[0], 0.0])[0], float("nan")])
+    point.level = Measure("m").read(raw[1], info)
+    return point
+
+
 class Water(Table):
-    table: Polyline
+    table: Annotated[
+        list[Annotated[Point, WrapValidator(_with_level)]],
+        Field(min_length=2),
+        _FewPoints,
+        AfterValidator(_one_way),
+        OrFromFile,
+    ]
     offset: Annotated[Quantity, Measure("m")] = default(0)
     unit_weight: quantity.UnitWeight = default(quantity.WATER_UNIT_WEIGHT)
+
+    @property
+    def levels(self) -> dict[int, Quantity]:
+        """The random y of the table, by the point's index."""
+        return {i: p.level for i, p in enumerate(self.table) if isinstance(p, RandomPoint)}
+
+    @property
+    def mean_table(self) -> list[list[float]]:
+        levels = self.levels
+        return [[x, levels[i].mean if i in levels else y] for i, (x, y) in enumerate(self.table)]
 
 
 class Load(Table):

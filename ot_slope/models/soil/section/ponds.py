@@ -40,7 +40,7 @@ def is_ponded(section: Section) -> bool:
 def pond_warnings(section: Section, variables: Variables) -> list[str]:
     if not (water := section.inputs.water):
         return []
-    offset, random = water.offset.mean, variables.random.get(water.offset.variable or "")
+    offset, random = water.offset.mean, variables.marginal_of(water.offset)
     high = random.from_score(np.array([_HIGH_SCORE]))[0] if random else offset
     drawn, lifted, warnings = pond_at(section, 0.0), pond_at(section, high), []
     if _is_deep(section, drawn) and drawn.tilt > _notable(section):
@@ -57,7 +57,7 @@ def pond_warnings(section: Section, variables: Variables) -> list[str]:
     if (random or offset) and _is_dyke(section) and max(drawn.depth, lifted.depth) > 1e-3:
         warnings.append(
             "water.offset lifts the water on both sides of the crest, so it does not raise the "
-            "head across a dyke; for a flood on one side, give each water table as a case"
+            "head across a dyke; for a flood on one side, name a variable as the y of that side"
         )
     return warnings
 
@@ -65,7 +65,7 @@ def pond_warnings(section: Section, variables: Variables) -> list[str]:
 def new_pond_warnings(section: Section, base: Section) -> list[str]:
     """For a case or a sweep that keeps the base case's water table and lowers the ground."""
     water, before = section.inputs.water, base.inputs.water
-    if not (water and before and water.table == before.table):
+    if not (water and before and water.mean_table == before.mean_table):
         return []
     pond = pond_at(section, 0.0)
     if pond.depth - max(pond_at(base, 0.0).depth, 0) <= _notable(section):

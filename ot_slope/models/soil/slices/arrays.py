@@ -29,6 +29,7 @@ class SectionArrays(NamedTuple):
     facing: float  # −1 if the study's x runs the other way
     ground: Array
     table: Array  # without points if the section is dry
+    lifts: Array  # for each random point of the table, the rise of all when it rises by 1
     corners: Array  # x at which slices are cut
     boundaries: Array  # segments between layers
     breaks: Array  # of `Strata`, as are the next two
@@ -43,11 +44,13 @@ class SectionArrays(NamedTuple):
         inputs, strata, ground = section.inputs, section.strata, section.ground
         table = section.table and section.table.spanning(*ground.x[[0, -1]])
         bands = np.dstack([strata.tops, strata.datums, strata.nudges]).transpose(1, 0, 2).copy()
+        lifts = [lift.at(table.x) for lift in section.table_lifts if table]
         passive = [float(anchor.passive) for anchor in inputs.anchors]
         return cls(
             -1.0 if section.mirrored else 1.0,
             ground.array,
             table.array if table else np.empty((2, 0)),
+            np.array(lifts) if lifts else np.empty((0, 0)),
             section.corners.copy(),
             section.boundaries,
             strata.breaks,
@@ -95,6 +98,7 @@ def _types(length: type, force: type, capacity: int) -> tuple[np.dtype, np.dtype
         # A base under the normal force N can take the shear cohesion + (N − uplift)·tan_friction.
         *rows(force, "cohesion uplift tan_friction"),
         *rows(force, "driving strength w z"),
+        *rows(force, "table level"),  # this sample's water table at each side, and in the middle
         ("relief", force),  # the sliding moment's gain [kN·m/m], if all acted at the bases
         ("punched", "?"),
     ]

@@ -57,7 +57,7 @@ def _of_solution(kernel: SurfaceKernel) -> Iterator[str | None]:
 
 def _of_crack(kernel: SurfaceKernel, variables: Variables) -> str | None:
     section, crack = kernel.slip.section, kernel.slip.section.inputs.crack
-    depth = variables.random.get(crack.depth.variable or "") if crack else None
+    depth = variables.marginal_of(crack.depth) if crack else None
     if not (depth and grazes_crack(section, kernel.slip.surface, depth.sd)[0]):
         return None
     return (

@@ -9,6 +9,7 @@ import numpy as np
 
 from ot_slope.compiling import compilable
 from ot_slope.dual import Array
+from ot_slope.models.soil.section.intersections import leg_at, leg_slope
 from ot_slope.models.soil.section.strength import cohesion_at
 from ot_slope.models.soil.slices import parameters as inputs
 from ot_slope.models.soil.slices.arrays import Number, Record, SectionArrays
@@ -29,6 +30,8 @@ def apply_forces(
 ) -> None:
     """The seismic force acts on the soil alone: at each slice's centroid, or else at its base."""
     wet = section.table.shape[1] > 0
+    if wet:
+        _place_water(section, p, slices, forces)
     moment = _weigh(p, wet and layout.has_saturated, slices, parts, forces)
     forces.relief = p[inputs.SEISMIC] * moment if at_centroid else 0.0
     for i in range(slices.count):
@@ -54,6 +57,27 @@ def apply_forces(
 
 
 @compilable
+def _place_water(section: SectionArrays, p: Array, slices: Record, forces: Record) -> None:
+    count, offset, xs = slices.count, p[inputs.WATER_OFFSET], section.table[0]
+    for i in range(count):
+        forces.table[i], forces.level[i] = slices.table[i] + offset, slices.level[i] + offset
+    forces.table[count] = slices.table[count] + offset
+    for k in range(len(section.lifts)):
+        rise = p[inputs.LOADS + len(section.loads) + len(section.anchors) + k]
+        _lift(xs, section.lifts[k], rise, slices.x, count + 1, forces.table)
+        _lift(xs, section.lifts[k], rise, slices.middle, count, forces.level)
+
+
+@compilable
+def _lift(xs: Array, shape: Array, rise: Number, at: Array, count: int, heights: Array) -> None:
+    leg = leg_at(xs, at[0].real)
+    for i in range(count):
+        while leg < len(xs) - 2 and at[i].real > xs[leg + 1]:
+            leg += 1
+        heights[i] += rise * (shape[leg] + leg_slope(xs, shape, leg) * (at[i] - xs[leg]))
+
+
+@compilable
 def _positive(depth: Number) -> Number:
     """At zero its derivative is the mean of those on either side."""
     return 0.0 if depth.real < -_LEVEL else 0.5 * depth if depth.real < _LEVEL else depth
@@ -71,7 +95,7 @@ def _weigh(p: Array, saturates: bool, slices: Record, parts: Array, forces: Reco
         part, i = parts[k], parts[k].slice
         moment += p[part.dry] * part.area * (0.5 * (part.top + part.bottom) - slices.base_y[i])
         if saturates and part.saturated != inputs.ABSENT:
-            level = slices.level[i] + p[inputs.WATER_OFFSET]
+            level = forces.level[i]
             under = _positive(level - part.bottom) - _positive(level - part.top)
             gain = (p[part.saturated] - p[part.dry]) * under * (slices.x[i + 1] - slices.x[i])
             forces.weight[i] += gain
@@ -97,7 +121,7 @@ def _pore_pressures(p: Array, wet: bool, slices: Record, forces: Record) -> None
         if slices.ru[i] != inputs.ABSENT:
             forces.uplift[i] = p[slices.ru[i]] * forces.weight[i] * slices.secant[i]
         elif wet:
-            head = _positive(slices.level[i] + p[inputs.WATER_OFFSET] - slices.floor[i])
+            head = _positive(forces.level[i] - slices.floor[i])
             forces.uplift[i] = p[inputs.WATER_WEIGHT] * head * slices.length[i]
 
 
@@ -116,8 +140,8 @@ def _ponded_water(p: Array, slices: Record, forces: Record) -> None:
     """It presses square to the ground. Its force and line of action are exact for each slice, so
     that deepening the water over a drowned slope changes nothing."""
     for i in range(slices.count):
-        left = slices.table[i] + p[inputs.WATER_OFFSET] - slices.ground[i]
-        right = slices.table[i + 1] + p[inputs.WATER_OFFSET] - slices.ground[i + 1]
+        left = forces.table[i] - slices.ground[i]
+        right = forces.table[i + 1] - slices.ground[i + 1]
         deep, shallow = (left, right) if left.real > right.real else (right, left)
         if shallow.real > -_LEVEL:  # a trapezium of pressure
             depth = _positive(0.5 * (left + right))

@@ -15,7 +15,8 @@ from ot_slope.inputs.quantity import WATER_UNIT_WEIGHT, Quantity, Values, sample
 from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.models.soil.slices.arrays import Record
 
-# The first columns. The loads' pressures follow them, then the anchors' forces, then the layers.
+# The first columns. The loads' pressures follow them, then the anchors' forces, the rise of
+# each random point of the water table, and the layers.
 ABSENT, SEISMIC, WATER_WEIGHT, WATER_OFFSET, CRACK_WATER, CRACK_DEPTH, LOADS = range(7)
 # A layer's inputs. FRICTION is tan φ.
 UNIT_WEIGHT, SATURATED, COHESION, GRADIENT, FRICTION, RU = range(6)
@@ -75,6 +76,7 @@ class Parameters:
             crack.depth.at(values) if crack else 0.0,
             *(load.pressure.at(values) for load in inputs.loads),
             *(anchor.force.at(values) for anchor in inputs.anchors),
+            *(y.at(values) - y.mean for y in (water.levels.values() if water else ())),
         ):
             self._add(value)
         first = len(self._blocks)

@@ -85,13 +85,19 @@ def _probes(kept: KeptSurfaces) -> Array:
     a layer; each other input but the weights, low and high; and some at random."""
     joint = kept.joint
     strengths = [
-        [q.variable for q in (layer.cohesion, layer.cohesion_gradient, layer.friction) if q]
+        [
+            n
+            for q in (layer.cohesion, layer.cohesion_gradient, layer.friction)
+            if q
+            for n in q.variables
+        ]
         for layer in kept.inputs.layers
     ]
     moves = [(own, -1) for names in strengths for own in (names, *([name] for name in names))]
     for key, _, quantity in quantities_of(kept.inputs, "model"):
-        if not key.endswith(("weight", "cohesion", "gradient", "friction")):
-            moves += [([quantity.variable], way) for way in (-1, 1)]
+        # An expression may fall as one of its variables rises.
+        if not (quantity.variable and key.endswith(("weight", "cohesion", "gradient", "friction"))):
+            moves += [([name], way) for name in quantity.variables for way in (-1, 1)]
     signs = np.zeros((len(moves), joint.dimension))
     for row, (names, way) in zip(signs, moves, strict=True):
         for name in joint.columns.keys() & names:

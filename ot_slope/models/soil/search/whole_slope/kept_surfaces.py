@@ -11,9 +11,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ot_slope.dual import Array, Dual, tangent_of
+from ot_slope.inputs.quantity import Quantity
 from ot_slope.models.soil.search.critical import ANOTHER_MECHANISM, CriticalKernel
 from ot_slope.models.soil.search.faces import Face, faces_of, factor_table, in_samples, shape_of
 from ot_slope.models.soil.search.objectives import Factors, WithRough, distinct
+from ot_slope.models.soil.search.whole_slope.factored import FactoredMechanics
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Surfaces
@@ -40,13 +42,16 @@ class _Group:
 class KeptSurfaces:
     """They are numbered in the order of their keeping, the study's own first."""
 
-    def __init__(self, kernels: Sequence[SurfaceKernel], joint: Joint) -> None:
+    def __init__(
+        self, kernels: Sequence[SurfaceKernel], joint: Joint, factor: Quantity | None = None
+    ) -> None:
         self.joint, self.inputs, self.evaluations = joint, kernels[0].slip.section.inputs, 0
         self._groups: list[_Group] = []
         self._places: list[tuple[int, int]] = []  # each surface's group, and its number there
         for kernel in kernels:
             self._places.append((len(self._groups), 0))
             method = kernel.method.with_floor()
+            method = FactoredMechanics(method, factor) if factor else method
             self._groups.append(_Group(method, kernel.slip.section, kernel.slip.surface))
         for kernel, own in zip(kernels, self._groups[:], strict=True):
             if isinstance(kernel, CriticalKernel):

@@ -7,6 +7,7 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.errors import AnalysisError
+from ot_slope.inputs.quantity import Quantity
 from ot_slope.methods.result import (
     WHOLE_SLOPE,
     Mechanism,
@@ -33,6 +34,7 @@ from ot_slope.models.soil.search.whole_slope.kept_surfaces import KeptSurfaces
 from ot_slope.models.soil.search.whole_slope.mechanisms import grouped
 from ot_slope.models.soil.slices.kernel import SurfaceKernel
 from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.model_factor import Factored
 from ot_slope.probability.series_system import Series
 
 _BLOCK = 1000
@@ -77,7 +79,7 @@ class WholeSlope(Sampler):
         return replace(found, without_slivers=WithoutSlivers(depth, deeper.beta, deeper.pf))
 
     def _estimate(self, kernels: Sequence[SurfaceKernel]) -> WholeSlopeResult:
-        kept = KeptSurfaces(kernels, self._joint)
+        kept = KeptSurfaces(kernels, self._joint, _model_factor(self._state.kernel))
         explored = explore(kept, self._seed)
         tally = self._sample(kept, explored)
         self._evaluations += kept.evaluations
@@ -160,8 +162,14 @@ def _surface_kernels(kernel: Kernel) -> list[SurfaceKernel]:
     if isinstance(kernel, Series):
         found = (own for member in kernel.members for own in _surface_kernels(member.kernel))
         return list({id(own): own for own in found}.values())
+    kernel = kernel.kernel if isinstance(kernel, Factored) else kernel
     own = kernel.fixed if isinstance(kernel, EachSampleKernel) else kernel
     return [own] if isinstance(own, SurfaceKernel) else []  # overstress at a point is no slide
+
+
+def _model_factor(kernel: Kernel) -> Quantity | None:
+    own = kernel.members[0].kernel if isinstance(kernel, Series) else kernel
+    return own.factor if isinstance(own, Factored) else None
 
 
 def _deeper(kernel: SurfaceKernel, depth: float) -> SurfaceKernel:

@@ -4,7 +4,7 @@ Python's parser would also refuse `lambda` as a variable's name, and bind `^` to
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn, TypeAlias
 
@@ -13,7 +13,6 @@ import numpy as np
 from ot_slope import limits
 from ot_slope.dual import Value
 from ot_slope.errors import suggest
-from ot_slope.inputs.quantity import Values
 
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
@@ -53,7 +52,7 @@ class Expression:
     def names(self) -> list[str]:
         return list(dict.fromkeys(step for step in self.steps if isinstance(step, str)))
 
-    def evaluate(self, values: Values) -> Value:
+    def evaluate(self, values: Mapping[str, Value]) -> Value:
         stack: list[Value] = []
         for step in self.steps:
             if isinstance(step, np.ufunc):

@@ -1,0 +1,44 @@
+"""The fragility curves."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ot_slope import style
+from ot_slope.report import wording
+from ot_slope.report.figures.subject import Plot, Subject, needed
+from ot_slope.study.result import FragilityResult
+
+_DECADES = 10  # that the axis spans at most
+
+
+def curves(subject: Subject) -> Plot:
+    found = needed(subject.output.result.fragility, "a [fragility]")
+    drawable = {name: curve for name, curve in found.limit_states.items() if any(curve.pf)}
+    names = sorted(
+        needed(drawable, "a value with a Pf"), key=lambda n: -(drawable[n].total.pf or 0)
+    )
+    caption = f"The probability of failure with {found.vary} held at each value."
+    if len(names) > len(style.SERIES):
+        names = names[: len(style.SERIES)]
+        caption += f" These are the {len(names)} limit states with the highest total."
+    if not all(pf for name in names for pf in drawable[name].pf):
+        caption += " A line stops where no sample failed, or there is no result."
+    height = 3.2 + style.legend_height([style.literal(name, 30) for name in names])
+    return Plot(partial(_draw, found, names), caption, (style.WIDTH, height))
+
+
+def _draw(found: FragilityResult, names: list[str], ax: Axes) -> None:
+    legend, pf = [], np.array([[p or None for p in found.limit_states[n].pf] for n in names], float)
+    for name, own, colour in zip(names, pf, style.SERIES, strict=False):
+        (line,) = ax.plot(found.values, own, color=colour, marker="o", ms=4, lw=1.2)
+        legend.append((line, style.literal(name, 30)))
+    title = wording.heading(style.literal(found.vary, 40), found.unit)
+    ax.set(xlabel=title, ylabel="Conditional Pf (–)", yscale="log")
+    top = min(2 * np.nanmax(pf), 1.5)
+    ax.set_ylim(max(np.nanmin(pf) / 3, top / 10**_DECADES), top)
+    ax.yaxis.set_major_formatter("{x:.0e}")
+    ax.tick_params(axis="y", which="minor", left=False, labelleft=False)
+    ax.grid(color=style.PALE, linewidth=0.6)
+    style.legend_below(ax, legend)

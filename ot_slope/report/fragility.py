@@ -1,0 +1,22 @@
+"""Fragility curves as tables and sentences."""
+
+from ot_slope.methods.result import bound_text
+from ot_slope.report import wording
+from ot_slope.report.tables import TextTable
+from ot_slope.study.result import FragilityResult
+
+NOTE = "Each Pf is the one that the summary would quote with the variable held at that value."
+
+
+def curve_tables(found: FragilityResult) -> dict[str, TextTable]:
+    """By limit state; the last row is the total over the variable's distribution."""
+    rows, tables = [*(f"{value:.4g}" for value in found.values), "Total"], {}
+    for name, curve in found.limit_states.items():
+        bounds = curve.pf_bound or [None] * len(found.values)
+        pfs = zip([*curve.pf, curve.total.pf], [*bounds, None], strict=True)
+        columns = {
+            "β": [wording.fixed(beta, 2) for beta in (*curve.beta, curve.total.beta)],
+            "Pf": [bound_text(bound) if bound else wording.probability(pf) for pf, bound in pfs],
+        }
+        tables[name] = TextTable.of(wording.heading(found.vary, found.unit), rows, columns)
+    return tables
