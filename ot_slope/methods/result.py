@@ -57,14 +57,14 @@ class MethodResult:
     evaluations: int = 0
     gradient_evaluations: int = 0
     seconds: float = 0.0
-    # FORM's 5 % or 95 % fractiles, and the factors from them to the design values.
-    characteristic_values: dict[str, float] | None = field(default=None, kw_only=True)
-    code_factors: dict[str, float | None] | None = field(default=None, kw_only=True)
     warnings: tuple[str, ...] = field(default=(), metadata={"key": None})
     # What the figures need of the method's working; internal.
     trace: dict[str, Any] = field(
         default_factory=dict, repr=False, compare=False, metadata={"key": None}
     )
+    # FORM's 5 % or 95 % fractiles, and the factors from them to the design values.
+    characteristic_values: dict[str, float] | None = None
+    code_factors: dict[str, float | None] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """This method's part of a study's JSON result."""

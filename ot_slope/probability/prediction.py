@@ -28,13 +28,18 @@ class Prediction(Marginal):
         if self._is_log:
             scale = math.sqrt(math.log1p((scale / location) ** 2))
             location = math.log(location) - scale**2 / 2
-            low, high = math.log(low) if low > 0 else -_WIDEST, min(math.log(high), _WIDEST)
-        student = truncated(ot.Student(spec.tests - 1, location, scale * widening), low, high)
-        self._student = Marginal(student)
+            low, high = math.log(low) if low > 0 else -math.inf, math.log(high)
+        shown = ot.Log.Flags()
+        ot.Log.Show(ot.Log.NONE)  # it would print that the variance does not exist
+        try:
+            student = ot.Student(spec.tests - 1, location, scale * widening)
+        finally:
+            ot.Log.Show(shown)
+        self._student = Marginal(own := truncated(student, low, high))
         if self._is_log:
-            exp, ends = ot.SymbolicFunction("x", "exp(x)"), [low, high]
-            student = ot.CompositeDistribution(exp, student, ends, np.exp(ends).tolist())
-        super().__init__(student, spec.dist)
+            exp, ends = ot.SymbolicFunction("x", "exp(x)"), np.clip([low, high], -_WIDEST, _WIDEST)
+            own = ot.CompositeDistribution(exp, truncated(student, *ends), ends, np.exp(ends))
+        super().__init__(own, spec.dist)
         self.mean, self.sd = self._stand_in.mean, self._stand_in.sd
 
     @property
@@ -47,7 +52,7 @@ class Prediction(Marginal):
 
     def from_score(self, z: Array) -> Array:
         x = self._student.from_score(z)
-        return np.exp(x) if self._is_log else x
+        return np.exp(x.clip(-_WIDEST, _WIDEST)) if self._is_log else x
 
     def slope(self, z: Array) -> Array:
         return self._student.slope(z) * (self.from_score(np.asarray(z)) if self._is_log else 1.0)

@@ -27,6 +27,7 @@ from ot_slope.readers.units import check_unit
 
 _MAX_IMPOSSIBLE = 1e-3  # probability of impossible values, above which there is a warning
 _TRIAL_SAMPLES = 10_000  # that show an expression's distribution
+_OfSample = getattr(ot, "FiniteDiscreteDistribution", ot.UserDefined)  # by its newer name
 _MAX_USUAL_COV = 2.0
 _MAX_UNCERTAIN = 10  # means and variances; each doubles the work
 
@@ -65,6 +66,8 @@ class Variables:
     units: dict[str, str] = field(default_factory=dict)
     definitions: dict[str, Definition] = field(default_factory=dict)
     aliases: dict[str, str] = field(default_factory=dict)  # inputs that name a shared variable
+    # Inputs and entries that are expressions of random variables, with the names of those.
+    derived: dict[str, list[str]] = field(default_factory=dict)
     pearson: dict[tuple[str, str], float] = field(default_factory=dict)
     # For each input whose mean or variance is uncertain, the input at each low and high value.
     uncertain: dict[str, list[Marginal | float]] = field(default_factory=dict)
@@ -89,7 +92,9 @@ class Variables:
             with mistakes.gathering():
                 variables._link(key, name, quantity, shared)
         for name, spec in shared.items():
-            if name not in variables.definitions and not isinstance(spec, Expression):
+            if isinstance(spec, Expression):
+                variables._note_derived(name, spec)
+            elif name not in variables.definitions:
                 variables.warnings.append(f"variables.{name} is not used by the model")
         pairs: set[tuple[str, str]] = set()
         for number, correlation in enumerate(correlations, 1):
@@ -130,7 +135,7 @@ class Variables:
         joint = self.joint()
         sample = quantity.at(joint.by_name(joint.to_physical(joint.trial_points(_TRIAL_SAMPLES))))
         finite = sample[np.isfinite(sample), None]
-        return Marginal(ot.UserDefined(finite)) if len(finite) else None
+        return Marginal(_OfSample(finite)) if len(finite) else None
 
     def add_normal(self, name: str, mean: float, sd: float, unit: str) -> None:
         """A variable that a model makes for itself, such as a joint's scatter."""
@@ -202,10 +207,15 @@ class Variables:
                 raise StudyError(f"{key}: {own} is a random field, which no expression can take")
         quantity.terms = {own: np.float64(self.means[own]) for own in names}
         quantity.variables = tuple(n for n in names if n in self.random or n in self.uncertain)
+        self._note_derived(name, quantity.definition)
         quantity.mean = float(quantity.definition.evaluate(quantity.terms))
         if not np.isfinite(quantity.mean):
             raise StudyError(f"{key}: the expression has no finite value at the means")
         self._check_mean(key, name, quantity)
+
+    def _note_derived(self, name: str, expression: Expression) -> None:
+        if random := [own for own in expression.names if own in self.random]:
+            self.derived[name] = random
 
     def _check_mean(self, key: str, name: str, quantity: Quantity) -> None:
         if not quantity.measure.allows(quantity.mean):

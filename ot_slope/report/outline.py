@@ -125,6 +125,6 @@ def _case(case: CaseResult, brief: bool, terms: list[str]) -> Iterator[Block]:
         yield tables.uncertain_means_table(state)
         yield tables.members_table(state)
         yield tables.importance_table(state)
-        yield tables.code_factors_table(state)
         yield tables.sobol_table(state)
         yield Passage(tables.sentences(state))
+        yield tables.code_factors_table(state)

@@ -17,6 +17,7 @@ from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import compare
+from ot_slope.study.evidence import Evidence, evidence_of
 from ot_slope.study.mode_switching import switch_caveat
 from ot_slope.study.result import CaseResult, LimitStateResult, RandomVariable
 
@@ -84,7 +85,10 @@ def limit_state_result(
         if result.status == "failed":
             warnings.append(f"{labels[name]} failed: {result.message}")
     few = [name for name, own in model.variables.random.items() if own.stand_in is not own]
-    if few and (by_moments := [labels[name] for name in ("fosm", "pem") if name in found.with_pf]):
+    by_moments = [
+        labels[m] for m, r in found.with_pf.items() if evidence_of(m, r) is Evidence.MOMENTS
+    ]
+    if few and by_moments:
         warnings.append(
             f"{' and '.join(by_moments)}: for {', '.join(few)} the written mean and "
             "sd·√(1 + 1/tests) are taken, which leave out the heavy tails that few tests give"

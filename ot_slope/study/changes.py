@@ -128,6 +128,10 @@ def _distribution(table: dict[str, Any], key: str, shared: dict[str, Any]) -> di
     """The distribution that `table[key]` is or names; a number becomes the mean of one."""
     if isinstance(table.get(key), str) and table[key] in shared:
         table, key = shared, table[key]
+    if isinstance(table.get(key), str):
+        raise StudyError(
+            f"{key}: {shown(table[key])} has no distribution; change one of its variables"
+        )
     if not isinstance(table.get(key), dict):
         table[key] = {"mean": table[key], "sd": 0} if key in table else {}
     return table[key]

@@ -23,7 +23,7 @@ from ot_slope.study.runner import StudyProgress, run_cases
 _DEFAULT_SCORES = np.arange(-5.0, 5.1)
 _SCORES = np.linspace(-8, 8, 3201)  # over which the total is integrated
 _WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
-_FARTHEST = 10.0  # in β
+_FARTHEST = 38.0  # in β
 _DOUBTFUL = 0.1  # in the total's β
 
 

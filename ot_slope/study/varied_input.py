@@ -31,6 +31,11 @@ class VariedInput:
         variables = base.model.variables
         if name.partition(".")[0] in ("sweep", "design") and name not in variables.definitions:
             raise StudyError(f"vary: {name} is not an input of the model")
+        if random := variables.derived.get(name):
+            raise StudyError(
+                f"vary: {name} is an expression, and a value in its place would lose its scatter; "
+                f"vary {' or '.join(random)}, or a parameter"
+            )
         own = variables.aliases.get(name, name)
         if own in variables.definitions:
             written, unit = variables.definitions[own], variables.units[own]

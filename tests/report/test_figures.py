@@ -45,6 +45,7 @@ def block():
         "cases": {"weak": {"friction": {"mean": 36, "sd": 2}}},
         "sweep": {"vary": "cohesion", "values": [8, 12]},
         "design": {"vary": "cohesion", "bounds": [5, 20], "target_beta": 3},
+        "fragility": {"vary": "cohesion", "values": [8, 12]},
     }
     return run(block_tables() | further)
 

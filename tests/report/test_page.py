@@ -104,5 +104,5 @@ def test_without_a_japanese_font_the_browser_is_left_to_set_the_text(tmp_path, m
 
 def test_a_notebook_shows_tables_with_the_title_as_text(hostile_report):
     markup = ot_slope.Result.load(hostile_report)._repr_html_()
-    assert markup.count("<table") == 6 and "<script" not in markup
+    assert markup.count("<table") == 8 and "<script" not in markup
     assert HOSTILE in text_of(f"<body>{markup}</body>")

@@ -40,7 +40,7 @@ def study(model, **variables):
 
 
 def factors(own, values=()):
-    return [s.kernel(dict(values)).factor_of_safety[0] for s in own.limit_states.values()]
+    return [s.kernel(dict(values)).first_factor for s in own.limit_states.values()]
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -105,7 +105,22 @@ def test_refusals(model, entries, said):
         study(model, **entries)
 
 
-def test_a_design_finds_the_slope_angle_for_a_factor_of_safety(tmp_path):
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"cases": {"weak": {"fill.cohesion.mean": 3}}},
+        {"cases": {"weak": {"c.sd": 3}}},
+        {"sweep": {"vary": "fill.cohesion", "values": [3]}},
+        {"design": {"vary": "c", "bounds": [1, 9], "target_beta": 3}},
+    ],
+)
+def test_an_expressions_scatter_is_never_dropped_in_silence(more):
+    tables = {"variables": {"a": RIVER, "c": "2 * a"}, "model": dyke(3, cohesion="c")}
+    with pytest.raises(StudyError, match=r"one of its variables|vary a, or a parameter"):
+        Study.from_dict(tables | more)
+
+
+def test_a_design_finds_the_slope_angle_for_a_factor_of_safety():
     # In dry sand the least factor of safety is tan φ over the slope's gradient.
     sand = {"name": "sand", "unit_weight": 18, "cohesion": 0, "friction": 35}
     ground = [[0, 0], [20, 0], ["20 + 5 * n", 5], [60, 5]]

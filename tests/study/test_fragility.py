@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.special import ndtr, ndtri
+from scipy.stats import t as student
 
 from ot_slope import Study, StudyError
 
@@ -32,6 +33,13 @@ def test_the_default_values_give_the_studys_own_beta():
 def test_the_total_allows_for_an_uncertain_mean():
     pf = ndtr((np.array([3.2, 4.8]) - 10) / 3.25**0.5).mean()
     assert curve(study({"mean_cov": 0.2}).run())["total"]["beta"] == approx(-ndtri(pf), abs=1e-3)
+
+
+def test_the_total_over_heavy_tails():
+    # Given r, Pf is Student's tail.
+    r, weights = np.polynomial.hermite_e.hermegauss(40)
+    pf = np.average(student.sf((6 + r) / (1.5 * (4 / 3) ** 0.5), 2), weights=weights)
+    assert curve(study({"tests": 3}).run())["total"]["beta"] == approx(-ndtri(pf), abs=0.01)
 
 
 def test_a_total_that_the_values_do_not_support_says_so():

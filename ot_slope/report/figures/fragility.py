@@ -36,8 +36,9 @@ def _draw(found: FragilityResult, names: list[str], ax: Axes) -> None:
         legend.append((line, style.literal(name, 30)))
     title = wording.heading(style.literal(found.vary, 40), found.unit)
     ax.set(xlabel=title, ylabel="Conditional Pf (–)", yscale="log")
-    top = min(2 * np.nanmax(pf), 1.5)
-    ax.set_ylim(max(np.nanmin(pf) / 3, top / 10**_DECADES), top)
+    top = np.ceil(np.log10(np.nanmax(pf)))  # whole decades, so that both ends have a number
+    foot = np.clip(np.floor(np.log10(np.nanmin(pf))), top - _DECADES, top - 1)
+    ax.set_ylim(10**foot / 1.3, 1.3 * 10**top)
     ax.yaxis.set_major_formatter("{x:.0e}")
     ax.tick_params(axis="y", which="minor", left=False, labelleft=False)
     ax.grid(color=style.PALE, linewidth=0.6)

@@ -14,7 +14,7 @@ from ot_slope.models.soil.section.slip_surface import grazes_crack
 from ot_slope.models.soil.section.surfaces import Circles, Surfaces
 from ot_slope.models.soil.slices.equilibrium import IMPLAUSIBLE, NO_ROOT, SOUND
 from ot_slope.models.soil.slices.kernel import Mechanics, Solutions
-from ot_slope.probability.first_order import first_order_sd
+from ot_slope.probability.first_order import first_order_sd, first_order_terms
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import MarginKind
 
@@ -93,11 +93,11 @@ def index_objective(
     method: Mechanics, inputs: SectionInputs, joint: Joint, margin: MarginKind
 ) -> Objective:
     """FOSM's β."""
-    parameters = method.parameters(inputs, joint.by_name(Dual.seed(joint.means[None])))
-
-    at = joint.columns.get(inputs.crack.depth.variable or "") if inputs.crack else None
+    values = joint.by_name(Dual.seed(joint.means[None]))
+    parameters = method.parameters(inputs, values)
+    depth = inputs.crack.depth.at(values) if inputs.crack else 0.0
     # As a deeper crack takes a shallow mass away, R − S tends to zero without any failure.
-    reach = 3 * joint.sds[at] if isinstance(at, int) else 0.0
+    reach = 3 * float(np.linalg.norm(first_order_terms(depth, joint)))
 
     def index(section: Section, surfaces: Surfaces) -> Array:
         solutions = method.solve(section, surfaces, parameters)
