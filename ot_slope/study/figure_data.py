@@ -3,7 +3,7 @@
 Each field is a key of figures.json, by the rules of `serialization`.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -81,6 +81,8 @@ def case_data(run: CaseRun, detailed: bool) -> CaseData:
     inputs = {name: _input(model.variables, name, sampled) for name in model.variables.definitions}
     results = {name: state.every_result for name, state in found.items()}
     own = model.figure_data(results, detailed) if isinstance(model, HasFigures) else []
+    if own and model.analysis.model_factor:  # the first shows the mechanics at the means
+        own[0] = replace(own[0], caption=f"{own[0].caption} It leaves out the model factor.")
     states = {}
     for name, state in run.case.limit_states.items():
         space = standard_space(state, found[name].methods, detailed) if traced else None

@@ -40,6 +40,12 @@ def test_the_whole_slope_carries_the_model_factor(each_sample):
     assert found["whole_slope"]["beta"] == approx(beta, abs=0.06)
 
 
+def test_the_drawing_says_that_it_leaves_out_the_model_factor(tmp_path):
+    block = {"type": "block", "weight": 100, "dip": 20, "length": 1, "cohesion": 0, "friction": 30}
+    Study.from_dict({"model": block, "analysis": {"model_factor": 0.5}}).run().save(tmp_path)
+    assert "leaves out the model factor" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
 def test_a_users_function_is_not_handed_the_model_factor():
     study = Study.from_function(lambda r: (r, 4.0), {"r": 5.0}, analysis={"model_factor": FACTOR})
     sd = np.log1p(0.15**2) ** 0.5

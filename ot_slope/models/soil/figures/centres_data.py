@@ -50,6 +50,7 @@ def centre_contours(
         caption = (
             f"The minimum {of} of the circles tried about each centre, with the surface “{name}”."
         )
+        caption += " It leaves out the model factor." * bool(model.analysis.model_factor)
         data = section | grid | {"surfaces": [circle], "of": of}
         return FigureData(f"{measure}-contours", "centres", caption, data)
 
