@@ -91,3 +91,9 @@ def shown(value: Any) -> str:
     """A value as its author would recognise it, cut short if it is long."""
     text = str(value).lower() if isinstance(value, bool) else repr(value)
     return text if len(text) <= 60 else text[:59] + "…"
+
+
+def first_few(names: list[str], most: int) -> str:
+    """With a count of the rest; a blank name is not shown."""
+    rest = len(names[most:])
+    return ", ".join(filter(None, names[:most])) + f" and {rest} more" * bool(rest)

@@ -85,8 +85,7 @@ class Measure:
 
     def read(self, raw: Any, info: core_schema.ValidationInfo) -> "Quantity":
         if isinstance(raw, str):
-            shared = (info.context or {}).get("shared") or Shared({})
-            found = shared.expression(str(raw))
+            found = Shared.of(info.context).expression(str(raw))
             return Quantity(found.names[0] if found.steps == (*found.names[:1],) else found, self)
         value = number_or_distribution(raw, info.context)
         if isinstance(value, float) and not self.allows(value):

@@ -20,6 +20,11 @@ class Shared:
         self.parameters: dict[str, None] = {}  # those that `number` has used, in order
         self._expanded: dict[str, Expression] = {}
 
+    @classmethod
+    def of(cls, context: Any) -> "Shared":
+        """From a validator's context; empty where a table is read outside a study."""
+        return (context or {}).get("shared") or cls({})
+
     def expression(self, text: str) -> Expression:
         """Over parameters and distributions alone. `text` may also be any entry's name."""
         found = self.expanded(Expression((text,)) if text in self.entries else self._parsed(text))

@@ -50,14 +50,14 @@ class Table(pydantic.BaseModel):
             return data
         unknown = _UnknownKey(tuple(cls.model_fields))
         read: dict[str, Any] = {}
-        shared = (info.context or {}).get("shared")
+        shared = Shared.of(info.context)
         for spelling, value in data.items():
             key = spelling if spelling in unknown.known else OTHER_SPELLINGS.get(spelling, spelling)
             if key in read:
                 raise ValueError(f"{key} is given twice, in two spellings")
             if key not in unknown.known:
                 read[spelling] = unknown
-            elif shared and shared.entries and _takes_numbers(cls.model_fields[key].annotation):
+            elif shared.entries and _takes_numbers(cls.model_fields[key].annotation):
                 read[key] = _evaluated(value, shared)
             elif isinstance(value, str):
                 choices = _choices(cls.model_fields[key].annotation)

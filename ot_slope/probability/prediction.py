@@ -7,6 +7,7 @@ import openturns as ot
 
 from ot_slope.dual import Array
 from ot_slope.inputs.distribution import Distribution
+from ot_slope.probability.callbacks import muted_log
 from ot_slope.probability.marginal import Marginal, truncated
 
 _WIDEST = 200.0  # in the logarithm: beyond it nothing can be computed with the value
@@ -29,12 +30,8 @@ class Prediction(Marginal):
             scale = math.sqrt(math.log1p((scale / location) ** 2))
             location = math.log(location) - scale**2 / 2
             low, high = math.log(low) if low > 0 else -math.inf, math.log(high)
-        shown = ot.Log.Flags()
-        ot.Log.Show(ot.Log.NONE)  # it would print that the variance does not exist
-        try:
+        with muted_log():  # it would print that the variance does not exist
             student = ot.Student(spec.tests - 1, location, scale * widening)
-        finally:
-            ot.Log.Show(shown)
         self._student = Marginal(own := truncated(student, low, high))
         if self._is_log:
             exp, ends = ot.SymbolicFunction("x", "exp(x)"), np.clip([low, high], -_WIDEST, _WIDEST)

@@ -34,7 +34,7 @@ _MAX_UNCERTAIN = 10  # means and variances; each doubles the work
 
 def _definition(spec: Any, info: ValidationInfo) -> Any:
     if isinstance(spec, str):
-        return ((info.context or {}).get("shared") or Shared({})).expression(spec)
+        return Shared.of(info.context).expression(spec)
     if not isinstance(spec, ot.Distribution | ot.DistributionImplementation):
         return number_or_distribution(spec, info.context)
     if spec.getDimension() != 1:

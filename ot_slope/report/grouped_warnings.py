@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from ot_slope.errors import first_few
 from ot_slope.report import wording
 from ot_slope.study.result import StudyResult
 
@@ -78,7 +79,7 @@ def _merged(group: list[_Warning]) -> str:
     text = "".join(_range(alike) for alike in parts)
     if advice := _CAUSES[group[0].cause]:
         text += f"; {advice}"
-    return ": ".join([*(_listed(own) for own in owners if any(own)), text])
+    return ": ".join([*(first_few(own, _MAX_LISTED) for own in owners if any(own)), text])
 
 
 def _range(alike: tuple[str, ...]) -> str:
@@ -86,8 +87,3 @@ def _range(alike: tuple[str, ...]) -> str:
         return alike[0]
     ordered = sorted(alike, key=lambda number: float(number.replace(",", "")))
     return f"{ordered[0]} to {ordered[-1]}"
-
-
-def _listed(names: list[str]) -> str:
-    rest = len(names[_MAX_LISTED:])
-    return ", ".join(filter(None, names[:_MAX_LISTED])) + f" and {rest} more" * bool(rest)

@@ -15,7 +15,7 @@ from ot_slope.study.case import Case
 from ot_slope.study.case_run import CaseRun
 from ot_slope.study.document import Design
 from ot_slope.study.evidence import TOLERANCE, saw_enough
-from ot_slope.study.quoted import checked, needs_check, quoted_for
+from ot_slope.study.quoted import quoted_and_checked
 from ot_slope.study.result import DesignResult, DesignTrial
 from ot_slope.study.runner import StudyProgress, run_cases
 from ot_slope.study.scheduling import run_here
@@ -107,16 +107,22 @@ class _Search:
             return _Trial(np.nan, reason=str(error))
         wanted = self.design.limit_state or (SYSTEM if case.document.analysis.system else None)
         states = {name: s for name, s in case.limit_states.items() if wanted in (None, name)}
-        trials = _factors(case, states) if self.design.target_fs else []
-        for method, own in [] if trials else _methods_for(self.design, case, states):
+        trials = (
+            _factors(case, states) if self.design.target_fs else self._betas(case, states, value)
+        )
+        if not trials:
+            return _Trial(np.nan)
+        unknown = [trial for trial in trials if np.isnan(trial.reached)]
+        worst = unknown[0] if unknown else min(trials, key=lambda trial: trial.reached)
+        return replace(worst, warnings=tuple(case.warnings))
+
+    def _betas(self, case: Case, states: dict[str, LimitState], value: float) -> list[_Trial]:
+        trials = []
+        for method, own in _methods_for(self.design, case, states):
             found = run_here(case, method, own)
             read = (self._read(case, name, found.get(name), value) for name in own)
-            trials += [
-                replace(trial, method=method.name, warnings=tuple(case.warnings)) for trial in read
-            ]
-        if unknown := [trial for trial in trials if np.isnan(trial.reached)]:
-            return unknown[0]
-        return min(trials, key=lambda trial: trial.reached, default=_Trial(np.nan))
+            trials += [replace(trial, method=method.name) for trial in read]
+        return trials
 
     def _read(self, case: Case, name: str, result: MethodResult | None, value: float) -> _Trial:
         place, target = f"with {self.varied.name} at {value:g}, {name}", self.design.target
@@ -147,9 +153,7 @@ def _factors(case: Case, states: dict[str, LimitState]) -> list[_Trial]:
             if np.isnan(factor) and response.load is not None and np.all(response.margin > 0):
                 factor = _BEYOND  # nothing drives it
             reason = f"{name} has no factor of safety" * bool(np.isnan(factor))
-            trials.append(
-                _Trial(float(factor), name, MethodResult(), reason, warnings=tuple(case.warnings))
-            )
+            trials.append(_Trial(float(factor), name, MethodResult(), reason))
     return trials
 
 
@@ -246,9 +250,7 @@ def solve_design(
 
 def _shortfall(run: CaseRun, name: str, target: float, progress: StudyProgress) -> list[str]:
     """The method designed by may be poorer than the figure that a summary would quote."""
-    quoted = quoted_for(run.case, name, run.result.limit_states[name])
-    if needs_check(run.case, quoted):
-        quoted = checked(run.case, quoted, progress)
+    quoted = quoted_and_checked(run.case, name, run.result.limit_states[name], progress)
     if quoted.state.answer.uncertain_means:  # no method designs for the mean Pf
         quoted = replace(quoted, can_fail=True)
     if quoted.meets(target - TOLERANCE) is not False:

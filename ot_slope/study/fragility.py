@@ -16,7 +16,7 @@ from ot_slope.probability.marginal import Marginal
 from ot_slope.study.case import Case
 from ot_slope.study.changes import changed
 from ot_slope.study.document import Fragility
-from ot_slope.study.quoted import Quoted, checked, needs_check, quoted_for
+from ot_slope.study.quoted import Quoted, quoted_and_checked
 from ot_slope.study.result import FragilityCurve, FragilityResult, Total
 from ot_slope.study.runner import StudyProgress, run_cases
 
@@ -64,10 +64,9 @@ def fragility_of(held: HeldVariable, progress: StudyProgress) -> tuple[Fragility
     runs = run_cases(list(held.cases.values()), places, progress)
     values, curves, warnings = np.array(list(held.cases)), {}, []
     for name in runs[0].result.limit_states:
-        points = [quoted_for(run.case, name, run.result.limit_states[name]) for run in runs]
         points = [
-            checked(run.case, point, progress) if needs_check(run.case, point) else point
-            for run, point in zip(runs, points, strict=True)
+            quoted_and_checked(run.case, name, run.result.limit_states[name], progress)
+            for run in runs
         ]
         total, doubts = _total(values, points, held.marginals)
         bounds = [point.pf_or_bound if point.pf == 0 else None for point in points]

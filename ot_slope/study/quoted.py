@@ -96,6 +96,13 @@ def needs_check(case: Case, quoted: Quoted) -> bool:
     return rare and within_reach and state.answer is not state.whole_slope
 
 
+def quoted_and_checked(
+    case: Case, name: str, state: LimitStateResult, progress: StudyProgress
+) -> Quoted:
+    quoted = quoted_for(case, name, state)
+    return checked(case, quoted, progress) if needs_check(case, quoted) else quoted
+
+
 def checked(case: Case, quoted: Quoted, progress: StudyProgress) -> Quoted:
     """By importance sampling; or by subset simulation, where FORM gave it no design point."""
     name, state, analysis = quoted.name, quoted.state, case.document.analysis

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
+from ot_slope.errors import first_few
 from ot_slope.methods.result import probability_of, probability_text
 from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case
@@ -102,9 +103,11 @@ def _beside(ranked: list[Quoted], total: float | None, target: float | None) -> 
         if total is not None:
             yield f"Their Pf sum to {probability_text(total)}, an upper bound on any failing."
         if lacking := [each.name for each in others if each.pf is None]:
-            yield f"No method gave a Pf for {_named(lacking)}, which may govern instead."
+            named = first_few(lacking, _MAX_NAMED)
+            yield f"No method gave a Pf for {named}, which may govern instead."
         if undecided and governing.meets(target):
-            yield f"The verdict is open for {_named([each.name for each in undecided])}."
+            named = first_few([each.name for each in undecided], _MAX_NAMED)
+            yield f"The verdict is open for {named}."
 
 
 def _on_roles(case: Case, governing: Quoted, states: LimitStates) -> Iterator[str]:
@@ -122,8 +125,3 @@ def _on_roles(case: Case, governing: Quoted, states: LimitStates) -> Iterator[st
             yield from filter(None, [other_cause(case, own.name, own.state.answer)])
     if "local" in roles.values():
         yield "Points are left out: their Pf is of local overstress, not of collapse."
-
-
-def _named(names: list[str]) -> str:
-    rest = len(names[_MAX_NAMED:])
-    return ", ".join(names[:_MAX_NAMED]) + f" and {rest} more" * bool(rest)

@@ -95,9 +95,7 @@ class KeyBlocks(
         design, bolted = self.bolts.get(name, {}), ""
         if (bolts := self.inputs.bolts) and (ratio := design.get("direct_force_ratio", 0)) > 0:
             force = (
-                f"{kilonewtons(design['force'])}"
-                if "force" in design
-                else f"{ratio:.3g} of its weight"
+                kilonewtons(design["force"]) if "force" in design else f"{ratio:.3g} of its weight"
             )
             bolted = f" (for β {bolts.target_beta:g} this one needs a bolt force of {force})"
         return Scope(

@@ -33,11 +33,11 @@ class Section:
     @cached_property
     def table_lifts(self) -> list[Line]:
         """For each random point of the water table, how the table rises when that does by 1."""
-        water = self.inputs.water
+        if not (water := self.inputs.water):
+            return []
         return [
             Line.through([[x, i == lifted] for i, (x, _) in enumerate(water.table)], self.mirrored)
-            for lifted in (water.levels if water else ())
-            if water
+            for lifted in water.levels
         ]
 
     @cached_property
