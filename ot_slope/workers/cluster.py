@@ -67,5 +67,8 @@ async def _result_of(task: Any) -> Any:
     except asyncio.CancelledError:
         task.release()
         raise
+    fetch = asyncio.ensure_future(task)
+    # Or the cluster would keep the result for as long as the caller kept a cancelled future.
+    fetch.add_done_callback(lambda _: task.release())
     # Dask fetches several results at once, so to cancel one fetch would be to cancel the others.
-    return await asyncio.shield(task)
+    return await asyncio.shield(fetch)

@@ -59,6 +59,16 @@ def test_leaving_cancels_what_is_queued(cluster, tmp_path):
     assert len(list(tmp_path.iterdir())) < 20
 
 
+def test_results_cancelled_while_they_are_fetched_are_let_go(cluster):
+    batches = []
+    with Client(cluster, set_as_default=False) as client:
+        for _ in range(8):
+            with workers_for(executor=client) as workers:
+                batches += [workers.submit(Batch(abs, [n], SharedModel())) for n in range(20)]
+                assert list(workers.results(batches[-20])) == [0]
+        wait_until_idle(cluster)
+
+
 def test_the_command_gives_the_serial_result(cluster):
     run = ("run", "rigid-block", "--json", "--methods", "fosm,mc", "--samples", "40000")
     before = cluster.scheduler.n_tasks
