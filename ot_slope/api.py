@@ -89,6 +89,8 @@ class Study:
         cases: Mapping[str, Mapping[str, Any]] | None = None,
         sweep: Mapping[str, Any] | None = None,
         design: Mapping[str, Any] | None = None,
+        fragility: Mapping[str, Any] | None = None,
+        observations: Sequence[Mapping[str, Any]] = (),
     ) -> "Study":
         """A study of your own function, whose limit state is called `name`.
 
@@ -108,6 +110,8 @@ class Study:
             "cases": cases or {},
             "sweep": sweep,
             "design": design,
+            "fragility": fragility,
+            "observations": observations,
         }
         return cls(tables, {}, getattr(function, "__name__", "Study").strip("<>"))
 
@@ -119,7 +123,7 @@ class Study:
     @property
     def warnings(self) -> list[str]:
         """Those that the inputs alone give, before any method runs."""
-        own = self._base.warnings
+        own = self._base.warnings + (self._plan.updating.warnings if self._plan.updating else [])
         in_cases = ((name, text) for name, case in self._cases.items() for text in case.warnings)
         return list(dict.fromkeys([*own, *(f"case {n}: {t}" for n, t in in_cases if t not in own)]))
 

@@ -35,6 +35,11 @@ def located(place: str) -> Iterator[None]:
         raise StudyError(*error.mistakes, source=source) from None
 
 
+def cause_of(error: Exception) -> str:
+    """Why a calculation failed; what a user's function raised is named by its kind."""
+    return str(error) if isinstance(error, AnalysisError) else f"{type(error).__name__}: {error}"
+
+
 class Mistakes:
     """Gathers the mistakes of several checks, so that a user meets them all at once."""
 

@@ -34,6 +34,7 @@ __all__ = [
     "sweep_beta",
     "sweep_pf",
     "uncertain_means",
+    "updated_input",
 ]
 
 
@@ -73,6 +74,13 @@ def input_histogram(
 ) -> Axes:
     """A random variable's density and samples, cases overlaid; by default the first variable."""
     return _drawn(histograms.of_input, result, case, variable, ax)
+
+
+def updated_input(
+    result: Result, variable: str | None = None, *, case: str = "", ax: Axes | None = None
+) -> Axes:
+    """A variable before and after the observations; by default the first that they bear on."""
+    return _drawn(histograms.updated_input, result, case, variable, ax)
 
 
 def convergence(

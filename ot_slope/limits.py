@@ -12,6 +12,7 @@ SLICES = 2000
 VARIABLES = 2000  # their correlation is one dense matrix
 CASES = 200
 SWEEP_VALUES = 1000
+OBSERVATIONS = 50
 LAYERS = 200
 SURFACES = 500
 ENTRIES = 200  # of loads, of anchors, of struts and of stress points

@@ -12,7 +12,7 @@ import numpy as np
 import openturns as ot
 
 from ot_slope.dual import Array, Value
-from ot_slope.errors import AnalysisError
+from ot_slope.errors import AnalysisError, cause_of
 from ot_slope.inputs.quantity import Values, sample_count
 from ot_slope.methods.getters import OwnImportance, WithGetters
 from ot_slope.methods.result import MethodResult
@@ -145,8 +145,7 @@ class Algorithm(ABC):
         except NotApplicable as reason:
             result = MethodResult("skipped", str(reason))
         except caught as error:
-            kind = "" if isinstance(error, AnalysisError) else f"{type(error).__name__}: "
-            result = MethodResult("failed", f"{kind}{error}")
+            result = MethodResult("failed", cause_of(error))
         self._result = replace(
             result,
             warnings=result.warnings + self._of_differences,

@@ -8,6 +8,7 @@ from scipy import special
 from ot_slope.serialization import to_json
 
 WHOLE_SLOPE = "whole_slope"  # its name wherever it stands among the methods
+UPDATED = "updated"  # the same, for Bayesian updating
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal, Self, TypeAlias
 
 from ot_slope.methods import METHODS, Algorithm, MethodResult
 from ot_slope.probability.joint import Joint
+from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.variables import Definition, Variables
 from ot_slope.workers.counts import WorkCounts
 
@@ -93,6 +94,17 @@ class HasWholeSlope(ABC):
     @abstractmethod
     def searched(self) -> list[str]:
         """The limit states whose surface is only the critical one of many."""
+
+    @abstractmethod
+    def least_kernel(self, name: str, seed: int) -> Kernel:
+        """For one of those: each sample's least factor of safety, with any model factor."""
+
+
+class HasStages(ABC):
+    @abstractmethod
+    def failure_modes_until(self, stage: int | None) -> dict[str, Any]:
+        """The `FailureMode`s of the structure as it stood after that stage, counted from 1, or
+        after the last. StudyError if there is no such stage."""
 
 
 class WarnsOfChanges(ABC):

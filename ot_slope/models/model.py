@@ -48,8 +48,11 @@ class Model(ABC, Generic[AnyTable]):
 
     @cached_property
     def limit_states(self) -> dict[str, LimitState]:
+        return self.limit_states_of(self.failure_modes())
+
+    def limit_states_of(self, modes: dict[str, FailureMode]) -> dict[str, LimitState]:
         states, analysis = {}, self.analysis
-        for name, mode in self.failure_modes().items():
+        for name, mode in modes.items():
             own = vars(replace(mode, kernel=factored(mode.kernel, analysis.model_factor)))
             states[name] = LimitState(name, joint=self.joint, margin=analysis.margin, **own)
         return states

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any, TypeAlias
 
 from ot_slope.methods.result import WHOLE_SLOPE, MethodResult, UncertainMeans
@@ -49,6 +50,8 @@ _OF_METHOD: dict[str, Callable[[_Run], Any]] = {
     "whole_slope_pf": lambda run: run.whole_slope.pf,
     "whole_slope_pf_low": lambda run: (run.whole_slope.pf_interval or _NO_INTERVAL)[0],
     "whole_slope_pf_high": lambda run: (run.whole_slope.pf_interval or _NO_INTERVAL)[1],
+    "updated_beta": lambda run: run.state.updated and run.state.updated.beta,
+    "updated_pf": lambda run: run.state.updated and run.state.updated.pf,
 }
 # Fields of a method's result that have a value for each variable.
 _OF_VARIABLE = ("importance", "first_order", "total_order", "failure_importance")
@@ -80,7 +83,16 @@ IMPORTANCE_COLUMNS = (
 SUMMARY_COLUMNS = ("case", *_OF_SUMMARY, "pf_low", "pf_high")
 SWEEP_COLUMNS = ("vary", "value", *METHOD_COLUMNS[1:])
 DESIGN_COLUMNS = (*_OF_DESIGN, "variable", "design_value", "partial_factor", "target_fs")
-FRAGILITY_COLUMNS = ("vary", "limit_state", "value", "beta", "pf", "total_beta", "total_pf")
+FRAGILITY_COLUMNS = (
+    "vary",
+    "limit_state",
+    "value",
+    "beta",
+    "pf",
+    "total_beta",
+    "total_pf",
+    "pf_before",
+)
 COMPARE_COLUMNS = ("study", "governs", *METHOD_COLUMNS[1:])
 
 
@@ -146,9 +158,11 @@ def fragility_rows(result: StudyResult) -> list[Row]:
     if not (found := result.fragility):
         return []
     rows = (
-        (found.vary, name, *point, curve.total.beta, curve.total.pf)
+        (found.vary, name, *point, curve.total.beta, curve.total.pf, before)
         for name, curve in found.limit_states.items()
-        for point in zip(found.values, curve.beta, curve.pf, strict=True)
+        for *point, before in zip(
+            found.values, curve.beta, curve.pf, curve.pf_before or repeat(None), strict=False
+        )
     )
     return [dict(zip(FRAGILITY_COLUMNS, row, strict=True)) for row in rows]
 

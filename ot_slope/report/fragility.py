@@ -18,5 +18,10 @@ def curve_tables(found: FragilityResult) -> dict[str, TextTable]:
             "β": [wording.fixed(beta, 2) for beta in (*curve.beta, curve.total.beta)],
             "Pf": [bound_text(bound) if bound else wording.probability(pf) for pf, bound in pfs],
         }
+        if curve.pf_before and curve.total_before:
+            before = [*curve.pf_before, curve.total_before.pf]
+            columns["Pf before the observations"] = [
+                wording.probability(pf or None) for pf in before
+            ]
         tables[name] = TextTable.of(wording.heading(found.vary, found.unit), rows, columns)
     return tables

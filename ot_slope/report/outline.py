@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from ot_slope.report import fragility, model_details, summary, sweep_and_design, tables
+from ot_slope.report import fragility, model_details, summary, sweep_and_design, tables, updating
 from ot_slope.report.overview import MANY_LIMIT_STATES, cases_tables, side_by_side
 from ot_slope.report.wording import BASE_CASE, plain
 from ot_slope.study.result import (
@@ -64,6 +64,11 @@ def _study(result: StudyResult, brief: bool) -> Iterator[Block]:
         result, brief, model_details.notes([model_details.for_terminal(result.details)])
     )
     yield Passage(notes(result.limit_states.values()), style="note")
+    if result.updated:
+        yield Passage(["After the observations"], style="heading")
+        yield Passage([updating.BEFORE, *updating.failure(result)])
+        yield from updating.tables(result)
+        yield Passage([updating.NOTE], style="note")
     for name, case in result.cases.items():
         yield Passage([f"Case {name}"], style="heading")
         yield from _case(case, brief, [])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ot_slope.methods import METHODS
+from ot_slope.methods import METHODS, MethodResult
 from ot_slope.methods.result import WHOLE_SLOPE
 from ot_slope.report import wording
 from ot_slope.report.tables import TextTable, uncertain_means_columns
@@ -36,7 +36,11 @@ def side_by_side(
         columns[f"β {heading}"] = [
             wording.beta_or_status(s.every_result.get(method)) for s in states
         ]
-    if methods:
+    if any(state.updated for state in states):
+        after = [state.updated or MethodResult() for state in states]
+        columns["β updated"] = [wording.beta_or_status(own) for own in after]
+        columns["Pf updated"] = [wording.pf_of(own) for own in after]
+    elif methods:
         columns["Pf"] = [wording.pf_of(state.answer) for state in states]
     if any(state.answer.uncertain_means for state in states):
         columns |= uncertain_means_columns(state.answer for state in states)

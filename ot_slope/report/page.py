@@ -12,6 +12,7 @@ from ot_slope.report import (
     summary,
     sweep_and_design,
     tables,
+    updating,
 )
 from ot_slope.report.figures import beta, convergence, histograms, importance, standard_space
 from ot_slope.report.figures.fragility import curves
@@ -60,6 +61,7 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
         summary=summary,
         sweep_and_design=sweep_and_design,
         tables=tables,
+        updating=updating,
         output=output,
         result=result,
         states=states,
@@ -73,6 +75,9 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
             for name in list(distinct(states))[:_ILLUSTRATED]
         },
         histograms=[drawn(histograms.of_input, "input", name) for name in result.variables],
+        updated_inputs=[
+            drawn(histograms.updated_input, "updated", name) for name in result.variables
+        ],
         case_drawings={
             case: [drawn(of_model, "", name, case) for name in names]
             for case in result.cases

@@ -105,11 +105,16 @@ def _contradictions(result: StudyResult) -> Iterator[str]:
     for _, name, state in result.every_limit_state():
         if state.reference not in (None, *state.with_pf):
             yield f"the reference method of {name!r} has no Pf"
-        for found in state.every_result.values():
+        for found in (*state.every_result.values(), *filter(None, [state.updated])):
             pfs = [found.pf, *(found.pf_interval or ())]
             if pfs != [None] and not all(pf is not None and 0 <= pf <= 1 for pf in pfs):
                 yield f"a Pf of {name!r} is no probability"
     for case in result.all_cases.values():
+        if (after := case.updated) and not (
+            after.limit_states.keys() == case.limit_states.keys()
+            and after.variables.keys() <= case.variables.keys()
+        ):
+            yield "its updated figures are of other limit states or variables"
         if (own := case.summary) and own.limit_state not in case.limit_states:
             yield "its summary is of no limit state"
         if own and not all(0 <= pf <= 1 for pf in (own.pf or 0, *(own.pf_interval or ()))):
@@ -125,7 +130,10 @@ def _contradictions(result: StudyResult) -> Iterator[str]:
         yield "its design is incomplete"
     held = result.fragility.values if result.fragility else []
     for curve in result.fragility.limit_states.values() if result.fragility else ():
-        if any(len(row) != len(held) for row in (curve.beta, curve.pf, curve.pf_bound or held)):
+        if any(
+            len(row) != len(held)
+            for row in (curve.beta, curve.pf, curve.pf_bound or held, curve.pf_before or held)
+        ):
             yield "its fragility curve is incomplete"
     values = held + [point.value for point in result.sweep or ()]
     values += [trial.value for trial in design.tried] if design else []

@@ -1,6 +1,6 @@
 """A sweep and a design, which both move one input, as tables and sentences."""
 
-from ot_slope.methods.result import WHOLE_SLOPE
+from ot_slope.methods.result import UPDATED, WHOLE_SLOPE
 from ot_slope.report import summary, wording
 from ot_slope.report.overview import side_by_side
 from ot_slope.report.tables import TextTable, design_point_columns
@@ -32,7 +32,8 @@ def design_sentences(design: DesignResult) -> list[str]:
     )
     if design.method:
         reached = f"β {wording.fixed(design.beta, 2)} (Pf {wording.probability(design.pf)})"
-        by = "on the whole slope" if whole else f"by {wording.label(design.method)}"
+        ways = {WHOLE_SLOPE: "on the whole slope", UPDATED: "after the observations"}
+        by = ways.get(design.method, f"by {wording.label(design.method)}")
     said = [
         f"{design.vary} = {amount(design.value)} gives {reached} for {design.limit_state}, {by}."
     ]
@@ -42,7 +43,9 @@ def design_sentences(design: DesignResult) -> list[str]:
     if design.other_values:
         said.append(f"Other solutions: {', '.join(map(amount, design.other_values))}.")
     state = design.limit_states[design.limit_state]
-    if not whole:
+    if state.updated and not design.method:
+        said[0] += " Those are the means before the observations."
+    if not (whole or design.updated):
         said[0] = " ".join([said[0], *summary.whole_slope(state)])
         said += [f"At that value: {state.comparison.note}"] if state.comparison else []
     return said

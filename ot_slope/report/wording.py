@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from functools import cache
 
 from ot_slope.methods import METHODS, MethodResult
-from ot_slope.methods.result import WHOLE_SLOPE, beta_range, bound_text, probability_text
+from ot_slope.methods.result import UPDATED, WHOLE_SLOPE, beta_range, bound_text, probability_text
 from ot_slope.models import every_method
 from ot_slope.study.result import LimitStateResult
 
@@ -20,6 +20,8 @@ _MAX_IN_FULL = 4
 def label(method: str) -> str:
     if method == WHOLE_SLOPE:
         return "Whole slope"
+    if method == UPDATED:
+        return "Updating"
     known = METHODS if method in METHODS else every_method()
     return known[method].label if method in known else method
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ot_slope.errors import StudyError, located, suggest
 from ot_slope.methods import FORM, Algorithm, MethodResult
-from ot_slope.methods.result import WHOLE_SLOPE, beta_range
+from ot_slope.methods.result import UPDATED, WHOLE_SLOPE, beta_range
 from ot_slope.methods.sampling.estimates import ENOUGH_FAILURES
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series_system import SYSTEM
@@ -19,6 +19,7 @@ from ot_slope.study.quoted import quoted_and_checked
 from ot_slope.study.result import DesignResult, DesignTrial
 from ot_slope.study.runner import StudyProgress, run_cases
 from ot_slope.study.scheduling import run_here
+from ot_slope.study.updating import Updating
 from ot_slope.study.varied_input import VariedInput
 
 _SCAN = 9  # values across the bounds, as β may pass the target more than once
@@ -32,6 +33,8 @@ _MISS = 0.01  # in β, beyond any sampling error: more means that β jumps past 
 def check_design(design: Design, varied: VariedInput, base: Case) -> None:
     """What can be told before computing."""
     known = base.known_methods
+    if base.document.observations and "method" in design.model_fields_set:
+        raise StudyError("design.method: with observations it aims at the updated β; leave it out")
     if design.method not in known or not known[design.method].gives_pf:
         names = [name for name, method in known.items() if method.gives_pf]
         raise StudyError(
@@ -74,6 +77,7 @@ class _Trial:
 class _Search:
     design: Design
     varied: VariedInput
+    updating: Updating | None
     progress: StudyProgress
     trials: dict[float, _Trial] = field(default_factory=dict)
 
@@ -83,7 +87,7 @@ class _Search:
             self.trials[value] = self._try(value)
         trial = self.trials[value]
         excess = trial.reached - self.design.target
-        return 0.0 if trial.method == WHOLE_SLOPE and abs(excess) < _NOISE else excess
+        return 0.0 if trial.method in (WHOLE_SLOPE, UPDATED) and abs(excess) < _NOISE else excess
 
     def brackets(self) -> list[tuple[float, float]]:
         """Neighbouring values tried that lie on either side of the target."""
@@ -117,6 +121,10 @@ class _Search:
         return replace(worst, warnings=tuple(case.warnings))
 
     def _betas(self, case: Case, states: dict[str, LimitState], value: float) -> list[_Trial]:
+        if self.updating:
+            updated = self.updating.of(case, list(states))[0].limit_states
+            read = (self._read(case, name, updated[name], value) for name in states)
+            return [replace(trial, method=UPDATED) for trial in read]
         trials = []
         for method, own in _methods_for(self.design, case, states):
             found = run_here(case, method, own)
@@ -135,7 +143,7 @@ class _Search:
             return _Trial(_BEYOND if low > target else -_BEYOND, name, result)
         # No index, as when nothing can move: that still tells which side of the target this is.
         failed = bool(result and result.status == "failed")
-        failing = _trial_failures(case.limit_states[name])
+        failing = np.nan if self.updating else _trial_failures(case.limit_states[name])
         if failing in (0.0, 1.0) and not (failed and (1 - 2 * failing) * target > _TRIAL_REACH):
             return _Trial(_BEYOND * (1 - 2 * failing), name)
         reason = f"{place}: {result.message if result else 'no input is random'}"
@@ -180,10 +188,10 @@ def _trial_failures(state: LimitState) -> float:
 
 
 def solve_design(
-    design: Design, varied: VariedInput, progress: StudyProgress
+    design: Design, varied: VariedInput, updating: Updating | None, progress: StudyProgress
 ) -> tuple[DesignResult, list[str]]:
     """The result's `design`, and its warnings."""
-    search = _Search(design, varied, progress)
+    search = _Search(design, varied, updating, progress)
     search.explore()
     found = [_root(search, *bracket) for bracket in search.brackets()]
     roots = {root for root in found if isinstance(root, float)}
@@ -215,6 +223,7 @@ def solve_design(
     trial, case = search.trials[value], varied.case_at(value)
     assert trial.result is not None and trial.limit_state is not None
     (run,) = run_cases([case], ["design"], progress)
+    run = updating.applied(run, progress) if updating else run
     solved = replace(
         unsolved,
         status="ok",
@@ -223,10 +232,14 @@ def solve_design(
         limit_state=trial.limit_state,
         other_values=sorted(others),
         limit_states=run.result.limit_states,
+        updated=run.result.updated,
     )
     listed = ", ".join(f"{other:.5g}" for other in sorted(others))
     warnings = [f"{varied.name} also reaches the target at {listed}"] * bool(others)
     if design.target_fs:
+        return solved, warnings + run.warnings
+    if updating:  # FORM's design point knows nothing of the observations
+        solved = replace(solved, beta=trial.reached, pf=trial.result.pf)
         return solved, warnings + run.warnings
     whole = trial.method == WHOLE_SLOPE
     factors_of, by_form = (

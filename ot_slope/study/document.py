@@ -1,16 +1,17 @@
 """The top level of a study file."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from ot_slope import limits
-from ot_slope.inputs.table import Name, Table, Word
+from ot_slope.inputs.table import Count, DistinctNames, Name, Table, Word
 from ot_slope.methods.result import index_of
 from ot_slope.methods.settings import Analysis, TargetBeta, TargetPf
 from ot_slope.probability.variables import Correlation, Definition
 
 FORMAT = 1
+_SD_OF_FAILURE = 0.05
 
 
 class Sweep(Table):
@@ -58,6 +59,30 @@ class Fragility(Table):
     ) = None
 
 
+class Observation(Table):
+    name: Name
+    limit_state: str | None = None
+    outcome: Literal["survived", "failed", "measured"]
+    set: dict[str, Any] = Field(default={})
+    value: float | None = None
+    sd: Annotated[float, Field(gt=0)] | None = None
+    stage: Annotated[Count, Field(ge=1)] | None = None
+
+    @property
+    def reading(self) -> tuple[float, float]:
+        """What was measured, and its sd; for a failure, the factor of safety."""
+        return 1.0 if self.value is None else self.value, self.sd or _SD_OF_FAILURE
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        given = [key for key in ("value", "sd") if getattr(self, key) is not None]
+        if self.outcome == "measured" and len(given) < 2:
+            raise ValueError('outcome = "measured" needs a value, and the sd of its error')
+        if self.outcome != "measured" and given and (self.outcome, given) != ("failed", ["sd"]):
+            raise ValueError(f'outcome = "{self.outcome}" takes no {given[0]}')
+        return self
+
+
 class PublishedCase(Table):
     pf_mean: Annotated[float, Field(ge=0, le=1)] | None = None
     pf_cov: Annotated[float, Field(ge=0)] | None = None
@@ -90,6 +115,9 @@ class Document(Table):
     sweep: Sweep | None = None
     design: Design | None = None
     fragility: Fragility | None = None
+    observations: Annotated[
+        list[Observation], limits.at_most(limits.OBSERVATIONS, "observations"), DistinctNames
+    ] = Field(default=[])
     published: PublishedValues | None = None
 
     @field_validator("format")

@@ -39,6 +39,7 @@ class InputData:
     used_as: list[str]
     density: Density | None = field(metadata={"key": "histogram"})
     variance_cov: float | None = None
+    updated: histograms.Histogram | None = None  # if the observations bear on it
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,8 @@ def case_data(run: CaseRun, detailed: bool) -> CaseData:
     sampled = _first_samples(run)
     traced = not isinstance(model, HasCostlySamples) or model.affords_more_samples()
     inputs = {name: _input(model.variables, name, sampled) for name in model.variables.definitions}
+    for name, after in run.result.updated.variables.items() if run.result.updated else ():
+        inputs[name] = replace(inputs[name], updated=after.histogram)
     results = {name: state.every_result for name, state in found.items()}
     own = model.figure_data(results, detailed) if isinstance(model, HasFigures) else []
     if own and model.analysis.model_factor:  # the first shows the mechanics at the means

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -14,11 +14,13 @@ from ot_slope.errors import StudyError, located, suggest
 from ot_slope.methods.result import index_of
 from ot_slope.probability.marginal import Marginal
 from ot_slope.study.case import Case
+from ot_slope.study.case_run import CaseRun
 from ot_slope.study.changes import changed
 from ot_slope.study.document import Fragility
 from ot_slope.study.quoted import Quoted, quoted_and_checked
-from ot_slope.study.result import FragilityCurve, FragilityResult, Total
+from ot_slope.study.result import CaseResult, FragilityCurve, FragilityResult, Total
 from ot_slope.study.runner import StudyProgress, run_cases
+from ot_slope.study.updating import Updating
 
 _DEFAULT_SCORES = np.arange(-5.0, 5.1)
 _SCORES = np.linspace(-8, 8, 3201)  # over which the total is integrated
@@ -33,9 +35,17 @@ class HeldVariable:
     unit: str
     marginals: list[Marginal]  # several, equally likely, if its mean is uncertain
     cases: dict[float, Case]  # by ascending value
+    updating: dict[float, Updating]  # at each, if there are observations
 
     @classmethod
-    def of(cls, asked: Fragility, tables: Mapping[str, Any], folder: Path, base: Case) -> Self:
+    def of(
+        cls,
+        asked: Fragility,
+        tables: Mapping[str, Any],
+        folder: Path,
+        base: Case,
+        updating: Updating | None,
+    ) -> Self:
         variables = base.model.variables
         name = variables.aliases.get(asked.vary, asked.vary)
         if name not in variables.random:
@@ -47,38 +57,71 @@ class HeldVariable:
             raise StudyError(f"vary: {name} is correlated or a random field, so it cannot be held")
         if len(variables.random) == 1 or not base.methods:
             raise StudyError("it needs a method, and another random variable")
-        marginal, cases = variables.random[name], {}
-        for value in sorted(asked.values or marginal.from_score(_DEFAULT_SCORES).tolist()):
+        marginal, cases, updatings = variables.random[name], {}, dict[float, Updating]()
+        # The curve turns sharply at a load that was survived.
+        seen = [each.case.model.variables.fixed for each in updating.observed] if updating else []
+        usual = {
+            *marginal.from_score(_DEFAULT_SCORES).tolist(),
+            *(f[name] for f in seen if name in f),
+        }
+        for value in sorted(asked.values or usual):
             impossible = () if asked.values else (StudyError,)
             with suppress(*impossible), located(f"with {name} at {value:g}"):
-                cases[value] = Case.read(changed(tables, {name: value}), folder)
+                case = Case.read(held := changed(tables, {name: value}), folder)
+                # What was the same then as now is held then too.
+                own = (
+                    Updating.read(case, held, folder)
+                    if updating and updating.is_about(name)
+                    else updating
+                )
+                cases[value] = case
+                updatings |= {value: own} if own else {}
         if not any(name not in case.model.variables.random for case in cases.values()):
             raise StudyError(f"vary: {name} is not an input that can be held at a value")
         moved = [each for each in variables.uncertain.get(name, ()) if isinstance(each, Marginal)]
-        return cls(name, variables.units[name], moved or [marginal], cases)
+        return cls(name, variables.units[name], moved or [marginal], cases, updatings)
 
 
-def fragility_of(held: HeldVariable, progress: StudyProgress) -> tuple[FragilityResult, list[str]]:
+def fragility_of(
+    held: HeldVariable, base: CaseResult, progress: StudyProgress
+) -> tuple[FragilityResult, list[str]]:
     """The result's `fragility`, and its warnings."""
     places = [f"{held.name} at {value:g}" for value in held.cases]
     runs = run_cases(list(held.cases.values()), places, progress)
+    after = [
+        own.applied(run, progress) for own, run in zip(held.updating.values(), runs, strict=False)
+    ]
     values, curves, warnings = np.array(list(held.cases)), {}, []
     for name in runs[0].result.limit_states:
-        points = [
-            quoted_and_checked(run.case, name, run.result.limit_states[name], progress)
-            for run in runs
-        ]
+        points = _quoted(runs, name, progress)
         total, doubts = _total(values, points, held.marginals)
-        bounds = [point.pf_or_bound if point.pf == 0 else None for point in points]
-        betas, pfs = [point.beta for point in points], [point.pf for point in points]
-        curves[name] = FragilityCurve(betas, pfs, total, bounds if any(bounds) else None)
-        weak = (
-            v for v, p in zip(values, points, strict=True) if p.pf is not None and not p.can_pass
-        )
-        if listed := ", ".join(f"{value:.4g}" for value in weak):
+        curves[name] = _curve(points, total)
+        if base.updated:
+            # The base case's own figure is the integral; no interpolation could follow the turn.
+            own, before, doubts = base.updated.limit_states[name], curves[name], []
+            points = _quoted(after, name, progress)
+            curve = _curve(points, Total(own.beta, own.pf))
+            curves[name] = replace(curve, pf_before=before.pf, total_before=total)
+            if listed := _listed(values, [point.pf is None for point in points]):
+                doubts.append(f"updating failed at {listed}")
+        if listed := _listed(values, [p.pf is not None and not p.can_pass for p in points]):
             doubts.append(f"the figures at {listed} are doubtful; run one as a case to see why")
         warnings += [f"{name}: {doubt}" for doubt in doubts]
     return FragilityResult(held.name, held.unit, values.tolist(), curves), warnings
+
+
+def _quoted(runs: list[CaseRun], name: str, progress: StudyProgress) -> list[Quoted]:
+    return [quoted_and_checked(r.case, name, r.result.limit_states[name], progress) for r in runs]
+
+
+def _curve(points: list[Quoted], total: Total) -> FragilityCurve:
+    bounds = [point.pf_or_bound if point.pf == 0 else None for point in points]
+    betas, pfs = [point.beta for point in points], [point.pf for point in points]
+    return FragilityCurve(betas, pfs, total, bounds if any(bounds) else None)
+
+
+def _listed(values: Array, chosen: list[bool]) -> str:
+    return ", ".join(f"{value:.4g}" for value in values[chosen])
 
 
 def _total(

@@ -14,9 +14,11 @@ from ot_slope.study.case_run import CaseRun
 from ot_slope.study.design import check_design, solve_design
 from ot_slope.study.document import FORMAT, PublishedValues
 from ot_slope.study.fragility import HeldVariable, fragility_of
+from ot_slope.study.observations import check_case
 from ot_slope.study.result import Published, StudyResult, SweepPoint, Varied
 from ot_slope.study.runner import StudyProgress, run_cases
 from ot_slope.study.summary import governing_case, with_summary
+from ot_slope.study.updating import Updating
 from ot_slope.study.varied_input import VariedInput
 from ot_slope.workers.global_settings import one_blas_thread
 from ot_slope.workers.remote import library_versions
@@ -32,6 +34,7 @@ class Plan:
     sweep: list[tuple[float, Case]]
     designed: VariedInput | None
     held: HeldVariable | None
+    updating: Updating | None
 
     @classmethod
     @one_blas_thread()
@@ -52,13 +55,17 @@ class Plan:
             with located("design"):
                 designed = VariedInput.of(document.design.vary, tables, folder, base)
             check_design(document.design, designed, base)
+        updating = Updating.read(base, tables, folder)
+        for name, case in {"": base, **cases}.items():
+            with located(name and f"cases.{name}"):
+                check_case(case, base)
         if document.fragility:
             with located("fragility"):
-                held = HeldVariable.of(document.fragility, tables, folder, base)
+                held = HeldVariable.of(document.fragility, tables, folder, base, updating)
         for case in (*cases.values(), *(case for _, case in sweep)):
             if isinstance(case.model, WarnsOfChanges) and type(case.model) is type(base.model):
                 case.model.warnings += case.model.warnings_against(base.model)
-        return cls(base, cases, swept, sweep, designed, held)
+        return cls(base, cases, swept, sweep, designed, held, updating)
 
     @one_blas_thread()
     def run(self, title: str, progress: StudyProgress) -> tuple[StudyResult, dict[str, CaseRun]]:
@@ -68,6 +75,8 @@ class Plan:
         places += [f"{vary} at {value:g}" for value, _ in self.sweep]
         cases = [self.base, *self.cases.values(), *(case for _, case in self.sweep)]
         runs = run_cases(cases, places, progress)
+        if self.updating:
+            runs = [self.updating.applied(run, progress) for run in runs]
         count = 1 + len(self.cases)
         runs[:count] = [with_summary(run, progress) for run in runs[:count]]
         base, named = runs[0], dict(zip(["", *self.cases], runs, strict=False))
@@ -76,14 +85,14 @@ class Plan:
         if document.sweep and self.swept:
             swept = Varied(document.sweep.vary, self.swept.unit)
             sweep = [
-                SweepPoint(value, run.result.limit_states)
+                SweepPoint(value, run.result.limit_states, run.result.updated)
                 for (value, _), run in zip(self.sweep, runs[count:], strict=True)
             ]
         if self.held:
-            fragility, warnings = fragility_of(self.held, progress)
+            fragility, warnings = fragility_of(self.held, base.result, progress)
             said.append(("fragility", warnings))
         if document.design and self.designed:
-            design, warnings = solve_design(document.design, self.designed, progress)
+            design, warnings = solve_design(document.design, self.designed, self.updating, progress)
             said.append(("design", warnings))
         warnings = base.warnings + [
             f"{place}: {text}"

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from ot_slope.errors import first_few
 from ot_slope.methods import METHODS, MethodResult
 from ot_slope.methods.result import (
     WholeSlopeResult,
@@ -22,12 +23,14 @@ from ot_slope.study.evidence import (
     saw_enough,
     span,
 )
+from ot_slope.study.observations import is_searched
 from ot_slope.study.result import LimitStateResult
 from ot_slope.study.runner import StudyProgress, results_of
 
 _MIN_CHECK_SAMPLES, _PER_MEMBER = 2_000, 1_500
 _UNCERTAIN = "its confidence interval is itself uncertain"
 _FAR_APART = 0.5  # in β
+_MAX_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,8 @@ class Quoted:
 
 
 def quoted_for(case: Case, name: str, state: LimitStateResult) -> Quoted:
+    if state.updated:
+        return _of_updating(case, name, state, state.updated)
     if (whole := state.whole_slope) and whole.pf is not None:
         return _of_whole_slope(case, name, state, whole)
     return _of_methods(case, name, state, state.with_pf)
@@ -87,7 +92,7 @@ def quoted_for(case: Case, name: str, state: LimitStateResult) -> Quoted:
 def needs_check(case: Case, quoted: Quoted) -> bool:
     """With the default methods, where Pf is too small for Monte Carlo."""
     state = quoted.state
-    if quoted.was_checked or not (case.has_default_methods and state.methods):
+    if quoted.was_checked or state.updated or not (case.has_default_methods and state.methods):
         return False
     form = state.methods["form"]
     within_reach = form.status == "failed" or (form.beta or math.inf) <= MAX_DISTANCE
@@ -238,6 +243,24 @@ def _of_whole_slope(
         )
         basis.append(f"Without them, at min_depth = {deeper.min_depth:g}, {figure}.")
     quoted = _of(case, name, state, whole, *basis, *doubts)
+    return replace(quoted, can_pass=quoted.can_pass and not doubts)
+
+
+def _of_updating(case: Case, name: str, state: LimitStateResult, result: MethodResult) -> Quoted:
+    if result.pf is None:
+        return Quoted(name, state, (f"There is no Pf, as updating failed: {result.message}.",))
+    seen = first_few([each.name for each in case.document.observations], _MAX_NAMED)
+    whole = is_searched(case, name)
+    basis = [
+        f"By sampling{' the whole slope' * whole}, updated on the observations ({seen})"
+        + ("." if result.beta is not None else f"{_precision(result)}."),
+        "" if whole else _caveat(case, name, state),
+    ]
+    before = quoted_for(case, name, replace(state, updated=None))
+    if before.pf is not None and whole == (state.answer is state.whole_slope):
+        basis.append(f"Before them it had {before.text}.")
+    doubts = ["It may be far out: see its warning."] if result.warnings else []
+    quoted = _of(case, name, state, result, *filter(None, basis), *doubts)
     return replace(quoted, can_pass=quoted.can_pass and not doubts)
 
 

@@ -3,11 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias, TypeVar
 
 from ot_slope.methods import MethodResult
 from ot_slope.methods.result import WHOLE_SLOPE, WholeSlopeResult
+from ot_slope.study.histograms import Histogram
 
 T = TypeVar("T")
 Details: TypeAlias = dict[str, Any]  # a model's own, of any shape
@@ -40,6 +41,7 @@ class LimitStateResult:
     whole_slope: WholeSlopeResult | None = None
     caveat: str | None = None  # on what its Pf is of
     switches_mode: bool | None = field(default=None, metadata={"key": None})
+    updated: MethodResult | None = field(default=None, metadata={"key": None})  # as in `Updated`
 
     @property
     def every_result(self) -> dict[str, MethodResult]:
@@ -115,7 +117,8 @@ class LimitStateResult:
     def severity(self) -> tuple[float, float]:
         """Sorts the most likely to fail first; without a Pf, by factor of safety."""
         strength = self.margin if self.has_only_margin else self.factor_of_safety
-        pf = float((self.margin or 0) < 0) if self.answer.pf is None else self.answer.pf
+        found = self.updated if self.updated and self.updated.pf is not None else self.answer
+        pf = float((self.margin or 0) < 0) if found.pf is None else found.pf
         return -pf, math.inf if strength is None else strength
 
 
@@ -137,7 +140,7 @@ def distinct(states: LimitStates) -> dict[str, list[str]]:
     and the names of all in its group."""
     groups: dict[tuple[float | None, ...], list[str]] = {}
     for name, state in states.items():
-        figures = state.resistance, state.load, state.margin, state.answer.pf
+        figures = state.resistance, state.load, state.margin, (state.updated or state.answer).pf
         key = state.members is None, *(x and float(f"{x:.9g}") for x in figures)
         groups.setdefault(key, []).append(name)
     return {names[0]: names for names in groups.values()}
@@ -148,6 +151,39 @@ class RandomVariable:
     dist: str
     mean: float
     sd: float
+
+
+@dataclass(frozen=True)
+class UpdatedVariable:
+    mean: float
+    sd: float
+    unit: str
+    histogram: Histogram | None = field(default=None, metadata={"key": None})  # if it has changed
+
+
+@dataclass(frozen=True)
+class ObservationResult:
+    limit_state: str
+    outcome: str
+    unit: str
+    value: float | None = None
+    sd: float | None = None
+    stage: int | None = None
+    # Roughly, given those before it; for a reading, of one as far out or further.
+    probability: float | None = None
+
+
+@dataclass(frozen=True)
+class Updated:
+    """The figures after the observations."""
+
+    status: Literal["ok", "failed"]
+    observations: dict[str, ObservationResult]
+    variables: dict[str, UpdatedVariable]
+    limit_states: dict[str, MethodResult]
+    effective_samples: int | None = None
+    message: str | None = None
+    observed: list[str] | None = None  # the variables that are the same then as now
 
 
 @dataclass(frozen=True)
@@ -166,12 +202,23 @@ class Summary:
     governing_case: str | None = None  # in the base case's, which is itself named ""
 
 
+class _MayBeUpdated:
+    """Gives each of its `limit_states` its own part of `updated`, which the JSON holds once."""
+
+    def __post_init__(self: Any) -> None:
+        if self.updated and self.limit_states:
+            own = self.updated.limit_states
+            states = {n: replace(s, updated=own.get(n)) for n, s in self.limit_states.items()}
+            object.__setattr__(self, "limit_states", states)
+
+
 @dataclass(frozen=True)
-class CaseResult:
+class CaseResult(_MayBeUpdated):
     variables: dict[str, RandomVariable]
     limit_states: LimitStates
     details: Details
     summary: Summary | None = field(default=None, kw_only=True)
+    updated: Updated | None = field(default=None, kw_only=True)
 
     @property
     def governing(self) -> str | None:
@@ -189,9 +236,10 @@ class Varied:
 
 
 @dataclass(frozen=True)
-class SweepPoint:
+class SweepPoint(_MayBeUpdated):
     value: float
     limit_states: LimitStates
+    updated: Updated | None = None
 
 
 @dataclass(frozen=True)
@@ -202,7 +250,7 @@ class DesignTrial:
 
 
 @dataclass(frozen=True)
-class DesignResult(Varied):
+class DesignResult(Varied, _MayBeUpdated):
     written: float | None  # the input's value in the base case
     method: str | None
     target_beta: float | None
@@ -220,6 +268,7 @@ class DesignResult(Varied):
     partial_factors: dict[str, float | None] | None = field(default=None, metadata=_IF_SOLVED)
     limit_states: LimitStates | None = None
     target_fs: float | None = None  # in place of `target_beta`, and with no method
+    updated: Updated | None = None
 
 
 @dataclass(frozen=True)
@@ -234,6 +283,8 @@ class FragilityCurve:
     pf: list[float | None]
     total: Total  # over the variable's distribution
     pf_bound: list[float | None] | None = None  # 95 %, where no sample failed
+    pf_before: list[float | None] | None = None  # the observations
+    total_before: Total | None = None
 
 
 @dataclass(frozen=True)
@@ -319,6 +370,8 @@ class StudyResult(CaseResult, _Heading):
     @property
     def any_failed(self) -> bool:
         found = [own for *_, state in self.every_limit_state() for own in state.methods.values()]
+        places = (*self.all_cases.values(), *(self.sweep or ()), self.design)
+        found += [r for p in places if p and p.updated for r in p.updated.limit_states.values()]
         return any(part.status == "failed" for part in (*found, self.design) if part)
 
 

@@ -14,7 +14,7 @@ from ot_slope.study.result import LimitStates, Summary
 from ot_slope.study.runner import StudyProgress, results_of
 
 _PERIOD = "Pf, like any target, is for the period that the loads' distributions describe."
-_MAX_NAMED = 5
+_MAX_NAMED, _MAX_LISTED = 5, 12
 _MAY_GOVERN = 1.5  # in β
 
 
@@ -40,6 +40,8 @@ def with_summary(run: CaseRun, progress: StudyProgress) -> CaseRun:
         )
     basis = [*governing.basis, *_beside(ranked, total, target)]
     basis += _on_roles(case, governing, run.result.limit_states)
+    if run.result.updated and (same := run.result.updated.observed):
+        basis.append(f"Taken to be the same now as when observed: {first_few(same, _MAX_LISTED)}.")
     summary = Summary(
         limit_state=governing.name,
         factor_of_safety=governing.state.factor_of_safety,
@@ -82,6 +84,8 @@ def _counted(run: CaseRun, progress: StudyProgress) -> LimitStates:
     own = {n: states[n] for n, role in roles.items() if role in ("ultimate", "serviceability")}
     if not (system := states.get(SYSTEM)) or not system.members:
         return own
+    if system.updated:
+        return {SYSTEM: system} if system.updated.pf is not None else own | {SYSTEM: system}
     if "local" in roles.values():
         if len(own) == 1:
             return own
@@ -112,7 +116,8 @@ def _beside(ranked: list[Quoted], total: float | None, target: float | None) -> 
 
 def _on_roles(case: Case, governing: Quoted, states: LimitStates) -> Iterator[str]:
     roles = {name: case.scope_of(name).role for name in case.model.limit_states}
-    worst = min(governing.state.members or [governing.name], key=lambda name: states[name].severity)
+    members = governing.state.members or [governing.name]
+    worst = min(members, key=lambda name: quoted_for(case, name, states[name]).severity)
     if roles.get(worst) == "serviceability":
         yield f"The governing limit state, {worst}, is one of serviceability."
         ultimate = (

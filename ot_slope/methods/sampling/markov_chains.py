@@ -12,7 +12,6 @@ from ot_slope.probability.limit_state import LimitState
 
 _ACCEPTED = 0.4  # the share of moves that tuning aims for
 _WORTH_JUMPING = 0.1  # the share of jumps that must be expected to land
-_TINY = np.finfo(float).tiny
 
 
 @dataclass(frozen=True)
@@ -106,8 +105,4 @@ class Chains:
         response, count = self.state.respond(self.state.joint.to_physical(u)), len(u)
         self.evaluations += count
         self.special.update(special_samples.special_in(response, count))
-        size = np.abs(response.continuous_margin)
-        size = np.where(np.isnan(size), np.abs(response.margin), size)
-        size = np.where(np.isnan(size), np.inf, np.maximum(size, _TINY))
-        failed = special_samples.failing(self.state, response, count)
-        return self.side * np.where(failed, -size, size)
+        return self.side * special_samples.signed_margin(self.state, response, count)

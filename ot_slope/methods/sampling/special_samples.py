@@ -23,6 +23,14 @@ def failing(state: LimitState, response: Response, count: int) -> Array:
     return ~(margin > 0) if state.fails_at_zero else ~(margin >= 0)  # NaN fails
 
 
+def signed_margin(state: LimitState, response: Response, count: int) -> Array:
+    """Continuous where it can be, never zero or NaN, and negative exactly where a sample fails."""
+    size = np.abs(response.continuous_margin)
+    size = np.where(np.isnan(size), np.abs(response.margin), size)
+    size = np.where(np.isnan(size), np.inf, np.maximum(size, np.finfo(float).tiny))
+    return np.where(failing(state, response, count), -size, size)
+
+
 def has_value(response: Response, count: int) -> Array:
     """Where the margin has a value, and not only a sign."""
     mask = np.ones(count, dtype=bool)

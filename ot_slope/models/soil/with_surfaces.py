@@ -11,7 +11,8 @@ from ot_slope.models.soil.figures.section_data import mechanism_figures
 from ot_slope.models.soil.model import AnySection, SoilModel
 from ot_slope.models.soil.search.critical import CriticalKernel, Found
 from ot_slope.models.soil.search.each_sample import FIXED, SAMPLES_AT_ONCE, EachSampleKernel
-from ot_slope.models.soil.search.whole_slope.method import WholeSlope
+from ot_slope.models.soil.search.whole_slope.least import LeastKernel
+from ot_slope.models.soil.search.whole_slope.method import WholeSlope, kept_surfaces
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.slices.kernel import Mechanics, SurfaceKernel
 from ot_slope.probability.limit_state import Kernel
@@ -54,6 +55,9 @@ class ModelWithSurfaces(SoilModel[AnySection], HasWholeSlope):
 
     def searched(self) -> list[str]:
         return [name for name, surface in self.surfaces.items() if surface.search]
+
+    def least_kernel(self, name: str, seed: int) -> Kernel:
+        return LeastKernel(kept_surfaces(self.limit_states[name]), seed)
 
     def scope_of(self, name: str) -> Scope:
         surface = self.surfaces[self.surface_of(name)]

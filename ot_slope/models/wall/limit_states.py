@@ -19,14 +19,21 @@ NO_EQUILIBRIUM, TOE_FAILURE = "no equilibrium", "toe failure"  # its key, and it
 _RESERVE_SCALE = 5.0
 
 
-def responses(excavation: Excavation, values: Values) -> dict[str, Response]:
-    """In the `UNITS` of each name's last part."""
-    inputs, wall, stages = excavation.inputs, excavation.inputs.wall, excavation.analyse(values)
+def responses(
+    excavation: Excavation, values: Values, until: int | None = None
+) -> dict[str, Response]:
+    """In the `UNITS` of each name's last part. `until` is the last stage of a wall that was seen,
+    whose toe failure is then a failure of the beam too."""
+    inputs, wall, stages = (
+        excavation.inputs,
+        excavation.inputs.wall,
+        excavation.analyse(values)[:until],
+    )
     sides = {"bending": (wall.capacity(values), reduce(np.maximum, (s.max_moment for s in stages)))}
     for strut in inputs.struts:
-        forces = (s.strut_forces[strut.name] for s in stages if strut.name in s.strut_forces)
-        load = reduce(np.maximum, forces) + thermal_force(strut, values)
-        sides[f"{strut.name}.buckling"] = buckling_force(strut, values), load
+        if forces := [s.strut_forces[strut.name] for s in stages if strut.name in s.strut_forces]:
+            load = reduce(np.maximum, forces) + thermal_force(strut, values)
+            sides[f"{strut.name}.buckling"] = buckling_force(strut, values), load
     if wall.max_deflection:
         deflection = reduce(np.maximum, (stage.max_deflection for stage in stages))
         sides["deflection"] = wall.max_deflection.at(values), deflection
@@ -40,7 +47,7 @@ def responses(excavation: Excavation, values: Values) -> dict[str, Response]:
 
     found = {
         name: Response(resistance, load)
-        if "embedment" in inputs.checks
+        if "embedment" in inputs.checks and not until
         else Response(resistance, np.where(reserve <= 0, 0.0, load), (toe_failure(resistance),))
         for name, (resistance, load) in sides.items()
     }

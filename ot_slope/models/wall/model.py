@@ -1,17 +1,20 @@
 """The wall's limit states: bending, each strut's buckling, and any deflection and checks."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ot_slope.errors import StudyError
+from ot_slope.inputs.quantity import Values
 from ot_slope.models.capabilities import (
     FigureData,
     HasDetails,
     HasFigures,
     HasOwnMethods,
     HasScopes,
+    HasStages,
     Results,
     Scope,
     WarnsOfResults,
@@ -29,12 +32,15 @@ from ot_slope.models.wall.limit_states import (
 )
 from ot_slope.models.wall.stages import Excavation, Stage
 from ot_slope.models.wall.two_run import TwoRun
+from ot_slope.probability.response import Response
 from ot_slope.probability.shared_analysis import SharedAnalysis
 
 _BATCH, _BLOCK = 4096, 4096
 
 
-class Wall(Model[WallInputs], HasDetails, HasFigures, HasOwnMethods, HasScopes, WarnsOfResults):
+class Wall(
+    Model[WallInputs], HasDetails, HasFigures, HasOwnMethods, HasScopes, HasStages, WarnsOfResults
+):
     table = WallInputs
     own_methods = (TwoRun,)
 
@@ -47,8 +53,16 @@ class Wall(Model[WallInputs], HasDetails, HasFigures, HasOwnMethods, HasScopes, 
         self.warnings += doubts.of_springs(self.inputs, self.stages)
 
     def failure_modes(self) -> dict[str, FailureMode]:
-        shared, modes = SharedAnalysis(partial(responses, self.excavation), _BATCH), {}
-        for name in responses(self.excavation, {}):
+        return self._modes(partial(responses, self.excavation))
+
+    def failure_modes_until(self, stage: int | None) -> dict[str, FailureMode]:
+        if stage and stage > len(self.stages):
+            raise StudyError(f"stage: there are only {len(self.stages)}, counted from 1")
+        return self._modes(partial(responses, self.excavation, until=stage or len(self.stages)))
+
+    def _modes(self, analyse: Callable[[Values], dict[str, Response]]) -> dict[str, FailureMode]:
+        shared, modes = SharedAnalysis(analyse, _BATCH), {}
+        for name in analyse({}):
             kind = name.split(".")[-1]
             kernel = WallKernel(shared.kernel(name), kind, self._active_variables)
             modes[name] = FailureMode(kernel, UNITS[kind], _BLOCK)

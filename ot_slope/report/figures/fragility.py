@@ -15,7 +15,11 @@ _DECADES = 10  # that the axis spans at most
 
 def curves(subject: Subject) -> Plot:
     found = needed(subject.output.result.fragility, "a [fragility]")
-    drawable = {name: curve for name, curve in found.limit_states.items() if any(curve.pf)}
+    drawable = {
+        name: curve
+        for name, curve in found.limit_states.items()
+        if any([*curve.pf, *(curve.pf_before or ())])
+    }
     names = sorted(
         needed(drawable, "a value with a Pf"), key=lambda n: -(drawable[n].total.pf or 0)
     )
@@ -23,6 +27,8 @@ def curves(subject: Subject) -> Plot:
     if len(names) > len(style.SERIES):
         names = names[: len(style.SERIES)]
         caption += f" These are the {len(names)} limit states with the highest total."
+    if any(drawable[name].pf_before for name in names):
+        caption += " Dashed lines are those before the observations."
     if not all(pf for name in names for pf in drawable[name].pf):
         caption += " A line stops where no sample failed, or there is no result."
     height = 3.2 + style.legend_height([style.literal(name, 30) for name in names])
@@ -30,10 +36,16 @@ def curves(subject: Subject) -> Plot:
 
 
 def _draw(found: FragilityResult, names: list[str], ax: Axes) -> None:
-    legend, pf = [], np.array([[p or None for p in found.limit_states[n].pf] for n in names], float)
-    for name, own, colour in zip(names, pf, style.SERIES, strict=False):
-        (line,) = ax.plot(found.values, own, color=colour, marker="o", ms=4, lw=1.2)
-        legend.append((line, style.literal(name, 30)))
+    legend = []
+    for name, colour in zip(names, style.SERIES, strict=False):
+        curve, label = found.limit_states[name], style.literal(name, 30)
+        for own, dashes, when in (curve.pf, "-", ""), (curve.pf_before, "--", ", before"):
+            if own:
+                y = np.array([pf or None for pf in own], float)
+                (line,) = ax.plot(found.values, y, dashes, color=colour, marker="o", ms=4, lw=1.2)
+                line.set_markerfacecolor("white" if when else colour)
+                legend.append((line, label + when))
+    pf = np.array([line.get_ydata() for line, _ in legend])
     title = wording.heading(style.literal(found.vary, 40), found.unit)
     ax.set(xlabel=title, ylabel="Conditional Pf (–)", yscale="log")
     top = np.ceil(np.log10(np.nanmax(pf)))  # whole decades, so that both ends have a number

@@ -101,8 +101,28 @@ def _draw_input(
             ax.stairs(sampled.density, sampled.edges, fill=True, color=colour, alpha=0.3)
         (curve,) = ax.plot(density.x, density.pdf, color=colour, linestyle=line, linewidth=1.2)
         legend.append((curve, label))
+    _label_input(name, unit, ax)
+    style.legend_below(ax, legend if len(legend) > 1 else [], 1)
+
+
+def _label_input(name: str, unit: str, ax: Axes) -> None:
     ax.set_ylim(bottom=0)
     ax.locator_params(nbins=4)
     ax.set_xlabel(wording.heading(style.literal(name, 22), unit))
     ax.set_ylabel(f"Density (per {unit.replace('°', 'deg')})" if unit else "Density")
-    style.legend_below(ax, legend if len(legend) > 1 else [], 1)
+
+
+def updated_input(subject: Subject) -> Plot:
+    inputs = subject.output.case_data(subject.case).inputs
+    changed = needed([name for name, own in inputs.items() if own.updated], "[[observations]]")
+    name = subject.among("random variable", [*changed, *subject.case_result.variables])
+    own = inputs[name]
+    before, after = needed(own.density, "a density"), needed(own.updated, "an observed variable")
+
+    def draw(ax: Axes) -> None:
+        (curve,) = ax.plot(before.x, before.pdf, color=style.INK, linewidth=1.2)
+        bars = ax.stairs(after.density, after.edges, fill=True, color=style.BLUE, alpha=0.5)
+        _label_input(name, own.unit, ax)
+        style.legend_below(ax, [(curve, "before"), (bars, "after")], 2)
+
+    return Plot(draw, f"{name}, before and after the observations.", (style.WIDTH / 2, 2.1))

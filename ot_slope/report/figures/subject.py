@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from ot_slope import style
 from ot_slope.errors import StudyError, suggest
-from ot_slope.methods.result import WHOLE_SLOPE
+from ot_slope.methods.result import UPDATED, WHOLE_SLOPE
 from ot_slope.report.run_output import RunOutput
 from ot_slope.study.figure_data import LimitStateData
 from ot_slope.study.result import CaseResult, LimitStateResult, governing_first
@@ -34,6 +34,7 @@ _MARKS = {
     "kriging": (style.GREEN, "^"),
     "chaos": (style.PURPLE, "H"),
     WHOLE_SLOPE: (style.RED, "d"),
+    UPDATED: (style.ORANGE, "o"),
 }
 _SPARE_MARKS = ((style.ORANGE, "v"), (style.SKY, "<"), (style.GREY, "p"), (style.RED, "*"))
 

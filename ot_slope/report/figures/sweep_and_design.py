@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ot_slope import style
-from ot_slope.methods.result import MethodResult, beta_range
+from ot_slope.methods.result import UPDATED, MethodResult, beta_range
 from ot_slope.report import wording
 from ot_slope.report.figures.subject import Plot, Subject, marks, needed
 from ot_slope.study.result import DesignResult, Varied
@@ -35,8 +35,9 @@ def _sweep(subject: Subject, of_pf: bool) -> Plot:
     name = subject.among("limit state", result.along_sweep)
     points = sorted(result.along_sweep[name], key=lambda point: point[0])
     curves: Curves = {}
-    for method in dict.fromkeys(m for _, state in points for m in state.every_result):
-        rows = np.array([[v, *_estimate(s.estimates.get(method), of_pf)] for v, s in points], float)
+    found = [(value, state.estimates | {UPDATED: state.updated}) for value, state in points]
+    for method in [*dict.fromkeys(m for _, state in points for m in state.every_result), UPDATED]:
+        rows = np.array([[v, *_estimate(own.get(method), of_pf)] for v, own in found], float)
         if np.isfinite(rows[:, 1]).any():
             curves[method] = rows
     needed(curves, "a method that gave a result")

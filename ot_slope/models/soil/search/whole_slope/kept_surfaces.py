@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ot_slope.dual import Array, Dual, tangent_of
-from ot_slope.inputs.quantity import Quantity
+from ot_slope.dual import Array, Dual, Value, tangent_of, with_columns
+from ot_slope.inputs.quantity import Quantity, Values, sample_count
 from ot_slope.models.soil.search.critical import ANOTHER_MECHANISM, CriticalKernel
 from ot_slope.models.soil.search.faces import Face, faces_of, factor_table, in_samples, shape_of
 from ot_slope.models.soil.search.objectives import Factors, WithRough, distinct
@@ -69,7 +69,10 @@ class KeptSurfaces:
 
     def table(self, u: Array) -> Array:
         """The factor of safety by surface and by sample; infinite where there is none."""
-        found, values = np.empty((len(self), len(u))), self._values(u)
+        return self.table_at(self._values(u))
+
+    def table_at(self, values: Values) -> Array:
+        found = np.empty((len(self), sample_count(values)))
         for group, numbers, _ in self._by_group(np.arange(len(self))):
             parameters = group.method.parameters(self.inputs, values)
             found[numbers] = factor_table(
@@ -93,15 +96,22 @@ class KeptSurfaces:
     def gradients(self, numbers: Array, u: Array) -> Array:
         """Those of `factors`, by u."""
         joint, found = self.joint, np.empty(u.shape)
-        for group, rows, places in self._by_group(numbers):
-            count = -(-len(rows) * joint.dimension**2 // _NUMBERS_AT_ONCE)
-            for part in np.array_split(np.arange(len(rows)), min(count, len(rows))):
-                values = joint.by_name(Dual.seed(joint.to_physical(u[rows[part]])))
-                parameters = group.method.unchecked.parameters(self.inputs, values)
-                pairs = np.stack([places[part], np.arange(len(part))])
-                solved = group.method.solve(group.section, group.surfaces, parameters, pairs)
-                found[rows[part]] = tangent_of(solved.resistance / solved.load, joint.dimension)
+        count = min(-(-len(u) * joint.dimension**2 // _NUMBERS_AT_ONCE), len(u))
+        for rows in np.array_split(np.arange(len(u)), count) if count else ():
+            values = joint.by_name(Dual.seed(joint.to_physical(u[rows])))
+            found[rows] = tangent_of(self.ratios(numbers[rows], values), joint.dimension)
         return joint.standard_gradient(u, found)
+
+    def ratios(self, numbers: Array, values: Values) -> Value:
+        """R/S of each of these surfaces in its own sample, whose values may be Dual."""
+        found: Value = np.empty((1, len(numbers)))
+        for group, rows, places in self._by_group(numbers):
+            own = {name: value[rows] for name, value in values.items()}
+            parameters = group.method.unchecked.parameters(self.inputs, own)
+            pairs = np.stack([places, np.arange(len(rows))])
+            solved = group.method.solve(group.section, group.surfaces, parameters, pairs)
+            found = with_columns(found, rows, (solved.resistance / solved.load)[None])
+        return found[0]
 
     def descend(self, u: Array, table: Array, most_kept: int = 0) -> Array:
         """Each sample's minimum, by a local search on each face from its best surface in `table`.

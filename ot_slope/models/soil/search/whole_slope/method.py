@@ -33,7 +33,7 @@ from ot_slope.models.soil.search.whole_slope.exploring import (
 from ot_slope.models.soil.search.whole_slope.kept_surfaces import KeptSurfaces
 from ot_slope.models.soil.search.whole_slope.mechanisms import grouped
 from ot_slope.models.soil.slices.kernel import SurfaceKernel
-from ot_slope.probability.limit_state import Kernel
+from ot_slope.probability.limit_state import Kernel, LimitState
 from ot_slope.probability.model_factor import Factored
 from ot_slope.probability.series_system import Series
 
@@ -156,6 +156,11 @@ class WholeSlope(Sampler):
             return result
         design = joint.named(joint.to_physical(nearest[None])[0])
         return replace(result, design_point=design, partial_factors=joint.ratios_to_means(design))
+
+
+def kept_surfaces(state: LimitState) -> KeptSurfaces:
+    """At first, those of the study alone."""
+    return KeptSurfaces(_surface_kernels(state.kernel), state.joint, _model_factor(state.kernel))
 
 
 def _surface_kernels(kernel: Kernel) -> list[SurfaceKernel]:

@@ -1,0 +1,2 @@
+"""Bayesian updating: a small population finds where the probability lies, and importance sampling
+about it gives the figures."""
