@@ -25,6 +25,7 @@ nav:
       - summary.md
       - methods.md
       - design.md
+      - observations.md
       - report.md
       - result.md
       - python.md

@@ -415,6 +415,43 @@ def test_10_from_openturns(lesson):
     assert found["form"]["beta"] == approx(sqrt(7.5 + 0.5**2), abs=1e-3)
 
 
+def test_11_slip(lesson):
+    design = lesson.data["design"]
+    lesson.quotes(
+        {
+            "from # to # kPa": (lesson.before["mean"], lesson.after["mean"]),
+            "β of #.": lesson.result.beta,
+            "run of # for": design["value"],
+            "target of #": design["target_beta"],
+            "with a run of #": lesson.ignoring,
+        }
+    )
+
+
+def test_12_flood(lesson):
+    lesson.quotes(
+        {
+            "flood of # m": 4.8,
+            "from # to #.": (lesson.before["pf"], lesson.after["pf"]),
+            "river at # m": lesson.winter["set"]["river"],
+            "would be #": lesson.ordinary,
+        }
+    )
+
+
+def test_13_inclinometer(lesson):
+    states, seen = lesson.data["limit_states"], lesson.data["updated"]["observations"]
+    lesson.quotes(
+        {
+            "limit is # mm": 1000 * states["deflection"]["resistance"],
+            "reads # mm": 1000 * seen["inclinometer"]["value"],
+            "predict # mm": lesson.predicted,
+            "about # to #": (lesson.before, lesson.result.pf),
+        }
+    )
+    assert lesson.data["summary"]["pf_sum"] - lesson.result.pf < 1e-6
+
+
 @pytest.mark.parametrize("script", LESSONS, ids=lambda script: script.stem)
 def test_a_lesson_is_tested_listed_linked_and_uses_public_names(script):
     text, source = text_of(script), script.read_text("utf-8")

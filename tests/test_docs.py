@@ -24,7 +24,7 @@ from ot_slope.models.formula.inputs import ResistanceAndLoad
 from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.probability.variables import Correlation
 from ot_slope.report import csv_tables
-from ot_slope.study.document import Design, Document, Fragility, Sweep
+from ot_slope.study.document import Design, Document, Fragility, Observation, Sweep
 
 ROOT = Path(__file__).parents[1]
 PAGES = ["README.md", *sorted(p.relative_to(ROOT).as_posix() for p in ROOT.glob("docs/**/*.md"))]
@@ -157,6 +157,7 @@ def test_a_model_page_has_its_drawing_and_its_limits(model):
         ("design", "`[sweep]`", Sweep),
         ("design", "`[design]`", Design),
         ("design", "`[fragility]`", Fragility),
+        ("observations", "Keys", Observation),
     ],
 )
 def test_the_other_tables_of_a_study_have_their_keys(page, heading, table):

@@ -29,6 +29,7 @@ IN_THE_CODE = {
     "`mean_cov` and `variance_cov`, in all": "probability.variables._MAX_UNCERTAIN",
     "Cases": "limits.CASES",
     "Values of a sweep": "limits.SWEEP_VALUES",
+    "Observations": "limits.OBSERVATIONS",
     "Limit states of a formula": "limits.LIMIT_STATES",
     "Characters of an expression": "limits.EXPRESSION_LENGTH",
     "Nesting of an expression": "limits.EXPRESSION_DEPTH",

@@ -23,6 +23,22 @@ EXPECTED = {
     ],
     # By an independent script, one circle fails at su = 26.8 kPa.
     "till-over-clay": [("summary/beta", 2.30, 0.04)],
+    # By an independent search with Bishop's method, and a million weighted samples.
+    "slipped-cutting": [
+        ("updated/variables/clay.cohesion/mean", 4.15, 0.12),
+        ("summary/beta", 1.73, 0.06),
+        ("design/value", 2.37, 0.04),
+    ],
+    # By an independent calculation with Bishop's method, and quadrature.
+    "dyke-after-flood": [
+        ("summary/beta", 2.786, 0.07),
+        ("fragility/limit_states/landward/total_before/pf", 0.034, 0.004),
+    ],
+    # By a separate beam solution, and quadrature.
+    "monitored-wall": [
+        ("updated/variables/sand.friction/mean", 33.015, 0.085),
+        ("summary/beta", 0.63, 0.1),
+    ],
     "clay-excavation": [
         # By hand: S = (15 + 18.5·3 + 17·7)·11.8²/2, and 7.19·9 over 9.81·8/2.
         ("limit_states/heave/load", 13193, 1),
@@ -55,6 +71,7 @@ RECURRING = {
     "joint-survey": _OF_BLOCKS,
     "road-cutting": _OF_BLOCKS,
     "braced-wall-shortcut": ["toe failure"],
+    "monitored-wall": ["toe failure"],
 }
 WARNINGS["braced-wall-shortcut"] = [
     "bending: Two-run: its assumption does not hold",

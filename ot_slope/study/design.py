@@ -95,9 +95,13 @@ class _Search:
         return [(a, b) for a, b in pairs if self.excess(a) * self.excess(b) <= 0]
 
     def explore(self) -> None:
-        low, high = self.design.bounds
-        for value in np.linspace(low, high, _SCAN).tolist():
-            self.excess(value)
+        values = np.linspace(self.design.bounds[0], self.design.bounds[1], _SCAN).tolist()
+        excesses = [self.excess(value) for value in values[::2]]
+        # A whole slope is costly, so a β that rises or falls throughout is taken at its word.
+        is_costly = any(trial.method in (WHOLE_SLOPE, UPDATED) for trial in self.trials.values())
+        if not (is_costly and abs(np.sign(np.diff(excesses)).sum()) == len(excesses) - 1):
+            for value in values[1::2]:
+                self.excess(value)
         for _ in range(_EDGE_STEPS):
             for a, b in [] if self.brackets() else list(pairwise(sorted(self.trials))):
                 if np.isnan(self.excess(a)) != np.isnan(self.excess(b)):

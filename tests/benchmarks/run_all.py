@@ -24,6 +24,7 @@ SECTIONS = {
     "misses": ("search_misses.py",),
     "whole-slope": ("whole_slope.py",),
     "brute-force": ("whole_slope.py", "--slopes", "50"),
+    "decisions": ("decisions.py",),
     "surveys": ("clustering.py",),
     "kinematics": ("kinematics.py",),
     "fem": ("fem.py",),

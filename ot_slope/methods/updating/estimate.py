@@ -18,7 +18,7 @@ from ot_slope.methods.updating.posterior import Posterior, refined
 from ot_slope.methods.updating.proposal import Proposal
 from ot_slope.methods.updating.space import Placed
 from ot_slope.methods.updating.tempering import Tempered, Tempering, directions
-from ot_slope.methods.updating.weighing import BINS, Sums, Weighing
+from ot_slope.methods.updating.weighing import BINS, Sums, Weighing, weigh_block
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series_system import Series
 from ot_slope.workers.pool import SharedModel, current_workers
@@ -113,7 +113,9 @@ def _effective(terms: Contributions) -> float:
 def _summed(states: list[LimitState], weighing: Weighing, sought: list[Tempered]) -> Sums:
     workers, kernels = current_workers(), [s.state.kernel for s in weighing.seen]
     workers.model = SharedModel([weighing, *kernels, *(state.kernel for state in states)])
-    with closing(workers.map(partial(Sums.of, states, weighing), range(len(weighing)))) as parts:
+    with closing(
+        workers.map(partial(weigh_block, states, weighing), range(len(weighing)))
+    ) as parts:
         sums = next(parts)
         for done in range(1, len(weighing)):
             needed = [own for own, each in zip(sums.failing, sought, strict=True) if each.reached]

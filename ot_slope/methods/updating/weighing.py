@@ -55,7 +55,6 @@ class Sums:
     bins: Array
 
     @classmethod
-    @np.errstate(all="ignore")
     def of(cls, states: Sequence[LimitState], weighing: Weighing, number: int) -> Self:
         (u, weights), joint = weighing.weighted(number), weighing.placed.joint
         x, count = weighing.placed.physical(u), len(u)
@@ -89,3 +88,8 @@ class Sums:
         self.undefined += later.undefined
         self.moments += later.moments
         self.bins += later.bins
+
+
+@np.errstate(all="ignore")
+def weigh_block(states: Sequence[LimitState], weighing: Weighing, number: int) -> Sums:
+    return Sums.of(states, weighing, number)
