@@ -24,8 +24,8 @@ plt.show()
 
 # %% [markdown]
 # The mean values predict 24 mm at this stage. The reading is within the limit, but it says that the
-# sand is weaker and softer than was thought. The chance of passing the limit in the last stage rises
-# from about 0.04 to 0.3: the time to add a strut is now.
+# sand is weaker and softer than was thought. The chance of passing the limit in the last stage
+# rises from about 0.04 to 0.3: the time to add a strut is now.
 #
 # ## Exercise
 #

@@ -125,7 +125,7 @@ class _Search:
         return replace(worst, warnings=tuple(case.warnings))
 
     def _betas(self, case: Case, states: dict[str, LimitState], value: float) -> list[_Trial]:
-        if self.updating:
+        if self.updating and case.model.joint.dimension:
             updated = self.updating.of(case, list(states))[0].limit_states
             read = (self._read(case, name, updated[name], value) for name in states)
             return [replace(trial, method=UPDATED) for trial in read]
@@ -241,7 +241,8 @@ def solve_design(
     listed = ", ".join(f"{other:.5g}" for other in sorted(others))
     warnings = [f"{varied.name} also reaches the target at {listed}"] * bool(others)
     if design.target_fs:
-        return solved, warnings + run.warnings
+        said = "target_fs is reached at the means before the observations; target_beta heeds them"
+        return solved, warnings + [said] * bool(updating) + run.warnings
     if updating:  # FORM's design point knows nothing of the observations
         solved = replace(solved, beta=trial.reached, pf=trial.result.pf)
         return solved, warnings + run.warnings

@@ -68,14 +68,9 @@ class HeldVariable:
             impossible = () if asked.values else (StudyError,)
             with suppress(*impossible), located(f"with {name} at {value:g}"):
                 case = Case.read(held := changed(tables, {name: value}), folder)
-                # What was the same then as now is held then too.
-                own = (
-                    Updating.read(case, held, folder)
-                    if updating and updating.is_about(name)
-                    else updating
-                )
+                if updating:
+                    updatings[value] = updating.holding(name, case, held, folder)
                 cases[value] = case
-                updatings |= {value: own} if own else {}
         if not any(name not in case.model.variables.random for case in cases.values()):
             raise StudyError(f"vary: {name} is not an input that can be held at a value")
         moved = [each for each in variables.uncertain.get(name, ()) if isinstance(each, Marginal)]

@@ -20,11 +20,16 @@ class Observed:
     case: Case  # the study with its `set`; of its limit states, those that could then be seen
     limit_state: str
     fresh: frozenset[str]  # the variables that `set` gives
+    is_as_now: bool  # whether `set` and `stage` leave the structure and its loads as they are
+
+    @property
+    def teaches(self) -> bool:
+        return bool(self.case.model.variables.random.keys() - self.fresh)
 
     @classmethod
     def read(cls, written: Observation, tables: Mapping[str, Any], folder: Path) -> Self:
         with located("set"):
-            case = Case.read(changed(tables, written.set), folder)
+            case = Case.read(then := changed(tables, written.set), folder)
         case = _at_its_stage(case, written.stage)
         name = _limit_state(written, case)
         _check_outcome(written, case, name)
@@ -38,11 +43,8 @@ class Observed:
             # An input that is set to a variable's name shares that variable.
             if key.startswith(f"{name}.") or key == name == own
         }
-        if not variables.random.keys() - fresh:
-            raise StudyError(
-                "it leaves none of the study's variables random, so it teaches nothing"
-            )
-        return cls(written, case, name, frozenset(fresh))
+        same = all(then.get(key) == tables.get(key) for key in ("model", "variables"))
+        return cls(written, case, name, frozenset(fresh), same and not written.stage)
 
 
 def read_observations(
@@ -52,6 +54,8 @@ def read_observations(
     for each in written:
         with mistakes.gathering(f"observations[{each.name}]"):
             found.append(Observed.read(each, tables, folder))
+            if not found[-1].teaches:
+                raise StudyError("it leaves no variable of the study random, so it teaches nothing")
     mistakes.raise_any()
     return found
 

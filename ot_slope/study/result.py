@@ -184,6 +184,7 @@ class Updated:
     effective_samples: int | None = None
     message: str | None = None
     observed: list[str] | None = None  # the variables that are the same then as now
+    new: list[str] | None = None  # those that were observed, but have another distribution here
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case
 from ot_slope.study.case_run import CaseRun, limit_state_result
 from ot_slope.study.quoted import Quoted, checked, needs_check, other_cause, quoted_for
-from ot_slope.study.result import LimitStates, Summary
+from ot_slope.study.result import LimitStates, Summary, Updated
 from ot_slope.study.runner import StudyProgress, results_of
 
 _PERIOD = "Pf, like any target, is for the period that the loads' distributions describe."
@@ -40,8 +40,7 @@ def with_summary(run: CaseRun, progress: StudyProgress) -> CaseRun:
         )
     basis = [*governing.basis, *_beside(ranked, total, target)]
     basis += _on_roles(case, governing, run.result.limit_states)
-    if run.result.updated and (same := run.result.updated.observed):
-        basis.append(f"Taken to be the same now as when observed: {first_few(same, _MAX_LISTED)}.")
+    basis += _on_observations(run.result.updated) if run.result.updated else []
     summary = Summary(
         limit_state=governing.name,
         factor_of_safety=governing.state.factor_of_safety,
@@ -112,6 +111,14 @@ def _beside(ranked: list[Quoted], total: float | None, target: float | None) -> 
         if undecided and governing.meets(target):
             named = first_few([each.name for each in undecided], _MAX_NAMED)
             yield f"The verdict is open for {named}."
+
+
+def _on_observations(updated: Updated) -> Iterator[str]:
+    if same := updated.observed:
+        yield f"Taken to be the same now as when observed: {first_few(same, _MAX_LISTED)}."
+    if new := updated.new:
+        yield f"Not updated, as its distribution here is another: {first_few(new, _MAX_LISTED)}."
+    yield "The factor of safety is at the means before the observations."
 
 
 def _on_roles(case: Case, governing: Quoted, states: LimitStates) -> Iterator[str]:

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ot_slope.errors import AnalysisError, cause_of, first_few
+from ot_slope.errors import cause_of, first_few
 from ot_slope.methods.result import MethodResult, probability_text
 from ot_slope.methods.updating.estimate import Estimate, estimate
 from ot_slope.methods.updating.outcomes import Seen
@@ -49,12 +49,34 @@ class Updating:
             for each in self.observed
             for text in each.case.model.warnings
             if text not in self.base.warnings
+        ] + [
+            f"observation {each.written.name} takes {name} to be the same then as now, though it "
+            "is distributed as a period's maximum; if it varies in time, set it to what it then was"
+            for each in self.observed
+            for name in self._maxima(each)
         ]
+
+    def _maxima(self, seen: Observed) -> list[str]:
+        random = seen.case.model.variables.random
+        return [n for n, own in random.items() if own.kind == "gumbel" and n not in seen.fresh]
 
     def is_about(self, variable: str) -> bool:
         return any(variable in placed.shared for placed in self._spaces[1])
 
+    def holding(self, name: str, case: Case, tables: Mapping[str, Any], folder: Path) -> Self:
+        """Given the value at which `case` and its `tables` hold a variable: what was the same then
+        as now is held then too."""
+        if not self.is_about(name):
+            return self
+        observed = [
+            Observed.read(each.written, tables, folder) if name in placed.shared else each
+            for each, placed in zip(self.observed, self._spaces[1], strict=True)
+        ]
+        return replace(self, base=case, observed=[each for each in observed if each.teaches])
+
     def applied(self, run: CaseRun, progress: StudyProgress) -> CaseRun:
+        if not (self.observed and run.case.model.joint.dimension):
+            return run
         progress("Updating", 0.0)
         updated, warnings = self.of(run.case, list(run.case.limit_states))
         progress("Updating", 1.0)
@@ -84,8 +106,11 @@ class Updating:
         variables = self._variables(case, placed, found)
         listed = self._listed(posterior.chances)
         same = [n for n in variables if n in placed.shared and self.is_about(n)]
+        new = self._new_in(placed)
         effective = round(found.effective_samples)
-        return Updated("ok", listed, variables, states, effective, observed=same), warnings
+        return Updated(
+            "ok", listed, variables, states, effective, None, same, new or None
+        ), warnings
 
     @cached_property
     def _spaces(self) -> tuple[Space, list[Placed]]:
@@ -120,8 +145,6 @@ class Updating:
     def _estimate(
         self, posterior: Posterior, case: Case, placed: Placed, names: Sequence[str]
     ) -> Estimate:
-        if not case.model.joint.dimension:
-            raise AnalysisError("no input is random")
         analysis = case.document.analysis
         samples = analysis.samples // (
             _PER_WEIGHED_SEARCH if self._searches(case) else _PER_WEIGHED
@@ -146,18 +169,21 @@ class Updating:
 
     def _on_foregone(self, name: str, result: MethodResult) -> tuple[str, ...]:
         return tuple(
-            f"observation {own.name} sets nothing, so it takes every load to be the same for ever, "
-            "and rules failure out by itself; set those that vary in time to what they then were"
+            f"observation {own.name} rules failure out by taking the loads to be the same for "
+            "ever; set those that vary in time to what they then were"
             for each in self.observed
             if each.limit_state in (name, SYSTEM) and not result.pf
-            if (own := each.written).outcome == "survived" and not (own.set or own.stage)
+            if (own := each.written).outcome == "survived"
+            and (each.is_as_now or self._maxima(each))
         )
+
+    def _new_in(self, placed: Placed) -> list[str]:
+        return [n for n in placed.joint.columns if self.is_about(n) and n not in placed.shared]
 
     def _on_new_variables(self, placed: Placed) -> list[str]:
         """Of the case in `placed`, and of the observations themselves."""
         places, found = self._spaces[1], []
-        observed = {name for each in places for name in each.shared}
-        if new := [n for n in placed.joint.columns if n in observed and n not in placed.shared]:
+        if new := self._new_in(placed):
             found.append(
                 f"{first_few(new, _MAX_NAMED)}: the distribution, correlation or cells differ from "
                 "those observed, so it is a new variable, which the observations do not update"

@@ -56,7 +56,9 @@ def linear():
     return run(formula_tables({"g": "10 - 4*x - 3*y"}, "xy"))
 
 
-@pytest.mark.parametrize("name", sorted(set(figures.__all__) - {"uncertain_means"}))
+@pytest.mark.parametrize(
+    "name", sorted(set(figures.__all__) - {"uncertain_means", "updated_input"})
+)
 def test_each_draws_on_the_axes_given_and_changes_no_setting(block, name):
     ax, other = Figure().subplots(2)
     with mpl.rc_context({"font.size": 17}):

@@ -148,6 +148,48 @@ def test_a_case_with_another_distribution_has_a_new_variable_and_says_so():
     assert data["cases"]["tested"]["summary"]["beta"] == approx(380 / np.hypot(100, 90), abs=0.02)
     (warning,) = data["warnings"]
     assert warning.startswith("case tested: r: ") and "new variable" in warning
+    assert "Not updated" in data["cases"]["tested"]["summary"]["basis"]
+
+
+def test_a_case_with_nothing_random_has_nothing_to_update():
+    assert Study.from_dict(proof_load(cases={"fixed": {"r": 1000, "q": 600}})).run().ok
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_rarer_explanation_of_a_reading_counts(seed):
+    variables = {"x": {"mean": 1, "sd": 1}, "k": 0}
+    tables = formula(variables, "2", "k * abs(x) - (1 - k) * x", measured(3, 0.05, k=1))
+    assert run(tables, {"analysis.seed": seed})["summary"]["pf"] == approx(0.0025, rel=0.15)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_mode_that_the_margin_does_not_lead_to_leaves_no_false_bound(seed):
+    names = [f"x{i}" for i in range(9)]
+    load = f"k * z + (1 - k) * max(({'+'.join(names)}) / 3, 9 - 100 * (4 - y))"
+    variables = dict.fromkeys([*names, "y", "z"], STANDARD) | {"k": 0}
+    found = run(formula(variables, "9", load, measured(1, 0.5, k=1)), {"analysis.seed": seed})
+    assert found["summary"]["pf"] in (None, approx(norm.sf(4), rel=0.6))
+
+
+def test_few_tests_leave_finite_moments():
+    strength = {"dist": "lognormal", "mean": 1000, "cov": 0.2, "tests": 6}
+    after = run(proof_load(), {"r": strength})["updated"]["variables"]["r"]
+    assert 1000 < after["mean"] < 1200 and 150 < after["sd"] < 350
+
+
+def test_a_curve_over_the_only_variable_that_was_observed():
+    tables = proof_load(
+        fragility={"vary": "r", "values": [810, 900]}, analysis={"methods": ["form"]}
+    )
+    assert run(tables)["fragility"]["limit_states"]["g"]["beta"] == approx([190 / 90, 280 / 90])
+
+
+def test_holding_a_variable_leaves_an_observations_own_distribution_of_it():
+    variables = {"r": {"mean": 10, "sd": 1.5}, "q": {"mean": 5, "sd": 1}, "a": 1}
+    seen = ({"outcome": "survived", "set": own} for own in ({"a": 0.5}, {"q.mean": 8}))
+    tables = formula(variables, "r", "a * q", *seen, analysis={"methods": ["form"]})
+    data = run(tables | {"fragility": {"vary": "q", "values": [7, 8]}})
+    assert data["fragility"]["limit_states"]["g"]["beta"] == approx([2.88, 1.89], abs=0.03)
 
 
 def test_a_failure_updates_the_model_factor():
@@ -212,12 +254,15 @@ def test_a_failed_update_gives_no_number(changes, words):
     assert words in repr(result).replace("\n", "") and words in result.warnings[-1]
 
 
-def test_surviving_with_nothing_set_meets_no_target():
+@pytest.mark.parametrize(
+    ("then", "now"), [({}, {}), ({"left": 1}, {}), ({"left": 0.9}, {"q.dist": "gumbel"})]
+)
+def test_surviving_with_the_load_left_alone_meets_no_target(then, now):
     tables = proof_load(analysis={"target_beta": 3})
-    tables["observations"][0]["set"] = {}
-    data = run(tables)
+    tables["observations"][0]["set"] = then
+    data = run(tables, now)
     assert data["summary"]["pf"] == 0 and data["summary"]["meets_target"] is None
-    assert "sets nothing" in data["warnings"][0]
+    assert "same for ever" in data["warnings"][-1]
 
 
 @pytest.mark.parametrize(

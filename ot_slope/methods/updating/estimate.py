@@ -26,7 +26,7 @@ from ot_slope.workers.pool import SharedModel, current_workers
 _FLOOR, _ROUGH = 1e-13, 10.0  # no lower Pf is sought; and a population's is good to this factor
 _OF_WIDE, _OF_POSTERIOR, _OF_FAILURE = 0.1, 0.4, 0.5  # shares of the samples
 _WIDER = 1.7  # than the posterior, in case a way of failing has been missed
-_BLOCK, _MOST_EXTENDED = 8192, 4
+_BLOCK, _MOST_EXTENDED, _FEW = 8192, 4, 300
 _MIN_EFFECTIVE, _PRECISE = 100, 400
 _DOUBTFUL = 0.1  # in β
 
@@ -61,7 +61,12 @@ def estimate(
         if not isinstance(seen.state.kernel, Series)  # its members' failures are its own
     }
     own = _fitted(u, [*posterior.seen, *(failures[name] for name in found)])
-    about = [_fitted(f.u, [*posterior.seen, failures[n]]) for n, f in found.items() if f.reached]
+    about = []
+    for name, forwards in found.items():
+        both = forwards, _backwards(posterior, failures[name], dimension, stream)
+        about += [_fitted(own.u, [*posterior.seen, failures[name]]) for own in both if own.reached]
+        if both[1].reached and not forwards.reached:
+            found[name] = replace(both[1], is_sound=True)
     shares = np.array([_OF_WIDE, _OF_POSTERIOR, *(_OF_FAILURE / len(about) for _ in about)])
     x, size = placed.physical(u), min(_BLOCK, samples)
     weighing = Weighing(
@@ -89,6 +94,21 @@ def estimate(
         result = _result(sums, i, sought[i])
         results[name] = replace(result, warnings=result.warnings + doubts)
     return Estimate(_moments(sums, weighing), results, effective)
+
+
+def _backwards(
+    posterior: Posterior, failure: Seen, dimension: int, stream: np.random.Generator
+) -> Tempered:
+    """To failure first, and then to the observations. A reading may have a second explanation,
+    too rare to be in the posterior's population, in which most of the failures lie."""
+    u, given, probability = stream.standard_normal((_FEW, dimension)), list[Seen](), 1.0
+    for seen in (failure, *posterior.seen):
+        floor = _FLOOR * (posterior.evidence if given else 1.0) / probability
+        found = Tempering(given, stream, is_rough=True).towards(u, seen, floor)
+        u, given, probability = found.u, [*given, seen], probability * found.probability
+        if not found.reached:
+            break
+    return replace(found, probability=probability / posterior.evidence)
 
 
 def _fitted(u: Array, seen: Sequence[Seen]) -> Proposal:

@@ -16,6 +16,7 @@ from ot_slope.dual import Array
 
 _TAILS = 0.5  # a normal score w becomes sinh(_TAILS·w)/_TAILS
 _NARROW = 0.5  # a standard deviation
+_REACH = 4.0  # in standard deviations, that a widened proposal adds to its points
 _DEGREES, _POINTS_PER_TERM, _MAX_TERMS = (2, 3, 5, 7), 5, 120
 _WORTH_BENDING = 0.85  # of the scatter, at most, is left by the next degree
 
@@ -46,6 +47,7 @@ class Proposal:
     centres: Array
     scales: Array
     bends: tuple[_Bend, ...]
+    spread: float = 1.0  # square to the axes
 
     @classmethod
     def fitted(cls, u: Array, weights: Array, directions: Array) -> Self:
@@ -63,8 +65,15 @@ class Proposal:
         return cls(turn @ directions, turn @ centre, np.maximum(scales, 1e-10), tuple(bends))
 
     def widened(self, times: float) -> Self:
-        """Along all but its narrow axes."""
-        return replace(self, scales=np.where(self.scales > _NARROW / 2, times, 1) * self.scales)
+        """In all directions but its narrow axes. Among many, each can be widened only a little."""
+        scales = np.where(self.scales > _NARROW / 2, times, 1) * self.scales
+        return replace(
+            self, scales=scales, spread=min(times, (1 + _REACH**2 / self._others) ** 0.5)
+        )
+
+    @property
+    def _others(self) -> float:
+        return self.axes.shape[1] - len(self.axes) or 1e-9
 
     def points(self, w: Array) -> Array:
         """Standard normal points `w` become its own."""
@@ -72,10 +81,10 @@ class Proposal:
         y = np.sinh(_TAILS * own) * (self.scales / _TAILS)[:, None]
         for axis, bend in enumerate(self.bends):
             y[axis] += bend(y[:axis])
-        return (w.T + self.axes.T @ (y + self.centres[:, None] - own)).T
+        return (self.spread * w.T + self.axes.T @ (y + self.centres[:, None] - self.spread * own)).T
 
     def normals(self, u: Array) -> Array:
-        """The inverse of `points`."""
+        """The inverse of `points`, unless it is widened."""
         along, stretched = self._along(u)
         return u + (np.arcsinh(stretched) / _TAILS - along).T @ self.axes
 
@@ -83,7 +92,11 @@ class Proposal:
         """Of its density to the standard normal one."""
         along, stretched = self._along(u)
         terms = along**2 - (np.arcsinh(stretched) / _TAILS) ** 2 - np.log1p(stretched**2)
-        return terms.sum(axis=0) / 2 - np.log(self.scales).sum()
+        found = terms.sum(axis=0) / 2 - np.log(self.scales).sum()
+        if self.spread == 1:
+            return found
+        squares = np.einsum("ni,ni->n", u, u) - np.einsum("in,in->n", along, along)
+        return found + squares * (1 - self.spread**-2) / 2 - self._others * np.log(self.spread)
 
     def _along(self, u: Array) -> tuple[Array, Array]:
         along = self.axes @ u.T

@@ -10,7 +10,7 @@ from ot_slope.dual import Array
 from ot_slope.methods.updating.outcomes import Seen
 from ot_slope.methods.updating.proposal import Proposal
 
-_KEPT = 0.5  # of the population, as effective samples, at each level
+_KEPT, _KEPT_ROUGHLY = 0.5, 0.2  # of the population, as effective samples, at each level
 _MAX_LEVELS, _MAX_FITS, _MAX_MOVES = 200, 8, 8
 _DRIFT = 3.0  # standard errors
 _UNMOVED = 0.1  # the share of the population that a level may leave where it was
@@ -34,6 +34,7 @@ class Tempering:
 
     given: Sequence[Seen]
     stream: np.random.Generator
+    is_rough: bool = False  # it then takes longer strides
 
     def towards(
         self, u: Array, seen: Seen, floor: float, misfit: Callable[[Array], Array] | None = None
@@ -42,9 +43,9 @@ class Tempering:
         infinity. It gives up once the probability is under `floor`."""
         misfit, end = misfit or seen.misfit, math.inf if seen.is_sharp else 1.0
         own, before, power, probability = misfit(u), self.log_likelihood(u), 0.0, 1.0
-        is_sound, bound = True, 1.0
+        is_sound, bound, kept = True, 1.0, _KEPT_ROUGHLY if self.is_rough else _KEPT
         for _ in range(_MAX_LEVELS):
-            if (rise := _next_rise(own, end - power)) is None:
+            if (rise := _next_rise(own, end - power, kept)) is None:
                 break
             logs = -_penalty(own, rise)
             weights, power = np.exp(logs - logs.max()), end if rise == end - power else power + rise
@@ -136,12 +137,12 @@ def _penalty(misfit: Array, power: float) -> Array:
     return np.where(misfit > 0, power * misfit, 0.0)
 
 
-def _next_rise(misfit: Array, most: float) -> float | None:
+def _next_rise(misfit: Array, most: float, kept: float) -> float | None:
     """The largest that keeps enough of the population; None on a plateau, which shows no way on."""
     finite = misfit[misfit < np.inf]
     if not len(finite):
         return None
-    excess, enough = finite - finite.min(), _KEPT * len(finite)
+    excess, enough = finite - finite.min(), kept * len(finite)
     spread = np.partition(excess, int(enough))[int(enough)]
     if not spread:
         return most if most < np.inf or not finite.min() else None

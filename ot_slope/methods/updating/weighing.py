@@ -69,8 +69,11 @@ class Sums:
             zip(joint.columns.values(), weighing.ranges, strict=True)
         ):
             own = np.atleast_2d(x[:, at].T) - (low + high) / 2  # a random field has many rows
-            moments[i] = [np.einsum("kn,n", z, weights).mean() for z in (own, own * own)]
             places = (own[0] / (high - low) * BINS + BINS / 2 + 1).clip(0, BINS + 1)
+            marginal = joint.marginals[np.r_[at][0]]
+            if marginal.stand_in is not marginal:  # few tests give tails that have no moments
+                own = own.clip((low - high) / 2, (high - low) / 2)
+            moments[i] = [np.einsum("kn,n", z, weights).mean() for z in (own, own * own)]
             bins[i] = np.bincount(places.astype(int), weights, BINS + 2)[1:-1]
         return cls(
             Contributions.of(weights),
