@@ -18,6 +18,7 @@ SURFACES = 500
 ENTRIES = 200  # of loads, of anchors, of struts and of stress points
 STAGES = 30
 LINE_POINTS = 5000
+GRID_POINTS = 100_000  # of pore pressure
 LIMIT_STATES = 500  # of a formula
 EXPRESSION_LENGTH = 100_000
 EXPRESSION_DEPTH = 100

@@ -38,7 +38,7 @@ IN_THE_CODE = {
     "Surfaces": "limits.SURFACES",
     "Loads, anchors, struts or stress points": "limits.ENTRIES",
     "Slices": "limits.SLICES",
-    "Elements of a mesh": "models.soil.fem.meshing.MAX_ELEMENTS",
+    "Elements of a mesh": "models.soil.section.meshing.MAX_ELEMENTS",
     "Cells of random fields": "models.soil.section.random_fields.MAX_CELLS",
     "Independent values in an embankment": "models.soil.embankment.model._MAX_COLUMNS",
     "Elements of a wall": "models.wall.inputs._MAX_ELEMENTS",

@@ -25,7 +25,7 @@ def changed(study: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
     for name, value in changes.items():
         shared = study.get("variables")
         shared = shared if isinstance(shared, dict) else {}
-        if _leading(name, shared):
+        if _leading(name, shared) and not _is_of_an_entry(name, study.get("model")):
             table = shared
         elif name.partition(".")[0] == "model_factor":
             table = study.setdefault("analysis", {})
@@ -61,11 +61,19 @@ def _leading(name: str, keys: Mapping[str, Any]) -> str | None:
 def _entries(table: dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
     """The named entries of the table's lists: its layers, loads, surfaces and so on."""
     entries: dict[str, list[dict[str, Any]]] = {}
-    for value in table.values():
+    inner = (value for own in table.values() if isinstance(own, dict) for value in own.values())
+    for value in (*table.values(), *inner):
         for entry in value if isinstance(value, list) else ():
             if isinstance(entry, dict) and isinstance(entry.get("name"), str):
                 entries.setdefault(entry["name"], []).append(entry)
     return entries
+
+
+def _is_of_an_entry(name: str, model: Any) -> bool:
+    """As `river.level` is, where a head and its variable are both called river."""
+    owner, _, key = name.partition(".")
+    entries = _entries(model).get(owner, []) if isinstance(model, dict) else []
+    return any(_leading(key, entry) for entry in entries)
 
 
 def _is_distribution(value: Any) -> bool:

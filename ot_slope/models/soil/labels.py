@@ -15,6 +15,14 @@ SECTION_LABELS = {
     "other_minima/centre": Label("centre", "m"),
     "other_minima/radius": Label("radius", "m"),
     "other_minima/points": Label("points", "m"),
+    "seepage": Label("seepage"),
+    "seepage/flow": Label("flow", "m³/s per m"),
+    "seepage/exit_point": Label("top of the seepage face", "m"),
+    "seepage/interpolation_error": Label(
+        "interpolation error",
+        note="Interpolation error: the largest fraction by which interpolating between seepage "
+        "solutions moved a factor of safety, in twelve widely scattered samples.",
+    ),
     "fields": Label("random field of"),
     "fields/*/cells": Label("cells"),
     "fields/*/cell_size": Label("cell size", "m"),

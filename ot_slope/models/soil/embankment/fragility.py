@@ -125,7 +125,7 @@ class Fragility(Algorithm):
         self._evaluations += 1
         self._gradient_evaluations += 1
         values = joint.by_name(Dual.seed(joint.means[None]))
-        shaken = partial(Parameters, slip.section.inputs, values, seismic)
+        shaken = partial(Parameters, slip.section.inputs, values, seismic, False, method.pressures)
         response = method.solve(slip.section, slip.surface, shaken(**method.readings))
         scatter = joint.sds[:, None] * np.linalg.cholesky(joint.pearson)
 

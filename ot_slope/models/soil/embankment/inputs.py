@@ -8,7 +8,7 @@ from ot_slope.inputs.quantity import Fraction, default
 from ot_slope.inputs.table import DistinctNames
 from ot_slope.limits import FewLayers
 from ot_slope.models.soil.limit_equilibrium import LimitEquilibriumInputs
-from ot_slope.models.soil.section.inputs import Layer
+from ot_slope.models.soil.section.layers import Layer
 
 
 class EmbankmentLayer(Layer):

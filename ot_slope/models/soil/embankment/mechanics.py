@@ -24,7 +24,7 @@ def reduced_friction(layer: EmbankmentLayer, values: Values) -> tuple[Value, Qua
     """(1 − U) tan φ, of which either may have a value for each slice or cell."""
     factors = [read(layer, values)[0] for read in (tan_friction, retained)]
     first, second = (f[:, None] if np.ndim(f) == 1 else f for f in factors)
-    return first * second, layer.friction
+    return first * second, layer.phi
 
 
 @np.errstate(all="ignore")

@@ -14,6 +14,7 @@ from ot_slope.models.soil.embankment.inputs import EmbankmentInputs
 from ot_slope.models.soil.embankment.mechanics import reduced_friction, yield_coefficient
 from ot_slope.models.soil.limit_equilibrium import LimitEquilibriumModel
 from ot_slope.models.soil.search import critical
+from ot_slope.models.soil.section.checks import refuse
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.slices.cutting import Slicing
 from ot_slope.models.soil.slices.kernel import MethodOfSlices
@@ -21,7 +22,9 @@ from ot_slope.probability.joint import Joint
 from ot_slope.probability.variables import Variables
 
 _MAX_COLUMNS = 2000  # of independent values in all
+_LEFT_OUT = ("drawdown", "surfaces.composite")
 _FINE_SLICES = 400
+_OF_WATER = ("piezometric", "permeability", "anisotropy")  # the same for all of a layer's slices
 _COARSE = 0.02  # error in the factor of safety from slicing, above which it draws a warning
 
 
@@ -30,6 +33,9 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
     own_methods = (Fragility,)
 
     def prepare(self) -> None:
+        refuse(
+            self.inputs, _LEFT_OUT, ("mohr-coulomb", "undrained", "shansep"), "Kitaura's equation"
+        )
         super().prepare()
         inputs, variables = self.inputs, self.variables
         if inputs.between_slices == "independent" and self.joint.dimension > len(variables.random):
@@ -64,7 +70,10 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
         in_layers: set[str] = set()
         elsewhere: set[str] = set()
         for key, _, quantity in quantities_of(self.inputs, "model"):
-            (in_layers if key.startswith("model.layers") else elsewhere).update(quantity.variables)
+            of_water = any(word in key.rpartition("].")[2] for word in _OF_WATER)
+            (in_layers if key.startswith("model.layers") and not of_water else elsewhere).update(
+                quantity.variables
+            )
         repeated = [name for name in joint.columns if name in in_layers]
         key = 'model.between_slices: "independent"'
         if shared := [name for name in repeated if name in elsewhere]:
@@ -85,7 +94,11 @@ class Embankment(LimitEquilibriumModel[EmbankmentInputs], HasOwnMethods):
         inputs = self.inputs
         slicing, at_centroid = Slicing(inputs.slices, equal=True), inputs.seismic_at == "centroid"
         return MethodOfSlices(
-            inputs.fellenius, slicing, at_centroid, {"friction": reduced_friction}
+            inputs.fellenius,
+            slicing,
+            at_centroid,
+            {"friction": reduced_friction},
+            pressures=self.pressures,
         )
 
     def method_label(self, surface: Surface) -> str:

@@ -20,7 +20,7 @@ from ot_slope.models.soil.section.surfaces import Polylines
 from ot_slope.models.soil.slices.cutting import Slicing
 from ot_slope.models.soil.slices.equilibrium import FELLENIUS
 from ot_slope.models.soil.slices.kernel import MethodOfSlices
-from ot_slope.models.soil.slices.parameters import Reading, as_given, tan_friction
+from ot_slope.models.soil.slices.parameters import Reading, as_given
 from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.joint import Joint
 from ot_slope.probability.response import Response
@@ -43,7 +43,10 @@ def bedding_planes(fields: StrainFields, bedding: Bedding, joint: Joint) -> dict
     strength: dict[str, Reading] = {
         "cohesion": lambda _, values: as_given("cohesion")(bedding, values),
         "cohesion_gradient": lambda *_: (0.0, None),
-        "friction": lambda _, values: tan_friction(bedding, values),
+        "friction": lambda _, values: (
+            np.tan(np.radians(bedding.friction.at(values))),
+            bedding.friction,
+        ),
     }
     wedges = MethodOfSlices(FELLENIUS, Slicing(PIECES, False), readings=strength)(
         section, planes, values

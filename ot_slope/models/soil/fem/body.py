@@ -107,9 +107,10 @@ class Body:
         layer, seismic = self.layers[index], self.section.inputs.seismic
         places, areas = self._points_in(index)
         parts = []
-        for shaking in (False, True) if self.is_shaken else (False,):
+        vertical = self.section.inputs.vertical_seismic
+        kinds = [(False, ()), *[(True, (seismic,))] * self.is_shaken]
+        for shaking, more in kinds + ([(False, (vertical,))] if vertical else []):
             forces = self._forces(places, -areas * shaking, -areas * (not shaking))
-            more = (seismic,) * shaking
             parts.append(LoadPart(_total(forces), (layer.unit_weight, *more), seismic=shaking))
             if layer.saturated_unit_weight and self.section.table:
                 # A point wets evenly as the table rises through a height about it: that of a row
@@ -129,9 +130,12 @@ class Body:
         (x, y), parts = self.mesh.points(places).T, []
         on_ground = y > self.section.base + _ON_THE_EDGE
         for load in self.section.inputs.loads:
-            covered = on_ground & (load.between[0] < x) & (x < load.between[1])
-            forces = self._forces(places, 0.0, -runs[:, 0] * covered)
-            parts.append(LoadPart(_total(forces), (load.pressure,)))
+            along = (x - load.between[0]) / (load.between[1] - load.between[0])
+            widths = runs[:, 0] * (on_ground & (along > 0) & (along < 1))
+            parts.append(LoadPart(_total(self._forces(places, 0.0, -widths)), (load.pressure,)))
+            if load.end_pressure:
+                ramp = _total(self._forces(places, 0.0, -widths * along))
+                parts.append(LoadPart(ramp, (load.end_pressure,), load.pressure))
         if water := self.section.inputs.water:
             forces = self._forces(places, runs[:, 1] * on_ground, -runs[:, 0] * on_ground)
             shape, wets_at = wetting(self.section, forces, x, y)

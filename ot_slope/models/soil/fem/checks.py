@@ -5,8 +5,8 @@ import numpy as np
 from ot_slope.errors import StudyError
 from ot_slope.models.soil.fem.body import Body
 from ot_slope.models.soil.fem.inputs import FemInputs
+from ot_slope.models.soil.section.coordinates import at
 from ot_slope.models.soil.section.geometry import Section
-from ot_slope.models.soil.section.inputs import at
 
 _LOCKS_ABOVE = 0.45  # Poisson's ratio
 _NEEDS_BEDDING = "needs a [model.bedding] table"

@@ -1,13 +1,15 @@
 """The `[model]` table of a finite element model."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from ot_slope.inputs.quantity import Friction, Measure, Quantity, Stress
+from ot_slope.inputs.quantity import Measure, Quantity
 from ot_slope.inputs.table import DistinctNames, Name, Table
 from ot_slope.limits import FewEntries, FewLayers, FewSurfaces
-from ot_slope.models.soil.section.inputs import Layer, Point, SectionInputs, Surface
+from ot_slope.models.soil.section.coordinates import Point
+from ot_slope.models.soil.section.inputs import SectionInputs, Surface
+from ot_slope.models.soil.section.layers import Bedding, Layer
 
 
 class ElasticLayer(Layer):
@@ -15,12 +17,6 @@ class ElasticLayer(Layer):
         Quantity, Measure("kPa", above=0, usual=(300, 3e8), mistaken_for="MPa, GPa or Pa")
     ]
     poisson: Annotated[Quantity, Measure(at_least=0, below=0.5)]
-
-
-class Bedding(Table):
-    dip: Annotated[Quantity, Measure("°", at_least=-180, at_most=180)]  # anticlockwise from x
-    cohesion: Stress
-    friction: Friction
 
 
 class StressPoint(Table):
@@ -44,10 +40,3 @@ class FemInputs(SectionInputs):
     @property
     def weak_dips(self) -> list[float]:
         return [self.bedding.dip.mean] if self.bedding else []
-
-    @field_validator("crack", "anchors", mode="before")
-    @classmethod
-    def _not_in_a_continuum(cls, value: Any) -> Any:
-        if value:
-            raise ValueError('an elastic continuum cannot honour this key; use type = "slope"')
-        return value

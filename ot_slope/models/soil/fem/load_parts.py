@@ -10,6 +10,7 @@ from scipy import sparse
 from ot_slope.dual import Array, Value, chain, plus, value_of
 from ot_slope.errors import StudyError
 from ot_slope.inputs.quantity import Quantity, Values
+from ot_slope.models.soil.section.coordinates import random_levels
 from ot_slope.models.soil.section.geometry import Section
 
 
@@ -61,7 +62,7 @@ def wetting(section: Section, columns: Any, x: Array, y: Array) -> tuple[Any, Ar
     """The `shape` and `wets_at` of columns that each count by the water's height over a point."""
     water, table = section.inputs.water, section.table
     assert water and table
-    if any(level.variables for level in water.levels.values()):
+    if any(level.variables for level in random_levels(water.table).values()):
         raise StudyError("model.water.table: in this model its y cannot be random, but offset can")
     wets_at = y - table.at(x)
     if not water.offset.variables:

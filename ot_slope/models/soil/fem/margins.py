@@ -74,8 +74,8 @@ class Soil:
         def in_layer(number: int) -> Value:
             layer = self.body.layers[number]
             at_top, gradient = (
-                layer.cohesion.at_points(values, self.x, self.y),
-                layer.cohesion_gradient,
+                layer.c.at_points(values, self.x, self.y),
+                layer.c_gradient,
             )
             return (
                 cohesion_at(self._depth_in_layer, at_top, gradient.at(values))
@@ -87,7 +87,7 @@ class Soil:
 
     def friction(self, values: Values, function: Callable[[Value], Value]) -> Value:
         """`function` of the friction angle in radians."""
-        angles = [layer.friction for layer in self.body.layers]
+        angles = [layer.phi for layer in self.body.layers]
         return self._by_layer(
             self._layer, lambda i: function(np.radians(angles[i].at_points(values, self.x, self.y)))
         )

@@ -29,7 +29,6 @@ from ot_slope.models.soil.fem.full_solve import AtMeans
 from ot_slope.models.soil.fem.inputs import FemInputs, FemSurface
 from ot_slope.models.soil.fem.limit_states import AtPoint, StressCheck
 from ot_slope.models.soil.fem.mesh import Mesh
-from ot_slope.models.soil.fem.meshing import default_size, triangulate
 from ot_slope.models.soil.fem.on_stresses import OnStresses
 from ot_slope.models.soil.fem.result_fields import Fields
 from ot_slope.models.soil.fem.sample_solver import SampleSolver, many_full_solves
@@ -38,29 +37,39 @@ from ot_slope.models.soil.fem.surfaces import found_on
 from ot_slope.models.soil.fem.vtu import as_vtu
 from ot_slope.models.soil.figures.section_data import section_data
 from ot_slope.models.soil.search.critical import Found
+from ot_slope.models.soil.section.checks import refuse
 from ot_slope.models.soil.section.inputs import Surface
+from ot_slope.models.soil.section.meshing import Sizes, default_size, triangulate
 from ot_slope.models.soil.with_surfaces import ModelWithSurfaces
 from ot_slope.probability.first_order import first_order_sd
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.shared_analysis import SharedAnalysis
 
 _BATCH, _BLOCK = 128, 2048
+_LEFT_OUT = (
+    "crack", "anchors", "piles", "line_loads", "seepage", "drawdown", "water.grid", "water.sloping",
+    "layers.piezometric", "surfaces.composite",
+)  # fmt: skip
 _QUICK_ELEMENTS = 10_000
 _BEDDING = "It does not cover all sliding on the bedding: see the warning."
 _LOCAL = "A point's Pf is that of local overstress, not of collapse."
 
 
 class Fem(ModelWithSurfaces[FemInputs], HasExports, CountsItsWork):
-    field_keys = ("cohesion", "friction")
+    field_keys = ("cohesion", "friction", "su")
     table = FemInputs
 
     def prepare(self) -> None:
+        refuse(self.inputs, _LEFT_OUT, ("mohr-coulomb", "undrained"), "an elastic continuum")
         super().prepare()
         inputs = self.inputs
         self.warnings += input_warnings(inputs, self.section)
         quadratic = inputs.element == "quadratic"
         self.mesh_size = inputs.mesh_size or default_size(self.section, quadratic)
-        mesh = Mesh(*triangulate(self.section, self.mesh_size), quadratic)
+        mesh = Mesh(
+            *triangulate(Sizes.for_stress(self.section, self.mesh_size), "model.mesh_size"),
+            quadratic,
+        )
         self.body = Body(self.section, inputs.layers, mesh)
         self.warnings += locking_warnings(self.body)
         self.means = AtMeans(self.body, self.variables.means)

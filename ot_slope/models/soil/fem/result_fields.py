@@ -39,7 +39,7 @@ class Fields:
         values = joint.by_name(Dual(joint.means[None], seeds))
         self._first = np.array([span[0] for span in spans], dtype=int)
         self._cells = np.tile(self._first, (len(mesh.elements), 1))
-        for quantity in (q for layer in body.layers for q in (layer.cohesion, layer.friction)):
+        for quantity in (q for layer in body.layers for q in (layer.c, layer.phi)):
             if quantity.cells and quantity.variable:
                 i = self.variables.index(quantity.variable)
                 self._cells[:, i] = self._first[i] + quantity.cells.index(*mesh.centroids.T)

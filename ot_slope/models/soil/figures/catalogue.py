@@ -3,6 +3,11 @@
 from ot_slope.models.soil.figures.centres import CENTRES
 from ot_slope.models.soil.figures.mechanisms import MECHANISMS
 from ot_slope.models.soil.figures.samples import SAMPLE_FIGURES
-from ot_slope.models.soil.figures.section import SECTION
+from ot_slope.models.soil.figures.section import FLOW_NET, SECTION
 
-FIGURES = {"section": SECTION, "centres": CENTRES, "mechanisms": MECHANISMS} | SAMPLE_FIGURES
+FIGURES = {
+    "section": SECTION,
+    "centres": CENTRES,
+    "mechanisms": MECHANISMS,
+    "flow-net": FLOW_NET,
+} | SAMPLE_FIGURES

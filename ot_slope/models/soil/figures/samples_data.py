@@ -135,9 +135,11 @@ def realisations(
             _picture(model.grids.cells[q.variable], np.asarray(values[q.variable])) | {"layer": i}
             for i, q in fields.items()
         ]
-        graded = key == "cohesion" and any(model.inputs.layers[i].cohesion_gradient for i in fields)
+        graded = key in ("cohesion", "su") and any(
+            model.inputs.layers[i].c_gradient for i in fields
+        )
         full_caption = f"The {of}{', less its gain with depth,' * graded} in {caption}"
-        with_fields = data | {"fields": pictures, "label": f"{of.capitalize()} ({unit})"}
+        with_fields = data | {"fields": pictures, "label": f"{of.capitalize()} ({unit or '–'})"}
         name = f"realisations-{of.replace(' ', '-')}"
         figures.append(FigureData(name, "realisations", full_caption, with_fields))
     return figures or [FigureData("realisations", "realisations", caption, data | {"fields": []})]

@@ -6,30 +6,28 @@ A `scene` is what `section_data` gives. It may also have `surfaces`, each with a
 
 from collections.abc import Callable
 from functools import partial
-from itertools import cycle
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ot_slope import style
 from ot_slope.dual import Array
-
-SectionData: TypeAlias = dict[str, Any]
+from ot_slope.models.soil.figures.loads import draw_loads, draw_supports, top_of_loads
+from ot_slope.models.soil.figures.scene import NAME_LETTERS, SectionData, as_points, extent_of
+from ot_slope.models.soil.figures.water import draw_flow_net, draw_water, top_of_water
 
 AXES_WIDTH = style.WIDTH - 0.85  # inches
 _TALLEST = 4.2  # inches
-_NAME_LETTERS = 18
-_BOUNDARY, _POND = "#8A7B66", "#D5EBF8"
+_BOUNDARY = "#8A7B66"
 _HATCHES = ("", "..", "\\\\", "xx")  # once the colours have run out
 _DASHES = ((5, 2), (1, 1.5), (6, 1.5, 1, 1.5), (2.5, 2.5))
 _SURFACE_COLOURS = (style.RED, style.GREEN, style.PURPLE, style.INK, style.ORANGE)
 # Sizes as fractions of the section's extent.
-_BASE_DEPTH, _LOAD_HEIGHT, _ARROW_ROOM, _MARGIN = 0.018, 0.045, 0.06, 0.02
+_BASE_DEPTH, _ARROW_ROOM, _MARGIN = 0.018, 0.06, 0.02
 
 
 def draw_section(ax: Axes, scene: SectionData, *, outlines: bool = False) -> style.Legend:
@@ -38,8 +36,8 @@ def draw_section(ax: Axes, scene: SectionData, *, outlines: bool = False) -> sty
     With `outlines` the soil is left unfilled and unsliced, so that a map under it shows through;
     any zorder below 2 is under it.
     """
-    legend = _layers(ax, scene, outlines) + _water(ax, scene) + _loads(ax, scene)
-    legend += _anchors(ax, scene) + _surfaces(ax, scene, with_slices=not outlines)
+    legend = _layers(ax, scene, outlines) + draw_water(ax, scene) + draw_loads(ax, scene)
+    legend += draw_supports(ax, scene) + _surfaces(ax, scene, with_slices=not outlines)
     _base(ax, scene)
     _seismic_arrow(ax, scene)
     frame(ax, view_of(scene))
@@ -51,27 +49,15 @@ def section_height(scene: SectionData) -> float:
     return height_of(view_of(scene))
 
 
-def _extent(scene: SectionData) -> float:
-    x, y = np.transpose(scene["ground"])
-    return float(max(np.ptp(x), y.max() - scene["base"]))
-
-
 def _top(scene: SectionData) -> float:
     """The elevation that clears the ground, the water and the loads."""
-    heights = [y for _, y in [*scene["ground"], *as_points(scene["water"])]]
-    for load in scene["loads"]:
-        heights.append(_under(scene, load)[1].max() + _LOAD_HEIGHT * _extent(scene))
-    return max(heights)
-
-
-def as_points(line: Any) -> Array:
-    return np.reshape([] if line is None else line, (-1, 2))
+    return max(as_points(scene["ground"])[:, 1].max(), top_of_water(scene), top_of_loads(scene))
 
 
 def view_of(scene: SectionData) -> Array:
     """The lower left corner and the upper right one."""
-    extent = _extent(scene)
-    top = _top(scene) + extent * (_MARGIN + _ARROW_ROOM * bool(scene["seismic"]))
+    extent = extent_of(scene)
+    top = _top(scene) + extent * (_MARGIN + _ARROW_ROOM * _is_shaken(scene))
     bottom = scene["base"] - _BASE_DEPTH * extent
     return np.array([[scene["ground"][0][0], bottom], [scene["ground"][-1][0], top]])
 
@@ -99,7 +85,9 @@ def _layers(ax: Axes, scene: SectionData, outlines: bool) -> style.Legend:
             "edgecolor": _BOUNDARY,
         }
         if not outlines:
-            ax.fill_between(top[:, 0], top[:, 1], bottom, linewidth=0, **look)
+            fill = ax.fill_between(top[:, 0], top[:, 1], bottom, linewidth=0, **look)
+            for dip in (dip for layer, dip in scene.get("beds", ()) if layer == band["layer"]):
+                _beds(ax, scene, dip, fill)
     lines = _boundaries(scene, tops[0][:, 0], np.array([*(t[:, 1] for t in tops), bottoms[-1]]))
     ax.add_collection(LineCollection(lines, colors=_BOUNDARY, linewidths=0.6))
     ax.plot(*np.transpose(scene["ground"]), color=style.INK, linewidth=1.3, zorder=3)
@@ -107,6 +95,14 @@ def _layers(ax: Axes, scene: SectionData, outlines: bool) -> style.Legend:
         (Patch(linewidth=0.6, **looks[layer]), style.literal(scene["layers"][layer], 26))
         for layer in ([] if outlines else sorted(looks))
     ]
+
+
+def _beds(ax: Axes, scene: SectionData, dip: float, within: Any) -> None:
+    size, centre = extent_of(scene), view_of(scene).mean(axis=0)
+    along = size * np.array([np.cos(np.radians(dip)), np.sin(np.radians(dip))])
+    middles = centre + np.linspace(-1, 1, 81)[:, None] * [-along[1], along[0]]
+    lines = LineCollection([[at - along, at + along] for at in middles], colors=_BOUNDARY, lw=0.4)
+    ax.add_collection(lines, autolim=False).set_clip_path(within.get_paths()[0], ax.transData)
 
 
 def _boundaries(scene: SectionData, x: Array, levels: Array) -> list[Array]:
@@ -128,63 +124,6 @@ def _base(ax: Axes, scene: SectionData) -> None:
     look: Any = {"facecolor": "white", "edgecolor": style.GREY, "hatch": "/////", "linewidth": 0}
     ax.fill_between([left, right], bottom, scene["base"], zorder=2, **look)
     ax.plot([left, right], [scene["base"]] * 2, color=style.INK, linewidth=0.8)
-
-
-def _water(ax: Axes, scene: SectionData) -> style.Legend:
-    table, ground = as_points(scene["water"]), as_points(scene["ground"])
-    if not len(table):
-        return []
-    # The ground's own points, and not their x alone, keep a vertical face vertical.
-    bends = table[~np.isin(table[:, 0], ground[:, 0]), 0]
-    x = np.append(ground[:, 0], bends)
-    order = np.argsort(x, kind="stable")
-    x, floor = x[order], np.append(ground[:, 1], np.interp(bends, *ground.T))[order]
-    level = np.interp(x, *table.T)
-    (line,) = ax.plot(*table.T, color=style.BLUE, linewidth=1.1, dashes=(5, 2), zorder=3.2)
-    legend: style.Legend = [(line, "water table")]
-    if (level - floor).max() > 1e-5 * _extent(scene):
-        ax.fill_between(x, floor, level, level > floor, True, facecolor=_POND)
-        legend.append((Patch(facecolor=_POND), "ponded water"))
-    at = x[0] + 0.05 * np.ptp(x)
-    mark: Any = {"marker": 7, "markersize": 6, "color": style.BLUE, "zorder": 3.2}  # 7 points down
-    ax.plot(at, np.interp(at, *table.T), **mark)
-    return legend
-
-
-def _under(scene: SectionData, load: dict[str, Any]) -> tuple[Array, Array]:
-    """Points of the ground at which to draw a load's arrows."""
-    ground = as_points(scene["ground"])
-    left, right = np.clip(load["between"], ground[0, 0], ground[-1, 0])
-    x = np.linspace(left, right, 2 + int(40 * (right - left) / _extent(scene)))
-    return x, np.interp(x, *ground.T)
-
-
-def _loads(ax: Axes, scene: SectionData) -> style.Legend:
-    legend: style.Legend = []
-    largest = max((load["pressure"] for load in scene["loads"]), default=0) or 1
-    colours = cycle(("#6B4F2A", style.GREY, "#B07D2B"))
-    for load, colour in zip(scene["loads"], colours, strict=False):
-        x, y = _under(scene, load)
-        top = y + _LOAD_HEIGHT * _extent(scene) * max(load["pressure"] / largest, 0.45)
-        ax.vlines(x, (3 * y + top) / 4, top, color=colour, linewidth=0.8, zorder=3)
-        ax.plot(x, top, color=colour, linewidth=0.8, zorder=3)
-        (heads,) = ax.plot(x, y, color=colour, linestyle="", marker=7, ms=4.5, mew=0, zorder=3)
-        name = style.literal(load["name"], _NAME_LETTERS)
-        legend.append((heads, f"{name}: {load['pressure']:.4g} kPa"))
-    return legend
-
-
-def _anchors(ax: Axes, scene: SectionData) -> style.Legend:
-    look: Any = {"color": "#3E4C59", "linewidth": 1.3, "markersize": 4, "zorder": 3.5}
-    anchors = scene["anchors"]
-    for anchor in anchors:
-        ax.plot(*np.transpose([anchor["head"], anchor["end"]]), "s-", markevery=[0], **look)
-    if not anchors:
-        return []
-    forces = [f"{force:.4g}" for force in sorted({anchor["force"] for anchor in anchors})]
-    name = f"{len(anchors)} anchors" if anchors[1:] else anchors[0]["name"]
-    size = " to ".join(dict.fromkeys([forces[0], forces[-1]]))
-    return [(Line2D([], [], marker="s", **look), f"{style.literal(name, 16)}: {size} kN/m")]
 
 
 def _by_factor(scene: SectionData) -> list[dict[str, Any]]:
@@ -209,7 +148,7 @@ def _surfaces(ax: Axes, scene: SectionData, with_slices: bool) -> style.Legend:
             linewidth=1.2 if rank else 2.2,  # so that it shows under others that follow it
             zorder=4,
         )
-        name = style.literal(surface["name"], _NAME_LETTERS)
+        name = style.literal(surface["name"], NAME_LETTERS)
         by = f" by {surface['factor_by']}" if "factor_by" in surface else ""
         legend.append(
             (line, f"{name}: " + ("no FS" if factor is None else f"FS {factor:#.4g}{by}"))
@@ -250,11 +189,15 @@ def _crack(ax: Axes, foot: Array, mouth: Array, water: float) -> style.Legend:
     return [((gap, filled if water else dry), label)]
 
 
+def _is_shaken(scene: SectionData) -> bool:
+    return bool(scene["seismic"] or scene.get("vertical_seismic"))
+
+
 def _seismic_arrow(ax: Axes, scene: SectionData) -> None:
     """Towards the toe: both ways if the surfaces slide both ways."""
-    if not scene["seismic"]:
+    if not _is_shaken(scene):
         return
-    ground, extent = as_points(scene["ground"]), _extent(scene)
+    ground, extent = as_points(scene["ground"]), extent_of(scene)
     slides = [np.array(surface["points"])[[0, -1], 0] for surface in scene.get("surfaces", [])]
     leftwards = {toe < crest for toe, crest in slides} or {ground[0, 1] <= ground[-1, 1]}
     shape = "<|" * (True in leftwards) + "-" + "|>" * (False in leftwards)
@@ -264,7 +207,8 @@ def _seismic_arrow(ax: Axes, scene: SectionData) -> None:
     arrow = {"arrowstyle": shape, "color": style.INK, "linewidth": 1.3, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", (x + half, y), (x - half, y), arrowprops=arrow)
     place: Any = {"textcoords": "offset points", "ha": "center", "path_effects": style.HALO}
-    ax.annotate(f"k = {scene['seismic']:.3g}", (x, y), (0, 5), size=9, **place)
+    vertical = f", kv = {scene['vertical_seismic']:.3g}" if scene.get("vertical_seismic") else ""
+    ax.annotate(f"k = {scene['seismic']:.3g}{vertical}", (x, y), (0, 5), size=9, **place)
 
 
 def _section(ax: Axes, scene: SectionData) -> None:
@@ -277,3 +221,13 @@ def height_with_legend(draw: Callable[..., style.Legend], scene: SectionData) ->
 
 
 SECTION = style.ModelFigure(_section, partial(height_with_legend, draw_with_minima))
+
+
+def _with_flow_net(ax: Axes, scene: SectionData) -> style.Legend:
+    return draw_section(ax, scene) + draw_flow_net(ax, scene)
+
+
+FLOW_NET = style.ModelFigure(
+    lambda ax, scene: style.legend_below(ax, _with_flow_net(ax, scene)),
+    partial(height_with_legend, _with_flow_net),
+)

@@ -5,11 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from ot_slope.inputs.quantity import value_or
 from ot_slope.methods.result import WHOLE_SLOPE, WholeSlopeResult
 from ot_slope.models.capabilities import FigureData, Results
 from ot_slope.models.soil.search.critical import Found
+from ot_slope.models.soil.section.coordinates import mean_line
 from ot_slope.models.soil.section.geometry import Section
+from ot_slope.models.soil.section.lines import Line
 from ot_slope.models.soil.slices.kernel import SurfaceKernel
+
+_MAX_GRID_POINTS = 1500  # that are drawn
 
 
 def section_data(section: Section) -> dict[str, Any]:
@@ -20,7 +25,10 @@ def section_data(section: Section) -> dict[str, Any]:
         "ground": inputs.ground,
         "base": inputs.base,
         "seismic": inputs.seismic.mean,
-        "layers": [layer.name for layer in inputs.layers],
+        "layers": [
+            layer.name + f" ({layer.strength})" * (layer.strength != "mohr-coulomb")
+            for layer in inputs.layers
+        ],
         # Each band's layer, and its top as a line; it reaches down to the next band's top.
         "bands": [
             {"layer": layer, "top": top.reshape(-1, 2).round(5)}
@@ -29,16 +37,54 @@ def section_data(section: Section) -> dict[str, Any]:
         "water": np.column_stack([table.x, table.y + inputs.water.offset.mean])
         if table and inputs.water
         else None,
+        "water_lines": _water_lines(section),
+        "heads": [
+            {"between": head.between, "level": head.level.mean}
+            for head in (inputs.seepage.heads if inputs.seepage else ())
+        ],
+        "grid": inputs.water and inputs.water.grid and _thinned(inputs.water.grid),
+        "vertical_seismic": value_or(inputs.vertical_seismic, {}),
+        "line_loads": [
+            {
+                "name": own.name,
+                "at": at,
+                "force": own.force.mean,
+                "inclination": own.inclination.mean,
+            }
+            for own, at in zip(inputs.line_loads, section.line_load_points, strict=True)
+        ],
+        "piles": [
+            {"name": own.name, "head": own.head, "end": own.end, "force": own.shear.mean}
+            for own in inputs.piles
+        ],
+        "beds": [[i, own.bedding.dip.mean] for i, own in enumerate(inputs.layers) if own.bedding],
         "crack": inputs.crack and {"water": inputs.crack.water.mean},
         "loads": [
             {"name": load.name, "between": load.between, "pressure": load.pressure.mean}
+            | ({"end_pressure": load.end_pressure.mean} if load.end_pressure else {})
             for load in inputs.loads
         ],
         "anchors": [
             {"name": each.name, "head": each.head, "end": each.end, "force": each.force.mean}
+            | ({"bond_length": each.bond_length} if each.bond_length else {})
             for each in inputs.anchors
         ],
     }
+
+
+def _water_lines(section: Section) -> list[dict[str, Any]]:
+    """All but the water table."""
+    inputs, ends = section.inputs, section.ground.x[[0, -1]]
+    names = ["water after drawdown", *(f"head in {layer.name}" for layer in inputs.layers)]
+    return [
+        {"name": name, "points": Line.through(mean_line(line)).spanning(*ends).array.T}
+        for name, line in zip(names, inputs.water_lines[1:], strict=True)
+        if line
+    ]
+
+
+def _thinned(grid: list[list[float]]) -> list[list[float]]:
+    return [point[:2] for point in grid[:: 1 + len(grid) // _MAX_GRID_POINTS]]
 
 
 def section_with_slices(

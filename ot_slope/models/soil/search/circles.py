@@ -30,7 +30,11 @@ class CircleSpace:
     def __init__(self, section: Section, search: Surface, effort: float = 1.0) -> None:
         self.section, self._effort, fineness = section, effort, effort ** (1 / 3)
         self.region = region_of(section, search, fineness)
-        floors = floors_of(section)
+        floors, self._floor = floors_of(section), -np.inf
+        if search.composite:  # the base is then one more floor, which the arcs may pass
+            (left, right), self._floor = section.ground.x[[0, -1]], section.base
+            floors.append(np.array([[left, section.base, right, section.base]]))
+            self.region = self.region._replace(base=float(section.base - (right - left)))
         for head, end in section.anchor_rows.reshape(-1, 2, 2):
             # An anchor no longer holds an arc just under its end, or just over a buried head.
             buried = section.ground.at(head[0] + np.array([-1e-3, 1e-3])).min() > head[1] + 1e-3
@@ -54,7 +58,8 @@ class CircleSpace:
             np.empty(self._bands + 1),
         )
         count = place_arcs(self.region, self._floors, points, angles, arcs, kept)
-        return Circles(*arcs[:, :count]), kept[:count]
+        start, end, centre_x, centre_y, radius = arcs[:, :count]
+        return Circles(start, end, centre_x, centre_y, radius, self._floor), kept[:count]
 
     def minima(self, objective: Objective) -> tuple[Array, Array]:
         """The coordinates of the local minima, lowest first, and their values."""

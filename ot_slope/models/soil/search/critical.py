@@ -123,7 +123,7 @@ def _lowest(minima: list[Minimum]) -> float:
 def sides_of(section: Section) -> list[Section]:
     """The ways in which the ground might slide, each seen with its toe on the left."""
     rises = np.diff(section.ground.y)
-    anywhere = bool(section.load_spans) or not rises.any()
+    anywhere = bool(len(section.load_marks)) or not rises.any()
     return [section] * bool(anywhere or (rises > 0).any()) + (
         [section.mirror] if anywhere or (rises < 0).any() else []
     )

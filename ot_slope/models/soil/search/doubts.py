@@ -66,7 +66,8 @@ def _thickness(slip: SlipSurface) -> float:
 def _cause(slip: SlipSurface) -> str:
     section, (x, y) = slip.section, slip.surface.points(3)[0, :, 1:2]
     layer = section.inputs.layers[section.strata.layers[section.strata.band_at(x, y)[0]]]
-    causes = [] if layer.cohesion.mean else [f"as {layer.name} has no cohesion at the surface"]
+    has_cohesion = layer.rough_strength(0.0, 0.0) > 0.01  # kPa
+    causes = [] if has_cohesion else [f"as {layer.name} has no cohesion at the surface"]
     if load := _load_ending_in(slip):
         causes.insert(0, f"where the soil fails in bearing at the edge of the load {load}")
     return ", ".join(causes) or f"on a steep or wet spot in {layer.name}"
@@ -74,8 +75,10 @@ def _cause(slip: SlipSurface) -> str:
 
 def _load_ending_in(slip: SlipSurface) -> str | None:
     start, end = slip.surface.start[0], slip.surface.end[0]
-    spans = zip(slip.section.inputs.loads, slip.section.load_spans, strict=True)
-    return next((load.name for load, span in spans if start <= span[0] < end), None)
+    section, inputs = slip.section, slip.section.inputs
+    names = [load.name for load in inputs.loads] + [load.name for load in inputs.line_loads]
+    edges = [span[0] for span in section.load_spans] + section.line_load_points[:, 0].tolist()
+    return next((name for name, x in zip(names, edges, strict=True) if start <= x < end), None)
 
 
 def _is_under_level_ground(slip: SlipSurface) -> bool:

@@ -55,7 +55,7 @@ class CircleFace:
 
         search, going = PatternSearch(self.space.box, points, least), np.arange(len(points))
         # An anchor makes the factor of safety jump, and few directions then lead downhill.
-        count, finest, shrink = (24, 0.01, 0.7) if self.section.inputs.anchors else (12, 0.02, 0.5)
+        count, finest, shrink = (24, 0.01, 0.7) if self.section.inputs.supports else (12, 0.02, 0.5)
         for moves in moves_by_round(3, count):
             search.step(of_points, going, moves, shrink)
             going = going[search.steps[going] > finest]

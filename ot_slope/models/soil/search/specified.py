@@ -6,8 +6,9 @@ import numpy as np
 
 from ot_slope.dual import Array
 from ot_slope.models.soil.search.objectives import Objective
+from ot_slope.models.soil.section.coordinates import at
 from ot_slope.models.soil.section.geometry import Section
-from ot_slope.models.soil.section.inputs import Surface, at
+from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Circles, Polylines, Surfaces
 
@@ -93,6 +94,7 @@ def _arcs(section: Section, spec: Surface) -> list[Surfaces]:
     assert spec.centre is not None and spec.radius is not None
     centre_x, centre_y = section.point(spec.centre)
     whole = _lower_halves(section, *np.array([[centre_x], [centre_y], [spec.radius]]))
+    whole = replace(whole, floor=section.base) if spec.composite else whole
     x, area = _stretches(section, whole)
     if not area.any():
         lowest = [spec.centre[0], centre_y - spec.radius]
@@ -136,7 +138,9 @@ def _mistake(slip: SlipSurface) -> str | None:
         lowest = outline[outline[:, 1].argmin()]
     if lowest[1] < section.base - _TOUCHING * section.height:
         where = at(section.point(lowest).tolist())
-        return f"it cuts the base, at y = {section.base:g}, going down to {where}"
+        return f"it cuts the base, at y = {section.base:g}, going down to {where}" + (
+            "; with composite = true it would follow the base" * isinstance(surface, Circles)
+        )
     crack = section.inputs.crack
     # A surface may stop short of the crest where the crack takes over.
     stops_short = crack.depth.mean if crack and not crack.depth.variables else 0.0

@@ -46,7 +46,7 @@ def region_of(section: Section, search: Surface, fineness: float = 1.0) -> Regio
         x if span is None else _within(x, section.span(span), fineness)
         for span in (search.exit, search.entry)
     )
-    level = bool(section.load_spans) or not np.ptp(ground.y)
+    level = bool(len(section.load_marks)) or not np.ptp(ground.y)
     limits = float(section.base), section.height, float(search.min_depth), level
     features = np.interp(features, along, ground.x)
     return Region(ground.array, along, features, exits, entries, section.boundaries, *limits)
@@ -110,7 +110,7 @@ def _features(section: Section, along: Array) -> Array:
     x, y = edges.reshape(-1, 2).T
     outcrops = x[np.abs(ground.at(x) - y) < 1e-5]
     marks = [along[_sharpest_corners(ground.x, ground.y, section.height)]]
-    marks.append(np.interp(np.append(outcrops, section.load_spans), ground.x, along))
+    marks.append(np.interp(np.append(outcrops, section.load_marks), ground.x, along))
     # A surface that passes an anchor's head on one side is held by it, and on the other is not.
     for head in section.anchor_rows[:, :2]:
         beside = _BESIDE_HEAD * section.height * np.array([-1, 1])

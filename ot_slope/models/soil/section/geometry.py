@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ot_slope.dual import Array
+from ot_slope.models.soil.section.coordinates import mean_line
 from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.models.soil.section.lines import Line
 from ot_slope.models.soil.section.strata import Strata, stratify
@@ -17,10 +18,11 @@ class Section:
         self.inputs, self.mirrored = inputs, mirrored
         self.ground = Line.through(inputs.ground, mirrored)
         self.base = inputs.base
-        self.table = Line.through(inputs.water.mean_table, mirrored) if inputs.water else None
+        table = inputs.water_lines[0]
+        self.table = Line.through(mean_line(table), mirrored) if table else None
         self.load_spans = [self.span(load.between) for load in inputs.loads]
         self.anchor_rows = np.reshape(
-            [[*self.point(anchor.head), *self.point(anchor.end)] for anchor in inputs.anchors],
+            [[*self.point(anchor.head), *self.point(anchor.end)] for anchor in inputs.supports],
             (-1, 4),
         )
 
@@ -31,14 +33,17 @@ class Section:
         return other
 
     @cached_property
-    def table_lifts(self) -> list[Line]:
-        """For each random point of the water table, how the table rises when that does by 1."""
-        if not (water := self.inputs.water):
-            return []
-        return [
-            Line.through([[x, i == lifted] for i, (x, _) in enumerate(water.table)], self.mirrored)
-            for lifted in water.levels
-        ]
+    def line_load_points(self) -> Array:
+        """Each on the ground, or on top of a step in it."""
+        x = self.point(np.reshape([[own.x, 0.0] for own in self.inputs.line_loads], (-1, 2)))[:, 0]
+        return np.column_stack(
+            [x, self.ground.at(x + np.array([[-2e-5], [0], [2e-5]])).max(axis=0)]
+        )
+
+    @cached_property
+    def load_marks(self) -> Array:
+        """x of each load's ends, and of each line load."""
+        return np.append(self.load_spans, self.line_load_points[:, 0])
 
     @cached_property
     def strata(self) -> Strata:
@@ -56,8 +61,12 @@ class Section:
 
     @cached_property
     def corners(self) -> Array:
-        """x where the ground, a boundary or a load changes."""
-        return np.unique(np.append(self.strata.breaks, self.load_spans))[1:-1]
+        """x where the ground, a boundary, a load or a pond changes."""
+        heads = [
+            self.span(own.between)
+            for own in (self.inputs.seepage.heads if self.inputs.seepage else ())
+        ]
+        return np.unique([*self.strata.breaks, *self.load_marks, *np.ravel(heads)])[1:-1]
 
     @cached_property
     def toes(self) -> Array:
@@ -75,7 +84,7 @@ class Section:
         return np.asarray(points) * [-1.0 if self.mirrored else 1.0, 1.0] + 0.0
 
     def span(self, ends: list[float]) -> tuple[float, float]:
-        return (-ends[1], -ends[0]) if self.mirrored else (ends[0], ends[1])
+        return (-max(ends), -min(ends)) if self.mirrored else (min(ends), max(ends))
 
 
 def _straightened(rows: Array) -> Array:

@@ -15,17 +15,20 @@ _REACH = 1e-9  # of a segment's length, so that a crossing at its very end is no
 
 
 class Surface(NamedTuple):
-    """A polyline from its toe; or, with a radius, the arc of a circle between x[0] and x[1]."""
+    """A polyline from its toe; or, with a radius, the arc of a circle between x[0] and x[1],
+    which follows the level `floor` where it would go under it."""
 
     x: Array
     y: Array
     centre_x: float
     centre_y: float
     radius: float
+    floor: float
 
 
 class Batch(NamedTuple):
-    """Many surfaces, with a row for each. `circles` holds the centre's x and y, and the radius."""
+    """Many surfaces, with a row for each. `circles` holds the centre's x and y, the radius
+    and the floor."""
 
     x: Array
     y: Array
@@ -34,8 +37,8 @@ class Batch(NamedTuple):
 
 @compilable
 def surface_in(batch: Batch, row: int) -> Surface:
-    circles = batch.circles
-    return Surface(batch.x[row], batch.y[row], circles[row, 0], circles[row, 1], circles[row, 2])
+    own = batch.circles[row]
+    return Surface(batch.x[row], batch.y[row], own[0], own[1], own[2], own[3])
 
 
 @compilable
@@ -65,7 +68,15 @@ def line_height(xs: Array, ys: Array, x: float) -> float:
 @compilable
 def arc_height(surface: Surface, x: Any) -> Any:
     square = surface.radius * surface.radius - (x - surface.centre_x) * (x - surface.centre_x)
-    return surface.centre_y - np.sqrt(square if square.real > 0 else 0.0)
+    y = surface.centre_y - np.sqrt(square if square.real > 0 else 0.0)
+    return y if y.real > surface.floor else surface.floor
+
+
+@compilable
+def level_half_width(surface: Surface) -> float:
+    """Of the part of a circle that its floor cuts off; zero if none."""
+    drop = surface.centre_y - surface.floor
+    return math.sqrt(surface.radius**2 - drop * drop) if 0 < drop < surface.radius else 0.0
 
 
 @compilable
@@ -82,8 +93,13 @@ def crossings(surface: Surface, x0: float, y0: float, x1: float, y1: float, foun
         nearest = -(x * run + y * rise) / square
         half = math.sqrt(nearest * nearest - (x * x + y * y - surface.radius**2) / square)
         for t in (nearest - half, nearest + half):
-            if -_REACH <= t <= 1 + _REACH and y + t * rise <= _REACH * surface.radius:
+            on_arc = y + t * rise <= _REACH * surface.radius and y0 + t * rise >= surface.floor
+            if -_REACH <= t <= 1 + _REACH and on_arc:
                 found[count], count = x0 + t * run, count + 1
+        if (y0 < surface.floor) != (y1 < surface.floor):
+            level = x0 + (surface.floor - y0) / rise * run
+            if abs(level - surface.centre_x) < level_half_width(surface):
+                found[count], count = level, count + 1
         return count
     xs, ys = surface.x, surface.y
     for leg in range(leg_at(xs, min(x0, x1)), leg_at(xs, max(x0, x1)) + 1):

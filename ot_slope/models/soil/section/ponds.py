@@ -33,12 +33,15 @@ def pond_at(section: Section, offset: float) -> Pond:
 
 def is_ponded(section: Section) -> bool:
     """Whether water stands above the ground anywhere, at the means."""
-    water = section.inputs.water
-    return bool(water and pond_at(section, water.offset.mean).depth > 1e-3)
+    water, seepage, ground = section.inputs.water, section.inputs.seepage, section.ground
+    for head in seepage.heads if seepage else ():
+        if head.level.mean > ground.spanning(*section.span(head.between)).y.min() + 1e-3:
+            return True
+    return bool(water and section.table and pond_at(section, water.offset.mean).depth > 1e-3)
 
 
 def pond_warnings(section: Section, variables: Variables) -> list[str]:
-    if not (water := section.inputs.water):
+    if not ((water := section.inputs.water) and section.table):
         return []
     offset, random = water.offset.mean, variables.marginal_of(water.offset)
     high = random.from_score(np.array([_HIGH_SCORE]))[0] if random else offset
@@ -64,8 +67,7 @@ def pond_warnings(section: Section, variables: Variables) -> list[str]:
 
 def new_pond_warnings(section: Section, base: Section) -> list[str]:
     """For a case or a sweep that keeps the base case's water table and lowers the ground."""
-    water, before = section.inputs.water, base.inputs.water
-    if not (water and before and water.mean_table == before.mean_table):
+    if not (section.table and base.table and np.array_equal(section.table.array, base.table.array)):
         return []
     pond = pond_at(section, 0.0)
     if pond.depth - max(pond_at(base, 0.0).depth, 0) <= _notable(section):

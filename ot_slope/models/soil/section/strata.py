@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from ot_slope.dual import Array
-from ot_slope.models.soil.section.inputs import Layer
+from ot_slope.models.soil.section.layers import Layer
 from ot_slope.models.soil.section.lines import Line
 
 _TOUCHING = 1e-6  # m
@@ -65,7 +65,7 @@ def stratify(ground: Line, base: float, layers: Sequence[Layer], mirrored: bool)
     breaks = np.concatenate([edges[:, 0], edges[:, 2], _meetings(edges, owners)])
     breaks = np.unique(breaks.clip(left, right))
     breaks = breaks[np.append(True, np.diff(breaks) > _TOUCHING / 10)]
-    columns = [_column(edges, owners, layers, *sides) for sides in pairwise(breaks)]
+    columns = [_column(edges, owners, layers, mirrored, *sides) for sides in pairwise(breaks)]
     order: list[int] = []
     for column in columns:
         _places(column, order)
@@ -118,7 +118,7 @@ def _meetings(edges: Array, owners: Array) -> Array:
 
 
 def _column(
-    edges: Array, owners: Array, layers: Sequence[Layer], left: float, right: float
+    edges: Array, owners: Array, layers: Sequence[Layer], mirrored: bool, left: float, right: float
 ) -> list[_Piece]:
     """One strip's layers from the ground down."""
     x = (left + right) / 2
@@ -137,19 +137,13 @@ def _column(
         layer = int(max(inside))
         if pieces and pieces[-1].layer == layer:
             continue
-        depth = surface - heights[edge]
+        base = surface - heights[edge], lines[edge, 1] * (-1 if mirrored else 1)
         over = layers[pieces[-1].layer] if pieces else None
-        stronger = over and _strength(layers[layer], depth) > _strength(over, depth)
+        stronger = over and layers[layer].rough_strength(*base) > over.rough_strength(*base)
         pieces.append(
             _Piece(layer, lines[edge], inside[layer], -_TOUCHING if stronger else _TOUCHING)
         )
     return pieces or [_Piece(0, lines[0], lines[0], _TOUCHING)]
-
-
-def _strength(layer: Layer, depth: float) -> float:
-    """A rough shear strength [kPa], good enough to tell the weaker of two layers."""
-    stress = layer.unit_weight.mean * depth
-    return layer.cohesion.mean + stress * float(np.tan(np.radians(layer.friction.mean)))
 
 
 def _places(column: list[_Piece], order: list[int]) -> list[int]:

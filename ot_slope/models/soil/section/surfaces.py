@@ -15,20 +15,22 @@ _REACH = 1e-9  # of a segment's length, so that a crossing at its very end is no
 
 @dataclass(frozen=True)
 class Circles:
-    """Arcs of the lower half of each circle."""
+    """Arcs of the lower half of each circle. Composite ones follow a level `floor`."""
 
     start: Array
     end: Array
     centre_x: Array
     centre_y: Array
     radius: Array
+    floor: float = -np.inf
 
     def __len__(self) -> int:
         return len(self.start)
 
     def __getitem__(self, kept: Array | slice) -> "Circles":
         parts = self.start, self.end, self.centre_x, self.centre_y, self.radius
-        return Circles(*(part[kept] for part in parts))
+        start, end, centre_x, centre_y, radius = (part[kept] for part in parts)
+        return Circles(start, end, centre_x, centre_y, radius, self.floor)
 
     @property
     def corners(self) -> Array:
@@ -37,11 +39,13 @@ class Circles:
     @property
     def batch(self) -> Batch:
         ends = np.array([self.start, self.end]).T.copy()
-        return Batch(ends, ends, np.array([self.centre_x, self.centre_y, self.radius]).T.copy())
+        circles = [self.centre_x, self.centre_y, self.radius, np.full(len(self), self.floor)]
+        return Batch(ends, ends, np.array(circles).T.copy())
 
     def at(self, x: Array) -> Array:
         across = x - self.centre_x
-        return self.centre_y - np.sqrt(np.maximum(self.radius**2 - across * across, 0.0))
+        y = self.centre_y - np.sqrt(np.maximum(self.radius**2 - across * across, 0.0))
+        return np.maximum(y, self.floor)
 
     def crossings(self, segments: Segments) -> Array:
         """x where the circle's lower half meets each segment, in rows; NaN where it does not."""
@@ -100,7 +104,7 @@ class Polylines:
     @property
     def batch(self) -> Batch:
         x, y = (np.array(rows.T, order="C") for rows in (self.x, self.y))
-        return Batch(x, y, np.zeros((len(self), 3)))
+        return Batch(x, y, np.zeros((len(self), 4)))
 
     @cached_property
     def slopes(self) -> Array:

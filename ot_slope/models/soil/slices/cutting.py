@@ -9,13 +9,15 @@ from ot_slope.compiling import compilable
 from ot_slope.dual import Array
 from ot_slope.models.soil.section import intersections as meets
 from ot_slope.models.soil.section.intersections import Surface, arc_height, leg_at, leg_slope
+from ot_slope.models.soil.section.pressures import place_in
 from ot_slope.models.soil.slices import parameters as inputs
 from ot_slope.models.soil.slices.arrays import POINTS_DOWN, Number, Record, SectionArrays
 from ot_slope.models.soil.slices.parameters import Layout, column_of
 
 _SAME_X = 1e-9  # m
 # The width of the slice that an anchor pulls on, over the surface's. Its base is then the tangent
-# at the crossing, however steep the surface and however few the slices.
+# at the crossing, however steep the surface and however few the slices. A curved envelope
+# would have no friction under so high a stress, so there an ordinary slice takes the pull.
 _AT_ANCHOR = 1e-6
 
 
@@ -40,15 +42,21 @@ def cut(
     end = meets.crack_foot(surface, section.ground, crack_depth, slices.found)
     for k in range(len(section.anchors)):
         slices.anchor_x[k] = meets.anchor_crossing(surface, section.anchors[k], end, slices.found)
-    _place_sides(section, slicing, surface, end, slices)
+    _place_sides(section, slicing, not layout.curved, surface, end, slices)
     _place_anchors(len(section.anchors), slices)
     _measure_bases(slicing, surface, slices)
     count = slices.count
-    if section.table.shape[1] or crack_depth.real > 0:
+    table = section.line_starts[1]
+    if table or layout.drawdown or len(section.heads) or crack_depth.real > 0:
         _heights(section.ground[0], section.ground[1], slices.x, count + 1, slices.ground)
-    if section.table.shape[1]:
-        _heights(section.table[0], section.table[1], slices.x, count + 1, slices.table)
-        _heights(section.table[0], section.table[1], slices.middle, count, slices.level)
+    if table:
+        xs, ys = section.lines[0, :table], section.lines[1, :table]
+        _heights(xs, ys, slices.x, count + 1, slices.table)
+        _heights(xs, ys, slices.middle, count, slices.level)
+    for i in range(count if layout.terms else 0):
+        x, reach = section.facing * slices.middle[i], math.inf if len(section.heads) else 1e-6
+        found = place_in(layout.raster, layout.candidates, layout.planes, x, slices.floor[i], reach)
+        slices.triangle[i], slices.second[i], slices.third[i] = found
     if slicing.half_sine:
         per_metre = math.pi / (end - surface.x[0])
         for i in range(count + 1):
@@ -58,12 +66,17 @@ def cut(
 
 @compilable
 def _place_sides(
-    section: SectionArrays, slicing: Slicing, surface: Surface, end: Number, slices: Record
+    section: SectionArrays,
+    slicing: Slicing,
+    at_anchors: bool,
+    surface: Surface,
+    end: Number,
+    slices: Record,
 ) -> None:
     start, cuts, x = surface.x[0], slices.cuts, slices.x
     cuts[0], more = end, 0
     if not slicing.equal:
-        more = _further_cuts(section, surface, start, end, slices)
+        more = _further_cuts(section, at_anchors, surface, start, end, slices)
     width, count, taken = (end - start) * (1 / slicing.slices), 0, 0
     x[0] = start
     for step in range(1, slicing.slices + 1):
@@ -80,7 +93,12 @@ def _place_sides(
 
 @compilable
 def _further_cuts(
-    section: SectionArrays, surface: Surface, start: float, end: Number, slices: Record
+    section: SectionArrays,
+    at_anchors: bool,
+    surface: Surface,
+    start: float,
+    end: Number,
+    slices: Record,
 ) -> int:
     """Puts them in order in `slices.cuts`, and returns their number."""
     cuts, edges, count = slices.cuts, section.boundaries, 0
@@ -94,7 +112,11 @@ def _further_cuts(
             x0, y0, x1, y1 = edges[k, 0], edges[k, 1], edges[k, 2], edges[k, 3]
             for i in range(meets.crossings(surface, x0, y0, x1, y1, slices.found)):
                 cuts[count], count = slices.found[i], count + 1
-    for k in range(len(section.anchors)):
+    half = meets.level_half_width(surface)
+    if half:
+        cuts[count], cuts[count + 1] = surface.centre_x - half, surface.centre_x + half
+        count += 2
+    for k in range(len(section.anchors) if at_anchors else 0):
         if not math.isnan(slices.anchor_x[k].real):
             cuts[count] = slices.anchor_x[k]
             cuts[count + 1], count = slices.anchor_x[k] - _AT_ANCHOR * (end - start), count + 2
@@ -133,6 +155,7 @@ def _measure_bases(slicing: Slicing, surface: Surface, slices: Record) -> None:
     x, y, count = slices.x, slices.y, slices.count
     for i in range(count):
         slices.middle[i] = 0.5 * (x[i] + x[i + 1])
+    slices.level_from = slices.level_until = 0
     if surface.radius:
         _arc_bases(surface, slices)
     else:
@@ -171,6 +194,16 @@ def _arc_bases(surface: Surface, slices: Record) -> None:
         slices.base_x[i] = surface.centre_x + surface.radius * slices.sin[i]
         slices.base_y[i] = surface.centre_y - surface.radius * slices.cos[i]
         slices.floor[i] = arc_height(surface, slices.middle[i])
+    half = meets.level_half_width(surface)
+    for i in range(slices.count if half else 0):
+        if abs(slices.middle[i].real - surface.centre_x) < half:
+            slices.sin[i], slices.cos[i] = 0.0, 1.0
+            slices.base_x[i], slices.base_y[i] = slices.middle[i], surface.floor
+            slices.level_from, slices.level_until = (
+                slices.level_from if slices.level_until else i,
+                i + 1,
+            )
+            slices.arm = (surface.centre_y - surface.floor) / surface.radius
 
 
 @compilable
@@ -185,7 +218,7 @@ def _fill_with_soil(section: SectionArrays, layout: Layout, slices: Record, part
         along, x, band = middle - breaks[strip], section.facing * middle.real, 0
         top = bands[strip, 0].top + bands[strip, 0].top_slope * along
         while True:
-            bottom, holds_base = floor, True
+            bottom, boundary, holds_base = floor, section.base, True
             if band < last:
                 below = bands[strip, band + 1]
                 boundary = below.top + below.top_slope * along
@@ -199,7 +232,8 @@ def _fill_with_soil(section: SectionArrays, layout: Layout, slices: Record, part
                 part, count = parts[count], count + 1
                 part.bottom = bottom + step * thickness
                 part.top, part.area = part.bottom + thickness, thickness * width
-                part.slice, part.layer = i, layer
+                part.slice, part.band, part.layer = i, band, layer
+                part.band_top, part.band_foot = top, boundary
                 y = (part.bottom + 0.5 * thickness).real
                 part.dry = column_of(dry, cells, i, x, y)
                 part.saturated = column_of(wet, cells, i, x, y)
@@ -212,6 +246,10 @@ def _fill_with_soil(section: SectionArrays, layout: Layout, slices: Record, part
         slices.gradient[i] = column_of(sources[layer, inputs.GRADIENT], cells, i, x, y)
         slices.friction[i] = column_of(sources[layer, inputs.FRICTION], cells, i, x, y)
         slices.ru[i] = column_of(sources[layer, inputs.RU], cells, i, x, y)
+        for term in range(slices.terms.shape[1] if layout.has_terms else 0):
+            slices.terms[i, term] = column_of(
+                sources[layer, inputs.FIRST_TERM + term], cells, i, x, y
+            )
     slices.parts, until = count, slices.count
     for i in range(slices.count - 1, -1, -1):
         slices.same_until[i] = until
@@ -219,4 +257,6 @@ def _fill_with_soil(section: SectionArrays, layout: Layout, slices: Record, part
             slices.cohesion[i] == slices.cohesion[i - 1]
             and slices.friction[i] == slices.friction[i - 1]
         )
+        for term in range(slices.terms.shape[1] if layout.has_terms else 0):
+            same &= slices.terms[i, term] == slices.terms[i - 1, term]
         until = until if same and slices.gradient[i] == slices.gradient[i - 1] else i

@@ -14,7 +14,12 @@ from ot_slope.compiling import compilable
 from ot_slope.models.soil.section.intersections import Surface
 from ot_slope.models.soil.section.strength import shear_strength
 from ot_slope.models.soil.slices.arrays import Number, Record, SectionArrays
-from ot_slope.models.soil.slices.interslice import LAST_STEP, MAX_STEPS, balanced_factor
+from ot_slope.models.soil.slices.interslice import (
+    LAST_STEP,
+    MAX_STEPS,
+    add_side_forces,
+    balanced_factor,
+)
 
 FELLENIUS, BISHOP, JANBU, JANBU_CORRECTED, SPENCER, MORGENSTERN_PRICE = range(6)
 FELLENIUS_EFFECTIVE = 6  # with N′ = (W − u·b) cos α in place of W cos α − u·l
@@ -41,47 +46,62 @@ def effective_normal(down: Number, out: Number, uplift: Number, sin: Number, cos
 
 @compilable
 def balance(
-    method: int, section: SectionArrays, surface: Surface, slices: Record, forces: Record
-) -> tuple[Number, Number, float, float, int]:
-    """R, S, a simpler method's estimate of F, λ, and how sound the solution is.
-
-    With no root, R is NaN; but if the estimate shows failure, R is the estimate's.
-    """
-    along = horizontal = strength = 0.0
+    method: int,
+    section: SectionArrays,
+    surface: Surface,
+    finds_normals: bool,
+    slices: Record,
+    forces: Record,
+) -> tuple[Number, Number, float, Number, int]:
+    """R, S, a simpler method's estimate of F, λ, and how sound the solution is. With no root, R is
+    the estimate's. If it `finds_normals`, it leaves each base's N′ in `forces.normal`."""
+    along = horizontal = strength = of_normals = 0.0
     for i in range(slices.count):
         down, out, sin, cos = forces.down[i], forces.out[i], slices.sin[i], slices.cos[i]
         normal = effective_normal(down, out, forces.uplift[i], sin, cos)
         if method == FELLENIUS_EFFECTIVE:
             normal += forces.uplift[i] * sin * sin
-        forces.driving[i] = down * sin + out * cos
+        forces.driving[i], forces.normal[i] = down * sin + out * cos, normal
         forces.strength[i] = shear_strength(normal, forces.cohesion[i], forces.tan_friction[i])
         along += forces.driving[i]
         horizontal += forces.driving[i] * slices.secant[i]
         strength += forces.strength[i]
-    ordinary = method in ORDINARY
+    # On a composite circle's level part the shear's arm is shorter, and N has a moment.
+    for i in range(slices.level_from, slices.level_until):
+        along -= forces.driving[i] * (1 - slices.arm)
+        strength -= forces.strength[i] * (1 - slices.arm)
+        of_normals += forces.down[i] * (slices.base_x[i] - surface.centre_x) * (1 / surface.radius)
+    ordinary, rigorous = method in ORDINARY, method in RIGOROUS
     run, rise = slices.x[slices.count] - slices.x[0], slices.y[slices.count] - slices.y[0]
     if surface.radius:
-        load = along - forces.relief * (1 / surface.radius)
+        net = along - forces.relief * (1 / surface.radius)
     else:
         # Summed along a bent base, a pressure on the whole ground would seem to drive or to hold.
-        load = along if ordinary else horizontal * run / np.sqrt(run * run + rise * rise)
+        net = along if ordinary else horizontal * run / np.sqrt(run * run + rise * rise)
     # With no load there is no F, but FORM needs a safety margin on both sides.
-    if ordinary or not load.real > 0:
-        return strength, load, math.nan, 0.0, SOUND
-    rigorous = method in RIGOROUS
+    if not net.real > 0:
+        return strength, net, math.nan, 0.0, SOUND
+    load, is_plane = net + of_normals, rigorous and _is_plane(surface, slices)
+    load = load if load.real > 0 else net
+    if ordinary or (is_plane and finds_normals):  # the side forces then lie along the base
+        return strength * (load / net) if of_normals != 0 else strength, load, math.nan, 0.0, SOUND
     by_moments = method == BISHOP or (rigorous and surface.radius > 0)
-    factor, grade = _simplified(by_moments, load if by_moments else horizontal, slices, forces)
-    if method == JANBU_CORRECTED:
-        factor *= _janbu_correction(section, run, rise, slices)
+    factor, grade = _simplified(by_moments, net if by_moments else horizontal, slices, forces)
     estimate, ratio = factor, 0.0
-    if rigorous and _needs_ratio(surface, slices, forces):
-        start = factor if grade else strength / load
-        dip = min(rise.real / run.real, 1.0)
-        factor, ratio, grade = _rigorous(method != SPENCER, surface, start, dip, slices, forces)
-        if not grade and not surface.radius:
-            estimate *= _janbu_correction(section, run, rise, slices)
-    if not grade:
-        factor = estimate if estimate.real < 1 else math.nan
+    # On a plane the forces alone give F, and on a circle without friction the moments do. There may
+    # then be no λ that balances the rest.
+    optional = rigorous and _is_frictionless_arc(surface, slices, forces)
+    if rigorous and not is_plane and (finds_normals or not optional):
+        start, dip = factor if grade else strength / net, min(rise.real / run.real, 1.0)
+        found = _rigorous(method != SPENCER, surface, start, dip, slices, forces)
+        if found[2]:
+            factor, ratio, grade = found
+        elif not optional:
+            grade = NO_ROOT
+    if finds_normals and factor.real > 0:
+        add_side_forces(method == MORGENSTERN_PRICE, factor, ratio, slices, forces)
+    if method == JANBU_CORRECTED or (rigorous and not grade and not surface.radius):
+        factor = estimate = estimate * _janbu_correction(section, run, rise, slices)
     return factor * load, load, estimate.real, ratio, grade
 
 
@@ -105,6 +125,9 @@ def _simplified(
         z[i] = slices.sin[i] * secant * tan_friction
         total += w[i]
         spread += w[i] * z[i]
+    for i in range(slices.level_from, slices.level_until if by_moments else 0):
+        total -= w[i] * (1 - slices.arm)
+        w[i] *= slices.arm
     if not load.real > 0:
         return math.nan, NO_ROOT
     for i in range(slices.falling):  # m_α/cos α = 1 + z/F, which is zero at F = −z
@@ -151,23 +174,27 @@ def _graded(m_alpha: float, at_failure: float) -> int:
 
 
 @compilable
-def _needs_ratio(surface: Surface, slices: Record, forces: Record) -> bool:
-    """On a circle without friction the moments alone give F, and on a plane the forces do. There
-    may then be no λ that balances the rest."""
+def _is_plane(surface: Surface, slices: Record) -> bool:
     for i in range(slices.count):
-        if surface.radius and forces.tan_friction[i].real != 0:
-            return True
-        if not surface.radius and abs(slices.sin[i].real - slices.sin[0].real) > 1e-9:
-            return True
-    return False
+        if surface.radius or abs(slices.sin[i].real - slices.sin[0].real) > 1e-9:
+            return False
+    return True
+
+
+@compilable
+def _is_frictionless_arc(surface: Surface, slices: Record, forces: Record) -> bool:
+    for i in range(slices.count):
+        if not surface.radius or forces.tan_friction[i].real != 0:
+            return False
+    return slices.level_from == slices.level_until
 
 
 @compilable
 def _rigorous(
     half_sine: bool, surface: Surface, start: Number, dip: float, slices: Record, forces: Record
-) -> tuple[Number, float, int]:
+) -> tuple[Number, Number, int]:
     """F and λ. Interslice forces tend to be a little flatter than the chord; else start level."""
-    best = start * math.nan, 0.0, NO_ROOT
+    best = start * math.nan, 0 * start, NO_ROOT
     for share in (0.8, 0.1):
         factor, ratio = balanced_factor(
             half_sine, surface, start, share * dip + 0 * start, slices, forces
@@ -177,9 +204,9 @@ def _rigorous(
         at_root = _least_m_alpha(half_sine, factor.real, ratio.real, slices, forces)
         if at_root > MIN_M_ALPHA:
             # Slices that hold each other up against the slide are no mechanism.
-            return factor, ratio.real, SOUND if surface.radius or ratio.real > 0 else IMPLAUSIBLE
+            return factor, ratio, SOUND if surface.radius or ratio.real > 0 else IMPLAUSIBLE
         if _graded(at_root, _least_m_alpha(half_sine, 1.0, ratio.real, slices, forces)) > best[2]:
-            best = factor, ratio.real, SMALL_M_ALPHA
+            best = factor, ratio, SMALL_M_ALPHA
     return best
 
 
@@ -208,7 +235,7 @@ def _janbu_correction(section: SectionArrays, run: Number, rise: Number, slices:
         below = (slices.x[i] - slices.x[0]) * rise - (slices.y[i] - slices.y[0]) * run
         deepest = below if below.real > deepest.real else deepest
         if slices.length[i].real > 1e-4 * run.real:
-            cohesionless &= section.lacks[slices.layer[i], 0]
-            frictionless &= section.lacks[slices.layer[i], 1]
+            cohesionless &= section.layers[slices.layer[i], 1] > 0
+            frictionless &= section.layers[slices.layer[i], 2] > 0
     depth = deepest / (run * run + rise * rise)
     return 1 + (0.69 if frictionless else 0.31 if cohesionless else 0.5) * depth * (1 - 1.4 * depth)

@@ -90,3 +90,36 @@ def _imbalance(
         moment_f += net_f * drop + ratio * (f * net_f + carried_f) * reach
         moment_l += net_l * drop + (shaped + ratio * (f * net_l + carried_l)) * reach
     return force, force_f, force_l, moment, moment_f, moment_l
+
+
+@compilable
+def add_side_forces(
+    half_sine: bool, factor: Number, ratio: Number, slices: Record, forces: Record
+) -> None:
+    """To each base's N′. With λ = 0 these are Bishop's and Janbu's."""
+    force = 0.0
+    for i in range(slices.count if half_sine else 0):
+        f, carried = slices.shape[i + 1], (slices.shape[i + 1] - slices.shape[i]) * force
+        force += _add_side_force(i, factor, ratio, f, carried, slices, forces)
+    for i in range(0 if half_sine else slices.count):
+        _add_side_force(i, factor, ratio, 1.0, 0.0, slices, forces)
+
+
+@compilable
+def _add_side_force(
+    i: int,
+    factor: Number,
+    ratio: Number,
+    f: Number,
+    carried: Number,
+    slices: Record,
+    forces: Record,
+) -> Number:
+    """Returns the slice's net thrust."""
+    sin, cos, tan_friction = slices.sin[i], slices.cos[i], forces.tan_friction[i]
+    a, b = factor * cos + tan_friction * sin, factor * sin - tan_friction * cos
+    net = (factor * forces.driving[i] - forces.strength[i] - ratio * b * carried) / (
+        a + ratio * f * b
+    )
+    forces.normal[i] += net * sin - ratio * (f * net + carried) * cos
+    return net

@@ -13,12 +13,14 @@ from ot_slope.inputs.quantity import Values
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import SectionInputs
 from ot_slope.models.soil.section.intersections import Batch
+from ot_slope.models.soil.section.pressures import PressureField
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 from ot_slope.models.soil.section.surfaces import Surfaces
 from ot_slope.models.soil.slices import equilibrium, solver
 from ot_slope.models.soil.slices.arrays import Record, SectionArrays, Workspace, workspace
 from ot_slope.models.soil.slices.cutting import Slicing
 from ot_slope.models.soil.slices.parameters import ABSENT, CRACK_DEPTH, Parameters, Reading
+from ot_slope.models.soil.slices.stages import Problem
 from ot_slope.probability.limit_state import Kernel
 from ot_slope.probability.response import Response, no_driving_force, not_converged
 
@@ -28,7 +30,7 @@ _arrays: WeakKeyDictionary[Section, SectionArrays] = WeakKeyDictionary()
 
 
 class Solutions(NamedTuple):
-    """What `equilibrium.balance` gives, for each pair of a surface and a sample."""
+    """What `stages.analyse` gives, for each pair of a surface and a sample."""
 
     resistance: Value
     load: Value
@@ -87,6 +89,7 @@ class MethodOfSlices:
     at_centroid: bool = True  # where the seismic force acts; else at the base
     readings: dict[str, Reading] = field(default_factory=dict)  # as `Parameters` takes them
     floored: bool = False  # a negative strength counts as zero
+    pressures: PressureField | None = None
 
     def __call__(self, section: Section, surfaces: Surfaces, values: Values) -> Response:
         return self.solve(section, surfaces, self.parameters(section.inputs, values)).response
@@ -111,7 +114,7 @@ class MethodOfSlices:
     def parameters(
         self, inputs: SectionInputs, values: Values, seismic: Value = None
     ) -> Parameters:
-        return Parameters(inputs, values, seismic, self.floored, **self.readings)
+        return Parameters(inputs, values, seismic, self.floored, self.pressures, **self.readings)
 
     def solve(
         self, section: Section, surfaces: Surfaces, parameters: Parameters, pairs: Any = None
@@ -160,7 +163,7 @@ class MethodOfSlices:
         return normal, tan_friction
 
     def _differentiate(
-        self, problem: solver.Problem, batch: Batch, table: Array, pairs: Array, by: Array
+        self, problem: Problem, batch: Batch, table: Array, pairs: Array, by: Array
     ) -> tuple[Array, Workspace]:
         crack_step = 1j * solver.STEP if CRACK_DEPTH in by else 0.0
         work = self._workspace(problem, batch, type(crack_step), complex)
@@ -174,14 +177,12 @@ class MethodOfSlices:
             slopes = np.concatenate(found, axis=1) if found else slopes * np.nan
         return slopes, work
 
-    def _problem(self, section: Section, parameters: Parameters) -> solver.Problem:
+    def _problem(self, section: Section, parameters: Parameters) -> Problem:
         if (arrays := _arrays.get(section)) is None:
             arrays = _arrays[section] = SectionArrays.of(section)
-        return solver.Problem(
-            arrays, parameters.layout, self.slicing, self.method, self.at_centroid
-        )
+        return Problem(arrays, parameters.layout, self.slicing, self.method, self.at_centroid)
 
-    def _workspace(self, problem: solver.Problem, batch: Batch, *types: type) -> Workspace:
+    def _workspace(self, problem: Problem, batch: Batch, *types: type) -> Workspace:
         fields = len(problem.layout.cells) > 0
         return workspace(problem.section, batch, self.slicing.slices, fields, *types)
 

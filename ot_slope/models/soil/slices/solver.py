@@ -6,27 +6,15 @@ forward-mode differentiation, exact to rounding. Newton's last step carries the 
 an iteration, as the implicit function theorem does. That is why the code compares `.real` parts.
 """
 
-import math
-from typing import NamedTuple
-
 from ot_slope.compiling import compilable, compiled
 from ot_slope.dual import Array
 from ot_slope.models.soil.section.intersections import Batch, surface_in
-from ot_slope.models.soil.slices.arrays import Number, Record, SectionArrays, Workspace
-from ot_slope.models.soil.slices.cutting import Slicing, cut
-from ot_slope.models.soil.slices.equilibrium import IMPLAUSIBLE, balance
-from ot_slope.models.soil.slices.forces import apply_forces
+from ot_slope.models.soil.slices.arrays import Number, Record, Workspace
+from ot_slope.models.soil.slices.cutting import cut
 from ot_slope.models.soil.slices.parameters import CRACK_DEPTH, Layout
+from ot_slope.models.soil.slices.stages import FOR_DERIVATIVES, FOR_VALUES, Problem, analyse
 
 STEP = 1e-30
-
-
-class Problem(NamedTuple):
-    section: SectionArrays
-    layout: Layout
-    slicing: Slicing
-    method: int
-    at_centroid: bool
 
 
 @compiled
@@ -34,18 +22,17 @@ def solve(
     problem: Problem, batch: Batch, table: Array, pairs: Array, work: Workspace, found: Array
 ) -> None:
     """`pairs` has a row of surfaces and a row of samples, and `found` a row for each of what
-    `balance` gives. Slices are cut again only when the surface or the crack changes."""
-    section, layout, slicing, method, at_centroid = problem
+    `analyse` gives. Slices are cut again only when the surface or the crack changes."""
+    section, layout, slicing, _, _ = problem
     slices, parts, forces, last, last_depth = work.slices[0], work.parts, work.forces[0], -1, 0.0
     for k in range(pairs.shape[1]):
         surface, p = surface_in(batch, pairs[0, k]), table[pairs[1, k]]
         if pairs[0, k] != last or p[CRACK_DEPTH] != last_depth:
             last, last_depth = pairs[0, k], p[CRACK_DEPTH]
             cut(section, layout, slicing, surface, last_depth, slices, parts)
-        apply_forces(section, layout, at_centroid, p, slices, parts, forces)
-        resistance, load, estimate, ratio, grade = balance(method, section, surface, slices, forces)
-        if forces.punched:  # no slide of the slope, by any method
-            estimate, grade = math.nan, min(grade, IMPLAUSIBLE)
+        resistance, load, estimate, ratio, grade = analyse(
+            problem, surface, p, FOR_VALUES, slices, parts, forces
+        )
         found[0, k], found[1, k], found[2, k] = resistance, load, estimate
         found[3, k], found[4, k] = ratio, grade
 
@@ -67,7 +54,7 @@ def differentiate(
     `room` is for a row of the table and for which of its columns are read. Only the crack's depth
     moves the slices: unless it is among `columns`, they stay real, and `crack_step` is a real 0.
     """
-    section, layout, slicing, method, at_centroid = problem
+    section, layout, slicing, _, _ = problem
     slices, parts, forces, (p, read) = work.slices[0], work.parts, work.forces[0], room
     for k in range(pairs.shape[1]):
         surface, row, stale = surface_in(batch, pairs[0, k]), table[pairs[1, k]], True
@@ -82,17 +69,20 @@ def differentiate(
                 stale = column == CRACK_DEPTH
                 nudged = row[CRACK_DEPTH] + (crack_step if stale else 0.0)
                 cut(section, layout, slicing, surface, nudged, slices, parts)
-                _mark_columns(slices, parts, read)
-            apply_forces(section, layout, at_centroid, p, slices, parts, forces)
-            resistance, load, _, _, _ = balance(method, section, surface, slices, forces)
+                _mark_columns(layout, slices, parts, read)
+            resistance, load, _, _, _ = analyse(
+                problem, surface, p, FOR_DERIVATIVES, slices, parts, forces
+            )
             slopes[0, k, j], slopes[1, k, j] = resistance.imag / STEP, load.imag / STEP
             p[column] = row[column]
 
 
 @compilable
-def _mark_columns(slices: Record, parts: Array, read: Array) -> None:
+def _mark_columns(layout: Layout, slices: Record, parts: Array, read: Array) -> None:
     for i in range(slices.count):
         read[slices.cohesion[i]] = read[slices.gradient[i]] = True
         read[slices.friction[i]] = read[slices.ru[i]] = True
+        for term in range(slices.terms.shape[1] if layout.has_terms else 0):
+            read[slices.terms[i, term]] = True
     for k in range(slices.parts):
         read[parts[k].dry] = read[parts[k].saturated] = True

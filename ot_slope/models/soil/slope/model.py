@@ -22,9 +22,8 @@ class Slope(LimitEquilibriumModel[SlopeInputs]):
                 'for a polyline use method = "spencer", "morgenstern-price" or "janbu"'
             )
         method = self.inputs.fellenius if name == "fellenius" else METHODS[name]
-        return MethodOfSlices(
-            method, Slicing(self.inputs.slices, False, method == MORGENSTERN_PRICE)
-        )
+        slicing = Slicing(self.inputs.slices, False, method == MORGENSTERN_PRICE)
+        return MethodOfSlices(method, slicing, pressures=self.pressures)
 
     def method_label(self, surface: Surface) -> str:
         return self._method_name(surface).title().replace("-Corrected", " (corrected)")

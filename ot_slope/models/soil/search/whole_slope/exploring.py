@@ -85,12 +85,7 @@ def _probes(kept: KeptSurfaces) -> Array:
     a layer; each other input but the weights, low and high; and some at random."""
     joint = kept.joint
     strengths = [
-        [
-            n
-            for q in (layer.cohesion, layer.cohesion_gradient, layer.friction)
-            if q
-            for n in q.variables
-        ]
+        [name for own in layer.strength_inputs for name in own.variables]
         for layer in kept.inputs.layers
     ]
     moves = [(own, -1) for names in strengths for own in (names, *([name] for name in names))]

@@ -21,12 +21,20 @@ _GRID = 1e-6  # m; coordinates are rounded to it, so that lines that should meet
 _NEIGHBOURS = np.array([[1, 0], [0, 1], [-1, 1], [-1, 0], [0, -1], [1, -1]])  # on the lattice
 
 
-@dataclass(frozen=True)
-class _Sizes:
+@dataclass(frozen=True, eq=False)
+class Sizes:
     """The wanted length of an element's side: `size` at the face, growing away from it."""
 
     section: Section
     size: float
+    loaded: Array  # ranges of x that count as faces
+    marks: Array  # x of further points of the ground, at which it is finest
+    given_reach: float | None = None
+    most: int = MAX_ELEMENTS
+
+    @classmethod
+    def for_stress(cls, section: Section, size: float) -> "Sizes":
+        return cls(section, size, np.reshape(section.load_spans, (-1, 2)), np.empty(0))
 
     @cached_property
     def _faces(self) -> shapely.Geometry | None:
@@ -38,15 +46,19 @@ class _Sizes:
 
     @cached_property
     def _spans(self) -> Array:
-        return np.clip(
-            np.reshape(self.section.load_spans, (-1, 2)), *self.section.ground.x[[0, -1]]
-        )
+        return np.clip(self.loaded, *self.section.ground.x[[0, -1]])
+
+    @cached_property
+    def vertices(self) -> Array:
+        """x of those that the ground must have, within its ends."""
+        x, ground = np.append(self._spans, self.marks), self.section.ground
+        return np.unique(x[(x > ground.x[0]) & (x < ground.x[-1])])
 
     @cached_property
     def _singular(self) -> shapely.Geometry | None:
         """Where stress concentrates: the ground's re-entrant corners, and the ends of loads."""
         ground = self.section.ground
-        x = np.append(self.section.toes, self._spans)
+        x = np.concatenate([self.section.toes, self._spans.ravel(), self.vertices])
         return shapely.multipoints(np.column_stack([x, ground.at(x)])) if len(x) else None
 
     @cached_property
@@ -54,8 +66,8 @@ class _Sizes:
         """The size of what is being studied [m]: the relief, the widest load, or the depth."""
         ground = self.section.ground
         depth = ground.y.max() - self.section.base
-        if self._faces is None:
-            return depth
+        if self._faces is None or self.given_reach:
+            return self.given_reach or depth
         widest = np.diff(self._spans).max(initial=0.0)
         return float(max(np.ptp(ground.y), min(widest, depth), depth / 100))
 
@@ -81,20 +93,20 @@ class _Sizes:
 
 def default_size(section: Section, quadratic: bool) -> float:
     """A size [m] at which factors of safety have converged to a few parts in a thousand."""
-    size = _Sizes(section, 1.0).reach / _PER_HEIGHT
-    size *= max(1.0, np.sqrt(_Sizes(section, size).elements() / _MAX_BY_DEFAULT))
+    size = Sizes.for_stress(section, 1.0).reach / _PER_HEIGHT
+    size *= max(1.0, np.sqrt(Sizes.for_stress(section, size).elements() / _MAX_BY_DEFAULT))
     return float(size if quadratic else size / 3)
 
 
-def triangulate(section: Section, size: float) -> tuple[Array, Array]:
-    """Vertices (x, y), and each triangle's three of them, anticlockwise."""
-    sizes = _Sizes(section, size)
-    if (count := sizes.elements()) > MAX_ELEMENTS:
+def triangulate(sizes: Sizes, key: str) -> tuple[Array, Array]:
+    """Vertices (x, y), and each triangle's three of them, anticlockwise. `key` gave the size."""
+    size = sizes.size
+    if (count := sizes.elements()) > sizes.most:
         raise StudyError(
-            f"model.mesh_size: {size:g} m would make about {count:.2g} elements, "
-            f"and the limit is {MAX_ELEMENTS:,}"
+            f"{key}: {size:g} m would make about {count:.2g} elements, "
+            f"and the limit is {sizes.most:,}"
         )
-    body, lines = _outlines(section)
+    body, lines = _outlines(sizes.section, sizes.vertices)
     ends = np.vstack([_divided(edge, sizes) for edge in _edges(lines)])
     fixed, edges = np.unique(ends.reshape(-1, 2), axis=0, return_inverse=True)
     free = _lattice(body, sizes)
@@ -114,13 +126,12 @@ def triangulate(section: Section, size: float) -> tuple[Array, Array]:
     return np.column_stack([found["x"], found["y"]])[used], triangles.reshape(-1, 3)
 
 
-def _outlines(section: Section) -> tuple[shapely.Geometry, shapely.Geometry]:
+def _outlines(section: Section, ends: Array) -> tuple[shapely.Geometry, shapely.Geometry]:
     """The whole body, and the lines that the mesh must follow."""
     inputs, (left, right) = section.inputs, section.ground.x[[0, -1]]
     below = section.base - 1
-    # Load ends become vertices of the ground, so that a load covers whole edges.
-    ends = np.ravel(section.load_spans)
-    ends = ends[(ends > left) & (ends < right) & ~np.isin(ends, np.array(inputs.ground)[:, 0])]
+    # They become vertices of the ground, so that a load or a head covers whole edges.
+    ends = ends[~np.isin(ends, np.array(inputs.ground)[:, 0])]
     ground = [*inputs.ground, *np.column_stack([ends, section.ground.at(ends)]).tolist()]
     ground.sort(key=lambda point: point[0])
     above_base = shapely.box(left - 1, section.base, right + 1, section.ground.y.max() + 1)
@@ -153,7 +164,7 @@ def _edges(lines: shapely.Geometry) -> Array:
     return np.stack([points[:-1], points[1:]], axis=1)[owners[:-1] == owners[1:]]
 
 
-def _divided(edge: Array, sizes: _Sizes) -> Array:
+def _divided(edge: Array, sizes: Sizes) -> Array:
     """The edge as pieces of the wanted size, each a pair of ends."""
     length = np.linalg.norm(edge[1] - edge[0])
     t = np.linspace(0, 1, int(min(length / (_FINEST * sizes.size), 4000)) + 2)
@@ -164,7 +175,7 @@ def _divided(edge: Array, sizes: _Sizes) -> Array:
     return np.stack([points[:-1], points[1:]], axis=1)
 
 
-def _lattice(body: shapely.Geometry, sizes: _Sizes) -> Array:
+def _lattice(body: shapely.Geometry, sizes: Sizes) -> Array:
     """Points of an equilateral lattice whose spacing halves wherever it is too coarse."""
     left, bottom, right, top = body.bounds
     step, stride = _FINEST * sizes.size, round(_COARSEST / _FINEST)

@@ -1,0 +1,1 @@
+"""Steady flow through a section, with its free surface."""
