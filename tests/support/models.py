@@ -44,6 +44,46 @@ def _slope():
     return {"model": sections.slope(**inputs, surfaces=surfaces, slices=12)}
 
 
+def _further(*names, methods=("bishop", "spencer"), circle=sections.CIRCLE, **options):
+    """Those of the section's further features, on a circle."""
+    model = sections.slope(seismic=0.05, slices=12)
+    for name in names:
+        for key, value in sections.FURTHER_FEATURES[name].items():
+            model[key] = model.get(key, []) + value if key == "anchors" else value
+    model |= options
+    if "water" in model:
+        model["water"] = {"table": [[0, -9], [70, -9]], **model["water"]}
+        model["water"] |= {"offset": 0.2, "unit_weight": 9.8}
+    surfaces = [{"name": f"by_{n}", "method": own, **circle} for n, own in enumerate(methods)]
+    return {"model": _scattered_but_geometry(model) | {"surfaces": surfaces}}
+
+
+def _scattered_but_geometry(table):
+    if isinstance(table, list):
+        return [_scattered_but_geometry(own) if isinstance(own, dict) else own for own in table]
+    if not isinstance(table, dict):
+        return _random(table)
+    plain = ("base", "slices", "x", "bond_length", "mesh_size")
+    found = {k: own if k in plain else _scattered_but_geometry(own) for k, own in table.items()}
+    for key in ("level", "inclination"):  # which may be negative
+        found |= {key: {"mean": table[key], "sd": 0.3}} if key in table else {}
+    return found
+
+
+def _by_a_random_piezometric_line():
+    tables = _further("piezometric")
+    tables["model"]["layers"][1]["piezometric"] = [[0, 1], [30, "head"], [70, "head + 5"]]
+    return tables | {"variables": scattered(head=3)}
+
+
+def _fem_further():
+    model = _fem(1)["model"]
+    elastic = {key: model["layers"][0][key] for key in ("youngs_modulus", "poisson")}
+    layers = [_random(sections.LAWS["undrained"]) | elastic, *model["layers"][1:]]
+    ramp = _random(sections.FURTHER_FEATURES["ramp"])
+    return {"model": model | ramp | scattered(vertical_seismic=0.07) | {"layers": layers}}
+
+
 def _embankment(**options):
     model = _slope()["model"]
     layers = [layer | scattered(excess_pore_ratio=0.3) for layer in model["layers"]]
@@ -182,6 +222,26 @@ EVERY_INPUT_RANDOM = {
     ),
     "slope": _slope(),
     "slope, expressions": _by_expressions(),
+    **{f"slope, {law}": _further(law, methods=sections.METHODS) for law in sections.LAWS},
+    "slope, loads and supports": _further(
+        *("ramp", "line load", "vertical earthquake", "pull-out", "tangent pull", "piles"),
+        methods=sections.METHODS,
+    ),
+    "slope, a plate": _further("plate"),
+    "slope, composite": _further(
+        methods=sections.METHODS, circle=sections.CIRCLE | {"composite": True}, base=-2
+    ),
+    "slope, piezometric": _by_a_random_piezometric_line(),
+    "slope, sloping table": _further("sloping table"),
+    "slope, grid": _further("grid"),
+    "slope, seepage in each sample": _further("seepage"),
+    "slope, seepage interpolated": _further(
+        layers=[sections.soil(permeability=1e-5, saturated_unit_weight=21)],
+        seepage=sections.seeping(),
+    ),
+    "slope, drawdown": _further("drawdown"),
+    "slope, drawdown from seepage": _further("drawdown from seepage"),
+    "fem, ramp and undrained": _fem_further(),
     "wall": _wall(),
     "wall, both sides": _with_checks(_wall(wall_friction=15, cohesion_gradient=1), "both-sides"),
     "wall, a cantilever of concrete": _cantilever(),

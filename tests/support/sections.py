@@ -108,6 +108,88 @@ FEATURES = {
 }
 
 
+def of_law(strength, name="soil", unit_weight=19.0, **keys):
+    return {"name": name, "unit_weight": unit_weight, "strength": strength, **keys}
+
+
+def seeping(river=7.3, polder=-0.4, **options):
+    """Flow from the crest's side of `slope` to its toe, on a coarse mesh."""
+    heads = [
+        {"name": "polder", "between": [0, 36], "level": polder},
+        {"name": "river", "between": [60, 70], "level": river},
+    ]
+    return {"heads": heads, "mesh_size": 3.0, **options}
+
+
+def mirrored(table):
+    """A model or a surface with every x negated."""
+    if isinstance(table, list):
+        return [mirrored(entry) for entry in table]
+    if not isinstance(table, dict):
+        return table
+    lines = ("ground", "top", "polygon", "table", "points", "piezometric", "grid")
+    found = {}
+    for key, value in table.items():
+        if key in lines:
+            found[key] = [[-x, *rest] for x, *rest in reversed(value)]
+        elif key in ("centre", "head", "end"):
+            found[key] = [-value[0], value[1]]
+        elif key == "between":
+            found[key] = [-x for x in (value[::-1] if "level" in table else value)]
+        else:
+            found[key] = -value if key in ("x", "dip", "inclination") else mirrored(value)
+    return found
+
+
+_BEDS = {"dip": 12.0, "cohesion": 3.0, "friction": 16.0, "within": 6.0, "beyond": 33.0}
+LAWS = {
+    "undrained": of_law("undrained", su=40.0, su_gradient=1.5),
+    "shansep": of_law("shansep", su_ratio=0.3, exponent=0.8, ocr=2.0, su_min=22.0),
+    "shansep by pop": of_law("shansep", su_ratio=0.3, exponent=0.7, pop=60.0, su_min=12.0),
+    "power": of_law("power", coefficient=1.6, exponent=0.75, offset=4.0, cohesion=3.0),
+    "hoek-brown": of_law("hoek-brown", ucs=3000.0, gsi=25.0, mi=8.0, disturbance=0.5),
+    "anisotropic": soil(strength="anisotropic", cohesion_gradient=0.5, bedding=_BEDS),
+}
+_NAIL = {"name": "nail", "head": [26, 3], "end": [44, -6], "force": 150.0}
+_GRID = [[x, y, 9.0 * (0.12 * x - y)] for x in (0, 23, 47, 70) for y in (-10, -1, 11)]
+_UNDRAINED = {"undrained_intercept": 18.0, "undrained_angle": 14.0}
+_LOWERED = {"table": [[0, 1.3], [70, 1.3]]}
+_PERMEABLE = [
+    soil(permeability=1e-5, anisotropy=0.5, saturated_unit_weight=21.0),
+    _CLAY | {"permeability": 2e-6, "anisotropy": 0.8},
+]
+# Those that the slices' independent calculation does not know.
+FURTHER_FEATURES = {
+    **{name: {"layers": [layer], "water": {"table": _TABLE}} for name, layer in LAWS.items()},
+    "ramp": {"loads": [{"name": "fill", "between": [37, 55], "pressure": 9.0, "end_pressure": 60}]},
+    "line load": {"line_loads": [{"name": "wall", "x": 41.3, "force": 80.0, "inclination": -20}]},
+    "vertical earthquake": {"seismic": 0.1, "vertical_seismic": 0.07},
+    "pull-out": {"anchors": [_NAIL | {"pullout": 8.0, "bond_length": 12.0, "plate": 200.0}]},
+    "plate": {"anchors": [_ANCHOR | {"pullout": 5.0, "plate": 3.0, "end": [68, -7]}]},
+    "tangent pull": {"anchors": [_ANCHOR | {"direction": "tangent"}]},
+    "piles": {
+        "piles": [
+            {"name": "raked", "head": [29, 4.5], "end": [31, -9], "shear": 90.0},
+            {"name": "plumb", "head": [35, 7.5], "end": [35, -9], "shear": 60.0, "passive": True},
+        ]
+    },
+    "piezometric": {"layers": [soil(), _CLAY | {"piezometric": [[0, 1], [30, 3], [70, 8]]}]},
+    "sloping table": {"water": {"table": _TABLE, "sloping": True}},
+    "grid": {"water": {"grid": _GRID, "grid_factor": 0.9}},
+    "seepage": {"layers": _PERMEABLE, "seepage": seeping()},
+    "drawdown": {
+        "layers": [soil(**_UNDRAINED), _LENS],
+        "water": {"table": [[0, 8.2], [70, 8.2]]},
+        "drawdown": _LOWERED,
+    },
+    "drawdown from seepage": {
+        "layers": [soil(permeability=1e-6, **_UNDRAINED)],
+        "seepage": seeping(river=4.3, polder=7.2),
+        "drawdown": _LOWERED,
+    },
+}
+
+
 def hard_section(seed):
     """A random section with several competing mechanisms, and the limits of its search."""
     random = np.random.default_rng(seed)
