@@ -1,4 +1,7 @@
+"""The cases, and the page that lists them: in one file, so that one worker runs the studies."""
+
 import pytest
+from verification.page import PAGE, stale_lines
 from verification.results import STUDIES, our_value
 from verification.table import FLAGS, PROBLEMS, SECTIONS
 
@@ -25,3 +28,14 @@ def test_every_reason_is_used_and_every_flag_is_known(section):
 
 def test_every_study_has_cases():
     assert set(STUDIES) <= {problem.study for problem in PROBLEMS}
+
+
+def test_the_page_is_up_to_date():
+    stale = stale_lines(PAGE.read_text(encoding="utf-8"))
+    assert not stale, "in tests/, run: python -m verification.page"
+
+
+def test_a_shorter_a_longer_or_a_reworded_page_is_stale():
+    text = PAGE.read_text(encoding="utf-8")
+    for changed in (text[: text.rindex("\n\n")], text + "More.\n", text.replace("Bishop", "B", 1)):
+        assert stale_lines(changed)

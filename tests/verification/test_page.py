@@ -2,21 +2,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
-from verification.page import PAGE, row, stale_lines
+from verification.page import row
 from verification.table import Case
 
 CASE = Case("beta", Decimal("1.500"), Decimal("0.005"), published=Decimal("1.50"))
-
-
-def test_the_page_is_up_to_date():
-    stale = stale_lines(PAGE.read_text(encoding="utf-8"))
-    assert not stale, "in tests/, run: python -m verification.page"
-
-
-def test_a_shorter_a_longer_or_a_reworded_page_is_stale():
-    text = PAGE.read_text(encoding="utf-8")
-    for changed in (text[: text.rindex("\n\n")], text + "More.\n", text.replace("Bishop", "B", 1)):
-        assert stale_lines(changed)
 
 
 def test_a_row():
