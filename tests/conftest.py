@@ -1,8 +1,67 @@
-"""Compiles the slices once, so that no test waits for that or sees its notice."""
+"""Work done once for a run, before xdist starts its workers."""
+
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from importlib import metadata
+from pathlib import Path
+
+from support.runs import SHARED_FOLDER
 
 import ot_slope
+from ot_slope import compiling
+
+_STUDIES = Path(__file__).parent / "verification" / "studies"
+_FOSM = {"analysis.methods": ["fosm"]}
+_RANDOM_CRACK = _FOSM | {"crack.depth": {"mean": 3.8, "sd": 0.3}}
+# Studies that between them reach all the compiled code. Each list is run by one process.
+_VALUES = [
+    (str(_STUDIES / "acads-3a-polyline-search.toml"), {}),
+    (str(_STUDIES / "acads-1b-crack.toml"), {}),
+    (str(_STUDIES / "water" / "grid-acads-5.toml"), {}),
+]
+_WALL = [("braced-wall", _FOSM)]
+_GRADIENTS = [[(str(_STUDIES / "acads-1b-crack.toml"), _RANDOM_CRACK)], [("least-beta", _FOSM)]]
+
+
+def _runs(studies):
+    script = f"import ot_slope\nfor study in {studies!r}: ot_slope.load(*study).run()"
+    return subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def _fill_cache():
+    """Compiles in two processes at a time what each worker would otherwise compile for itself.
+    A study that fails here is left to fail in its tests."""
+    if (folder := compiling._cache_folder()) is None:
+        return
+    # numba keeps code apart for each checkout, Python and version of its own.
+    user = f"{ot_slope.__file__} {sys.version} {metadata.version('numba')}"
+    filled = folder / f"filled-{hashlib.sha256(user.encode()).hexdigest()[:16]}"
+    if filled.exists():
+        return
+    with ThreadPoolExecutor(2) as pool:
+        values, wall = pool.submit(_runs, _VALUES), pool.submit(_runs, _WALL)
+        # The gradients wait for the values, which they would otherwise compile again.
+        ran = [values.result(), *pool.map(_runs, _GRADIENTS), wall.result()]
+    if all(ran):
+        filled.touch()
 
 
 def pytest_sessionstart(session):
-    if not hasattr(session.config, "workerinput"):  # before xdist starts its workers
-        ot_slope.load("least-beta")
+    config = session.config
+    if hasattr(config, "workerinput"):
+        return
+    scratch = tempfile.TemporaryDirectory(prefix="ot-slope-tests-", ignore_cleanup_errors=True)
+    config.add_cleanup(scratch.cleanup)
+    # With no bytecode, each process that a test starts spends over a second compiling libraries.
+    # It is kept in the scratch folder, so still none is written beside the source.
+    if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
+        os.environ["PYTHONPYCACHEPREFIX"] = str(Path(scratch.name, "bytecode"))
+    if config.pluginmanager.has_plugin("dsession"):  # xdist is in use
+        _fill_cache()
+        os.environ[SHARED_FOLDER] = scratch.name
+    else:
+        ot_slope.load("least-beta")  # compiles the slices, so that no test sees the notice

@@ -1,7 +1,9 @@
 """Studies whose function acts on the process that computes it, and results without their times."""
 
+import multiprocessing
 import os
 import signal
+from multiprocessing import forkserver
 
 import ot_slope
 
@@ -25,6 +27,17 @@ def study_that(acts, methods=("fosm", "mc"), samples=3000, **more):
     variables = {"r": {"mean": 10, "sd": 2}, "s": {"mean": 6, "sd": 1}}
     analysis = {"methods": list(methods), "samples": samples}
     return ot_slope.Study.from_function(margin, variables, analysis=analysis, **more)
+
+
+def quick_starts():
+    """A context whose processes need import nothing, for tests that kill one after another."""
+    if "forkserver" not in multiprocessing.get_all_start_methods():
+        return multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("forkserver")
+    own = ["ot_slope.api", "ot_slope.methods", "ot_slope.workers.processes"]
+    context.set_forkserver_preload(["distributed", "pytest", *own])
+    forkserver.ensure_running()  # now, as Dask would set a list of its own
+    return context
 
 
 class Killing:

@@ -13,7 +13,7 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 from support.command import command
-from support.parallel import Killing, study_that, untimed
+from support.parallel import Killing, quick_starts, study_that, untimed
 
 from ot_slope.workers import cluster as cluster_module
 from ot_slope.workers import pool as pool_module
@@ -103,8 +103,10 @@ def test_a_worker_killed_in_mid_run_costs_no_result(cluster, tmp_path, recwarn):
 def test_work_that_kills_every_worker_fails_its_own_method_alone(monkeypatch):
     monkeypatch.setattr(pool_module, "_MAX_TRIES", 3)  # only from the third does a batch run alone
     study = study_that(lambda r: r > 13 and os._exit(1), methods=("mc", "fosm"), samples=200)
+    start_method = quick_starts().get_start_method()
     with (
         dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        dask.config.set({"distributed.worker.multiprocessing-method": start_method}),
         local_cluster(1) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):

@@ -5,12 +5,13 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 import psutil
 import pytest
 from support.command import command, on_a_terminal, read_screen
-from support.parallel import Killing, study_that, untimed
+from support.parallel import Killing, quick_starts, study_that, untimed
 
 import ot_slope
 from ot_slope.workers import pool as pool_module
@@ -42,6 +43,9 @@ def test_a_users_broken_executor_leaves_the_rest_to_this_process(tmp_path):
 
 def test_work_that_kills_every_worker_fails_its_own_method_alone(monkeypatch):
     monkeypatch.setattr(pool_module, "_MAX_TRIES", 3)
+    executor = partial(processes.ProcessPoolExecutor, context=quick_starts())
+    monkeypatch.setattr(processes, "ProcessPoolExecutor", executor)
+    monkeypatch.setattr(processes, "_prepare_worker", abs)  # it would end a child of the server
     study = study_that(lambda r: r > 13 and os._exit(1), methods=("mc", "fosm"))
     methods = untimed(study.run(jobs=2))["limit_states"]["g"]["methods"]
     assert methods["mc"]["status"] == "failed" and "ended every worker" in methods["mc"]["message"]
