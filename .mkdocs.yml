@@ -34,6 +34,8 @@ nav:
       - limits.md
   - Models:
       - models/section.md
+      - models/strength.md
+      - models/water.md
       - models/slope.md
       - models/embankment.md
       - models/fem.md

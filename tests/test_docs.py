@@ -133,7 +133,8 @@ def test_a_model_page_gives_the_keys_that_the_model_reads(model):
     table = MODELS[model].model.table
     read, shown = keys_read_by(table), keys_shown_in(part(MODEL_PAGES[model], "Keys"))
     if issubclass(table, SectionInputs):
-        shown = keys_shown_in(part("docs/models/section.md", "Keys")) | shown
+        for page in ("section", "strength", "water"):
+            shown = keys_shown_in(part(f"docs/models/{page}.md", "Keys")) | shown
     if model == "formula":  # a validator reads this table, so no annotation leads to it
         read |= keys_read_by(ResistanceAndLoad, "limit_states.")
     assert shown == read

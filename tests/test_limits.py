@@ -34,6 +34,8 @@ IN_THE_CODE = {
     "Characters of an expression": "limits.EXPRESSION_LENGTH",
     "Nesting of an expression": "limits.EXPRESSION_DEPTH",
     "Points of a line or polygon": "limits.LINE_POINTS",
+    "Points of a pore pressure grid": "limits.GRID_POINTS",
+    "Elements of a seepage mesh": "models.soil.seepage.field.MAX_ELEMENTS",
     "Layers": "limits.LAYERS",
     "Surfaces": "limits.SURFACES",
     "Loads, anchors, struts or stress points": "limits.ENTRIES",

@@ -16,6 +16,7 @@ DRAWINGS = {
     "key-block": ("mine-slope-scalar", "sets", []),
     "section": (TEMPLATES / "soil/slope/template.toml", "section", []),
     "slope": ("least-beta", "section", []),
+    "water": ("river-dyke", "flow-net", []),
     "embankment": ("kitaura", "section", []),
     "fem": ("sakurai-doi", "section", []),
     "wall": ("braced-wall", "section", []),
@@ -24,7 +25,7 @@ DRAWINGS = {
 
 
 def draw(study, name, methods):
-    result = ot_slope.load(study, {"analysis.methods": methods}).run()
+    result = ot_slope.load(study, {"analysis.methods": methods, "fragility": None}).run()
     axes = (
         ot_slope.figures.drawing(result, name) if name else ot_slope.figures.standard_space(result)
     )

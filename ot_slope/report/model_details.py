@@ -48,9 +48,17 @@ def notes(details: Iterable[Details]) -> list[str]:
         label.note
         for own in details
         for path, label in labels_for(own).items()
-        if label.note and path.partition("/")[0] in own
+        if label.note and _has(own, path.split("/"))
     )
     return list(dict.fromkeys(found))
+
+
+def _has(value: Any, path: list[str]) -> bool:
+    if isinstance(value, list):
+        return not path or any(_has(item, path) for item in value)
+    if not (path and isinstance(value, dict)):
+        return not path
+    return any(_has(item, path[1:]) for key, item in value.items() if path[0] in (key, "*"))
 
 
 def labels_for(details: Details) -> dict[str, Label]:

@@ -20,6 +20,7 @@ SECTIONS = {
     "openturns": ("openturns_side_by_side.py",),
     "key-blocks": ("key_block.py",),
     "slices": ("slices.py", "--peers"),
+    "water": ("ground_and_water.py", "--peers"),
     "each-sample": ("each_sample.py", "--peers"),
     "misses": ("search_misses.py",),
     "whole-slope": ("whole_slope.py",),

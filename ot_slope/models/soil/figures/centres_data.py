@@ -1,6 +1,7 @@
 """The minimum of any circle about each of a grid of centres, for contours."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -65,7 +66,10 @@ def centre_map(
     """A grid of centres about those of circles that slide one way, in the study's coordinates, and
     its `values`."""
     section, circles = slips[0].section, [slip.surface for slip in slips]
-    starts, _, *centres, radii = np.hstack([list(vars(circle).values()) for circle in circles])
+    starts, *centres, radii = np.hstack(
+        [[c.start, c.centre_x, c.centre_y, c.radius] for c in circles if isinstance(c, Circles)]
+    )
+    floor = getattr(circles[0], "floor", -np.inf)
     reach = max(0.45 * radii.min(), 0.6 * section.height)
     reach = wider * min(reach, 0.4 * np.ptp(section.ground.x))
     x, y = (np.linspace(own.min() - reach, own.max() + reach, _GRID) for own in centres)
@@ -73,6 +77,7 @@ def centre_map(
     radii = _radii(section, np.unique(starts)[:, None], centre_x, centre_y)
     count = len(radii)
     arcs = buried_arcs(section, np.tile(centre_x, count), np.tile(centre_y, count), radii.ravel())
+    arcs = replace(arcs, floor=floor)
     (kept,) = np.nonzero(_are_slides(section, arcs, min_depth))
     values = np.full(radii.size, np.nan)
     values[kept] = objective(section, arcs[kept]) if len(kept) else []

@@ -15,7 +15,11 @@ def with_flow_net(section: FigureData, field: SeepageField) -> list[FigureData]:
         f"The flow net at the mean values. Lines of equal head are {net['drop']:.3g} m apart, and "
         f"the flow lines part the flow into {CHANNELS} equal shares."
     )
+    caption += " It is that before the drawdown." * bool(field.section.inputs.drawdown)
     bare: dict[str, Any] = (
         data | net | {"surfaces": [], "exit_point": flow_and_exit(field)["exit_point"]}
     )
-    return [replace(section, data=data), FigureData("flow-net", "flow-net", caption, bare, True)]
+    return [
+        replace(section, data=data, each_case=True),
+        FigureData("flow-net", "flow-net", caption, bare),
+    ]

@@ -78,7 +78,9 @@ def _load_ending_in(slip: SlipSurface) -> str | None:
     section, inputs = slip.section, slip.section.inputs
     names = [load.name for load in inputs.loads] + [load.name for load in inputs.line_loads]
     edges = [span[0] for span in section.load_spans] + section.line_load_points[:, 0].tolist()
-    return next((name for name, x in zip(names, edges, strict=True) if start <= x < end), None)
+    return next(
+        (name for name, x in zip(names, edges, strict=True) if start <= x < end + 1e-4), None
+    )
 
 
 def _is_under_level_ground(slip: SlipSurface) -> bool:

@@ -1,11 +1,11 @@
 """What makes no sense in a section, and what is allowed but easily misread."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 
 from ot_slope.errors import StudyError
-from ot_slope.models.soil.section.coordinates import at
+from ot_slope.models.soil.section.coordinates import at, mean_line
 from ot_slope.models.soil.section.geometry import Section
 from ot_slope.models.soil.section.inputs import Pile, SectionInputs
 from ot_slope.models.soil.section.lines import Line
@@ -92,12 +92,48 @@ def _warnings(section: Section) -> list[str]:
             warnings.append(
                 f"{layer.name}.saturated_unit_weight has no effect without a water table"
             )
-    if inputs.drawdown and not any(layer.undrained_angle for layer in inputs.layers):
-        warnings.append(
+    return [*warnings, *_of_seepage(section), *_of_drawdown(section)]
+
+
+def _of_seepage(section: Section) -> Iterator[str]:
+    inputs, ground = section.inputs, section.ground
+    if not inputs.seepage:
+        if any(layer.permeability for layer in inputs.layers):
+            yield "permeability has no effect without [model.seepage]"
+        return
+    if max(head.level.mean for head in inputs.seepage.heads) <= inputs.base:
+        yield "every head's level is under the base, so nothing feeds the seepage"
+    for head in inputs.seepage.heads:
+        low, high = np.clip(head.between, ground.x[0], ground.x[-1])
+        for x in (
+            x for x in (low, high) if min(x - ground.x[0], ground.x[-1] - x) > section.height / 4
+        ):
+            depth = head.level.mean - ground.at(np.array([x - 1e-3, x + 1e-3])).max()
+            if 0.05 * section.height < depth < high - low:
+                yield (
+                    f"the range of the head {head.name} ends at x = {x:g}, {depth:.2g} m under its "
+                    "own water, which then stands as a wall; extend the range to the shore"
+                )
+
+
+def _of_drawdown(section: Section) -> Iterator[str]:
+    inputs = section.inputs
+    if not inputs.drawdown:
+        return
+    if not any(layer.undrained_angle or layer.lacks[1] for layer in inputs.layers):
+        yield (
             "no layer has undrained_intercept and undrained_angle, so all drain at once, and this "
             "is no rapid drawdown"
         )
-    return warnings
+    for layer in (layer for layer in inputs.layers if layer.ru or layer.piezometric):
+        yield (
+            f"after the drawdown {layer.name} takes its pore pressure from drawdown.table, and no "
+            "longer from its own; that is unsafe if its own would stay"
+        )
+    levels = [head.level.mean for head in inputs.seepage.heads] if inputs.seepage else []
+    before = max(section.table.y.tolist() if section.table else levels)
+    if max(y for _, y in mean_line(inputs.drawdown.table)) > before + 1e-6:
+        yield "drawdown.table rises above the water that it starts from"
 
 
 def refuse(inputs: SectionInputs, keys: Iterable[str], laws: Collection[str], model: str) -> None:

@@ -51,7 +51,7 @@ class SeepageField:
     def __init__(self, section: Section, variables: Variables) -> None:
         seepage = section.inputs.seepage
         assert seepage
-        self._section, layers = section, section.inputs.layers
+        self.section, layers = section, section.inputs.layers
         self.flow = Flow(section, _sizes(section))
         self.triangles = self.flow.triangles
         for number, head in enumerate(seepage.heads):
@@ -152,7 +152,7 @@ class SeepageField:
 
         def snapshot(w: Array) -> Array:
             heads = self.flow.pressure_heads(w, solution.states)
-            if not any(layer.saturated_unit_weight for layer in self._section.inputs.layers):
+            if not any(layer.saturated_unit_weight for layer in self.section.inputs.layers):
                 return heads
             down = (self._down_the_bands @ heads).reshape(-1, _DOWN)
             wet = np.where(down.real > 0, down, 0)
@@ -176,10 +176,10 @@ class SeepageField:
     @cached_property
     def _down_the_bands(self) -> sparse.csr_array:
         """From the nodes to points: by band, by station across the section, and downwards."""
-        strata, ground = self._section.strata, self._section.ground
+        strata, ground = self.section.strata, self.section.ground
         x = np.linspace(ground.x[0], ground.x[-1], _STATIONS)
         tops = [strata.height(top, x, strata.strip_of(x)) for top in strata.tops]
-        y = np.linspace(tops, [*tops[1:], 0 * x + self._section.base], _DOWN, axis=-1)
+        y = np.linspace(tops, [*tops[1:], 0 * x + self.section.base], _DOWN, axis=-1)
         return locate(self.triangles, np.broadcast_to(x[:, None], y.shape).ravel(), y.ravel())
 
     def _inputs(self, values: Values) -> list[Value]:
@@ -192,7 +192,7 @@ class SeepageField:
     @cached_property
     def _reference(self) -> int:
         """The layer whose k counts as 1: a fixed one, if there is any."""
-        layers = self._section.inputs.layers
+        layers = self.section.inputs.layers
         fixed = (
             i for i, own in enumerate(layers) if own.permeability and not own.permeability.variables
         )
@@ -205,14 +205,14 @@ class SeepageField:
 
     def _random_axes(self, variables: Variables) -> list[_Axis]:
         """Inputs that are one variable share an axis."""
-        heads, layers = len(self._quantities), len(self._section.inputs.layers)
+        heads, layers = len(self._quantities), len(self.section.inputs.layers)
         unit = self._optional[self._reference]
         groups: dict[tuple[int, Any], list[int]] = {}
         for number, own in enumerate([*self._quantities, *self._optional]):
             kind, source = int(np.digitize(number, [heads, heads + layers])), _source(own)
             if source != (_source(unit) if kind == 1 else None):
                 groups.setdefault((kind, source), []).append(number)
-        height, axes = self._section.ground.y.max() - self._section.base, []
+        height, axes = self.section.ground.y.max() - self.section.base, []
         for (kind, _), numbers in groups.items():
             marginal = None if kind else variables.marginal_of(self._quantities[numbers[0]])
             wanted = (marginal.sd if marginal else 0.0) * (0.5 if len(groups) == 1 else 1.0)

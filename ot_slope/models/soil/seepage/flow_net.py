@@ -19,7 +19,8 @@ def flow_and_exit(field: SeepageField) -> dict[str, Any]:
     nodes are summed first, as a permeable shell has false eddies at its waterline."""
     flow, solution = field.flow, field.at_means
     inflows = flow.inflows(_fluxes(field))
-    by_head = np.bincount(flow.head_of + 1, inflows)[1:]
+    is_still = not np.ptp(solution.inputs[: len(flow.heads)])
+    by_head = np.bincount(flow.head_of + 1, inflows * (not is_still))[1:]
     small = 1e-7 * np.abs(inflows).max() + 1e-9 * flow.fringe
     seeping = (solution.states == SEEPING) & (by_head[flow.head_of] < -small) & (inflows < -small)
     points = flow.nodes[seeping]
@@ -40,9 +41,13 @@ def flow_net(field: SeepageField) -> dict[str, Any]:
     heads = (pressures + flow.nodes[:, 1])[field.at_means.states == WET]
     stream = _stream_function(flow, _fluxes(field))
     found: dict[str, Any] = {"drop": float(np.ptp(heads) / DROPS) if len(heads) else 0.0}
+    # False eddies at a waterline would stretch its range, so that is counted from the tight base.
+    floor = np.median(stream[flow.nodes[:, 1] < flow.nodes[:, 1].min() + 1e-5])
+    way = np.sign(np.sum(stream - floor)) / field.unit_permeability
+    channels = floor + np.array([0, way * flow_and_exit(field)["flow"]])
     nets = (
         ("equipotentials", pressures + flow.nodes[:, 1], heads, DROPS),
-        ("flow_lines", stream, stream, CHANNELS),
+        ("flow_lines", stream, channels, CHANNELS),
     )
     for name, values, extent, count in nets:
         levels = (
@@ -50,9 +55,7 @@ def flow_net(field: SeepageField) -> dict[str, Any]:
             if found["drop"] > 1e-6
             else np.empty(0)
         )
-        # Water may fall through ground that is not wet, so flow lines go anywhere.
-        within = pressures + 1e-9 if name == "equipotentials" else None
-        lines = [_contour(field.triangles, values, level, within) for level in levels]
+        lines = [_contour(field.triangles, values, level, pressures + 1e-9) for level in levels]
         found[name] = np.vstack([np.empty((0, 2, 2)), *lines])
     return found
 

@@ -31,6 +31,8 @@ def slice_warnings(
             for field, scale in variables.scales.items()
         ]
         warnings += [f"{name}: {doubt}" for doubt in doubts if doubt]
+    # Other surfaces of a search cross the rest.
+    holds |= holds.any() and any(surface.search for surface in section.inputs.surfaces)
     return warnings + [
         f"{type(anchor).__name__.lower()} {anchor.name} crosses no slip surface, so holds none"
         for anchor, held in zip(anchors, holds, strict=True)

@@ -61,7 +61,9 @@ def balance(
         normal = effective_normal(down, out, forces.uplift[i], sin, cos)
         if method == FELLENIUS_EFFECTIVE:
             normal += forces.uplift[i] * sin * sin
-        forces.driving[i], forces.normal[i] = down * sin + out * cos, normal
+        forces.driving[i] = down * sin + out * cos
+        if finds_normals:
+            forces.normal[i] = normal
         forces.strength[i] = shear_strength(normal, forces.cohesion[i], forces.tan_friction[i])
         along += forces.driving[i]
         horizontal += forces.driving[i] * slices.secant[i]

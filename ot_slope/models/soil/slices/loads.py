@@ -5,6 +5,7 @@ import math
 from ot_slope.compiling import compilable
 from ot_slope.dual import Array
 from ot_slope.models.soil.section.intersections import Surface, height
+from ot_slope.models.soil.section.strength import at_least
 from ot_slope.models.soil.slices import parameters as inputs
 from ot_slope.models.soil.slices.arrays import AXIAL, TANGENT, Number, Record, SectionArrays
 from ot_slope.models.soil.slices.parameters import Layout
@@ -26,6 +27,7 @@ def act(
 def ground_loads(
     section: SectionArrays, layout: Layout, p: Array, slices: Record, forces: Record
 ) -> None:
+    forces.punched = False
     for k in range(len(section.loads)):
         first, second = section.loads[k, 0], section.loads[k, 1]
         left, right, pressure = min(first, second), max(first, second), p[inputs.LOADS + 2 * k]
@@ -42,6 +44,7 @@ def ground_loads(
                 i += 1
             down, along_x = p[layout.line_loads + 2 * k], p[layout.line_loads + 2 * k + 1]
             act(i, x, y, down, -section.facing * along_x, slices, forces)
+            _note_point_force(math.hypot(down.real, along_x.real), slices, forces)
 
 
 @compilable
@@ -55,7 +58,6 @@ def supports(
 ) -> None:
     """The part of a passive one's force that lies along the base is a resistance, like cohesion:
     it goes to `forces.held`."""
-    forces.punched = False
     for k in range(len(section.anchors)):
         own, i, x = section.anchors[k], slices.anchored[k], slices.anchor_x[k]
         if i < 0:
@@ -80,20 +82,25 @@ def supports(
             forces.down[i] += along * sin
             forces.out[i] += along * cos
             forces.held[i] += along
-        # A head is a point here, so a small enough mass that it drives always fails. That is a
-        # question of the size of its plate, and no slide of the slope.
         if along.real < 0:
-            weight = 0.0
-            for j in range(slices.count):
-                weight += forces.weight[j].real
-            forces.punched |= weight < force.real
+            _note_point_force(force.real, slices, forces)
+
+
+@compilable
+def _note_point_force(force: float, slices: Record, forces: Record) -> None:
+    """A small enough mass under a point always fails. That is a question of the size of a plate or
+    a footing, and no slide of the slope."""
+    weight = 0.0
+    for i in range(slices.count):
+        weight += forces.weight[i].real
+    forces.punched |= weight < force
 
 
 @compilable
 def _pull(bond: float, beyond: Number, p: Array, column: int) -> Number:
     """The least of its own strength, the bond beyond the surface, and the plate with the bond
     before. `bond` is the bonded length, and zero if it cannot pull out."""
-    pull, per_metre, plate = p[column], p[column + 1], p[column + 2]
+    pull, per_metre, plate = p[column], at_least(p[column + 1], 0.0), at_least(p[column + 2], 0.0)
     beyond = beyond if beyond.real < bond else bond
     for limit in (per_metre * beyond, plate + per_metre * (bond - beyond)):
         pull = limit if bond and limit.real < pull.real else pull

@@ -12,9 +12,10 @@ from ot_slope.models.soil.section.intersections import Batch, surface_in
 from ot_slope.models.soil.slices.arrays import Number, Record, Workspace
 from ot_slope.models.soil.slices.cutting import cut
 from ot_slope.models.soil.slices.parameters import CRACK_DEPTH, Layout
-from ot_slope.models.soil.slices.stages import FOR_DERIVATIVES, FOR_VALUES, Problem, analyse
+from ot_slope.models.soil.slices.stages import FOR_DERIVATIVES, FOR_FEW, FOR_MANY, Problem, analyse
 
 STEP = 1e-30
+_FEW = 200
 
 
 @compiled
@@ -24,6 +25,7 @@ def solve(
     """`pairs` has a row of surfaces and a row of samples, and `found` a row for each of what
     `analyse` gives. Slices are cut again only when the surface or the crack changes."""
     section, layout, slicing, _, _ = problem
+    tolerance = FOR_MANY if pairs.shape[1] > _FEW else FOR_FEW
     slices, parts, forces, last, last_depth = work.slices[0], work.parts, work.forces[0], -1, 0.0
     for k in range(pairs.shape[1]):
         surface, p = surface_in(batch, pairs[0, k]), table[pairs[1, k]]
@@ -31,7 +33,7 @@ def solve(
             last, last_depth = pairs[0, k], p[CRACK_DEPTH]
             cut(section, layout, slicing, surface, last_depth, slices, parts)
         resistance, load, estimate, ratio, grade = analyse(
-            problem, surface, p, FOR_VALUES, slices, parts, forces
+            problem, surface, p, tolerance, slices, parts, forces
         )
         found[0, k], found[1, k], found[2, k] = resistance, load, estimate
         found[3, k], found[4, k] = ratio, grade

@@ -9,15 +9,23 @@ from ot_slope.models.soil.section.intersections import Surface
 from ot_slope.models.soil.slices.arrays import Number, Record, SectionArrays
 from ot_slope.models.soil.slices.cutting import Slicing
 from ot_slope.models.soil.slices.drawdown import drain_where_weaker, stop_draining
-from ot_slope.models.soil.slices.equilibrium import IMPLAUSIBLE, NO_ROOT, ORDINARY, SOUND, balance
+from ot_slope.models.soil.slices.equilibrium import (
+    IMPLAUSIBLE,
+    NO_ROOT,
+    ORDINARY,
+    RIGOROUS,
+    SOUND,
+    balance,
+)
 from ot_slope.models.soil.slices.forces import apply_forces
 from ot_slope.models.soil.slices.parameters import Layout
 from ot_slope.models.soil.slices.strengths import renew_tangents
 
 # The share of the strength that the tangents may miss. A derivative's error is about its root.
-FOR_VALUES, FOR_DERIVATIVES = 1e-6, 1e-13
-_MAX_RENEWALS, _GOOD_ENOUGH = 40, 1e-4
-_LEAST_FACTOR = 1e-3
+# Many samples at once are only counted, while a few may be differenced.
+FOR_MANY, FOR_FEW, FOR_DERIVATIVES = 2e-4, 1e-9, 1e-13
+_MAX_RENEWALS, _GOOD_ENOUGH = 40, 5e-4
+_LEAST_FACTOR, _USUAL_LEAN = 1e-3, 0.6
 
 
 class Problem(NamedTuple):
@@ -55,7 +63,9 @@ def analyse(
         for step in range(_MAX_RENEWALS):
             if layout.curved:
                 mobilised = 0.0 if method in ORDINARY else 1 / factor
-                missed = renew_tangents(section, p, mobilised, ratio, slices, forces)
+                # Tangents that suit level side forces can hide the root of leaning ones.
+                lean = _USUAL_LEAN if method in RIGOROUS and not (step and grade) else ratio
+                missed = renew_tangents(section, p, mobilised, lean, slices, forces)
                 if step and not missed > tolerance:
                     break
             resistance, load, estimate, ratio, grade = balance(
@@ -74,6 +84,7 @@ def analyse(
             break
         # The first stage counts only if the slope fails in it.
         own = resistance / load if load.real > 0 else math.inf
+        own = 0.0 if stage == 1 and own.real < 0 else own
         if own.real < least.real and (stage > 1 or own.real < 1):
             least, lowest = own, estimate
         if stage == 1:

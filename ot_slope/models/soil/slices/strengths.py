@@ -11,7 +11,7 @@ from ot_slope.models.soil.slices.parameters import Layout
 
 # Of tan φ·tan α/F on a base that falls. A curve is upright at its apex, where a flatter line
 # through the same point gives the same F, and keeps m_α positive.
-_MOST_LOCKING = 0.75
+_MOST_LOCKING = 0.6
 
 
 @compilable
