@@ -39,6 +39,14 @@ EXPECTED = {
         ("updated/variables/sand.friction/mean", 33.015, 0.085),
         ("summary/beta", 0.63, 0.1),
     ],
+    # By an independent finite element calculation, which has 1.298 on a circle near the critical.
+    "river-dyke": [
+        ("details/seepage/flow", 3.88e-6, 0.12e-6),
+        ("summary/factor_of_safety", 1.29, 0.015),
+    ],
+    # By an independent script, on the circle found; the dam's shell has Dupuit's parabola.
+    "nailed-cut": [("summary/factor_of_safety", 1.684, 0.005)],
+    "dam-load-cases": [("summary/factor_of_safety", 1.96, 0.03)],
     "clay-excavation": [
         # By hand: S = (15 + 18.5·3 + 17·7)·11.8²/2, and 7.19·9 over 9.81·8/2.
         ("limit_states/heave/load", 13193, 1),

@@ -25,6 +25,7 @@ from ot_slope.models.soil.slices.strengths import renew_tangents
 # Many samples at once are only counted, while a few may be differenced.
 FOR_MANY, FOR_FEW, FOR_DERIVATIVES = 2e-4, 1e-9, 1e-13
 _MAX_RENEWALS, _GOOD_ENOUGH = 40, 5e-4
+_GAIN = 15.0  # that one renewal gives at the least, so that its check can be saved
 _LEAST_FACTOR, _USUAL_LEAN = 1e-3, 0.6
 
 
@@ -75,7 +76,8 @@ def analyse(
                 break
             factor = resistance / load if load.real > 0 else 1 / _LEAST_FACTOR
             factor = factor if not factor.real < _LEAST_FACTOR else _LEAST_FACTOR
-            if not layout.curved:
+            if not layout.curved or (step and missed < _GAIN * tolerance):
+                missed = 0.0
                 break
         if not missed < _GOOD_ENOUGH:
             resistance, estimate, grade = math.nan, math.nan, NO_ROOT

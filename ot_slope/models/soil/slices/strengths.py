@@ -98,6 +98,10 @@ def _renew(
     """A base's own balance is σ′ + m·τ = constant. Each takes a step of Newton's towards its root,
     in a form that cannot pass the apex."""
     (apex, per_stress, size, exponent, mb), missed = curve, 0.0
+    middle = (span[0] + span[1]) // np.uint32(2)
+    if law == laws.HOEK_BROWN and forces.point[middle].real == 0:  # a better first guess
+        usual = at_least(forces.normal[middle] / slices.length[middle] - apex, 1.0)
+        per_stress *= usual / laws.point_on(law, per_stress * usual, size, exponent, mb)[0]
     for i in range(span[0], span[1]):
         length, normal, sin, cos = slices.length[i], forces.normal[i], slices.sin[i], slices.cos[i]
         before = forces.cohesion[i] + normal * forces.tan_friction[i]
