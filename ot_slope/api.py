@@ -1,6 +1,7 @@
 """A study and its result, as a script meets them."""
 
 import io
+import sys
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -25,6 +26,7 @@ from ot_slope.study.plan import Plan
 from ot_slope.study.reading import locate, read_study
 from ot_slope.study.runner import quietly
 from ot_slope.study.writing import as_toml, as_toml_value
+from ot_slope.system import STAND_INS
 from ot_slope.workers.choice import workers_for
 from ot_slope.workers.pool import using
 
@@ -39,8 +41,10 @@ def load(study: str | Path, changes: Mapping[str, Any] | None = None) -> "Study"
     """
     with located(str(study)):
         path = locate(study)
-        text, tables = read_study(path)
-        return Study(tables, changes or {}, path.stem, text, path.parent)
+        text, tables, doubts = read_study(path)
+        read = Study(tables, changes or {}, path.stem, text, path.parent)
+    read._base.model.warnings += doubts
+    return read
 
 
 class Study:
@@ -245,8 +249,7 @@ class Result:
         from ot_slope.report.page import page_files
 
         folder, page = Path(folder), page_files(self._output)
-        files.write_files(folder, page)
-        files.remove_stale(folder, page)
+        files.write_files(folder, page, files.stale_figures(folder, page))
         return folder / files.PAGE_FILE
 
     def _repr_html_(self) -> str:
@@ -254,6 +257,11 @@ class Result:
         from ot_slope.report.outline import outline
 
         return render("notebook.html", result=self._result, blocks=outline(self._result, False))
+
+    def __str__(self) -> str:
+        """As far as the standard output can show it: a legacy code page has no β."""
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+        return repr(self).encode(encoding, STAND_INS).decode(encoding)
 
     def __repr__(self) -> str:
         from rich.console import Console

@@ -17,6 +17,8 @@ from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from ot_slope.system import try_writing
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that they use the processor's vectors; NaN keeps its meaning.
@@ -114,6 +116,6 @@ def _cache_folder() -> Path | None:
             home.mkdir(mode=0o700, parents=True, exist_ok=True)
             if home.stat().st_uid == user or home == Path(named or ""):  # it holds code to be run
                 (folder := home / digest.hexdigest()[:16]).mkdir(exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
+                try_writing(folder)
                 return folder
     return None

@@ -48,6 +48,9 @@ IN_THE_CODE = {
     "Readings paired in a kinematic check": "models.rock.survey.kinematics.MAX_PAIRED",
     "Joint sets of a face": "models.rock.key_block.inputs.MAX_SETS",
     "Bytes of a data file": "inputs.data_file.MAX_BYTES",
+    "Bytes of an AGS4 file": "inputs.data_file.MAX_AGS_BYTES",
+    "Entities of a drawing": "readers.dxf.MAX_ENTITIES",
+    "Joints of a survey": "models.rock.survey.readings.MAX_JOINTS",
     "Bytes of a spreadsheet, unpacked": "readers.workbook_limits.MAX_UNPACKED",
     "Cells of a sheet": "readers.workbook_limits.MAX_CELLS",
 }

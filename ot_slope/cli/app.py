@@ -1,6 +1,5 @@
 """The table of commands. Heavy imports wait inside each, so that `--help` is quick."""
 
-import codecs
 import io
 import os
 import sys
@@ -11,11 +10,10 @@ from cyclopts import App, CycloptsError, Parameter
 from ot_slope import __version__
 from ot_slope.cli.output import BAD_INPUT
 from ot_slope.errors import StudyError
+from ot_slope.system import STAND_INS
 
 # Each is the function `command` in the file of its name.
 COMMANDS = ("run", "check", "report", "compare", "new", "fit", "list", "schema")
-# One letter each, so that columns stay in line.
-_IN_ASCII = {"β": "b", "Δ": "d", "−": "-", "–": "-", "─": "-", "…": "~"}
 
 app = App(
     name="ot-slope",
@@ -28,18 +26,10 @@ for place, name in enumerate(COMMANDS):
     app.command(import_module(f"ot_slope.cli.{name}").command, name=name, sort_key=place)
 
 
-def _stand_ins(error: UnicodeError) -> tuple[str, int]:
-    """For a legacy code page, which has no β."""
-    assert isinstance(error, UnicodeEncodeError)
-    lacking = error.object[error.start : error.end]
-    return "".join(_IN_ASCII.get(letter, "?") for letter in lacking), error.end
-
-
 def main() -> None:
-    codecs.register_error("ot-slope", _stand_ins)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="ot-slope")
+            stream.reconfigure(errors=STAND_INS)
     try:
         status = app(exit_on_error=False, print_error=False)
     except (StudyError, CycloptsError) as error:

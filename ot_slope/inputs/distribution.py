@@ -20,7 +20,7 @@ _KEYS: dict[str, tuple[set[str], set[str]]] = {
     "uniform": (_BOUNDS, set()),
     "triangular": ({"mode"} | _BOUNDS, set()),
     "beta": ({"mean"} | _BOUNDS, _SPREAD | {"variance_cov"}),
-    "table": ({"values", "cdf"}, set()),
+    "table": ({"values"}, {"cdf", "return_periods"}),
 }
 POSITIVE = {"lognormal", "gamma", "weibull", "exponential"}
 
@@ -40,6 +40,7 @@ class Distribution(Table):
     mode: float | None = None
     values: list[float] | None = None
     cdf: list[float] | None = None
+    return_periods: list[Annotated[float, Field(gt=0, le=1e12)]] | None = None  # in years
     # θx and θy [m], which make it a random field
     scale_of_fluctuation: (
         Annotated[list[Annotated[float, Field(gt=0)]], Field(min_length=2, max_length=2)] | None
@@ -95,6 +96,8 @@ class Distribution(Table):
         self._check_parameters()
         if self.values is not None and self.cdf is not None:
             _check_cdf(self.values, self.cdf)
+        if self.values is not None and self.return_periods is not None:
+            _check_periods(self.values, self.return_periods)
         return self
 
     def _check_keys(self) -> None:
@@ -108,6 +111,8 @@ class Distribution(Table):
         for key in ("mean_cov", "variance_cov", "scale_of_fluctuation") if self.tests else ():
             if getattr(self, key) is not None:
                 raise ValueError(f"give tests or {key}, not both")
+        if self.dist == "table" and len(keys & optional) != 1:
+            raise ValueError(f"{kind} needs cdf or return_periods, and not both")
         if keys >= _SPREAD:
             raise ValueError("give sd or cov, not both")
         if optional >= _SPREAD and not keys & _SPREAD:
@@ -143,3 +148,11 @@ def _check_cdf(values: list[float], cdf: list[float]) -> None:
         raise ValueError("values must increase")
     if any(a > b for a, b in pairwise(cdf)) or cdf[0] != 0 or cdf[-1] != 1:
         raise ValueError("cdf must rise from 0 to 1 and never fall")
+
+
+def _check_periods(values: list[float], periods: list[float]) -> None:
+    if len(values) != len(periods) or len(values) < 2:
+        raise ValueError("there must be a return period for each value, and at least 2")
+    for (low, first), (high, second) in pairwise(zip(values, periods, strict=True)):
+        if not (low < high and first < second):
+            raise ValueError(f"values must rise with their return periods, and at {high:g} do not")

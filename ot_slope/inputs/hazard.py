@@ -1,5 +1,6 @@
-"""A hazard curve in a data file: values, and their cumulative or exceedance probabilities."""
+"""A hazard curve in a data file: values, and their probabilities or return periods."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,12 @@ _EXCEEDANCE = (
     "Überschreitungswahrscheinlichkeit", "probabilité de dépassement",
 )  # fmt: skip
 
+_PERIODS = (
+    "return period", "return periods", "return interval", "recurrence interval", "ari", "再現期間",
+    "確率年", "Wiederkehrperiode", "Jährlichkeit", "période de retour", "terugkeertijd",
+)  # fmt: skip
+_KINDS = {"cdf": _CUMULATIVE, "exceedance": _EXCEEDANCE, "return_period": _PERIODS}
+
 
 class HazardCurve(ScaledSource):
     """Each key names a column, where the header does not identify it."""
@@ -27,43 +34,51 @@ class HazardCurve(ScaledSource):
     column: ColumnName | None = None  # the values
     cdf: ColumnName | None = None
     exceedance: ColumnName | None = None
+    return_period: ColumnName | None = None  # in years
 
     def read(self) -> tuple[Columns, int, dict[str, Any], list[str]]:
         """The file's columns, the one of values, the distribution's keys, and warnings."""
-        table, value, probability, exceeds = self._columns()
+        table, value, probability, kind = self._columns()
         rows, warnings = table.numbers(value, probability)
         rows = rows[np.argsort(rows[:, 0], kind="stable")]
+        values, exceeds = [x * (self.scale or 1) for x in rows[:, 0].tolist()], kind != "cdf"
+        if kind == "return_period":
+            if re.match("month|day|week|hour", unit := table.unit(probability), re.I):
+                raise ValueError(f"{table.place(probability)}: it is in {unit}; give years")
+            return table, value, {"values": values, "return_periods": rows[:, 1].tolist()}, warnings
         probabilities = rows[:, 1] / (100 if table.unit(probability) == "%" else 1)
         if cause := _curve_error(rows[:, 0], probabilities, exceeds):
             raise ValueError(f"{table.place(probability)}: {cause}")
-        values = [x * (self.scale or 1) for x in rows[:, 0].tolist()]
         cdf = 1 - probabilities if exceeds else probabilities
         return table, value, {"values": values, "cdf": cdf.tolist()}, warnings
 
-    def _columns(self) -> tuple[Columns, int, int, bool]:
-        if self.cdf and self.exceedance:
-            raise ValueError("give cdf or exceedance, not both")
-        grid = self.grid(2)
-        if named := self.cdf or self.exceedance:
-            table, [probability] = pick(grid, named)
-            exceeds = not self.cdf
+    def _columns(self) -> tuple[Columns, int, int, str]:
+        """With the column of values, and the column and the kind of what goes with them."""
+        named = [kind for kind in _KINDS if getattr(self, kind)]
+        if len(named) > 1:
+            raise ValueError(f"give {named[0]} or {named[1]}, not both")
+        grid, spellings = self.grid(2, [self.column]), sum(_KINDS.values(), ())
+        if named:
+            table, [probability] = pick(grid, getattr(self, kind := named[0]))
         else:
-            table = headed(grid, _CUMULATIVE + _EXCEEDANCE)
-            cumulative = table.find(_CUMULATIVE)
-            found = table.find(_EXCEEDANCE) if cumulative is None else cumulative
-            if found is None:
+            table = headed(grid, spellings)
+            found = (
+                (kind, at) for kind, own in _KINDS.items() if (at := table.find(own)) is not None
+            )
+            kind, probability = next(found, ("", 0))
+            if not kind:
                 raise grid.refusal(
                     "no heading says whether its probabilities are cumulative or of exceedance; "
-                    "name their column, by heading or number, with `cdf` or with `exceedance`"
+                    "name their column, by heading or number, with `cdf`, `exceedance` or "
+                    "`return_period`"
                 )
-            probability, exceeds = found, cumulative is None
         if self.column:
-            return table, table.index(self.column), probability, exceeds
-        taken = (probability, table.find(_CUMULATIVE), table.find(_EXCEEDANCE))
+            return table, table.index(self.column), probability, kind
+        taken = (probability, *table.matching(spellings))
         others = [column for column in table.numeric() if column not in taken]
         if len(others) != 1:
             raise grid.refusal("it does not show which column has the values; name it as `column`")
-        return table, others[0], probability, exceeds
+        return table, others[0], probability, kind
 
 
 def _curve_error(values: Array, probabilities: Array, exceeds: bool) -> str | None:

@@ -4,14 +4,19 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field, ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator
 
+from ot_slope.dual import Array
+from ot_slope.errors import StudyError
 from ot_slope.inputs.data_file import ColumnName, ScaledSource, Source
+from ot_slope.inputs.section_axis import SectionAxis
 from ot_slope.inputs.table import Table
 from ot_slope.readers.columns import Columns
+from ot_slope.readers.dxf import dxf_line
 from ot_slope.readers.grid import Grid
 from ot_slope.readers.layout import headed, pick
-from ot_slope.readers.units import check_unit
+from ot_slope.readers.units import check_unit, size_of
 
 _X = (
     "x", "distance", "horizontal distance", "chainage", "offset", "station", "距離", "水平距離",
@@ -25,60 +30,134 @@ _Y = (
 _U = ("u", "pore pressure", "pore water pressure", "pore-water pressure", "pwp", "間隙水圧")
 
 
-class LineFile(ScaledSource):
-    # Those of x and of the elevation
-    columns: Annotated[list[ColumnName], Field(min_length=2, max_length=2)] | None = None
+_EAST = ("easting", "eastings", "east", "e", "Rechtswert")
+_NORTH = ("northing", "northings", "north", "Hochwert")
+_HEIGHTS = ("h", "ht", "hoogte", "alt", "nap")  # too unsure to choose by, but not to doubt by
+_WHICH = (
+    "name those of x and the elevation, by heading or number, as in columns = [1, 2]; "
+    "or those of east, north and the elevation, as in columns = [1, 2, 3]"
+)
+_HIGHEST = 9000.0  # m: a greater elevation is a northing
+_ASIDE = 0.05  # of a survey's length
 
-    def read(self) -> tuple[list[list[float]], list[str]]:
-        table, columns = _columns(self.grid(2), self.columns, (_X, _Y), "x and the elevation")
+
+class LineFile(ScaledSource):
+    # Those of x and of the elevation; or of east, north and the elevation
+    columns: Annotated[list[ColumnName], Field(min_length=2, max_length=3)] | None = None
+    layer: str | None = None  # of a drawing
+
+    def read(self, shared: dict[str, Any], in_order: bool) -> tuple[list[list[float]], list[str]]:
+        """`shared` keeps the section's own line, for all that are in map coordinates. Those are
+        sorted along it, unless they must stay `in_order`."""
+        with self.reading() as (kind, content):
+            drawn = self._drawn(content) if kind == "dxf" else None
+        points, warnings = drawn or self._tabulated()
+        points = points * (self.scale or 1)
+        if points.shape[1] == 3:
+            axis = shared.setdefault("axis", SectionAxis.through(points[:, :2]))
+            along, aside = axis.place(points[:, :2])
+            points = np.column_stack([along, points[:, 2]])
+            points = points if in_order or drawn else points[np.argsort(along, kind="stable")]
+            if aside > _ASIDE * np.ptp(along):
+                warnings.append(
+                    f"{self.file}: its points lie up to {aside:.3g} m aside from the section's "
+                    "line, onto which they were moved"
+                )
+        return points.tolist(), warnings
+
+    def _drawn(self, content: bytes) -> tuple[Array, list[str]]:
+        if self.columns or self.where:
+            raise StudyError("a drawing has no columns or rows; choose its line by `layer`")
+        points, unit = dxf_line(content, self.layer)
+        _, across, up = np.ptp(points, axis=0) > 1e-6 * np.ptp(points, axis=0).max()
+        points = points[:, [0, 1] if not up else [0, 1, 2] if across else [0, 2]]
+        try:
+            return points, check_unit(f"{self.file}: the drawing", unit, "m", self.scale)
+        except ValueError:
+            size = f"`scale = {(size_of(unit) or ('', 1))[1]:g}`"
+        if self.scale:  # drawings often carry their template's unit, and not their own
+            return points, [f"{self.file}: the drawing says that it is in {unit}, which is {size}"]
+        raise StudyError(
+            f"it is in {unit}; {size} converts it, or `scale = 1` if it is really in m"
+        )
+
+    def _tabulated(self) -> tuple[Array, list[str]]:
+        grid = self.grid(2, self.columns or ())
+        table, columns = pick(grid, *self.columns) if self.columns else _line_columns(grid)
         points, warnings = table.numbers(*columns)
         for column in columns:
-            warnings += check_unit(table.place(column), table.unit(column), "m", self.scale)
-        return [[x * (self.scale or 1) for x in point] for point in points.tolist()], warnings
+            warnings += table.check_unit(column, "m", self.scale)
+        if not self.columns and len(columns) == 2:
+            _check_guess(table, columns, points * (self.scale or 1))
+        return points, warnings
+
+
+def _line_columns(grid: Grid) -> tuple[Columns, list[int]]:
+    table = headed(grid, _X + _Y + _EAST + _NORTH)
+    on_map = [table.matching(own) for own in (_EAST, (*_NORTH, "n"), _Y[1:] + _HEIGHTS)]
+    if all(len(own) == 1 for own in on_map) and not table.matching(set(_X) - {"station"}):
+        return table, [*chain(*on_map)]
+    return _columns(table, (_X, _Y), _WHICH)
+
+
+def _check_guess(table: Columns, columns: list[int], points: Array) -> None:
+    """Refuses where the table could as well mean something else."""
+    x, is_named = points[:, 0], columns[0] in table.matching(set(_X) - {"station"})
+    if not is_named and x[0] >= 1 and len(x) > 2 and (np.diff(x) == 1).all():
+        doubt = f"column {table.label(columns[0])} may only number the points"
+    elif np.abs(points[:, 1]).max() > _HIGHEST or (
+        columns[0] in table.matching(["x", "x座標"]) and table.matching(_HEIGHTS + _NORTH)
+    ):
+        doubt = "it may be in map coordinates"
+    else:
+        return
+    raise table.grid.refusal(f"{doubt}; {_WHICH}")
 
 
 class GridFile(Source):
     # Those of x, of the elevation and of the pore pressure
     columns: Annotated[list[ColumnName], Field(min_length=3, max_length=3)] | None = None
 
-    def read(self) -> tuple[list[list[float]], list[str]]:
-        table, columns = _columns(
-            self.grid(3), self.columns, (_X, _Y, _U), "x, the elevation and the pore pressure"
+    def read(self, *_: Any) -> tuple[list[list[float]], list[str]]:
+        grid, advice = (
+            self.grid(3),
+            "name those of x, the elevation and the pore pressure as `columns`",
+        )
+        table, columns = (
+            pick(grid, *self.columns)
+            if self.columns
+            else _columns(headed(grid, _X + _Y + _U), (_X, _Y, _U), advice)
         )
         points, warnings = table.numbers(*columns)
         for column, unit in zip(columns, ("m", "m", "kPa"), strict=True):
-            warnings += check_unit(table.place(column), table.unit(column), unit, None)
+            warnings += table.check_unit(column, unit, None)
         return points.tolist(), warnings
 
 
 def _columns(
-    grid: Grid, named: list[str | int] | None, headings: Sequence[tuple[str, ...]], what: str
+    table: Columns, headings: Sequence[tuple[str, ...]], advice: str
 ) -> tuple[Columns, list[int]]:
-    if named:
-        return pick(grid, *named)
-    table = headed(grid, tuple(chain(*headings)))
     found = [table.matching(own) for own in headings]
     if all(len(own) == 1 for own in found):
         return table, [*chain(*found)]
     if not table.headings and len(numeric := table.numeric()) == len(headings):
         return table, numeric
-    raise grid.refusal(
-        f"it does not show which columns are {what}; name them, by heading or number, as in "
-        f"columns = {list(range(1, len(headings) + 1))}"
-    )
+    raise table.grid.refusal(f"it does not show which columns are which; {advice}")
 
 
 class _ReadPoints(list[list[float]]):
     warnings: list[str]
 
 
-def _or_from(kind: type[LineFile] | type[GridFile]) -> WrapValidator:
+def _or_from(kind: type[LineFile] | type[GridFile], in_order: bool = False) -> WrapValidator:
     """It lets `{ file }` stand for a list of points."""
 
     def points(raw: Any, check: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
         if not isinstance(raw, dict):
             return check(raw)
-        found, warnings = kind.model_validate(raw, context=info.context).read()
+        found, warnings = kind.model_validate(raw, context=info.context).read(
+            info.context or {}, in_order
+        )
         line = _ReadPoints(check(found))
         line.warnings = warnings
         return line
@@ -91,6 +170,7 @@ def _or_from(kind: type[LineFile] | type[GridFile]) -> WrapValidator:
 
 
 OrFromFile, GridOrFromFile = _or_from(LineFile), _or_from(GridFile)
+PolygonOrFromFile = _or_from(LineFile, in_order=True)
 
 
 def line_warnings(inputs: Any) -> Iterator[str]:

@@ -18,7 +18,7 @@ from ot_slope.readers.columns import Columns
 from ot_slope.readers.layout import pick
 
 MIN_MEASUREMENTS = 3
-FILE_KEYS = frozenset({"file", "sheet", "encoding", "scale", "column", "exceedance"})
+FILE_KEYS = frozenset({*HazardCurve.model_fields} - {"cdf"})
 _SUMMARIES = {
     "mean", "average", "avg", "median", "sd", "std", "stdev", "stddev", "standarddeviation", "cov",
     "min", "max", "minimum", "maximum", "sum", "total", "count", "mittelwert", "moyenne",
@@ -38,7 +38,9 @@ class Origin:
     unit: str  # as the file gives it
     scale: float | None
     warnings: list[str]
+    noted_units: list[str]  # above the header
     sample: tuple[float, ...] = ()  # none for a hazard curve
+    lines: tuple[float, ...] = ()  # of the file, on which those stand
 
 
 class FromFile(Distribution):
@@ -62,10 +64,12 @@ def from_file(raw: dict[str, Any], context: Any) -> FromFile:
     if dist == "table":
         curve = HazardCurve.model_validate(source, context=context)
         table, column, keys, warnings = curve.read()
-        origin = Origin(table.place(column), table.unit(column), curve.scale, warnings)
+        origin = Origin(
+            table.place(column), table.unit(column), curve.scale, warnings, table.noted_units
+        )
     else:
         named = Measurements.model_validate(source, context=context)
-        table, [column] = pick(named.grid(), named.column)
+        table, [column] = pick(named.grid(1, [named.column]), named.column)
         origin = measurements_in(table, column, named.scale)
         keys = _estimates(dist, origin, stated)
         stated = {key: value for key, value in stated.items() if not _from_data(key, value)}
@@ -79,15 +83,22 @@ def from_file(raw: dict[str, Any], context: Any) -> FromFile:
 def measurements_in(table: Columns, column: int, scale: float | None) -> Origin:
     for row in table.rows:
         label = next(filter(None, row.cells))
-        if row.cell(column) and label[0].isalpha() and headers.key(label) in _SUMMARIES:
+        if (
+            row.cell(column)
+            and not table.grid.header
+            and label[0].isalpha()
+            and headers.key(label) in _SUMMARIES
+        ):
             cause = f"{shown(label)} marks a summary, not a measurement; start the row with '# '"
             raise table.grid.refusal(cause, row.line)
-    values, warnings = table.numbers(column)
+    lines, values, warnings = table.numbered(column)
     place = table.place(column)
     if len(values) < MIN_MEASUREMENTS:
         raise ValueError(f"{place}: a fit needs {MIN_MEASUREMENTS} values, not {len(values)}")
     sample = tuple(value * (scale or 1) for value in values[:, 0].tolist())
-    return Origin(place, table.unit(column), scale, warnings, sample)
+    return Origin(
+        place, table.unit(column), scale, warnings, table.noted_units, sample, tuple(lines)
+    )
 
 
 def count_outside(spec: FromFile) -> int:

@@ -11,6 +11,7 @@ from scipy import special
 
 from ot_slope.dual import Array
 from ot_slope.inputs.distribution import Distribution
+from ot_slope.probability.return_periods import ReturnPeriods
 
 _BY_MOMENTS = {
     "lognormal": ot.LogNormalMuSigma,
@@ -36,6 +37,11 @@ class Marginal:
     @classmethod
     def from_input(cls, spec: Distribution) -> "Marginal":
         """Raises ValueError for parameters that describe no distribution."""
+        if spec.values and spec.return_periods:
+            periods = ReturnPeriods.of(spec.values, spec.return_periods)
+            marginal = cls(periods.distribution, spec.dist)
+            marginal._quick = periods.from_score
+            return marginal
         try:
             distribution = _untruncated(spec)
         except (TypeError, RuntimeError) as error:

@@ -122,6 +122,11 @@ class Variables:
         return {name: scale for name, scale in found.items() if scale}
 
     @property
+    def yearly(self) -> list[str]:
+        """Those that are given by return periods."""
+        return [n for n in self.random if getattr(self.definitions[n], "return_periods", None)]
+
+    @property
     def uncertain_shape(self) -> list[int]:
         """The points of `with_means_moved` for all that are uncertain, as an array's shape."""
         return [len(each) for each in self.uncertain.values()]
@@ -237,7 +242,8 @@ class Variables:
     def _check_file(self, key: str, name: str, spec: FromFile, unit: str) -> None:
         origin = spec.origin
         try:
-            own = check_unit(origin.place, origin.unit, unit, origin.scale) + fit_warnings(spec)
+            own = check_unit(origin.place, origin.unit, unit, origin.scale, origin.noted_units)
+            own += fit_warnings(spec)
         except ValueError as error:
             raise StudyError(f"{key}: {error}") from None
         found = [*origin.warnings, *(f"{name}: {warning}" for warning in own)]

@@ -1,5 +1,5 @@
-"""The one reader of data files, as text or spreadsheets.
+"""The one reader of data files, whose kind `formats` tells.
 
-`text` and `sheets` read a file as a grid of cells, `layout` finds the grid's header and data, and
-`columns` reads values from those.
+`text`, `sheets` and `ags` read a file as a grid of cells, `layout` finds the grid's header and
+data, and `columns` reads values from those. `dxf` gives a line.
 """

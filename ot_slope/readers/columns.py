@@ -1,7 +1,9 @@
 """A data file's columns: finding one by its heading, and reading its cells."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -9,7 +11,9 @@ import numpy as np
 from ot_slope.errors import StudyError, suggest
 from ot_slope.readers import headers
 from ot_slope.readers.grid import Grid, Row
+from ot_slope.readers.no_data import is_no_data, likely_codes
 from ot_slope.readers.numbers import is_number, is_value, plain
+from ot_slope.readers.units import check_unit
 
 _MAX_LISTED = 5
 
@@ -32,6 +36,44 @@ class Columns:
     headings: list[str]  # empty if there is no header
     units: list[str]  # one for each heading
     rows: list[Row]
+    notes: list[str] = field(default_factory=list)  # the lines above the header
+
+    def chosen(self) -> "Columns":
+        """With only the rows that its grid's `where` asks for."""
+        rows = self.rows
+        for heading, wanted in self.grid.where.items():
+            column = self.index(
+                int(heading) if heading.isdecimal() and not self.matching([heading]) else heading
+            )
+            cells = dict.fromkeys(row.cell(column) for row in rows)
+            for value in wanted:
+                if not any(self._is(cell, value) for cell in cells):
+                    hint = suggest(str(value), list(filter(None, cells)))
+                    raise self.grid.refusal(
+                        f"no row has {value!r} in column {self.label(column)}; {hint}"
+                    )
+            matching = {cell for cell in cells if any(self._is(cell, value) for value in wanted)}
+            rows = [row for row in rows if row.cell(column) in matching]
+        return replace(self, rows=rows)
+
+    def _is(self, cell: str, value: str | float) -> bool:
+        if isinstance(value, str):
+            return cell.casefold().split() == plain(value).casefold().split()
+        with suppress(ValueError):
+            return self.grid.notation.number(cell) == value
+        return False
+
+    def value(self, row: Row, column: int) -> str:
+        """The cell; empty if it stands for no data."""
+        cell = row.cell(column)
+        return "" if is_no_data(cell, self.grid.missing or ()) else cell
+
+    @cached_property
+    def noted_units(self) -> list[str]:
+        return list(dict.fromkeys(unit for note in self.notes for unit in headers.units_in(note)))
+
+    def check_unit(self, column: int, needed: str, scale: float | None) -> list[str]:
+        return check_unit(self.place(column), self.unit(column), needed, scale, self.noted_units)
 
     def find(self, spellings: Collection[str]) -> int | None:
         """The column headed by one of `spellings`, in any case or spacing."""
@@ -63,7 +105,7 @@ class Columns:
         balance: dict[int, int] = {}
         for row in self.rows:
             for column, cell in enumerate(row.cells):
-                if cell:
+                if cell and not is_no_data(cell):
                     balance[column] = balance.get(column, 0) + (1 if is_number(cell) else -1)
         return sorted(column for column, surplus in balance.items() if surplus >= 0)
 
@@ -86,11 +128,12 @@ class Columns:
         """
         if not self.rows:
             raise self.grid.refusal("it has no readings under its header")
-        values, gaps, mistakes = [], [], []
+        values, gaps, mistakes, marks = [], [], [], set[str]()
         for row in self.rows:
-            filled = [row.cell(column) for column in needed if row.cell(column)]
+            filled = [cell for column in needed if (cell := self.value(row, column))]
             if len(filled) < len(needed) and all(map(is_value, filled)):
                 gaps.append(row.line)
+                marks.update(row.cell(i) for i in needed if not self.value(row, i))
                 continue
             try:
                 values.append(parse(row))
@@ -108,7 +151,8 @@ class Columns:
         if gaps:
             plural = "s" * (len(gaps) > 1)
             lines = ", ".join(map(str, gaps[:_MAX_LISTED])) + ", …" * (len(gaps) > _MAX_LISTED)
-            cause = f"left out {len(gaps)} row{plural} with an empty cell"
+            what = " or ".join(mark or "an empty cell" for mark in sorted(marks)[:_MAX_LISTED])
+            cause = f"left out {len(gaps)} row{plural} with {what}"
             warnings.append(f"{self.grid.file}: {cause} ({self.grid.line_word}{plural} {lines})")
         return values, warnings
 
@@ -120,5 +164,22 @@ class Columns:
 
     def numbers(self, *columns: int) -> tuple[np.ndarray, list[str]]:
         """An array (rows, columns), and warnings."""
-        values, warnings = self.read(columns, lambda row: [self.number(row, i) for i in columns])
-        return np.array(values), warnings
+        return self.numbered(*columns)[1:]
+
+    def numbered(self, *columns: int) -> tuple[np.ndarray, np.ndarray, list[str]]:
+        """The same, after each row's line."""
+        rows, warnings = self.read(
+            columns, lambda row: [row.line, *(self.number(row, i) for i in columns)]
+        )
+        found = np.array(rows)
+        for place, column in enumerate(columns, 1) if self.grid.missing is None else ():
+            for code in likely_codes(found[:, place]):
+                coded = found[:, place] == code
+                warnings.append(
+                    f"{self.place(column)}: {code:g} was taken as a code for no data, and left "
+                    f"out ({coded.sum()} of {len(found)} rows); "
+                    f"`missing = [{code:g}]` confirms that, "
+                    "and `missing = []` keeps it"
+                )
+                found = found[~coded]
+        return found[:, 0], found[:, 1:], warnings

@@ -26,6 +26,10 @@ class Grid:
     separator: str = ""  # none in a spreadsheet
     encoding: str = ""
     warnings: list[str] = field(default_factory=list)
+    header: Row | None = None  # and its units, where the format gives them
+    units: list[str] = field(default_factory=list)
+    where: dict[str, list[str | float]] = field(default_factory=dict)  # the rows that are wanted
+    missing: list[str | float] | None = None  # codes for no data; by default, any likely ones
 
     @cached_property
     def notation(self) -> Notation:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 
 from ot_slope.readers.units import size_of
 
@@ -32,6 +33,20 @@ def unit(heading: str) -> str:
     last = _LAST_WORD_UNIT.search(_BRACKETED.sub("", heading).strip())
     found = [text.strip() for text in _BRACKETED.findall(heading)] + ([last[1]] if last else [])
     return next(filter(size_of, found), found[0] if found else "")  # as in `c (peak) [MPa]`
+
+
+def units_in(note: str) -> list[str]:
+    """Those that a line above the header states, as in `Unit: ft` or `all stresses in MPa`."""
+    note, found = note[: 5 * _LONGEST_HEADING], []
+    words = re.findall(r"[^\s,;:=()\[\]\"]+", note)
+    states = re.search(r"\b(units?|unités?|einheit\w*|unidad\w*)\b|単位", note, re.I)
+    for before, word in pairwise(["", *words]):
+        bracketed = re.search(rf"[(\[]{re.escape(word)}[)\]]", note)
+        is_said = states or bracketed or before.lower() in ("in", "en") or all(map(size_of, words))
+        # `12 ft` is one amount, and `in` mostly a word.
+        if is_said and not before[-1:].isdigit() and word not in ("in", "-") and size_of(word):
+            found.append(word.rstrip("."))
+    return found
 
 
 def is_unit(cell: str) -> bool:

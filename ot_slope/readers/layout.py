@@ -9,6 +9,7 @@ from statistics import multimode
 from ot_slope.readers import headers
 from ot_slope.readers.columns import Columns
 from ot_slope.readers.grid import SPACES, Grid, Row
+from ot_slope.readers.no_data import is_no_data
 from ot_slope.readers.numbers import is_number, is_value, plain
 
 _MAX_TITLE_ROWS = 100
@@ -54,6 +55,8 @@ def headed(grid: Grid, spellings: Collection[str] = ()) -> Columns:
 
 def under_header(grid: Grid, spellings: Collection[str]) -> Columns | None:
     """The data under the row that has the most of these headings; None if no row has any."""
+    if grid.header:
+        return Columns(grid, grid.header.cells, grid.units, grid.rows).chosen()
     keys = {headers.key(plain(spelling)) for spelling in spellings} - {""}
     width = _usual_width(grid.rows[-_MAX_TITLE_ROWS:])
 
@@ -76,9 +79,20 @@ def _below(grid: Grid, header: Row) -> Columns:
         units = [rows[0].cell(i).strip("()[]") or unit for i, unit in enumerate(units)]
         rows = rows[1:]
     # Files joined end to end repeat their header.
-    table = Columns(grid, header.cells, units, [row for row in rows if row.cells != header_cells])
+    table = Columns(
+        grid,
+        header.cells,
+        units,
+        [row for row in rows if row.cells != header_cells],
+        _notes(grid, header.line),
+    )
     _check_alignment(table, header.line)
-    return table
+    return table.chosen()
+
+
+def _notes(grid: Grid, before: int) -> list[str]:
+    above = (*grid.comments[:_MAX_TITLE_ROWS], *grid.rows[:_MAX_TITLE_ROWS])
+    return [" ".join(filter(None, row.cells)) for row in above if row.line < before]
 
 
 def without_header(grid: Grid, needed: Collection[int]) -> Columns:
@@ -86,9 +100,9 @@ def without_header(grid: Grid, needed: Collection[int]) -> Columns:
     width = _usual_width(grid.rows[-_MAX_TITLE_ROWS:])
     for index, row in enumerate(grid.rows):
         if any(is_value(row.cell(i)) for i in needed) and not _is_prose(grid, row, width):
-            table = Columns(grid, [], [], grid.rows[index:])
+            table = Columns(grid, [], [], grid.rows[index:], _notes(grid, row.line))
             _check_alignment(table, 0)
-            return table
+            return table.chosen()
     raise grid.refusal("it has no rows of numbers")
 
 
@@ -129,7 +143,9 @@ def _opens_as_number(cell: str) -> bool:
 
 
 def _n_values(row: Row) -> int:
-    return sum(map(is_value, row.cells))
+    """A mark for no data counts among values, but makes no row of data by itself."""
+    count = sum(map(is_value, row.cells))
+    return count and count + sum(is_no_data(c) and not is_value(c) for c in row.cells)
 
 
 def _usual_width(rows: list[Row]) -> int:

@@ -16,7 +16,10 @@ _PLAIN = {
     **dict.fromkeys(map(ord, "\u200b\u200e\u200f"), ""),
 }
 DEGREES = r"(?:\s*(?:°|度|deg(?:rees?)?\.?))?"
-_NUMBER = re.compile(rf"'?([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?){DEGREES}", re.A | re.I)
+_WHOLE = r"(?:[1-9]\d{0,2}(?:[ ']\d{3})+|\d+)"  # spaces and apostrophes can only part thousands
+_NUMBER = re.compile(
+    rf"'?([+-]?(?:{_WHOLE}(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?){DEGREES}", re.A | re.I
+)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _WORD = re.compile(r"[^\W\d]{3}|[\u3040-\u9fff]{2}")
 
@@ -63,7 +66,7 @@ class Notation:
                 f"{shown(cell)} may be {digits[:-4]}{digits[-3:]} or a decimal; "
                 "use one decimal mark throughout, and no separator of thousands"
             )
-        value = float(digits.replace(",", "."))
+        value = float(re.sub("[ ']", "", digits).replace(",", "."))
         if not math.isfinite(value):
             raise ValueError(f"{shown(cell)} is too large")
         return value

@@ -9,20 +9,18 @@ from ot_slope.readers.numbers import plain
 from ot_slope.readers.workbook_limits import check_extent, check_unpacked
 
 
-def is_workbook(content: bytes) -> bool:
-    """By its first bytes, as instruments often name their text files .xls."""
-    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-
-
 def sheet_grid(file: str, content: bytes, sheet: str | None) -> Grid:
-    """The sheet named, or else the first that has anything in it."""
-    from python_calamine import CalamineError, CalamineWorkbook
+    """The sheet named, or else the first visible one that has anything in it."""
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     if content.startswith(b"PK"):
         check_unpacked(content)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = book.sheet_names if sheet is None else [_named(sheet, book.sheet_names)]
+        visible = [
+            own.name for own in book.sheets_metadata if own.visible == SheetVisibleEnum.Visible
+        ]
+        names = visible if sheet is None else [_named(sheet, book.sheet_names)]
         sheets = (each for each in map(book.get_sheet_by_name, names) if each.start)
         if (first := next(sheets, None)) is None:
             return Grid(file, [], [])

@@ -8,7 +8,7 @@ from ot_slope.errors import StudyError
 from ot_slope.readers.grid import SPACES, Grid, Row
 from ot_slope.readers.numbers import is_number, is_value, plain
 
-# A spreadsheet's errors begin with # too, and must be refused, not passed over.
+# A spreadsheet's errors begin with # too, and are cells like any other.
 _ERROR = r"#(?:N/?[AV]\b|[A-Z/0]+[!?]|#{3,}\s*[,;\t])"
 _COMMENT_LINE = re.compile(rf'\s*"?(?!{_ERROR})#+')
 # Nor do `Joint #,` and `Set #2` begin a comment.

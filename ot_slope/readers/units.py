@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Collection
 
 _GRAVITY = 9.80665
 _POUND, _FOOT = 4.4482216e-3, 0.3048  # kN, m
@@ -18,9 +19,11 @@ _SIZES: dict[str, dict[str, float]] = {
         "kn/m3 kpa/m": 1, "n/m3": 1e-3, "mn/m3": 1e3, "kg/m3 kgf/m3": _GRAVITY / 1e3,
         "t/m3 tf/m3 mg/m3 g/cm3 gf/cm3": _GRAVITY, "pcf": _POUND / _FOOT**3,
     },
+    "m/s": {"m/s": 1, "cm/s": 0.01, "m/d m/day": 1 / 86400},
     "kN/m": {"kn/m": 1, "mn/m": 1e3, "t/m tf/m": _GRAVITY},
     "kN": {"kn": 1, "mn": 1e3, "tf": _GRAVITY},
-    "m": {"m metres meters": 1, "cm": 0.01, "mm": 1e-3, "km": 1e3, "ft feet": _FOOT},
+    "m": {"m metres meters": 1, "cm": 0.01, "mm": 1e-3, "km": 1e3, "ft feet foot": _FOOT,
+ "in inch inches": _FOOT / 12, "yd": 3 * _FOOT, "dm": 0.1},
     "°": {
         "° 度 deg degree degrees degré degrés degre degres grad grado grados": 1, "gon": 0.9,
         "rad radian radians": 180 / math.pi,
@@ -40,11 +43,18 @@ def size_of(unit: str) -> tuple[str, float] | None:
     return _KNOWN.get(re.sub(r"[\s^.]", "", unicodedata.normalize("NFKC", unit).casefold()))
 
 
-def check_unit(place: str, found: str, needed: str, scale: float | None) -> list[str]:
+def check_unit(
+    place: str, found: str, needed: str, scale: float | None, noted: Collection[str] = ()
+) -> list[str]:
     """Warnings about the values at `place`, in the unit `found` times `scale`, taken as `needed`.
 
     ValueError if that is wrong for certain. An input with no unit may be a formula's, in any.
+    Values with no unit of their own have any of the right kind that is `noted` above the header.
     """
+    if noted and not found:
+        kind, place = (size_of(needed) or [None])[0], f"{place}, by a note above the header"
+        fitting = [unit for unit in noted if (size_of(unit) or [""])[0] == kind]
+        return [text for unit in fitting for text in check_unit(place, unit, needed, scale)]
     ours, size = size_of(found) or (None, 1.0)
     wanted, cause = size_of(needed), f"{place}: its values are in {found}"
     if not needed:

@@ -6,7 +6,6 @@ import io
 import json
 import os
 import re
-import tempfile
 from collections.abc import Container, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,6 +16,7 @@ from ot_slope.models.capabilities import Export
 from ot_slope.report import csv_tables
 from ot_slope.serialization import to_json
 from ot_slope.study.result import StudyResult
+from ot_slope.system import try_writing
 
 RESULT_FILE, FIGURES_FILE, PAGE_FILE = "result.json", "figures.json", "report.html"
 FIGURES_FOLDER = "figures"
@@ -71,72 +71,93 @@ def free_stem(words: Iterable[str], suffix: str, taken: Container[str], folder: 
 def check_writable(folder: Path) -> None:
     """Find out before the computing starts, and leave nothing behind."""
     check_spelling(folder, str(folder))
-    existing = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
     try:
-        tempfile.TemporaryFile(dir=existing).close()
+        try_writing(next(path for path in (folder, *folder.parents) if os.path.lexists(path)))
     except OSError as error:
         raise _unwritable(folder, error) from None
 
 
-def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write all under temporary names first, so that a full disk spoils no earlier file."""
-    drafts: dict[Path, Path] = {}
+def write_files(folder: Path, files: Mapping[str, bytes], stale: Iterable[Path] = ()) -> None:
+    """All or nothing, with the `stale` files removed: neither a full disk nor a file that another
+    program holds open leaves two runs mixed."""
+    new = {folder / name: _beside(folder / name, "part") for name in files}
+    moves, done, held = (
+        [(path, _beside(path, "old")) for path in (*new, *stale) if path.is_file()],
+        [],
+        None,
+    )
     try:
-        for name, content in files.items():
-            path = folder / name
-            path.parent.mkdir(parents=True, exist_ok=True)
-            drafts[path] = path.with_name(f".{path.name}.{os.getpid()}.part")
-            drafts[path].write_bytes(content)
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise _unwritable(folder, error) from None
+        for draft, content in zip(new.values(), files.values(), strict=True):
+            draft.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(content)
+        for source, target in [*moves, *((draft, path) for path, draft in new.items())]:
+            held = target if target in new else source
+            source.replace(target)
+            done.append((source, target))
+    except BaseException as error:
+        for source, target in reversed(done):
+            with contextlib.suppress(OSError):
+                target.replace(source)
+        if isinstance(error, OSError):
+            raise _unwritable(folder, error, held) from None
+        raise
+    else:
+        _remove(old for _, old in moves)
     finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+        _remove(new.values())
 
 
-def remove_stale(folder: Path, current: Iterable[str] = ()) -> None:
+def _beside(path: Path, kind: str) -> Path:
+    return path.with_name(f".{path.name}.{os.getpid()}.{kind}")
+
+
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with contextlib.suppress(OSError):
+            path.unlink()
+
+
+def stale_figures(folder: Path, current: Iterable[str] = ()) -> list[Path]:
     """An earlier run's page and figures would pass for this one's. Others' files are left."""
-    kept = {folder / name for name in current}
     figures = (p for p in (folder / FIGURES_FOLDER).glob("*") if p.suffix in (".png", ".svg"))
-    for path in {folder / PAGE_FILE, *figures} - kept:
-        _remove_if_marked(path, FIGURE_MARK)
+    found = {folder / PAGE_FILE, *figures} - {folder / name for name in current}
+    return [path for path in found if _is_marked(path, FIGURE_MARK)]
 
 
 def write_result(folder: Path, result: StudyResult) -> None:
     """If it replaces another, that one's page, figures, sweep, design and model's files go too."""
-    current, earlier = data_files(result), None
+    current, earlier, stale = data_files(result), None, []
     with contextlib.suppress(OSError):
         earlier = (folder / RESULT_FILE).read_bytes()
-    write_files(folder, current)
-    if earlier == current[RESULT_FILE]:
-        return
-    remove_stale(folder)
-    for name, (columns, _) in csv_tables.FILES.items():
-        if name not in current:  # ours is known by its header
-            _remove_if_marked(folder / name, ",".join(columns) + "\r\n")
-    for path in folder.glob("*"):
-        _remove_if_marked(path, _export_mark(path.name))
+    if earlier != current[RESULT_FILE]:
+        marks = {path.name: _export_mark(path.name) for path in folder.glob("*")}
+        # One of our tables is known by its header.
+        marks |= {name: ",".join(own[0]) + "\r\n" for name, own in csv_tables.FILES.items()}
+        stale = [
+            folder / n for n in marks.keys() - current.keys() if _is_marked(folder / n, marks[n])
+        ]
+        stale += stale_figures(folder)
+    write_files(folder, current, stale)
 
 
 def remove_figures(folder: Path, stem: str) -> None:
-    for suffix in (".png", ".svg"):
-        _remove_if_marked(folder / f"{stem}{suffix}", FIGURE_MARK)
+    paths = (folder / f"{stem}{suffix}" for suffix in (".png", ".svg"))
+    _remove(path for path in paths if _is_marked(path, FIGURE_MARK))
 
 
-def _remove_if_marked(path: Path, mark: str) -> None:
+def _is_marked(path: Path, mark: str) -> bool:
     with contextlib.suppress(OSError):
-        if not path.is_file():
-            return
-        with path.open("rb") as stream:
-            ours = mark.encode(errors="replace") in stream.read(2048)
-        if ours:
-            path.unlink()
+        if path.is_file():
+            with path.open("rb") as stream:
+                return mark.encode(errors="replace") in stream.read(2048)
+    return False
 
 
-def _unwritable(folder: Path, error: OSError) -> StudyError:
-    return StudyError(f"cannot write to this folder: {error.strerror}", source=str(folder))
+def _unwritable(folder: Path, error: OSError, file: Path | None = None) -> StudyError:
+    cause = f"cannot write to this folder: {error.strerror}"
+    if file:
+        cause = f"cannot replace {file.name}: {error.strerror}; close any program that has it open"
+    return StudyError(cause, source=str(folder))
 
 
 def as_csv(columns: Sequence[str], rows: Iterable[csv_tables.Row]) -> bytes:

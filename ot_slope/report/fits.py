@@ -6,11 +6,18 @@ from ot_slope.probability.goodness_of_fit import LEVEL
 from ot_slope.study.fits import Fits, FittedColumn
 from ot_slope.study.writing import as_toml_value
 
+_TAILS = "  Those that fit differ in their tails, which decide a small Pf: try more than one."
+
 
 def fits_text(fits: Fits, encoding: str) -> str:
     """Letters that `encoding` lacks are escaped, as TOML allows."""
-    notes = ["A2 is the Anderson-Darling statistic (smaller fits better), p its p-value.", ""]
+    notes = [
+        "A2 is the Anderson-Darling statistic (smaller fits better), p its p-value.",
+        "The last two columns are the values that 0.1 % lie under, and over.",
+        "",
+    ]
     notes += [line for column in fits.columns.values() for line in (*_ranking(column), "")]
+    notes += [f"Not fitted: column {text}" for text in fits.left_out] + [""] * bool(fits.left_out)
     if fits.pairs:
         notes.append("Pearson's correlations")
     for pair in fits.pairs:
@@ -34,10 +41,14 @@ def _ranking(column: FittedColumn) -> list[str]:
         f"mean {sample.mean():.4g}, sd {sample.std(ddof=1):.4g}"
     )
     rows = (
-        f"  {dist:12}{statistic:8.2f}{p_value:7.3f}" + "  poor fit" * (p_value <= LEVEL)
+        f"  {dist:12}{statistic:8.2f}{p_value:7.3f}"
+        + "".join(f"{x:11.4g}" for x in column.tails[dist])
+        + "  poor fit" * (p_value <= LEVEL)
         for dist, (statistic, p_value) in column.ranking.items()
     )
-    return [head, f"  {'dist':12}{'A2':>8}{'p':>7}", *rows]
+    return [head, f"  {'dist':12}{'A2':>8}{'p':>7}{'low':>11}{'high':>11}", *rows] + [
+        _TAILS
+    ] * column.tail_decides
 
 
 def _escaped(letter: str, encoding: str) -> str:

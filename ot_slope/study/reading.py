@@ -43,8 +43,8 @@ def locate(study: str | Path) -> Path:
     return Path(study)
 
 
-def read_study(path: Path) -> tuple[str, dict[str, Any]]:
-    """In any encoding that a data file may have, and with any line ending."""
+def read_study(path: Path) -> tuple[str, dict[str, Any], list[str]]:
+    """Its text, its tables and any warning. It may have any encoding and line ending."""
     check_spelling(path)
     try:
         with path.open("rb") as stream:
@@ -59,7 +59,8 @@ def read_study(path: Path) -> tuple[str, dict[str, Any]]:
         most = limits.STUDY_BYTES // 10**6
         raise StudyError(f"it is larger than {most} MB, the limit for a study")
     try:
-        text = re.sub("\r\n?", "\n", decoded(content)[0])
+        text, encoding = decoded(content)
+        text = re.sub("\r\n?", "\n", text)
     except StudyError as error:
         raise StudyError(f"{str(error).partition(';')[0]}; save the study as UTF-8 text") from None
     if _DEEP_KEY.search(text):
@@ -71,7 +72,12 @@ def read_study(path: Path) -> tuple[str, dict[str, Any]]:
     except RecursionError:
         raise StudyError(_TOO_DEEP) from None
     _check_depth(tables)
-    return text, tables
+    guessed = not (encoding.startswith("utf") or repr(tables).isascii())
+    doubt = (
+        f"the study is not UTF-8, and was read as {encoding}, so its title and names may be "
+        "garbled; save it as UTF-8"
+    )
+    return text, tables, [doubt] * guessed
 
 
 def _check_depth(data: Any) -> None:

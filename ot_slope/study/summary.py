@@ -14,6 +14,7 @@ from ot_slope.study.result import LimitStates, Summary, Updated
 from ot_slope.study.runner import StudyProgress, results_of
 
 _PERIOD = "Pf, like any target, is for the period that the loads' distributions describe."
+_YEARLY = "Pf, like any target, is per year, as a load is given by its return periods."
 _MAX_NAMED, _MAX_LISTED = 5, 12
 _MAY_GOVERN = 1.5  # in β
 
@@ -41,13 +42,14 @@ def with_summary(run: CaseRun, progress: StudyProgress) -> CaseRun:
     basis = [*governing.basis, *_beside(ranked, total, target)]
     basis += _on_roles(case, governing, run.result.limit_states)
     basis += _on_observations(run.result.updated) if run.result.updated else []
+    period = _YEARLY if case.model.variables.yearly else _PERIOD
     summary = Summary(
         limit_state=governing.name,
         factor_of_safety=governing.state.factor_of_safety,
         beta=governing.beta,
         pf=governing.pf,
         pf_interval=governing.interval,
-        basis=" ".join(basis + [_PERIOD] * (governing.pf is not None)),
+        basis=" ".join(basis + [period] * (governing.pf is not None)),
         meets_target=meets,
         target_beta=target,
         pf_sum=total,

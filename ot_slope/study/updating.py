@@ -57,8 +57,9 @@ class Updating:
         ]
 
     def _maxima(self, seen: Observed) -> list[str]:
-        random = seen.case.model.variables.random
-        return [n for n, own in random.items() if own.kind == "gumbel" and n not in seen.fresh]
+        variables = seen.case.model.variables
+        gumbel = [name for name, own in variables.random.items() if own.kind == "gumbel"]
+        return [name for name in gumbel + variables.yearly if name not in seen.fresh]
 
     def is_about(self, variable: str) -> bool:
         return any(variable in placed.shared for placed in self._spaces[1])

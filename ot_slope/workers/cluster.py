@@ -55,10 +55,14 @@ class Cluster(Workers):
         self._last_checked = now
         if self._client.status != "running":
             raise ConnectionError("the Dask client has no connection to its scheduler")
-        if threads := sum(self._client.nthreads().values()):
+        workers = self._client.scheduler_info(n_workers=-1)["workers"].values()
+        if threads := sum(own["nthreads"] for own in workers if own["status"] != "paused"):
             self.count, self._last_with_workers = threads, now
         elif now - self._last_with_workers > EMPTY_CLUSTER_SECONDS:
-            raise TimeoutError(f"the cluster has had no worker for {EMPTY_CLUSTER_SECONDS:g} s")
+            cause = (
+                "every worker has paused for memory" if workers else "the cluster has had no worker"
+            )
+            raise TimeoutError(f"{cause} for {EMPTY_CLUSTER_SECONDS:g} s")
 
 
 async def _result_of(task: Any) -> Any:

@@ -16,7 +16,8 @@ from ot_slope.models.rock.joints.vectors import line
 from ot_slope.models.rock.survey.clustering import MAX_SETS, cluster, resultant
 from ot_slope.models.rock.survey.readings import read_poles
 
-_MIN_FOR_SCATTER = 3
+_MIN_FOR_SCATTER, _MIN_TO_DOUBT = 3, 5
+_LEAST_K = 6.0  # readings with no order at all give 2 to 4
 
 
 def _count_or_auto(sets: Any) -> int | str:
@@ -28,13 +29,18 @@ def _count_or_auto(sets: Any) -> int | str:
 
 
 def _fix_a_plane(columns: list[str]) -> list[str]:
-    if sorted(filter(None, columns)) not in (["dip", "dip_direction"], ["dip", "strike"]):
-        raise ValueError('must name "dip" and one of "dip_direction" and "strike", once each')
+    pairs = ["dip", "dip_direction"], ["dip", "strike"], ["plunge", "trend"]
+    if sorted(filter(None, columns)) not in pairs:
+        raise ValueError(
+            'must name "dip" and one of "dip_direction" and "strike", once each; '
+            'or "trend" and "plunge"'
+        )
     return columns
 
 
 Columns = Annotated[
-    list[Literal["dip", "dip_direction", "strike", ""]], AfterValidator(_fix_a_plane)
+    list[Literal["dip", "dip_direction", "strike", "trend", "plunge", ""]],
+    AfterValidator(_fix_a_plane),
 ]
 
 
@@ -59,6 +65,7 @@ class Survey(Source):
     scanline_length: ScanlineLength | None = None
     scanline: Scanline | None = None
     columns: Columns | None = None  # "" skips a column
+    hand: Literal["left", "right"] | None = None  # the rule of its strikes
 
 
 @dataclass(frozen=True)
@@ -98,7 +105,7 @@ class Surveyed:
 
 def surveyed(survey: Survey) -> Surveyed:
     """Read the survey's file and find its sets. Bad input raises StudyError."""
-    poles, warnings = read_poles(survey, survey.columns)
+    poles, warnings = read_poles(survey, survey.columns, survey.hand)
     count = None if survey.sets == "auto" else survey.sets
     labels = _labels(poles.tobytes(), count)
     found = labels.max() + 1
@@ -118,6 +125,11 @@ def surveyed(survey: Survey) -> Surveyed:
             warnings.append(
                 f"set {each.name} has {cause}, so its K and spread are unknown; "
                 "without its scatter, a Pf or a bolt force can be too low"
+            )
+        elif each.fisher_k < _LEAST_K and each.count >= _MIN_TO_DOUBT:
+            warnings.append(
+                f"set {each.name} is no joint set: with K = {each.fisher_k:.2g} its readings point "
+                "almost every way, so its mean plane, and any block on it, mean nothing"
             )
     return Surveyed(poles, labels, weights, bool(survey.scanline), sets, warnings)
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field, ValidationInfo, WrapValidator
 
 from ot_slope import limits
-from ot_slope.inputs.line import OrFromFile
+from ot_slope.inputs.line import OrFromFile, PolygonOrFromFile
 from ot_slope.inputs.quantity import Measure, Quantity, RandomPoint
 
 Coordinate = Annotated[float, Field(gt=-1e8, lt=1e8)]
@@ -50,7 +50,7 @@ Polyline = Annotated[
     list[Point], Field(min_length=2), _FewPoints, AfterValidator(_one_way), OrFromFile
 ]
 Span = Annotated[Point, AfterValidator(sorted)]
-Polygon = Annotated[list[Point], _FewPoints, AfterValidator(_simple), OrFromFile]
+Polygon = Annotated[list[Point], _FewPoints, AfterValidator(_simple), PolygonOrFromFile]
 
 
 def _with_level(raw: Any, check: Any, info: ValidationInfo) -> list[float]:
