@@ -64,7 +64,7 @@ def _drawing(content: bytes) -> Any:
     if not content.rstrip(b"\x1a \n").endswith(b"EOF"):
         last = content.count(b"\n") + 1
         raise StudyError(f"it breaks off at line {last}, with no EOF")
-    content = _BARE.sub(rb"\g<1>100\nAcDbEntity\n\g<2>100\nAcDbPolyline\n", content)
+    content = _BARE.sub(rb"\g<1>\g<2>100\nAcDbEntity\n\g<2>100\nAcDbPolyline\n", content)
     encoding = dxf_stream_info(io.StringIO(content.decode("latin-1"))).encoding
     return Drawing.read(io.StringIO(content.decode(encoding, "replace")))
 

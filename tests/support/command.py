@@ -5,6 +5,7 @@ import io
 import json
 import os
 import select
+import signal
 import subprocess
 import sys
 import time
@@ -61,6 +62,7 @@ def on_a_terminal(*arguments):
         stdout=subprocess.PIPE,
         stderr=terminal,
         env=os.environ | settings,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # nohup ignores it
     ) as process:
         os.close(terminal)
         try:
