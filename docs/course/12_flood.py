@@ -41,6 +41,6 @@ ordinary = ot_slope.load("dyke-after-flood", changes).run().pf
 print(f"Pf {ordinary:.1%}")
 
 # %% [markdown]
-# Less: Pf would be 1.4 %. The harder the test, the more it teaches.
+# Less: Pf would be 1.3 %. The harder the test, the more it teaches.
 #
 # See [fragility curves](../design.md#fragility) and [observations](../observations.md).

@@ -27,6 +27,7 @@ SECTIONS = {
     "brute-force": ("whole_slope.py", "--slopes", "50"),
     "decisions": ("decisions.py",),
     "surveys": ("clustering.py",),
+    "data-files": ("data_files.py",),
     "kinematics": ("kinematics.py",),
     "fem": ("fem.py",),
     "wall": ("wall.py", "--peers"),

@@ -66,3 +66,19 @@ def test_a_write_that_stops_half_way_spoils_nothing(tmp_path, monkeypatch, misha
     with pytest.raises(raised):
         write_files(tmp_path, {"a": b"new a", "b": b"new b"})
     assert contents(tmp_path) == earlier
+
+
+@pytest.mark.parametrize("held", ["a", "b", "stale"])
+def test_a_file_that_is_held_open_leaves_the_earlier_run_whole(tmp_path, monkeypatch, held):
+    earlier, replace = {"a": b"old a", "b": b"old b", "stale": b"old"}, Path.replace
+    write_files(tmp_path, earlier)
+
+    def unless_held(source, target):
+        if held in (source.name, target.name):
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", unless_held)
+    with pytest.raises(StudyError, match=f"cannot replace {held}"):
+        write_files(tmp_path, {"a": b"new a", "b": b"new b", "c": b"new"}, [tmp_path / "stale"])
+    assert contents(tmp_path) == earlier

@@ -126,6 +126,22 @@ def test_a_cluster_with_no_worker_is_not_awaited_for_ever(monkeypatch):
         assert untimed(study.run(executor=client)) == untimed(study.run())
 
 
+def test_workers_that_have_all_paused_for_memory_are_not_awaited_for_ever(monkeypatch):
+    monkeypatch.setattr(cluster_module, "EMPTY_CLUSTER_SECONDS", 0)
+    study = study_that(abs)
+    with (
+        dask.config.set({"distributed.worker.memory.pause": 1e-9}),
+        LocalCluster(
+            n_workers=1, processes=False, dashboard_address=None, silence_logs=logging.CRITICAL
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        while cluster.scheduler.running:
+            time.sleep(0.01)
+        with pytest.warns(UserWarning, match="paused for memory"):
+            assert untimed(study.run(executor=client)) == untimed(study.run())
+
+
 def test_a_scheduler_that_stops_in_mid_run_costs_no_result():
     study = study_that(abs)
     with (
