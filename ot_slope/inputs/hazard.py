@@ -66,6 +66,13 @@ class HazardCurve(ScaledSource):
                 (kind, at) for kind, own in _KINDS.items() if (at := table.find(own)) is not None
             )
             kind, probability = next(found, ("", 0))
+            periods = table.find(_PERIODS)
+            if (
+                periods is not None
+                and periods != probability
+                and table.numbers(probability)[0].all()
+            ):
+                kind, probability = "return_period", periods  # as the other reaches no end
             if not kind:
                 raise grid.refusal(
                     "no heading says whether its probabilities are cumulative or of exceedance; "

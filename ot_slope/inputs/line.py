@@ -1,5 +1,6 @@
 """A line's points, from a data file."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Annotated, Any
@@ -12,6 +13,7 @@ from ot_slope.errors import StudyError
 from ot_slope.inputs.data_file import ColumnName, ScaledSource, Source
 from ot_slope.inputs.section_axis import SectionAxis
 from ot_slope.inputs.table import Table
+from ot_slope.readers import headers
 from ot_slope.readers.columns import Columns
 from ot_slope.readers.dxf import dxf_line
 from ot_slope.readers.grid import Grid
@@ -33,11 +35,13 @@ _U = ("u", "pore pressure", "pore water pressure", "pore-water pressure", "pwp",
 _EAST = ("easting", "eastings", "east", "e", "Rechtswert")
 _NORTH = ("northing", "northings", "north", "Hochwert")
 _HEIGHTS = ("h", "ht", "hoogte", "alt", "nap")  # too unsure to choose by, but not to doubt by
+_LIKE_HEIGHT = re.compile(r"(?!.*water).*(elev|height|level|altitud|標高|z座標)|z|[gr]l$")
 _WHICH = (
     "name those of x and the elevation, by heading or number, as in columns = [1, 2]; "
     "or those of east, north and the elevation, as in columns = [1, 2, 3]"
 )
 _HIGHEST = 9000.0  # m: a greater elevation is a northing
+_FLAT = np.array([0, 1e-6, 1e-3])  # of a drawn line's size: less is a slip in y or in z
 _ASIDE = 0.05  # of a survey's length
 
 
@@ -46,14 +50,21 @@ class LineFile(ScaledSource):
     columns: Annotated[list[ColumnName], Field(min_length=2, max_length=3)] | None = None
     layer: str | None = None  # of a drawing
 
-    def read(self, shared: dict[str, Any], in_order: bool) -> tuple[list[list[float]], list[str]]:
+    def read(
+        self, shared: dict[str, Any], in_order: bool, is_ground: bool = True
+    ) -> tuple[list[list[float]], list[str]]:
         """`shared` keeps the section's own line, for all that are in map coordinates. Those are
         sorted along it, unless they must stay `in_order`."""
         with self.reading() as (kind, content):
-            drawn = self._drawn(content) if kind == "dxf" else None
+            drawn = self._drawn(content, "axis" in shared) if kind == "dxf" else None
         points, warnings = drawn or self._tabulated()
         points = points * (self.scale or 1)
         if points.shape[1] == 3:
+            if not (is_ground or "axis" in shared):
+                warnings.append(
+                    f"{self.file}: it is in map coordinates and the ground is not, "
+                    "so its x starts from 0 at its own first point"
+                )
             axis = shared.setdefault("axis", SectionAxis.through(points[:, :2]))
             along, aside = axis.place(points[:, :2])
             points = np.column_stack([along, points[:, 2]])
@@ -65,12 +76,13 @@ class LineFile(ScaledSource):
                 )
         return points.tolist(), warnings
 
-    def _drawn(self, content: bytes) -> tuple[Array, list[str]]:
+    def _drawn(self, content: bytes, on_map: bool) -> tuple[Array, list[str]]:
         if self.columns or self.where:
             raise StudyError("a drawing has no columns or rows; choose its line by `layer`")
         points, unit = dxf_line(content, self.layer)
-        _, across, up = np.ptp(points, axis=0) > 1e-6 * np.ptp(points, axis=0).max()
-        points = points[:, [0, 1] if not up else [0, 1, 2] if across else [0, 2]]
+        _, across, up = np.ptp(points, axis=0) > np.ptp(points, axis=0).max() * _FLAT
+        if not (on_map and points[:, 2].any()):  # where even a level line is on the map
+            points = points[:, [0, 1] if not up else [0, 1, 2] if across else [0, 2]]
         try:
             return points, check_unit(f"{self.file}: the drawing", unit, "m", self.scale)
         except ValueError:
@@ -84,7 +96,7 @@ class LineFile(ScaledSource):
     def _tabulated(self) -> tuple[Array, list[str]]:
         grid = self.grid(2, self.columns or ())
         table, columns = pick(grid, *self.columns) if self.columns else _line_columns(grid)
-        points, warnings = table.numbers(*columns)
+        points, warnings = table.numbers(*columns, x=columns[0] if len(columns) == 2 else None)
         for column in columns:
             warnings += table.check_unit(column, "m", self.scale)
         if not self.columns and len(columns) == 2:
@@ -102,11 +114,16 @@ def _line_columns(grid: Grid) -> tuple[Columns, list[int]]:
 
 def _check_guess(table: Columns, columns: list[int], points: Array) -> None:
     """Refuses where the table could as well mean something else."""
-    x, is_named = points[:, 0], columns[0] in table.matching(set(_X) - {"station"})
-    if not is_named and x[0] >= 1 and len(x) > 2 and (np.diff(x) == 1).all():
-        doubt = f"column {table.label(columns[0])} may only number the points"
+    x, (first, second) = points[:, 0], columns
+    is_named = first in table.matching(set(_X) - {"station"}) or size_of(table.unit(first))
+    counts = len(x) > 2 and (np.diff(x) == 1).all() and table.rows[0].cell(first).isdecimal()
+    has_height = second in table.matching(["y", "y座標"]) and (
+        table.matching(_HEIGHTS) or any(_LIKE_HEIGHT.match(headers.key(h)) for h in table.headings)
+    )
+    if counts and not is_named and (x[0] >= 1 if table.headings else x[0] == 1):
+        doubt = f"column {table.label(first)} may only number the points"
     elif np.abs(points[:, 1]).max() > _HIGHEST or (
-        columns[0] in table.matching(["x", "x座標"]) and table.matching(_HEIGHTS + _NORTH)
+        first in table.matching(["x", "x座標"]) and (has_height or table.matching(_NORTH))
     ):
         doubt = "it may be in map coordinates"
     else:
@@ -156,7 +173,7 @@ def _or_from(kind: type[LineFile] | type[GridFile], in_order: bool = False) -> W
         if not isinstance(raw, dict):
             return check(raw)
         found, warnings = kind.model_validate(raw, context=info.context).read(
-            info.context or {}, in_order
+            info.context or {}, in_order, info.field_name == "ground"
         )
         line = _ReadPoints(check(found))
         line.warnings = warnings

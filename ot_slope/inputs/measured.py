@@ -82,7 +82,7 @@ def from_file(raw: dict[str, Any], context: Any) -> FromFile:
 
 def measurements_in(table: Columns, column: int, scale: float | None) -> Origin:
     for row in table.rows:
-        label = next(filter(None, row.cells))
+        label = next(filter(None, row.cells), "")
         if (
             row.cell(column)
             and not table.grid.header

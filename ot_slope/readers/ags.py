@@ -42,7 +42,8 @@ def ags_grid(
         known = groups[_STRATA][0].headings if _STRATA in groups else []
         if extra := [heading for heading in extra if heading in known]:
             _add_strata(name, header, rows, *_table(lines, _STRATA, groups[_STRATA])[::2], extra)
-    return Grid(file, rows, [], ",", encoding, header=header, units=units)
+    warnings = [] if units else [f"{file}: the group {name} has no UNIT line; check its units"]
+    return Grid(file, rows, [], ",", encoding, warnings, header=header, units=units)
 
 
 def _groups(lines: list[str]) -> dict[str, list[_Group]]:
@@ -97,6 +98,8 @@ def _table(lines: list[str], name: str, parts: list[_Group]) -> tuple[Row, list[
             if kind != "GROUP" and (len(cells) < len(headings) or any(cells[len(headings) :])):
                 raise StudyError(f"line {line} has {len(cells)} cells, and {name} {len(headings)}")
             cells = cells[: len(headings)]
+            if kind == "HEADING" and [cell.upper() for cell in cells] != headings:
+                raise StudyError(f"line {line} has other headings, with no GROUP line above it")
             if kind == "UNIT" and units not in (None, cells):
                 raise StudyError(f"line {line}: the group {name} returns with other units")
             units = cells if kind == "UNIT" else units

@@ -40,7 +40,7 @@ class Columns:
 
     def chosen(self) -> "Columns":
         """With only the rows that its grid's `where` asks for."""
-        rows = self.rows
+        rows, warnings = self.rows, list(self.grid.warnings)
         for heading, wanted in self.grid.where.items():
             column = self.index(
                 int(heading) if heading.isdecimal() and not self.matching([heading]) else heading
@@ -52,9 +52,15 @@ class Columns:
                     raise self.grid.refusal(
                         f"no row has {value!r} in column {self.label(column)}; {hint}"
                     )
+            if "" in cells and "" not in wanted:  # as under a merged cell
+                count = sum(not row.cell(column) for row in rows)
+                warnings.append(
+                    f"{self.place(column)}: `where` left out rows in which it is empty "
+                    f"({count} of {len(rows)})"
+                )
             matching = {cell for cell in cells if any(self._is(cell, value) for value in wanted)}
             rows = [row for row in rows if row.cell(column) in matching]
-        return replace(self, rows=rows)
+        return replace(self, rows=rows, grid=replace(self.grid, warnings=warnings))
 
     def _is(self, cell: str, value: str | float) -> bool:
         if isinstance(value, str):
@@ -162,11 +168,13 @@ class Columns:
         except ValueError as error:
             raise CellError(column, str(error)) from None
 
-    def numbers(self, *columns: int) -> tuple[np.ndarray, list[str]]:
-        """An array (rows, columns), and warnings."""
-        return self.numbered(*columns)[1:]
+    def numbers(self, *columns: int, x: int | None = None) -> tuple[np.ndarray, list[str]]:
+        """An array (rows, columns), and warnings. The column `x` may well run out to ±999."""
+        return self.numbered(*columns, x=x)[1:]
 
-    def numbered(self, *columns: int) -> tuple[np.ndarray, np.ndarray, list[str]]:
+    def numbered(
+        self, *columns: int, x: int | None = None
+    ) -> tuple[np.ndarray, np.ndarray, list[str]]:
         """The same, after each row's line."""
         rows, warnings = self.read(
             columns, lambda row: [row.line, *(self.number(row, i) for i in columns)]
@@ -174,6 +182,8 @@ class Columns:
         found = np.array(rows)
         for place, column in enumerate(columns, 1) if self.grid.missing is None else ():
             for code in likely_codes(found[:, place]):
+                if column == x and abs(code) < 1000:
+                    continue
                 coded = found[:, place] == code
                 warnings.append(
                     f"{self.place(column)}: {code:g} was taken as a code for no data, and left "

@@ -15,6 +15,7 @@ MAX_ENTITIES = 200_000  # once its blocks are exploded
 _LINES = ("LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
 _UNITS = {0: "", 1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm", 21: "ft"}
 _TOUCHING, _STRAIGHT = 1e-6, 1e-3  # of the line's size
+_ENTITY = re.compile(rb"\n *0\n(?!VERTEX|SEQEND|ATTRIB)[A-Z]")
 # Programs that write DXF by hand leave out the marks that ezdxf needs.
 _BARE = re.compile(
     rb"(\n\s*0\s*\nLWPOLYLINE\s*\n)((?: *(?:5|6|8|62|330) *\r?\n.*\n)*)(?= *(?:90|70|10)\s)"
@@ -23,18 +24,17 @@ _BARE = re.compile(
 
 def dxf_line(content: bytes, layer: str | None) -> tuple[Array, str]:
     """Its points, as rows of x, y and z, and the drawing's unit if it has one."""
-    from ezdxf import path
+    from ezdxf import decode_dxf_unicode, path
 
     logger = logging.getLogger("ezdxf")
     level = logger.level
     logger.setLevel(logging.CRITICAL)
     try:
         drawing, layers = _drawing(content), dict[str, list[Any]]()
-        for count, (name, entity) in enumerate(_exploded(drawing.modelspace(), "0", 0)):
-            if count == MAX_ENTITIES:
-                raise StudyError(f"it has over {MAX_ENTITIES:,} entities, which is the limit")
+        _check_count(_count(drawing.modelspace(), {}, 0))
+        for name, entity in _exploded(drawing.modelspace(), "0"):
             if entity.dxftype() in _LINES:
-                layers.setdefault(name.upper(), []).append(entity)
+                layers.setdefault(decode_dxf_unicode(name).upper(), []).append(entity)
         name = _chosen(layers, layer)
         paths = [path.make_path(entity) for entity in layers[name]]
         size = float(np.linalg.norm(path.bbox(paths, fast=True).size))
@@ -64,21 +64,40 @@ def _drawing(content: bytes) -> Any:
     if not content.rstrip(b"\x1a \n").endswith(b"EOF"):
         last = content.count(b"\n") + 1
         raise StudyError(f"it breaks off at line {last}, with no EOF")
+    entities = content.partition(b"\nENTITIES\n")[2].partition(b"\nENDSEC\n")[0]
+    _check_count(len(_ENTITY.findall(entities)))  # as loading them takes long
     content = _BARE.sub(rb"\g<1>\g<2>100\nAcDbEntity\n\g<2>100\nAcDbPolyline\n", content)
     encoding = dxf_stream_info(io.StringIO(content.decode("latin-1"))).encoding
     return Drawing.read(io.StringIO(content.decode(encoding, "replace")))
 
 
-def _exploded(entities: Any, outer: str, depth: int) -> Iterator[tuple[str, Any]]:
-    """Each with its layer: within a block, layer 0 stands for the block's own."""
+def _check_count(count: int) -> None:
+    if count > MAX_ENTITIES:
+        raise StudyError(f"it has over {MAX_ENTITIES:,} entities, which is the limit")
+
+
+def _count(entities: Any, blocks: dict[str, int], depth: int) -> int:
+    """How many there would be once exploded; `blocks` keeps the counts so far."""
     if depth > 20:
         raise StudyError("its blocks are nested too deeply")
+    names = []
+    for insert in entities.query("INSERT"):
+        names.append(name := insert.dxf.name)
+        if name not in blocks:
+            blocks[name] = (
+                0 if insert.block() is None else _count(insert.block(), blocks, depth + 1)
+            )
+    return len(entities) + sum(blocks[name] for name in names)
+
+
+def _exploded(entities: Any, outer: str) -> Iterator[tuple[str, Any]]:
+    """Each with its layer: within a block, layer 0 stands for the block's own."""
     for entity in entities:
         layer = entity.dxf.get("layer", "0") if entity.dxf.is_supported("layer") else "0"
         layer = outer if layer == "0" else layer
         yield layer, entity
         if entity.dxftype() == "INSERT":
-            yield from _exploded(entity.virtual_entities(), layer, depth + 1)
+            yield from _exploded(entity.virtual_entities(), layer)
 
 
 def _chosen(layers: dict[str, list[Any]], layer: str | None) -> str:

@@ -12,7 +12,7 @@ _AS_CSV = "export its table as CSV"
 _KNOWN: dict[str, Format] = {
     r"PK\x03\x04|\xd0\xcf\x11\xe0": "workbook",
     r'(?s:\s*|.*\n)"?GROUP"?[,;\t].*\s+"?HEADING"?[,;\t]': "ags",
-    r"(\s*999\s*\n.*\n)*\s*0\s*\n\s*SECTION\s|AutoCAD Binary DXF": "dxf",
+    r"\s*( *999 *\n.*\n)*\s*0\s*\n\s*SECTION\s|AutoCAD Binary DXF": "dxf",
 }
 # Those that are not read: each one's name, and what to do.
 _OTHERS = {

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from itertools import pairwise
 
 from ot_slope.readers.units import size_of
 
@@ -15,6 +14,9 @@ _LAST_WORD_UNIT = re.compile(rf"(?:[\s_,/]+(?:in\s+)?|(?=°))({_UNIT})\.?$", re.
 _UNIT_CELL = re.compile(rf"(?:{_UNIT}|-|units?:?|単位|[(\[].*[)\]]|)\.?", re.I)
 _SECOND_WORDS = {"dir", "direction", "azimuth", "angle", "no", "id", "weight"}
 _LONGEST_HEADING = 200
+_STATES = re.compile(r"\b(units?|unités?|einheit\w*|unidad\w*)\b|単位", re.I)
+_NAME = re.compile(r"(Bar|Foot|Ft\.?|Grad|Rad) [A-Z][a-z]|PA\b|[CDKM]M\)")  # of a place or a person
+_ONLY_A_UNIT = re.compile(r"[kmg]pa|p[sc]f|psi|ksf|ft|feet|inches|radians|.+/c?m\^?[23²³]", re.I)
 
 
 def key(heading: str) -> str:
@@ -38,14 +40,19 @@ def unit(heading: str) -> str:
 def units_in(note: str) -> list[str]:
     """Those that a line above the header states, as in `Unit: ft` or `all stresses in MPa`."""
     note, found = note[: 5 * _LONGEST_HEADING], []
-    words = re.findall(r"[^\s,;:=()\[\]\"]+", note)
-    states = re.search(r"\b(units?|unités?|einheit\w*|unidad\w*)\b|単位", note, re.I)
-    for before, word in pairwise(["", *words]):
-        bracketed = re.search(rf"[(\[]{re.escape(word)}[)\]]", note)
-        is_said = states or bracketed or before.lower() in ("in", "en") or all(map(size_of, words))
+    words, before = list(re.finditer(r"[^\s,;:=()\[\]\"]+", note)), ""
+    states = _STATES.search(note) or all(size_of(word[0]) for word in words)
+    for match in words:
+        word, rest = match[0].rstrip("."), note[match.end() :].lstrip()
+        bracketed = note[: match.start()].endswith(("(", "[")) and rest.startswith((")", "]"))
+        ends = rest[:1] in ",;)]" or match[0].endswith(".")
+        is_said = states or before in ("in", "en", "are") or (ends and _ONLY_A_UNIT.fullmatch(word))
         # `12 ft` is one amount, and `in` mostly a word.
-        if is_said and not before[-1:].isdigit() and word not in ("in", "-") and size_of(word):
-            found.append(word.rstrip("."))
+        is_other = re.fullmatch(r"[^a-z]*\d|from|per|not", before) or (word == "in" and not ends)
+        is_name = _NAME.match(note, match.start()) and not note.isupper()
+        if (bracketed or (is_said and not is_other)) and not is_name and word != "-":
+            found += [word] if size_of(word) else []
+        before = word.lower()
     return found
 
 

@@ -5,7 +5,9 @@ import re
 from collections.abc import Iterator
 
 from ot_slope.errors import StudyError
+from ot_slope.readers import headers
 from ot_slope.readers.grid import SPACES, Grid, Row
+from ot_slope.readers.no_data import is_no_data
 from ot_slope.readers.numbers import is_number, is_value, plain
 
 # A spreadsheet's errors begin with # too, and are cells like any other.
@@ -65,7 +67,20 @@ def _separator(lines: list[str], min_columns: int) -> str:
         return "\t"
     if usual("/") and min_columns > 1 and all(line.count("/") < 2 for line in unquoted):
         return "/" if all(len(line.replace("/", " ").split()) < 3 for line in unquoted) else SPACES
-    return SPACES
+    return ";" if min_columns == 1 and _is_one_column(filled) else SPACES
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """As `12 500` and `13 200` are, under `E (kPa)`."""
+    values = [line.strip() for line in lines[1:_SAMPLED_LINES] if not is_no_data(line.strip())]
+    spaced = [" " in value for value in values]
+    if not (any(spaced) and all(map(is_number, values))):
+        return False
+    heading, unit = headers.bare(lines[0]), headers.unit(lines[0])
+    is_bracketed = bool(unit) and lines[0].rstrip().endswith((")", "]"))
+    return (
+        len(heading.split()) == 1 and not is_number(heading) and (is_bracketed or not all(spaced))
+    )
 
 
 def _has_only_decimal_commas(words: list[str]) -> bool:

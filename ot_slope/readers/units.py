@@ -54,7 +54,16 @@ def check_unit(
     if noted and not found:
         kind, place = (size_of(needed) or [None])[0], f"{place}, by a note above the header"
         fitting = [unit for unit in noted if (size_of(unit) or [""])[0] == kind]
-        return [text for unit in fitting for text in check_unit(place, unit, needed, scale)]
+        causes, wrong = [], []
+        for unit in fitting:
+            try:
+                causes += check_unit(place, unit, needed, scale)
+            except ValueError as error:
+                wrong.append(str(error))
+        # A note may be of other columns, so another note or a stated scale overrules it.
+        if wrong and len(wrong) == len(fitting) and scale is None:
+            raise ValueError(f"{wrong[0]}, or `scale = 1` if the note is not of them")
+        return causes + wrong
     ours, size = size_of(found) or (None, 1.0)
     wanted, cause = size_of(needed), f"{place}: its values are in {found}"
     if not needed:

@@ -31,7 +31,11 @@ _MAX_COLUMNS = 30
 _MANY_TESTS = 30  # with fewer, the error of the mean and the sd matters
 _LONGEST_NAME = 40
 _TAIL, _SAME = 3.0902, 0.995  # the score of the 99.9 % fractile; a correlation
-_MAXIMA = re.compile(r"max|flood|river|discharge|rain|wind|wave|pga|water.?level|最大|水位", re.I)
+_MAXIMA = re.compile(
+    r"(?!.*(strength|stress|shear|tau|fric|phi|cohes|densit|modul|強度|応力|密度))"
+    r".*((?<![a-z])(max|flood|river|discharge|rain|wind|wave|pga)|water.?level|最大|水位)",
+    re.I | re.S,
+)
 _COUNTERS = {"", "no", "nr", "id", "n", "number", "test", "sample", "specimen", "番号"}
 
 
@@ -173,7 +177,7 @@ def _fitted_column(table: Columns, index: int, keys: dict[str, Any]) -> FittedCo
     }
     # No small sample shows the tail where failure lies, so an unusual one leads only if it must.
     usual = {"lognormal"} | ({"normal"} if tails["normal"][0] > 0 or sample.min() <= 0 else set())
-    usual |= {"gumbel"} if _MAXIMA.search(_heading(table, index)) else set()
+    usual |= {"gumbel"} if _MAXIMA.match(_heading(table, index)) else set()
 
     def rank(dist: str) -> tuple[bool, bool, bool, Goodness]:
         is_poor = tested[dist].p_value <= LEVEL

@@ -98,7 +98,7 @@ def test_warnings(lab):
         ("c (°)\n1\n2\n3", {}, "in °, and this input is in kPa"),
         ("test,c\nA,1\nB,2\nC,3\nMean,2", {}, "line 5: 'Mean' marks a summary"),
         ("c\n1\n2\n<5", {}, "line 4, column 1 .c.: '<5' is not a number"),
-        ("a,c\nn/a,1\n2,2\n3,3\n4,4", {"column": 1}, "line 2, column 1 .a.: 'n/a' is not"),
+        ("a,c\n<5,1\n2,2\n3,3\n4,4", {"column": 1}, "line 2, column 1 .a.: '<5' is not"),
         ("c\n1\n2", {}, "needs 3 values"),
         ("c\n2\n2\n2", {}, "no scatter"),
         ("c\n0\n2\n3", {"dist": "lognormal"}, "above zero"),

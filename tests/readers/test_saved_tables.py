@@ -91,10 +91,10 @@ def test_lines_from_files_equal_lines_written_out(tmp_path):
 @pytest.mark.parametrize(
     ("kind", "text", "cause"),
     [
-        ("line", "x,y,z\n0,5,25\n70,5,35", "which columns are x and the elevation"),
-        ("line", "x,depth\n0,25\n70,35", "which columns are x and the elevation"),
-        ("line", "up,along\n25,0\n35,70", "which columns are x and the elevation"),
-        ("line", "1,0,25\n2,70,35", "which columns are x and the elevation"),
+        ("line", "x,y,z\n0,5,25\n70,5,35", "which columns are which"),
+        ("line", "x,depth\n0,25\n70,35", "which columns are which"),
+        ("line", "up,along\n25,0\n35,70", "which columns are which"),
+        ("line", "1,0,25\n2,70,35", "which columns are which"),
         ("line", "x,y\nft,ft\n0,25\n70,35", "in ft, and this input is in m; `scale = 0.3048`"),
         ("line", "x,y\n0,25\n80,30\n70,35", "doubles back"),
         ("hazard", "kh,Probability\n0,0\n0.4,1", "cumulative or of exceedance"),

@@ -98,9 +98,7 @@ def test_empty_cells_are_counted(read):
     assert warning.endswith("lab.csv: left out 2 rows with an empty cell (lines 5, 6)")
 
 
-@pytest.mark.parametrize(
-    "cell", ["nan", "inf", "n/a", "-", "3O", "1_0", "10²", "5%", "<5", "1 200", "#N/A", "#DIV/0!"]
-)
+@pytest.mark.parametrize("cell", ["inf", "3O", "1_0", "10²", "5%", "<5", "1 20"])
 def test_other_cells_are_refused_with_their_place(read, cell):
     with pytest.raises(StudyError, match=r"line 2, column 1 \(Depth\): .* is not a number"):
         read(f"{HEADER}{cell},30\n{BODY}")

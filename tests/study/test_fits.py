@@ -66,9 +66,32 @@ def test_a_sheet_and_a_file_without_a_header(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"), [("", "no rows"), ("c\n1\n2\nn/a\n4", "line 4"), ("c\n5\n5\n5", "scatter")]
+    ("text", "cause"), [("", "no rows"), ("c\n1\n2\n<5\n4", "line 4"), ("c\n5\n5\n5", "scatter")]
 )
 def test_nothing_to_fit(tmp_path, text, cause):
     (tmp_path / "a.csv").write_text(text)
     finished = command("fit", "a.csv")
     assert finished.status == 2 and cause in finished.err and not finished.out
+
+
+@pytest.mark.parametrize(
+    ("heading", "dist"),
+    [("Undrained su", "lognormal"), ("Max shear stress", "lognormal"), ("Flood level", "gumbel")],
+)
+def test_a_gumbel_leads_only_for_a_maximum(tmp_path, monkeypatch, heading, dist):
+    monkeypatch.setattr("ot_slope.study.fits.FAMILIES", ["lognormal", "gumbel"])
+    values = stats.gumbel_r.ppf((np.arange(20) + 0.5) / 20, 50, 5).round(2)
+    (tmp_path / "a.csv").write_text(as_csv(["Hole", heading], *(("A", x) for x in values)))
+    [column] = fit_table({"file": "a.csv"}).columns.values()
+    assert column.written["dist"] == dist
+
+
+def test_other_correlations_outlive_an_impossible_one(tmp_path, monkeypatch):
+    monkeypatch.setattr("ot_slope.study.fits.FAMILIES", ["normal"])
+    a, b, c = np.random.default_rng(0).normal(30, 2, (3, 20))
+    rows = zip(range(1, 21), ["clay"] * 20, a, 2 * a, b, b + c / 2, strict=True)
+    (tmp_path / "a.csv").write_text(as_csv(["No", "Soil", "a", "twice", "b", "c"], *rows))
+    fits = fit_table({"file": "a.csv"})
+    assert ("b", "c") in [pair.names for pair in fits.usable]
+    assert "between a and twice" in fits.warnings[-1]
+    assert [text.partition(":")[0] for text in fits.left_out] == ["1 (No)", "2 (Soil)"]

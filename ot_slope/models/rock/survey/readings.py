@@ -37,10 +37,11 @@ _HEADINGS = {
 }  # fmt: skip
 _QUANTITY = ("quantity", "qty", "count", "number of joints", "no of joints", "本数", "Anzahl")
 _WEIGHTS = ("weight", "weighting", "frequency")
-_LEFT = re.compile(r"left|\bLHR\b|_LHR|左手", re.I)
+_LEFT = re.compile(r"left|\bLHR?\b|_LHR|左手", re.I)
 _HAND_NOTE = re.compile(
     r"(left|right)[- ]?hand(ed)? (rule|strike|conv)|\b[LR]HR\b"
-    r"|(dips?|strike)\W+(is )?(to the )?(left|right)|[左右]手",
+    r"|(dips?|strikes?|rule|convention)\W*(is |are )?(to the )?(left|right)"
+    r"(?![- ]?(hand )?(bank|abutment|wall|flank|slope|lateral))|[左右]手",
     re.I,
 )
 MAX_JOINTS = 1_000_000
@@ -110,7 +111,7 @@ class _Layout:
             said.append("trend and plunge were taken as those of the joints' poles")
         side = None
         if "strike" in places:
-            own = f"{headings['strike']} {headings['dip']}"
+            own = " ".join(f"{headings[n]} {table.unit(places[n])}" for n in ("strike", "dip"))
             note = next(filter(None, map(_HAND_NOTE.search, table.notes)), None)
             if (
                 not hand
@@ -169,6 +170,9 @@ class _Layout:
             return 1
         if (count := self.table.number(row, self.quantity)) < 0 or count % 1:
             raise CellError(self.quantity, f"a quantity must be a whole number, not {count:g}")
+        if self.table.grid.missing is None and count in (999, 9999, 99999):
+            advice = f"`missing = [{count:g}]` counts the row once, and `missing = []` keeps it"
+            raise CellError(self.quantity, f"{count:g} may be a code for no data; {advice}")
         return count
 
     def _dip(self, row: Row, read: bool = True) -> tuple[float, str]:
@@ -202,7 +206,7 @@ class _Layout:
 
 
 def _columns(grid: Grid, columns: Sequence[str] | None) -> tuple[Columns, dict[str, int]]:
-    table = under_header(grid, [each for spellings in _HEADINGS.values() for each in spellings])
+    table = under_header(grid, sum(_HEADINGS.values(), (*_QUANTITY, *grid.where)))
     headed = {
         name: column
         for name, spellings in _HEADINGS.items()
@@ -219,9 +223,9 @@ def _columns(grid: Grid, columns: Sequence[str] | None) -> tuple[Columns, dict[s
     places = {name: column for column, name in enumerate(columns) if name}
     if table and len(table.headings) > 1:
         _check_agreement(table, places, planes)
-    return table if table and (complete or grid.where) else without_header(
-        grid, places.values()
-    ), places
+    if table and (complete or grid.where or table.matching(_QUANTITY)):
+        return table, places
+    return without_header(grid, places.values()), places
 
 
 def _check_agreement(table: Columns, places: dict[str, int], headed: dict[str, int]) -> None:

@@ -92,3 +92,34 @@ def test_the_ends_of_the_ranges(read):
 def test_refusals(read, text, columns, message):
     with pytest.raises(StudyError, match=f"joints.txt.*{message}"):
         read(text, columns)
+
+
+LEFT = "210,60\n120,45.5\n330,10"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Strike (left),Dip\n{LEFT}",
+        f"Strike (LH),Dip\n{LEFT}",
+        f"Strike,Dip\n(left),(deg)\n{LEFT}",
+        f"# dip left\nStrike,Dip\n{LEFT}",
+        f"Convention: left-hand\nStrike,Dip\n{LEFT}",
+        "Strike and dip: left bank\nStrike,Dip\n30,60\n300,45.5\n150,10",
+        "Trend,Plunge\n300,30\n210,44.5\n60,80",
+        "Strike,Dip direction,Dip\n30,,60\n,30,45.5\n150,NA,10",
+    ],
+)
+def test_headings_and_notes_change_the_meaning(read, text):
+    assert read(text)[0] == pytest.approx(EXPECTED)
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"), [("Dip,Dip dir", None), ("Dip,Azimuth", DIP_FIRST), ("a,b", DIP_FIRST)]
+)
+def test_a_quantity_repeats_its_row(read, header, columns):
+    poles, _ = read(f"{header},Quantity\n60,120,3\n45.5,30,\n10,240,2", columns)
+    assert poles == pytest.approx(EXPECTED.repeat([3, 1, 2], axis=0))
+    for count, cause in ((9999, "code for no data"), (10**12, "the limit is")):
+        with pytest.raises(StudyError, match=cause):
+            read(f"{header},Quantity\n60,120,{count}", columns)

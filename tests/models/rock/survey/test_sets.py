@@ -68,7 +68,7 @@ def test_scatter_that_the_readings_cannot_show_is_unknown(found):
         *(({"sets": sets}, "survey.sets: must be") for sets in (0, 2.5, True, "many", 21)),
         ({"scanline_length": 0}, "survey.scanline_length"),
         ({"columns": ["dip", "dip"]}, "survey.columns: must name"),
-        ({"columns": ["dip", "trend"]}, r"survey.columns\[2\]"),
+        ({"columns": ["dip", "rake"]}, r"survey.columns\[2\]"),
         ({"file": " "}, "survey.file: must name a file"),
         ({"file": "other.csv"}, "other.csv: there is no such file"),
         ({"sets": 3}, "3 sets need as many different readings, and it has 2"),
@@ -90,3 +90,12 @@ def test_a_study_finds_its_file_and_its_cases_share_the_clustering(tmp_path, mon
         (tmp_path / "joints.csv").write_text(as_text(poles[::step]))
         ot_slope.load(tmp_path / "study.toml")
     assert sizes == [90, 45]
+
+
+def test_readings_with_no_order_are_no_set(found):
+    rng = np.random.default_rng(0)
+    dips, directions = np.degrees(np.arccos(rng.random(100))), 360 * rng.random(100)
+    rows = (f"{dip:.0f},{towards:.0f}" for dip, towards in zip(dips, directions, strict=True))
+    assert any(
+        "no joint set" in warning for warning in found("\n".join(["dip,ddr", *rows])).warnings
+    )
