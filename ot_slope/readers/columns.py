@@ -13,7 +13,7 @@ from ot_slope.readers import headers
 from ot_slope.readers.grid import Grid, Row
 from ot_slope.readers.no_data import is_no_data, likely_codes
 from ot_slope.readers.numbers import is_number, is_value, plain
-from ot_slope.readers.units import check_unit
+from ot_slope.readers.units import check_unit, size_of
 
 _MAX_LISTED = 5
 
@@ -76,7 +76,11 @@ class Columns:
 
     @cached_property
     def noted_units(self) -> list[str]:
-        return list(dict.fromkeys(unit for note in self.notes for unit in headers.units_in(note)))
+        """In the notes, or in a column of units."""
+        units = [unit for note in self.notes for unit in headers.units_in(note)]
+        for column in self.matching(["unit", "units", "単位"]):
+            units += filter(size_of, dict.fromkeys(row.cell(column) for row in self.rows))
+        return list(dict.fromkeys(units))
 
     def check_unit(self, column: int, needed: str, scale: float | None) -> list[str]:
         return check_unit(self.place(column), self.unit(column), needed, scale, self.noted_units)

@@ -8,7 +8,7 @@ from ot_slope.readers.units import size_of
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _UNIT = (
     r"°|度|%|deg(?:rees?)?|grados?|degr[eé]s?|grad|gon|rad(?:ians?)?|[kmg]?pa|[cm]?m"
-    r"|(?:[km]?n|t|[km]?g)f?/[cm]?m\^?[23²³]?|kn|gal|1/m|c?m/s\^?[2²]|ft|km|psi|[pk]sf|pcf"
+    r"|(?:[km]?n|t|[km]?g)f?/[cm]?m\^?[23²³]?|kn|gal|1/m|c?m/s\^?[2²]|ft|feet|km|psi|[pkt]sf|pcf"
 )
 _LAST_WORD_UNIT = re.compile(rf"(?:[\s_,/]+(?:in\s+)?|(?=°))({_UNIT})\.?$", re.I)
 _UNIT_CELL = re.compile(rf"(?:{_UNIT}|-|units?:?|単位|[(\[].*[)\]]|)\.?", re.I)
@@ -16,7 +16,7 @@ _SECOND_WORDS = {"dir", "direction", "azimuth", "angle", "no", "id", "weight"}
 _LONGEST_HEADING = 200
 _STATES = re.compile(r"\b(units?|unités?|einheit\w*|unidad\w*)\b|単位", re.I)
 _NAME = re.compile(r"(Bar|Foot|Ft\.?|Grad|Rad) [A-Z][a-z]|PA\b|[CDKM]M\)")  # of a place or a person
-_ONLY_A_UNIT = re.compile(r"[kmg]pa|p[sc]f|psi|ksf|ft|feet|inches|radians|.+/c?m\^?[23²³]", re.I)
+_ONLY_A_UNIT = re.compile(r"[kmg]pa|p[sc]f|psi|[kt]sf|ft|feet|inches|radians|.+/c?m\^?[23²³]", re.I)
 
 
 def key(heading: str) -> str:

@@ -14,6 +14,7 @@ _SIZES: dict[str, dict[str, float]] = {
         "kpa kn/m2": 1, "pa n/m2": 1e-3, "mpa mn/m2 n/mm2": 1e3, "gpa kn/mm2": 1e6, "bar": 100,
         "t/m2 tf/m2": _GRAVITY, "kg/cm2 kgf/cm2": 10 * _GRAVITY, "psi": 144 * _POUND / _FOOT**2,
         "psf": _POUND / _FOOT**2, "ksf": 1e3 * _POUND / _FOOT**2,
+        "tsf": 2e3 * _POUND / _FOOT**2,
     },
     "kN/m³": {
         "kn/m3 kpa/m": 1, "n/m3": 1e-3, "mn/m3": 1e3, "kg/m3 kgf/m3": _GRAVITY / 1e3,
@@ -52,7 +53,7 @@ def check_unit(
     Values with no unit of their own have any of the right kind that is `noted` above the header.
     """
     if noted and not found:
-        kind, place = (size_of(needed) or [None])[0], f"{place}, by a note above the header"
+        kind, place = (size_of(needed) or [None])[0], f"{place}, by a note in the file"
         fitting = [unit for unit in noted if (size_of(unit) or [""])[0] == kind]
         causes, wrong = [], []
         for unit in fitting:

@@ -107,7 +107,7 @@ def fit_table(keys: dict[str, Any]) -> Fits:
     warnings += [text for column in columns.values() for text in column.origin.warnings]
     if any(not column.origin.unit for column in columns.values()):
         warnings += [
-            f"{grid.file}: a note above the header speaks of {unit}; a column in that needs "
+            f"{grid.file}: a note in the file speaks of {unit}; a column in that needs "
             f"`scale = {size[1]:.7g}`"
             for unit in table.noted_units
             if (size := size_of(unit)) and size[1] != 1

@@ -53,6 +53,13 @@ def test_a_unit_above_the_header(note):
     assert mean == pytest.approx(0.01) and "by a note" in warnings
 
 
+def test_a_column_of_units():
+    text = "test,c,Unit\n" + "".join(f"A,{c},kPa\nB,{c},MPa\n" for c in (9, 10, 11))
+    assert cohesion(text, where={"test": "A"})[0] == pytest.approx(10)
+    with pytest.raises(StudyError, match="scale = 1000"):
+        cohesion(text, where={"test": "B"})
+
+
 @pytest.mark.parametrize(
     "title",
     [
@@ -132,6 +139,7 @@ def test_lines(text, x):
         ("X,Y,Ground level\n500,200,5\n510,220,8", "map coordinates"),
         ("X,Y,Z\n500,200,5\n510,220,8", "which columns"),
         ("Coordinates in US survey feet\nx,y\n0,5\n10,8", "scale = 0.3048"),
+        ("x_feet,y_feet\n0,5\n10,8", "scale = 0.3048"),
         ("x,y\n# Unit: ft\n0,5\n10,8", "scale = 0.3048"),
     ],
 )

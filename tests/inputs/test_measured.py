@@ -85,7 +85,7 @@ def test_warnings(lab):
     assert not said(values=skewed, dist="lognormal")
     assert "4 measurements are too few" in said(values=COHESIONS[:4])
     assert "leave out 2 of its 10" in said(max=12)
-    assert "marked 'tsf'" in said(text=as_csv(["c (tsf)"], *zip(COHESIONS)))
+    assert "marked 'lb'" in said(text=as_csv(["c (lb)"], *zip(COHESIONS)))
     assert not said(text=as_csv(["c"], ["kN/m²"], *zip(COHESIONS)))
 
 

@@ -39,8 +39,8 @@ _QUANTITY = ("quantity", "qty", "count", "number of joints", "no of joints", "�
 _WEIGHTS = ("weight", "weighting", "frequency")
 _LEFT = re.compile(r"left|\bLHR?\b|_LHR|左手", re.I)
 _HAND_NOTE = re.compile(
-    r"(left|right)[- ]?hand(ed)? (rule|strike|conv)|\b[LR]HR\b"
-    r"|(dips?|strikes?|rule|convention)\W*(is |are )?(to the )?(left|right)"
+    r"(?<!not )(left|right)[- ]?hand(ed)? (rule|strike|conv)|\b[LR]HR\b"
+    r"|(dips?|strikes?|rule|convention)\W*(is |are )?((to|on) (the |your )?)?(left|right)"
     r"(?![- ]?(hand )?(bank|abutment|wall|flank|slope|lateral))|[左右]手",
     re.I,
 )

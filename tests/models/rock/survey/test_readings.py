@@ -104,6 +104,7 @@ LEFT = "210,60\n120,45.5\n330,10"
         f"Strike (LH),Dip\n{LEFT}",
         f"Strike,Dip\n(left),(deg)\n{LEFT}",
         f"# dip left\nStrike,Dip\n{LEFT}",
+        f"With the dip on the left\nStrike,Dip\n{LEFT}",
         f"Convention: left-hand\nStrike,Dip\n{LEFT}",
         "Strike and dip: left bank\nStrike,Dip\n30,60\n300,45.5\n150,10",
         "Trend,Plunge\n300,30\n210,44.5\n60,80",
