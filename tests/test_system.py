@@ -32,6 +32,6 @@ def test_a_folder_that_denies_writing_is_refused_at_the_first_try(tmp_path, monk
 
 @pytest.mark.parametrize(("encoding", "warned"), [("cp1251", True), ("utf-8", False)])
 def test_a_title_that_may_be_garbled_draws_a_warning(tmp_path, encoding, warned):
-    text = 'title = "\u0412\u044b\u0435\u043c\u043a\u0430"\n[model]\ntype = "formula"\nlimit_states = { g = "1" }'
+    text = 'title = "Выемка"\n[model]\ntype = "formula"\nlimit_states = { g = "1" }'
     (tmp_path / "study.toml").write_bytes(text.encode(encoding))
     assert ("garbled" in " ".join(ot_slope.load(tmp_path / "study.toml").warnings)) is warned

@@ -16,6 +16,7 @@ _SECOND_WORDS = {"dir", "direction", "azimuth", "angle", "no", "id", "weight"}
 _LONGEST_HEADING = 200
 _STATES = re.compile(r"\b(units?|unités?|einheit\w*|unidad\w*)\b|単位", re.I)
 _NAME = re.compile(r"(Bar|Foot|Ft\.?|Grad|Rad) [A-Z][a-z]|PA\b|[CDKM]M\)")  # of a place or a person
+_DATUM = re.compile(r"N[AG]VD|A?MSL|A?OD\b|[AB]GL|ASL|above|below", re.I)
 _ONLY_A_UNIT = re.compile(r"[kmg]pa|p[sc]f|psi|[kt]sf|ft|feet|inches|radians|.+/c?m\^?[23²³]", re.I)
 
 
@@ -45,7 +46,7 @@ def units_in(note: str) -> list[str]:
     for match in words:
         word, rest = match[0].rstrip("."), note[match.end() :].lstrip()
         bracketed = note[: match.start()].endswith(("(", "[")) and rest.startswith((")", "]"))
-        ends = rest[:1] in ",;)]" or match[0].endswith(".")
+        ends = rest[:1] in ",;)]" or match[0].endswith(".") or _DATUM.match(rest)
         is_said = states or before in ("in", "en", "are") or (ends and _ONLY_A_UNIT.fullmatch(word))
         # `12 ft` is one amount, and `in` mostly a word.
         is_other = re.fullmatch(r"[^a-z]*\d|from|per|not", before) or (word == "in" and not ends)

@@ -84,16 +84,16 @@ def _below(grid: Grid, header: Row) -> Columns:
         header.cells,
         units,
         [row for row in rows if row.cells != header_cells],
-        _notes(grid, header.line, rows[0].line if rows else 0),
+        _notes(grid, header.line),
     )
     _check_alignment(table, header.line)
     return table.chosen()
 
 
-def _notes(grid: Grid, header: int, data: int = 0) -> list[str]:
-    """The lines above the `header`, and the comments between it and the `data`."""
+def _notes(grid: Grid, header: int) -> list[str]:
+    """The lines above the `header`, and the comments wherever they stand."""
     above = [row for row in grid.rows[:_MAX_TITLE_ROWS] if row.line < header]
-    above += [row for row in grid.comments[:_MAX_TITLE_ROWS] if row.line < max(header, data)]
+    above += grid.comments[:_MAX_TITLE_ROWS]
     return [" ".join(filter(None, row.cells)) for row in above if row.line != header]
 
 

@@ -111,7 +111,7 @@ def _replace(table: dict[str, Any], name: str, value: Any, shared: dict[str, Any
     for inner_name, inner_value in value.items():
         if key in entries:
             target = _owner(inner_name, entries[key], table.get(key))
-        elif inner_name in keys and not _is_table(table.get(key)):
+        elif inner_name.partition(".")[0] in keys and not _is_table(table.get(key)):
             target = _distribution(table, key, shared)
             target.pop(_OTHER_SPREAD.get(inner_name, ""), None)
         elif _is_table(table.setdefault(key, {})):

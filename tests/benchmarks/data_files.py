@@ -47,7 +47,7 @@ def main():
             assert timing.value
             megabytes = path.stat().st_size / 1e6
             print(
-                f"{write.__name__}, {megabytes:.1f} MB: {timing.cpu:.1f} s, {peak_mib(read):.0f} MiB"
+                f"{write.__name__} {megabytes:.1f} MB: {timing.cpu:.1f} s, {peak_mib(read):.0f} MiB"
             )
 
 

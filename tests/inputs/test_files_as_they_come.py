@@ -104,8 +104,10 @@ def test_a_hidden_first_sheet_is_passed_over():
     )
 
 
-def test_where_can_be_changed():
-    change = {"cohesion.where": {"soil": "sand"}}
+@pytest.mark.parametrize(
+    "change", [{"cohesion.where": {"soil": "sand"}}, {"cohesion.where.soil": "sand"}]
+)
+def test_where_can_be_changed(change):
     text = "soil,c\nclay,9\nclay,10\nClay,11\nsand,2\nsand,3\nsand,4\n,5"
     study = block(cohesion=file(text, column="c", where={"soil": "clay"}))
     result = result_of(study | {"cases": {"sand": change}})
@@ -141,6 +143,8 @@ def test_lines(text, x):
         ("Coordinates in US survey feet\nx,y\n0,5\n10,8", "scale = 0.3048"),
         ("x_feet,y_feet\n0,5\n10,8", "scale = 0.3048"),
         ("x,y\n# Unit: ft\n0,5\n10,8", "scale = 0.3048"),
+        ("x,y\n0,5\n10,8\n# Unit: ft", "scale = 0.3048"),
+        ("Elevations ft NAVD88\nx,y\n0,5\n10,8", "scale = 0.3048"),
     ],
 )
 def test_lines_that_could_mean_something_else(text, cause):
