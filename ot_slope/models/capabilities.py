@@ -45,6 +45,12 @@ class HasFigures(ABC):
         base case, whose figures all go on the page, and allows the costly ones."""
 
 
+class HasSlices(ABC):
+    @abstractmethod
+    def slice_tables(self) -> dict[str, list[dict[str, Any]]]:
+        """By limit state, a row for each slice at the means, keyed by the columns of slices.csv."""
+
+
 class HasCostlySamples(ABC):
     @abstractmethod
     def affords_more_samples(self) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.inputs.measured import FromFile
 from ot_slope.methods.sampling.estimates import binomial_interval
-from ot_slope.models.capabilities import FigureData, HasCostlySamples, HasFigures
+from ot_slope.models.capabilities import FigureData, HasCostlySamples, HasFigures, HasSlices
 from ot_slope.probability.variables import Variables
 from ot_slope.study import histograms
 from ot_slope.study.case_run import CaseRun
@@ -64,6 +64,7 @@ class CaseData:
     correlations: list[tuple[str, str, float]]
     drawings: list[FigureData]
     limit_states: dict[str, LimitStateData]
+    slices: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,9 @@ def case_data(run: CaseRun, detailed: bool) -> CaseData:
         space = standard_space(state, found[name].methods, detailed) if traced else None
         states[name] = _limit_state(found[name], space)
     correlations = [(*pair, rho) for pair, rho in model.variables.pearson.items()]
-    return CaseData(run.case.document.analysis.model_dump(), inputs, correlations, own, states)
+    slices = model.slice_tables() if isinstance(model, HasSlices) else {}
+    analysis = run.case.document.analysis.model_dump()
+    return CaseData(analysis, inputs, correlations, own, states, slices)
 
 
 def _limit_state(state: LimitStateResult, space: StandardSpace | None) -> LimitStateData:
