@@ -64,7 +64,7 @@ class CaseData:
     correlations: list[tuple[str, str, float]]
     drawings: list[FigureData]
     limit_states: dict[str, LimitStateData]
-    slices: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    slices: dict[str, list[dict[str, Any]]] | None = None  # by limit state
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def case_data(run: CaseRun, detailed: bool) -> CaseData:
         space = standard_space(state, found[name].methods, detailed) if traced else None
         states[name] = _limit_state(found[name], space)
     correlations = [(*pair, rho) for pair, rho in model.variables.pearson.items()]
-    slices = model.slice_tables() if isinstance(model, HasSlices) else {}
+    slices = model.slice_tables() if isinstance(model, HasSlices) else None
     analysis = run.case.document.analysis.model_dump()
     return CaseData(analysis, inputs, correlations, own, states, slices)
 
