@@ -240,7 +240,8 @@ class Result:
         files.write_files(folder, exported)
         for line in lacking:
             warnings.warn(line, stacklevel=2)
-        files.write_files(folder, {files.FIGURES_FILE: self._output.figures_file()})
+        slices = files.slice_files(self._output.figure_data)
+        files.write_files(folder, {files.FIGURES_FILE: self._output.figures_file(), **slices})
         if report:
             self.write_report(folder)
 

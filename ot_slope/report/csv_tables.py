@@ -6,6 +6,7 @@ from itertools import repeat
 from typing import Any, TypeAlias
 
 from ot_slope.methods.result import WHOLE_SLOPE, MethodResult, UncertainMeans
+from ot_slope.study.figure_data import StudyData
 from ot_slope.study.result import ComparedStudies, LimitStateResult, LimitStates, StudyResult
 
 Row: TypeAlias = dict[str, Any]
@@ -94,6 +95,11 @@ FRAGILITY_COLUMNS = (
     "pf_before",
 )
 COMPARE_COLUMNS = ("study", "governs", *METHOD_COLUMNS[1:])
+SLICE_COLUMNS = (
+    "case", "limit_state", "x_left", "x_right", "weight", "base_angle", "base_length", "layer",
+    "cohesion", "friction", "pore_pressure", "vertical_load", "horizontal_load", "driving_moment",
+    "normal_stress", "shear_strength", "support_resistance", "shear_arm",
+)  # fmt: skip
 
 
 def _rows(states: LimitStates, **leading: Any) -> Iterator[Row]:
@@ -177,6 +183,15 @@ def compare_rows(compared: ComparedStudies) -> list[Row]:
     ] + [
         dict.fromkeys(COMPARE_COLUMNS) | {"study": study, "status": "failed", "message": message}
         for study, message in compared.errors.items()
+    ]
+
+
+def slice_rows(data: StudyData | None) -> list[Row]:
+    return [
+        {"case": case, "limit_state": name} | row
+        for case, own in (data.cases.items() if data else ())
+        for name, rows in (own.slices or {}).items()
+        for row in rows
     ]
 
 

@@ -15,11 +15,12 @@ from ot_slope.inputs.locale_names import check_spelling
 from ot_slope.models.capabilities import Export
 from ot_slope.report import csv_tables
 from ot_slope.serialization import to_json
+from ot_slope.study.figure_data import StudyData
 from ot_slope.study.result import StudyResult
 from ot_slope.system import try_writing
 
 RESULT_FILE, FIGURES_FILE, PAGE_FILE = "result.json", "figures.json", "report.html"
-FIGURES_FOLDER = "figures"
+SLICES_FILE, FIGURES_FOLDER = "slices.csv", "figures"
 FIGURE_MARK = "drawn by ot-slope"  # in the metadata of the page and of each figure
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -34,6 +35,12 @@ def data_files(result: StudyResult) -> dict[str, bytes]:
         if (rows := rows_of(result)) or name not in csv_tables.OPTIONAL:
             files[name] = as_csv(columns, rows)
     return files
+
+
+def slice_files(data: StudyData | None) -> dict[str, bytes]:
+    """Nothing for a model without slices."""
+    rows = csv_tables.slice_rows(data)
+    return {SLICES_FILE: as_csv(csv_tables.SLICE_COLUMNS, rows)} if rows else {}
 
 
 def exported_files(exports: Iterable[tuple[str, Export]]) -> tuple[dict[str, bytes], list[str]]:
@@ -125,14 +132,16 @@ def stale_figures(folder: Path, current: Iterable[str] = ()) -> list[Path]:
 
 
 def write_result(folder: Path, result: StudyResult) -> None:
-    """If it replaces another, that one's page, figures, sweep, design and model's files go too."""
+    """If it replaces another, that one's page, figures, further tables and model's files go too."""
     current, earlier, stale = data_files(result), None, []
     with contextlib.suppress(OSError):
         earlier = (folder / RESULT_FILE).read_bytes()
     if earlier != current[RESULT_FILE]:
         marks = {path.name: _export_mark(path.name) for path in folder.glob("*")}
         # One of our tables is known by its header.
-        marks |= {name: ",".join(own[0]) + "\r\n" for name, own in csv_tables.FILES.items()}
+        headers = {name: own[0] for name, own in csv_tables.FILES.items()}
+        headers[SLICES_FILE] = csv_tables.SLICE_COLUMNS
+        marks |= {name: ",".join(columns) + "\r\n" for name, columns in headers.items()}
         stale = [
             folder / n for n in marks.keys() - current.keys() if _is_marked(folder / n, marks[n])
         ]

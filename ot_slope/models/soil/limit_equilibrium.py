@@ -9,8 +9,9 @@ from pydantic import Field
 
 from ot_slope import limits
 from ot_slope.inputs.table import Count
-from ot_slope.models.capabilities import FigureData, Results, Scope, WarnsOfResults
+from ot_slope.models.capabilities import FigureData, HasSlices, Results, Scope, WarnsOfResults
 from ot_slope.models.model import FailureMode
+from ot_slope.models.soil.figures.base_stresses_data import base_stresses
 from ot_slope.models.soil.figures.centres_data import centre_contours
 from ot_slope.models.soil.figures.section_data import section_with_slices
 from ot_slope.models.soil.search.critical import Found, find_surface
@@ -22,6 +23,7 @@ from ot_slope.models.soil.section.pressures import PressureGrid
 from ot_slope.models.soil.slices.checks import slice_warnings
 from ot_slope.models.soil.slices.equilibrium import FELLENIUS, FELLENIUS_EFFECTIVE, NO_ROOT, SOUND
 from ot_slope.models.soil.slices.kernel import MethodOfSlices
+from ot_slope.models.soil.slices.table import slice_rows
 from ot_slope.models.soil.with_surfaces import ModelWithSurfaces
 
 if TYPE_CHECKING:
@@ -44,7 +46,7 @@ class LimitEquilibriumInputs(SectionInputs):
 AnyInputs = TypeVar("AnyInputs", bound=LimitEquilibriumInputs)
 
 
-class LimitEquilibriumModel(ModelWithSurfaces[AnyInputs], WarnsOfResults):
+class LimitEquilibriumModel(ModelWithSurfaces[AnyInputs], HasSlices, WarnsOfResults):
     field_keys = (
         *(key for key in STRENGTH_KEYS if key != "bedding" and not key.endswith("gradient")),
         *("undrained_intercept", "undrained_angle", "unit_weight", "saturated_unit_weight"),
@@ -109,6 +111,14 @@ class LimitEquilibriumModel(ModelWithSurfaces[AnyInputs], WarnsOfResults):
         doubt = self._doubts.get(surface.name, "")
         return replace(super().scope_of(name), factor_by=self.method_label(surface), doubt=doubt)
 
+    def slice_tables(self) -> dict[str, list[dict[str, Any]]]:
+        return self._slice_tables
+
+    @cached_property
+    def _slice_tables(self) -> dict[str, list[dict[str, Any]]]:
+        tables = {name: slice_rows(kernel) for name, kernel in self.slip_kernels.items()}
+        return {name: rows for name, rows in tables.items() if rows}
+
     def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
         section = section_with_slices(self.section, self.slip_kernels, self._found)
         if self.seepage:
@@ -118,6 +128,10 @@ class LimitEquilibriumModel(ModelWithSurfaces[AnyInputs], WarnsOfResults):
         for drawn in section.data["surfaces"]:
             drawn["factor_by"] = self.method_label(self.surfaces[drawn["name"]])
         figures = [section, *(net if self.seepage else ()), *self._mechanism_figures(results)]
+        if detailed and (tables := self._slice_tables):
+            factors = {drawn["name"]: drawn["factor"] for drawn in section.data["surfaces"]}
+            lowest = min(tables, key=factors.__getitem__)
+            figures.append(base_stresses(lowest, tables[lowest]))
         if detailed:
             figures += self._sample_figures(results, self.limit_states)
             figures += centre_contours(self, self.surfaces, self.slip_kernels, section.data)

@@ -29,7 +29,7 @@ def figure_data_of(
     values = joint.by_name(Dual.seed(means) if joint.dimension else means)
     caption = "The wall, the ground and the excavation stages, at the means. Widths are schematic."
     section = _section(excavation.inputs)
-    found = [FigureData("section", "section", caption, section)]
+    found = [FigureData("section", "section", caption, section, each_case=True)]
     found += _stages(excavation, excavation.analyse(values, in_full=True), joint)
     found += mechanisms(excavation, section)
     if joint.dimension:

@@ -27,7 +27,7 @@ class Block(Model[BlockInputs], HasFigures):
             "the seismic force, the uplift and the anchor force. Its shape is schematic."
         )
         data = asdict(body) | {"resistance": response.resistance, "load": response.load}
-        return [FigureData("block", "block", caption, data)]
+        return [FigureData("block", "block", caption, data, each_case=True)]
 
 
 def _sliding(block: BlockInputs, values: Values) -> Response:

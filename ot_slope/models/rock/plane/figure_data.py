@@ -23,7 +23,8 @@ def section(slope: PlaneInputs) -> FigureData:
     }
     caption = "The section to scale, with every input at its mean."
     if not shape.forms:
-        return FigureData("section", "section", f"{caption} The plane cuts off no block.", data)
+        caption += " The plane cuts off no block."
+        return FigureData("section", "section", caption, data, each_case=True)
     block, rise = body(slope, shape, {}), shape.back * np.tan(np.radians(slope.dip.mean))
     if slope.crack:
         heads = [[0, 0], [1, slope.crack.water.mean * shape.crack_height], [1, 0]]
@@ -40,4 +41,4 @@ def section(slope: PlaneInputs) -> FigureData:
         caption += " Water pressure is drawn as its head, to the same scale."
     if block.anchor_force > 0:
         caption += " The anchor's position and length are schematic."
-    return FigureData("section", "section", caption, data)
+    return FigureData("section", "section", caption, data, each_case=True)

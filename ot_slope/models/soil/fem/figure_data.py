@@ -53,7 +53,7 @@ def meshed_section(
         f"The section to scale, with its {len(mesh.triangles):,} {inputs.element} elements. "
         "The base is fixed, and the sides are on rollers."
     )
-    return FigureData("section", "mesh", caption, data)
+    return FigureData("section", "mesh", caption, data, each_case=True)
 
 
 def margin_maps(

@@ -117,12 +117,12 @@ class Fem(ModelWithSurfaces[FemInputs], HasExports, CountsItsWork):
         figures += figure_data.margin_maps(
             self.body, self.fields, scene, self.joint.dimension > 0, self.inputs.points
         )
+        found = {n: s.respond(self.joint.means[None]) for n, s in self.limit_states.items()}
+        factors = {n: None if r.load is None else r.first_factor for n, r in found.items()}
+        mesh = figure_data.meshed_section(self.body, self.inputs, self._found, factors, scene)
+        figures = [mesh, *figures]
         if detailed:
-            found = {n: s.respond(self.joint.means[None]) for n, s in self.limit_states.items()}
-            factors = {n: None if r.load is None else r.first_factor for n, r in found.items()}
-            mesh = figure_data.meshed_section(self.body, self.inputs, self._found, factors, scene)
-            contours = figure_data.paired_contours(self.strains, self.slip_kernels, factors, scene)
-            figures = [mesh, *figures, *contours]
+            figures += figure_data.paired_contours(self.strains, self.slip_kernels, factors, scene)
         figures += figure_data.along_bedding(self.planes)
         # Each sample is shown with its factor of safety, and a tension margin has none.
         names = [name for name in self.limit_states if not self._is_point(name)]

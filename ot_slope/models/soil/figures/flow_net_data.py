@@ -20,6 +20,6 @@ def with_flow_net(section: FigureData, field: SeepageField) -> list[FigureData]:
         data | net | {"surfaces": [], "exit_point": flow_and_exit(field)["exit_point"]}
     )
     return [
-        replace(section, data=data, each_case=True),
+        replace(section, data=data),
         FigureData("flow-net", "flow-net", caption, bare),
     ]

@@ -98,7 +98,8 @@ def section_with_slices(
         if len(surfaces) > 1
         else "The sliding mass is cut into its slices."
     )
-    return FigureData("section", "section", caption, section_data(section) | {"surfaces": surfaces})
+    data = section_data(section) | {"surfaces": surfaces}
+    return FigureData("section", "section", caption, data, each_case=True)
 
 
 def mechanism_figures(
@@ -116,7 +117,9 @@ def mechanism_figures(
                 f"The mechanisms that make up the whole slope's Pf for {name}. Each is drawn as "
                 "its surface that is likeliest to fail, with the β of that surface alone."
             )
-            figures.append(FigureData(f"mechanisms-{name}", "mechanisms", caption, data))
+            figures.append(
+                FigureData(f"mechanisms-{name}", "mechanisms", caption, data, each_case=True)
+            )
     return figures
 
 

@@ -135,12 +135,14 @@ class MethodOfSlices:
 
     def slices(self, slip: SlipSurface) -> tuple[Record, Array]:
         """The slices at the means, and their parts: views that the next solution overwrites."""
-        parameters = self.parameters(slip.section.inputs, {})
-        self.solve(slip.section, slip.surface, parameters)
-        work = self._workspace(
-            self._problem(slip.section, parameters), slip.surface.batch, float, float
-        )
+        work = self.solved(slip, self.parameters(slip.section.inputs, {}))[1]
         return work.slices[0], work.parts[: work.slices[0]["parts"]]
+
+    def solved(self, slip: SlipSurface, parameters: Parameters) -> tuple[Problem, Workspace]:
+        """What the solver leaves behind of one sample, until the next solution overwrites it."""
+        self.solve(slip.section, slip.surface, parameters)
+        problem = self._problem(slip.section, parameters)
+        return problem, self._workspace(problem, slip.surface.batch, float, float)
 
     def bases(self, slip: SlipSurface, parameters: Parameters) -> tuple[Value, Value]:
         """N′ and tan φ of each base in one sample of Dual values, if the slices did not touch."""

@@ -97,7 +97,7 @@ def test_a_study_with_no_limit_state_says_so_and_shows_each_cases_figures(tmp_pa
     assert {path.stem for path in tmp_path.glob("figures/*.png") if "input" not in path.stem} == {
         "section", "fs-contours", "bedding-correlation", "tension-pf", "planes-fs", "planes-pf",
         *(f"{m}-{kind}" for m in ("shear", "bedding") for kind in ("fs", "pf", "dominant")),
-        "bedding-pf-case-i", "planes-pf-case-i",
+        "section-case-i", "bedding-pf-case-i", "planes-pf-case-i",
     }  # fmt: skip
 
 

@@ -1,0 +1,38 @@
+"""What the models of a soil section assume, and leave unchecked."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ot_slope.models import Assumptions
+
+
+def of_section(inputs: Any, mechanics: list[str]) -> Assumptions:
+    """`mechanics` are the model's own."""
+    shaken = inputs.seismic.mean or inputs.seismic.variables or inputs.vertical_seismic
+    assumed = [*mechanics, "Strength does not soften with movement.", *_of_water(inputs)]
+    unchecked = ["Settlement and movement before failure.", "Erosion, piping and uplift."]
+    if shaken:
+        assumed.append("The earthquake is a steady force.")
+        unchecked.append("Liquefaction, and displacement in the earthquake.")
+    else:
+        unchecked.append("An earthquake, and liquefaction.")
+    if inputs.anchors or inputs.piles:
+        assumed.append("Supports give their force without any movement.")
+        unchecked.append("The facing, and the supports' bending and corrosion.")
+    if any(surface.search for surface in inputs.surfaces):
+        unchecked.append("Slip surfaces of another shape than those searched, or out of its range.")
+    else:
+        unchecked.append("Any slip surface but those listed: there is no search.")
+    return Assumptions(assumed, unchecked)
+
+
+def _of_water(inputs: Any) -> Iterator[str]:
+    own = any(x.piezometric or (x.ru and (x.ru.mean or x.ru.variables)) for x in inputs.layers)
+    if inputs.seepage:
+        yield "Pore pressures are those of steady seepage."
+    elif inputs.water or own:
+        yield "Pore pressures are as given; no flow is solved."
+    else:
+        yield "There is no groundwater."
+    if inputs.drawdown:
+        yield "The drawdown is instant: layers with an undrained envelope do not drain."
