@@ -13,7 +13,7 @@ from ot_slope.models import MODELS
 ROOT = Path(__file__).parents[1]
 # Top to bottom. A part may import those after it, and never one before it.
 ORDER = (
-    "__main__", "cli", "__init__", "figures", "api", "report", "study", "models",
+    "__main__", "cli", "explore", "__init__", "figures", "api", "report", "study", "models",
     "methods", "probability", "workers", "serialization", "inputs", "readers", "compiling",
     "system",    "style", "dual", "limits", "errors",
 )  # fmt: skip

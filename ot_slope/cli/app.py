@@ -13,7 +13,7 @@ from ot_slope.errors import StudyError
 from ot_slope.system import STAND_INS
 
 # Each is the function `command` in the file of its name.
-COMMANDS = ("run", "check", "report", "compare", "new", "fit", "list", "schema")
+COMMANDS = ("run", "check", "report", "explore", "compare", "new", "fit", "list", "schema")
 
 app = App(
     name="ot-slope",

@@ -1,0 +1,85 @@
+"""A run's figures as the page's text, in the report's words."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from ot_slope.explore.source import Run
+from ot_slope.methods import MethodResult
+from ot_slope.methods.result import UPDATED
+from ot_slope.report import tables, wording
+from ot_slope.report.grouped_warnings import grouped_warnings
+
+METHODS = ["fosm", "pem", "mc", "form"]
+_VERDICTS = {True: "Meets", False: "Fails", None: "Is not shown to meet"}
+
+
+def summary(run: Run) -> dict[str, Any]:
+    """The one figure to quote."""
+    if not (own := run.found.summary):
+        return {"figures": [], "basis": "This study has no limit state."}
+    result = MethodResult(beta=own.beta, pf=own.pf, pf_interval=own.pf_interval)
+    name, strength = tables.strength(run.found.limit_states[own.limit_state])
+    said = {
+        "figures": [
+            ("Reliability index β", wording.beta_of(result), own.limit_state),
+            ("Probability of failure", wording.pf_of(result), _interval(result)),
+            (name, strength, "at the mean values"),
+        ],
+        "basis": own.basis,
+    }
+    if own.target_beta is None:
+        return said
+    verdict = f"{_VERDICTS[own.meets_target]} the target, β {wording.fixed(own.target_beta, 2)}."
+    return said | {"verdict": verdict, "meets": own.meets_target}
+
+
+def warnings(whole: Run, previews: Sequence[Run]) -> list[str]:
+    """The study's own, and any more of the methods that only the page has run."""
+    extra = [
+        f"{name}: {wording.label(method)}: {text}"
+        for name, state in (previews[-1].found.limit_states.items() if previews else ())
+        for method, result in state.methods.items()
+        if name in whole.found.limit_states and method not in whole.found.limit_states[name].methods
+        for text in result.warnings
+    ]
+    return grouped_warnings(replace(whole.whole, warnings=whole.whole.warnings + extra))
+
+
+def methods(runs: Sequence[Run], limit_state: str, final: bool) -> dict[str, Any]:
+    """A row for each method, from the last run that has it."""
+    results: dict[str, MethodResult | None] = dict.fromkeys(METHODS)
+    states = [own for run in runs if (own := run.found.limit_states.get(limit_state))]
+    for state in states:
+        results |= state.every_result
+    notes = [state.caveat for state in states[-1:] if state.caveat]
+    if states and states[-1].updated:
+        results[UPDATED] = states[-1].updated
+        notes.append(f"Only the row “{wording.label(UPDATED)}” takes in the observations.")
+    if states and states[-1].whole_slope:
+        notes.append("Only the whole slope’s row is of every surface; the others are of one.")
+    rows = [
+        {"method": method, "label": wording.label(method), **_cells(result)}
+        for method, result in results.items()
+        if result or not final
+    ]
+    strength = " ".join(tables.strength(states[-1])) + " at the mean values." if states else ""
+    return {
+        "limit_state": limit_state,
+        "limit_states": list(runs[-1].found.limit_states),
+        "rows": rows,
+        "note": " ".join([strength, *notes]),
+    }
+
+
+def _cells(result: MethodResult | None) -> dict[str, str]:
+    if result is None:
+        return {"beta": "…", "pf": "…", "note": ""}
+    if result.status != "ok":
+        return {"beta": result.status, "pf": wording.ABSENT, "note": result.message or ""}
+    return {"beta": wording.beta_of(result), "pf": wording.pf_of(result), "note": _interval(result)}
+
+
+def _interval(result: MethodResult) -> str:
+    said = wording.interval(result.pf_interval)
+    return f"95 % interval {said}" if result.beta is not None and " to " in said else ""

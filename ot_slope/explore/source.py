@@ -1,0 +1,81 @@
+"""The study under the page. Only this file reads what `Study` and `Result` do not make public."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+from ot_slope.api import Result, Study
+from ot_slope.errors import located
+from ot_slope.probability.limit_state import LimitState
+from ot_slope.report.figures.subject import Subject
+from ot_slope.study.case import Case
+from ot_slope.study.changes import changed
+from ot_slope.study.reading import locate, read_study
+from ot_slope.study.result import CaseResult, StudyResult
+from ot_slope.study.runner import StudyProgress
+from ot_slope.study.writing import as_toml
+
+_NOT_RUN = ("cases", "sweep", "design", "fragility", "published")
+
+
+@dataclass(frozen=True)
+class Run:
+    result: Result
+    case: str  # the one that has the changes
+    limit_states: dict[str, LimitState]
+    is_observed: bool  # the study has observations, whether or not this run took them in
+
+    @property
+    def whole(self) -> StudyResult:
+        return self.result._result
+
+    @property
+    def found(self) -> CaseResult:
+        return self.whole.all_cases[self.case]
+
+    def subject(self, name: str | None) -> Subject:
+        return Subject(self.result._output, self.case, name)
+
+
+class Source:
+    """A study's base case. The file is read once, and never written."""
+
+    def __init__(self, study: str) -> None:
+        with located(study):
+            self._path = locate(study)
+            _, tables, self.doubts = read_study(self._path)
+            whole = self._study(tables)
+        self.title = whole.title
+        self.base: Case = whole._base
+        self._tables = {key: value for key, value in tables.items() if key not in _NOT_RUN}
+        names = ("explored" if n == 1 else f"explored-{n}" for n in count(1))
+        self._case = next(name for name in names if name not in self.base.document.cases)
+
+    def preview(self, changes: Mapping[str, Any], progress: StudyProgress, **analysis: Any) -> Run:
+        """With other `analysis` settings, and without the whole slope or the observations."""
+        tables = changed(self._tables, changes)
+        tables.pop("observations", None)
+        tables["analysis"] = tables.get("analysis", {}) | analysis | {"whole_slope": False}
+        return self._run(tables, "", progress)
+
+    def run(self, changes: Mapping[str, Any], progress: StudyProgress) -> Run:
+        """What `ot-slope run` gives for the changes as a case."""
+        if changes and self.base.document.observations:  # which were made on the base case
+            return self._run(self._tables | {"cases": {self._case: changes}}, self._case, progress)
+        return self._run(changed(self._tables, changes), "", progress)
+
+    def as_case(self, changes: Mapping[str, Any]) -> str:
+        """Text to add at the end of the study's file."""
+        return f"[cases.{self._case}]\n{as_toml(changes)}" if changes else ""
+
+    def _study(self, tables: Mapping[str, Any]) -> Study:
+        return Study(tables, {}, self._path.stem, folder=self._path.parent)
+
+    def _run(self, tables: Mapping[str, Any], case: str, progress: StudyProgress) -> Run:
+        study = self._study(tables)
+        progress("", 0.0)
+        states = study._cases[case].limit_states if case else study.limit_states
+        return Run(
+            study.run(progress=progress), case, states, bool(self.base.document.observations)
+        )

@@ -1,0 +1,118 @@
+"""The controls and the answers, without a browser."""
+
+import socket
+import threading
+
+import pytest
+
+import ot_slope
+from ot_slope.cli import explore
+from ot_slope.errors import StudyError
+from ot_slope.explore import stages
+from ot_slope.explore.controls import Controls
+from ot_slope.explore.source import Source
+from ot_slope.explore.worker import Cancelled, Job, Worker
+
+FORMULA = """
+[variables]
+R = {{ mean = 10, sd = 1.5 }}
+S = {{ mean = 6, sd = 2 }}
+[model]
+type = "formula"
+limit_states.g = {{ resistance = "{resistance}", load = "S" }}
+[analysis]
+samples = 5000
+"""
+SURVIVED = """
+[[observations]]
+name = "proof load"
+outcome = "survived"
+set = { S = 9 }
+"""
+
+
+@pytest.fixture(autouse=True)
+def without_pictures(monkeypatch):
+    monkeypatch.setattr(stages, "picture", lambda *_: {})
+
+
+def written(folder, resistance="R", more=""):
+    path = folder / "study.toml"
+    path.write_text(FORMULA.format(resistance=resistance) + more)
+    return path
+
+
+def answer(study, positions, send=None, job=None):
+    """The parts as the page has them at the end."""
+    source, parts = Source(str(study)), {}
+    explorer = stages.Explorer(source, Controls.of(source.base))
+    explorer.answer({"positions": positions}, send or parts.update, job or Job())
+    return parts
+
+
+def test_controls_have_words_and_units_and_stay_within_what_is_possible():
+    controls = Controls.of(Source("rigid-block").base)
+    assert list(controls.random) == ["Cohesion", "Friction angle"]
+    by_key = {own.key: own for own in controls}
+    assert (by_key["friction.sd"].label, by_key["friction.sd"].unit) == ("Standard deviation", "°")
+    assert by_key["seismic"].range.low == 0
+    assert controls.changes({key: own.value for key, own in by_key.items()}) == {}
+    for own in controls:
+        for end in (own.range.low, own.range.high) if own.range else ["lognormal"]:
+            ot_slope.load("rigid-block", controls.changes({own.key: end}))
+
+
+def test_only_numbers_for_the_controls_reach_the_study():
+    assert "must be a number" in answer("rigid-block", {"dip": "2 * 20"})["error"]
+    assert "must be one of" in answer("rigid-block", {"friction.dist": {"file": "a.csv"}})["error"]
+    assert Controls.of(Source("rigid-block").base).changes({"analysis.samples": 1}) == {}
+
+
+def test_a_failed_method_shows_no_number(tmp_path):
+    parts = answer(written(tmp_path, "sqrt(R - 9) + 9"), {})
+    (row,) = (row for row in parts["methods"]["rows"] if row["method"] == "mc")
+    assert (row["beta"], row["pf"]) == ("failed", "–")
+    assert any(row["note"] in warning for warning in parts["warnings"])
+
+
+def test_the_figure_to_quote_is_that_of_the_copied_case_after_its_observations(tmp_path):
+    parts = answer(written(tmp_path, more=SURVIVED), {"S.mean": 7})
+    result = ot_slope.load(written(tmp_path, more=SURVIVED + parts["case"])).run().to_dict()
+    summary = result["cases"]["explored"]["summary"]
+    assert parts["summary"]["figures"][0][1] == f"{summary['beta']:.2f}"
+    assert parts["summary"]["basis"] == summary["basis"]
+
+
+def test_a_cancelled_job_stops_after_the_quick_figures():
+    job, sent = Job(), []
+
+    def cancel_on_figures(parts):
+        if "methods" in parts:
+            sent.append(parts)
+            job.cancel()
+
+    with pytest.raises(Cancelled):
+        answer("rigid-block", {}, cancel_on_figures, job)
+    assert [row["beta"] for row in sent[0]["methods"]["rows"]] == ["1.54", "1.57", "…", "1.60"]
+    assert len(sent) == 1
+
+
+def test_a_job_that_is_cancelled_as_it_waits_never_starts():
+    worker, ran, go, done = Worker(), [], threading.Event(), threading.Event()
+    worker.start(lambda _: go.wait(60))
+    worker.start(ran.append).cancel()
+    worker.start(lambda _: done.set())
+    go.set()
+    assert done.wait(60) and not ran
+
+
+def test_without_shiny_it_names_the_extra(monkeypatch):
+    monkeypatch.setattr(explore, "find_spec", lambda _: None)
+    with pytest.raises(StudyError, match=r"ot-slope\[explore\]"):
+        explore.command("rigid-block")
+
+
+def test_a_port_in_use_is_said_so():
+    pytest.importorskip("shiny")
+    with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(StudyError, match="--port"):
+        explore.command("rigid-block", port=taken.getsockname()[1], no_open=True)
