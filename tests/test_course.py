@@ -1,4 +1,4 @@
-"""Every lesson runs, and each number in its text is the one that its code gives."""
+"""Every lesson runs, each number in its text is its code's, and its page is up to date."""
 
 import re
 import runpy
@@ -14,11 +14,13 @@ from pytest import approx
 from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 from scipy.stats import norm
+from support.pages import words
 
 import ot_slope
 
 COURSE = Path(__file__).parents[1] / "docs" / "course"
-LESSONS = sorted(COURSE.glob("*.py"))
+PAGES = runpy.run_path(str(COURSE / "pages.py"))
+LESSONS = PAGES["LESSONS"]
 NUMBER = r"([−+]?\d+(?:,\d{3})*(?:\.\d+)?(?:e-\d+)?(?: %)?)"
 # Digits that are no quantity: a lesson's number, a link's target, a year of publication.
 LABELS = r"Lesson \d+\.|\]\([^)]*\)|\(\d{4}\)"
@@ -73,7 +75,7 @@ class Lesson:
 def lesson(request, monkeypatch, tmp_path):
     """Runs the script that the test is named after."""
     script = COURSE / f"{request.node.name.removeprefix('test_')}.py"
-    runs, shown = [], []
+    runs = []
     run = ot_slope.Study.run
 
     def run_and_keep(study):
@@ -82,19 +84,15 @@ def lesson(request, monkeypatch, tmp_path):
         runs.append(result.to_dict())
         return result
 
-    def show():
-        plt.gcf().canvas.draw()
-        shown.append(any(ax.has_data() for ax in plt.gcf().findobj(plt.Axes)))
-        plt.close()
-
-    plt.switch_backend("Agg")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(plt, "show", show)
     monkeypatch.setattr(ot_slope.Study, "run", run_and_keep)
     state = ot.RandomGenerator.GetState()
-    variables = runpy.run_path(str(script), run_name="__main__")
+    page, variables, (figure,) = PAGES["run"](script)
     ot.RandomGenerator.SetState(state)
-    assert shown == [True] and not list(tmp_path.iterdir())
+    figure.canvas.draw()
+    assert any(ax.has_data() for ax in figure.findobj(plt.Axes)) and not list(tmp_path.iterdir())
+    saved = script.with_suffix(".md").read_text("utf-8")
+    assert words(saved) == words(page), f"stale: python docs/course/pages.py {script}"
     return Lesson(script, variables, runs)
 
 
@@ -457,9 +455,8 @@ def test_a_lesson_is_tested_listed_linked_and_uses_public_names(script):
     text, source = text_of(script), script.read_text("utf-8")
     title, question = re.match(r"# Lesson (.+?) \*\*(.+?)\*\*", text).groups()
     assert f"test_{script.stem}" in globals()
-    assert f"[{title}]({script.name}) | {question} |" in (COURSE / "index.md").read_text("utf-8")
-    assert re.search("## Exercise .+ ## Answer", text)
-    assert all((COURSE / target).exists() for target in re.findall(r"\]\(([^)#]+)", text))
+    assert f"[{title}]({script.stem}.md) | {question} |" in (COURSE / "index.md").read_text("utf-8")
+    assert re.search("## Exercise .+ ## Answer .+ ## Try it .+ot-slope explore", text)
     assert set(re.findall(r"\bot_slope\.(\w+)", source)) <= set(ot_slope.__all__)
 
 

@@ -75,3 +75,9 @@ print({method: row["evaluations"] for method, row in found.items()})
 # Kriging. It comes within 0.1 of Monte Carlo's β in under 200 calls, and tests its own error.
 #
 # See [ot-slope and OpenTURNS](../openturns.md) for who computes what.
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Each choice of
+# distribution is one of OpenTURNS'. Pin the state, and make `friction` a Gumbel and then a Weibull
+# variable of the same mean and sd. Which has the longer lower tail, and so the lower β?

@@ -45,3 +45,9 @@ print(f"1 in {ignoring:.1f}")
 # still, which would have failed sooner; and at a high β it is that tail which counts.
 #
 # See [observations](../observations.md) for the keys and the method.
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore slipped-cutting`. Pin the state, and
+# flatten the face with the parameter `n`. Compare what that buys with what a drain would, by
+# lowering the mean of `level`.

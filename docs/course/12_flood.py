@@ -44,3 +44,9 @@ print(f"Pf {ordinary:.1%}")
 # Less: Pf would be 1.3 %. The harder the test, the more it teaches.
 #
 # See [fragility curves](../design.md#fragility) and [observations](../observations.md).
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore dyke-after-flood`. Raise the mean of
+# `river`, and watch the water table rise in the drawing. The methods' figures are those before the
+# flood; the summary's is the updated one. Where do the two differ most?

@@ -42,3 +42,9 @@ for name, state in data["updated"]["limit_states"].items():
 # serviceability. But the study does not check the embedment or the base, and its summary says so.
 #
 # See [observations](../observations.md) and [the wall](../models/wall.md).
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore monitored-wall`. Pin the state. Lower
+# the mean of `sand.friction`, and then that of `sand.subgrade`. Which moves the β of `deflection`
+# more, and so has more to learn from the inclinometer?

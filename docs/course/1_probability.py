@@ -65,3 +65,9 @@ print(f"FS {bolted['factor_of_safety']:.3f}   Pf {bolted['pf']:.3f}")
 # *Source.* The block is the worked example of "A simple example and program for finding the
 # probability of failure"
 # (破壊確率を求めるための簡易な例題とプログラムの解説). See [the block](../models/block.md).
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Pin the state, and widen
+# the scatter of `friction`. The factor of safety stays where it is, while the histogram of R
+# spreads across S and β falls. Then raise the mean until β is back.

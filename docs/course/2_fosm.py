@@ -77,3 +77,9 @@ for name, cov in [("ka", 0.1), ("wall.yield_stress", 0.04)]:
 # *Source.* Iseki, Yamamoto and Fukushima's reliability study of braced excavations, which calls Q
 # the dominance ratio. This wall is assumed, as they do not give theirs: see
 # [the braced wall](../models/wall.md).
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Widen the scatter of
+# `cohesion` until it is as important as `friction`. Predict where that happens from the two changes
+# in the safety margin above.

@@ -79,3 +79,9 @@ lognormal = {margin: anchor(margin, "lognormal") for margin in margins}
 # deviations, and never the shape of a distribution.
 #
 # See [the methods](../methods.md#form) and [formulas](../models/formula.md).
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Widen the scatter of
+# `friction`, and watch FOSM's line leave the limit state surface in standard normal space. Then
+# make `friction` lognormal: FORM's β moves, and FOSM's does not.

@@ -85,3 +85,9 @@ sixteen = with_tests(16)
 # *Source.* Kitaura, "Seismic reliability of an embankment, allowing for scatter and uncertainty in
 # strength and load" (強度および外力のばらつきと不確実性を考慮した盛土の地震時信頼性). For his own
 # cases, see [the embankment](../models/embankment.md).
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Pin the state. Move the
+# mean of `friction` down by a degree, and then up by one: Pf rises by more than it falls. Then
+# widen its scatter, and see whether PEM or FOSM stays nearer to Monte Carlo.

@@ -65,3 +65,9 @@ aimed = poll(5_000, "is", bolt).records()[0]
 # reason that the model left out.
 #
 # See [which method to use](../methods.md#which-to-use).
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Raise the mean of
+# `friction` a little at a time. As failures grow rare, Monte Carlo's interval widens, and at last
+# it gives only a bound. FORM still gives a β.

@@ -76,3 +76,9 @@ _, bedded = slope([40, 2])
 #
 # *Source.* Cho (2010), "Probabilistic assessment of slope stability that considers the spatial
 # variability of soil properties", cited second-hand. See [random fields](../fields.md).
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Slide the correlation of
+# cohesion and friction from negative to positive. The means and the factor of safety stay, while
+# the histogram of R widens and β falls.

@@ -84,3 +84,9 @@ print(f"saving {1 - mapped['value'] / design['value']:.0%}")
 # *Source.* Ohnishi and Nishiyama, "確率論的手法を用いた掘削面におけるキーブロック安定解析" (a
 # probabilistic analysis of key blocks in excavated faces). The forces here are recomputed, and
 # differ from those printed: see [key blocks](../models/key-block.md#bolts).
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block-remedies`. This is the
+# block before it is bolted. Pin the state, and narrow the scatter of `friction` and `cohesion` as
+# far as you dare. Could testing alone reach the client's target?

@@ -81,3 +81,10 @@ print(f"Pf {drained['pf']:.2%} from {drained['failures']} failures")
 # Pf falls to 0.12 %. That rests on 122 failures, so it is good to about a fifth of itself.
 #
 # For your next slope, start from [Python](../python.md) or [the study file](../study-file.md).
+#
+# ## Try it
+#
+# [The live page](../explore.md) takes a study file, so write the sand as
+# [a formula](../models/formula.md); `ot-slope new formula sand.toml` gives a start. Open it with
+# `ot-slope explore sand.toml`, and lower the maximum of `wet`, as a drain would. The limit state
+# surface moves out, and FORM's Pf stays above Monte Carlo's. By what factor?

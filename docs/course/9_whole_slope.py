@@ -48,3 +48,9 @@ print(f"COV {needed:.2f}")
 # To 0.23. Testing the till further would have bought nothing.
 #
 # See [the whole slope](../whole-slope.md) for how its Pf is found.
+#
+# ## Try it
+#
+# Open [the live page](../explore.md) with `ot-slope explore till-over-clay`. Narrow the scatter of
+# `clay.cohesion`. The methods on the critical circle do not move, for it never enters the clay; the
+# whole slope's β does. Then lower the clay's mean until the critical circle itself drops into it.
