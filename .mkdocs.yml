@@ -4,6 +4,7 @@ use_directory_urls: false  # so that the site also opens from a folder
 exclude_docs: |
   __pycache__/
   /models/draw.py
+  /course/pages.py
 
 theme:
   name: mkdocs
@@ -16,39 +17,64 @@ validation:
   anchors: warn
 
 nav:
-  - Start: index.md
-  - Course: course/index.md
-  - Studies:
+  - Contents: index.md
+  - First steps:
+      - first-steps.md
+      - explore.md
+      - Course:
+          - course/index.md
+          - course/1_probability.md
+          - course/2_fosm.md
+          - course/3_form.md
+          - course/4_point_estimates.md
+          - course/5_samples.md
+          - course/6_correlation.md
+          - course/7_bolt_force.md
+          - course/8_your_own_model.md
+          - course/9_whole_slope.md
+          - course/10_from_openturns.md
+          - course/11_slip.md
+          - course/12_flood.md
+          - course/13_inclinometer.md
+  - Jobs:
+      - jobs/cutting.md
+      - jobs/dyke.md
+      - jobs/dam.md
+      - jobs/rock-cut.md
+      - jobs/excavation.md
+      - jobs/many-sections.md
+  - Methods:
+      - summary.md
+      - methods.md
+      - whole-slope.md
+      - fields.md
+      - design.md
+      - observations.md
+      - openturns.md
+  - Reference:
       - command.md
       - study-file.md
       - tables.md
-      - summary.md
-      - methods.md
-      - design.md
-      - observations.md
       - report.md
       - result.md
       - python.md
-      - openturns.md
       - parallel.md
       - limits.md
-  - Models:
-      - models/section.md
-      - models/strength.md
-      - models/water.md
-      - models/slope.md
-      - models/embankment.md
-      - models/fem.md
-      - whole-slope.md
-      - fields.md
-      - models/wall.md
-      - models/block.md
-      - models/plane.md
-      - models/wedge.md
-      - models/key-block.md
-      - models/formula.md
-  - About:
-      - upgrading.md
+      - Models:
+          - models/section.md
+          - models/strength.md
+          - models/water.md
+          - models/slope.md
+          - models/embankment.md
+          - models/fem.md
+          - models/wall.md
+          - models/block.md
+          - models/plane.md
+          - models/wedge.md
+          - models/key-block.md
+          - models/formula.md
+  - Verification:
       - verification.md
       - performance.md
+      - upgrading.md
       - architecture.md

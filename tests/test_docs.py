@@ -8,6 +8,7 @@ from typing import get_args
 
 import pytest
 from support.command import command
+from support.pages import words
 
 import ot_slope
 from ot_slope.cli import app
@@ -29,6 +30,10 @@ from ot_slope.study.document import Design, Document, Fragility, Observation, Sw
 ROOT = Path(__file__).parents[1]
 PAGES = ["README.md", *sorted(p.relative_to(ROOT).as_posix() for p in ROOT.glob("docs/**/*.md"))]
 MODEL_PAGES = {name: f"docs/models/{name.replace('_', '-')}.md" for name in MODELS}
+LESSONS = [page for page in PAGES if re.match(r"docs/course/\d", page)]  # test_course.py runs them
+MANY_SECTIONS = "docs/jobs/many-sections.md"
+SCRIPTS = [page for page in PAGES if page not in (*LESSONS, MANY_SECTIONS)]
+JOBS = [page for page in PAGES if page.startswith("docs/jobs/") and page != MANY_SECTIONS]
 REQUIRED, IN_WORDS = "required", "a default in words"
 
 
@@ -64,7 +69,7 @@ def listed(text, heading):
     return {name for row in rows(text, heading) for name in names(row[heading])}
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
+@pytest.mark.parametrize("page", [page for page in SCRIPTS if blocks(page, "python")])
 def test_python_examples_run_and_print_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     namespace = {"__name__": "example"}
@@ -76,19 +81,33 @@ def test_python_examples_run_and_print_what_the_page_shows(page, tmp_path, monke
             assert printed == shown
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "toml")])
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "toml") and p not in JOBS])
 def test_toml_examples_parse_and_whole_studies_load(page):
     for tables in map(tomllib.loads, blocks(page, "toml")):
         if "type" in tables.get("model", {}):
             assert ot_slope.Study.from_dict(tables).limit_states
 
 
-def test_the_readme_shows_what_the_command_prints():
-    def words(text):
-        return re.sub(r"<?[\d.]+ m?s$|─", "", text, flags=re.M).split()  # times vary
+@pytest.mark.parametrize("page", JOBS)
+def test_a_job_loads_and_quotes_its_factor_of_safety(page):
+    (study,) = map(tomllib.loads, blocks(page, "toml"))
+    ot_slope.Study.from_dict(study)
+    base = {key: study[key] for key in study.keys() & {"variables", "model"}}
+    data = ot_slope.Study.from_dict(base, {"analysis.methods": []}).run().to_dict()
+    assert f"| {data['summary']['factor_of_safety']:.3f} |" in part(page, "Read the answer")
 
+
+def test_the_worst_of_the_many_sections_is_as_shown(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    define, run = blocks(MANY_SECTIONS, "python")
+    exec(f"{define}\nsections = sections[sections.chainage == 460]\n{run}", {})
+    printed, shown = capsys.readouterr().out, blocks(MANY_SECTIONS, "text")[0]
+    assert printed.splitlines()[1:] == shown.splitlines()[1:3]
+
+
+def test_the_readme_shows_what_the_command_prints():
     shown = words(blocks("README.md", "text")[0])
-    assert shown == words(command("run", "rigid-block").out)[: len(shown)]
+    assert shown == words(command("run", "till-over-clay").out)[-len(shown) :]
 
 
 def parts_of(annotation):
@@ -263,6 +282,7 @@ def test_links_lead_to_files_and_headings(page):
 
 
 def test_the_readme_and_the_index_list_every_page():
-    assert not [page for page in PAGES[1:] if f"]({page})" not in text_of("README.md")]
-    others = [page.removeprefix("docs/") for page in PAGES[1:] if page != "docs/index.md"]
+    pages = [page for page in PAGES[1:] if page not in LESSONS]
+    assert not [page for page in pages if f"]({page})" not in text_of("README.md")]
+    others = [page.removeprefix("docs/") for page in pages if page != "docs/index.md"]
     assert not [page for page in others if f"]({page})" not in text_of("docs/index.md")]
