@@ -33,7 +33,8 @@ def factor():
 def package(tmp_path):
     """The compiler's own file, with a small function in place of the slices."""
     (folder := tmp_path / "install" / "ot_slope").mkdir(parents=True)
-    shutil.copy(Path(ot_slope.__file__).with_name("compiling.py"), folder)
+    for name in ("compiling.py", "system.py"):
+        shutil.copy(Path(ot_slope.__file__).with_name(name), folder)
     for name, text in {"__init__": "", "twice": TWICE, "factor": FACTOR.format(2)}.items():
         (folder / f"{name}.py").write_text(text)
     return folder

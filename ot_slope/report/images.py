@@ -5,6 +5,7 @@ import io
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
@@ -15,6 +16,7 @@ from ot_slope.report.figures.subject import Plot
 from ot_slope.report.files import FIGURE_MARK, FIGURES_FOLDER, free_stem
 
 _DPI = 170
+_QUICK: dict[str, Any] = {"pil_kwargs": {"compress_level": 2}}
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Gallery:
                 plot.draw(ax)
                 # Laid out once, here: an engine left on the figure would draw each file twice.
                 ConstrainedLayoutEngine().execute(figure)
-                figure.savefig(png, format="png", metadata={"Software": FIGURE_MARK})
+                figure.savefig(png, format="png", metadata={"Software": FIGURE_MARK}, **_QUICK)
                 # Where no font here has a letter, the reader's browser is left to find one.
                 lacking = any("Glyph" in str(warning.message) for warning in caught)
                 self.lacks_glyphs |= lacking

@@ -1,6 +1,7 @@
 """The page's tables of inputs."""
 
 from ot_slope.report import wording
+from ot_slope.report.listed_inputs import in_words, label, unit_of, value_text
 from ot_slope.report.run_output import RunOutput
 from ot_slope.report.tables import TextTable
 from ot_slope.study.figure_data import InputData
@@ -14,18 +15,27 @@ def random_inputs(output: RunOutput) -> TextTable:
     for name, variable in output.result.variables.items():
         about, mean, sd = output.case_data().inputs.get(name, _UNKNOWN), variable.mean, variable.sd
         cov = sd / abs(mean) if mean and abs(mean) > 1e-9 * sd else None
-        name += f" (as {', '.join(about.used_as)})" if about.used_as else ""
-        moments = wording.significant(mean), wording.significant(sd), wording.significant(cov, 3)
-        rows.append([name, about.unit or wording.ABSENT, variable.dist + _bounds(about), *moments])
+        uses = "; ".join(label(output, use) for use in about.used_as)
+        name = label(output, name) + (f" (as {uses})" if uses else "")
+        moments = (
+            wording.significant(wording.beside(mean, sd)),
+            wording.significant(sd),
+            wording.significant(cov, 3),
+        )
+        kind = wording.distribution(variable.dist) + _bounds(about)
+        rows.append([name, about.unit or wording.ABSENT, kind, *moments])
         inputs.append(about)
     header = ["Random input", "Unit", "Distribution", "Mean", "Standard deviation", "COV"]
     return _input_table(header, rows, inputs)
 
 
 def fixed_inputs(output: RunOutput) -> TextTable:
-    fixed = {name: own for name, own in output.case_data().inputs.items() if own.value is not None}
+    """Those that the model's own tables do not list."""
+    data = output.case_data()
+    listed = {own.name for own in data.listing or ()}
+    fixed = {n: own for n, own in data.inputs.items() if own.value is not None and n not in listed}
     rows = [
-        [name, about.unit or wording.ABSENT, wording.significant(about.value, 6)]
+        [label(output, name), about.unit or wording.ABSENT, wording.significant(about.value, 6)]
         for name, about in fixed.items()
     ]
     return _input_table(["Fixed input", "Unit", "Value"], rows, list(fixed.values()))
@@ -46,34 +56,51 @@ def _input_table(header: list[str], rows: list[list[str]], inputs: list[InputDat
 
 
 def correlations(output: RunOutput) -> TextTable:
-    rows = [[f"{a}, {b}", f"{rho:g}"] for a, b, rho in output.case_data().correlations]
+    rows = [
+        [f"{label(output, a)} and {label(output, b)}", f"{rho:g}"]
+        for a, b, rho in output.case_data().correlations
+    ]
     return TextTable(["Correlation", "Pearson's ρ"], rows)
 
 
 def case_changes(output: RunOutput) -> TextTable:
     base, rows = _described(output, ""), []
     for case in output.result.cases:
-        altered = []
-        for name, described in _described(output, case).items():
+        own, altered = _described(output, case), []
+        for name, described in own.items():
             pairs = zip(described, base.get(name, ("", _CERTAIN)), strict=True)
             if changes := [now for now, was in pairs if now != was]:
                 altered.append(f"{name} {', '.join(changes)}")
+        altered += [f"no {name}" for name in base if name not in own]
         rows += [[case, "; ".join(altered)]] if altered else []
     return TextTable(["Case", "Inputs that differ from the base case"], rows)
 
 
 def _described(output: RunOutput, case: str) -> dict[str, tuple[str, str]]:
-    """Each input's value or distribution, and the uncertainty of its mean."""
-    variables, described = output.result.all_cases[case].variables, {}
-    for name, about in output.case_data(case).inputs.items():
+    """By label: each input's value or distribution, and the uncertainty of its mean."""
+    variables, data = output.result.all_cases[case].variables, output.case_data(case)
+    labels, described = {}, {}
+    for given in data.listing or ():
+        labels[given.name] = in_words(given)
+        if given.name not in data.inputs:
+            value = wording.with_unit(value_text(given.value), unit_of(given))
+            described[in_words(given)] = value, _CERTAIN
+    for name, about in data.inputs.items():
         if own := variables.get(name):
-            mean, sd = wording.significant(own.mean), wording.significant(own.sd)
-            text = f"{own.dist}{_bounds(about)}, mean {mean}, standard deviation {sd}"
+            mean, sd = (
+                wording.with_unit(wording.significant(wording.beside(x, own.sd)), about.unit)
+                for x in (own.mean, own.sd)
+            )
+            text = f"{wording.distribution(own.dist)}{_bounds(about)}, mean {mean}, sd {sd}"
             text += f", scales of fluctuation {_scales(about)}" if about.scales else ""
         else:
             text = wording.with_unit(wording.significant(about.value, 6), about.unit)
         of_variance = f", of the variance {about.variance_cov:g}" if about.variance_cov else ""
-        described[name] = text, f"COV of the mean {about.mean_cov or 0:g}{of_variance}"
+        uncertainty = f"COV of the mean {about.mean_cov or 0:g}{of_variance}"
+        described[labels.get(name, name)] = text, uncertainty
+    for first, second, rho in data.correlations:
+        pair = " and ".join(labels.get(name, name) for name in (first, second))
+        described[f"correlation of {pair}"] = f"{rho:g}", _CERTAIN
     return described
 
 

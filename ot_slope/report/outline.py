@@ -47,9 +47,16 @@ def paragraphs(description: str) -> Iterator[Passage]:
 def notes(states: Collection[LimitStateResult]) -> list[str]:
     """What the terms in these limit states' details and tables mean."""
     keys = [tables.METHODS_KEY] * any(state.methods for state in states)
-    keys += [tables.WHOLE_SLOPE_KEY] * any(summary.mechanisms_table(s).rows for s in states)
-    keys += [tables.CODE_FACTORS_KEY] * any(tables.code_factors_table(s).rows for s in states)
+    keys += mechanism_notes(states) + factor_notes(states)
     return model_details.notes(state.details for state in states) + keys
+
+
+def mechanism_notes(states: Collection[LimitStateResult]) -> list[str]:
+    return [tables.WHOLE_SLOPE_KEY] * any(summary.mechanisms_table(s).rows for s in states)
+
+
+def factor_notes(states: Collection[LimitStateResult]) -> list[str]:
+    return [tables.CODE_FACTORS_KEY] * any(tables.code_factors_table(s).rows for s in states)
 
 
 def same_figures(group: list[str]) -> list[str]:

@@ -2,13 +2,18 @@
 
 import warnings
 from collections.abc import Callable
+from typing import Any
 
 from ot_slope.report import (
+    assumptions,
     fragility,
     input_tables,
+    listed_inputs,
     model_details,
     outline,
     overview,
+    settings,
+    slice_table,
     summary,
     sweep_and_design,
     tables,
@@ -27,7 +32,8 @@ from ot_slope.report.images import Gallery, Image
 from ot_slope.report.run_output import RunOutput
 from ot_slope.study.result import distinct, governing_first
 
-_ILLUSTRATED = 3  # limit states with figures of their own; the others have their tables
+_DETAILED = 3  # limit states with tables and figures of their own; the others have a row
+_LEADING = 6  # inputs with a histogram, besides any that were measured
 _OF_LIMIT_STATE = {
     "factor-of-safety": histograms.factor_of_safety,
     "standard-space": standard_space.standard_space,
@@ -39,6 +45,7 @@ _OF_LIMIT_STATE = {
 def page_files(output: RunOutput) -> dict[str, bytes]:
     gallery, result = Gallery(), output.result
     states = governing_first(result.limit_states)
+    detailed = {name: states[name] for name in list(distinct(states))[:_DETAILED]}
 
     def drawn(
         make: Callable[[Subject], Plot], kind: str, name: str | None = None, case: str = ""
@@ -50,10 +57,15 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
             return None
         return gallery.add(plot, (kind, name or "", case and "case", case))
 
-    # The template calls for its own tables and sentences; the figures are also wanted as files.
+    # The template calls for its own tables and sentences. Figures that it leaves out are files too.
+    inputs = {name: drawn(histograms.of_input, "input", name) for name in result.variables}
     page = render(
         "report.html",
+        assumptions=assumptions,
         fragility=fragility,
+        listed_inputs=listed_inputs,
+        settings=settings,
+        slice_table=slice_table,
         input_tables=input_tables,
         model_details=model_details,
         outline=outline,
@@ -70,28 +82,29 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
         warnings=grouped_warnings(result),
         drawings=[drawn(of_model, "", own.name) for own in output.case_data().drawings],
         indices=drawn(beta.by_method, "beta"),
+        detailed=detailed,
         figures={
             name: {kind: drawn(make, kind, name) for kind, make in _OF_LIMIT_STATE.items()}
-            for name in list(distinct(states))[:_ILLUSTRATED]
+            for name in detailed
         },
-        histograms=[drawn(histograms.of_input, "input", name) for name in result.variables],
+        histograms=[inputs[name] for name in _worth_showing(output)],
         updated_inputs=[
             drawn(histograms.updated_input, "updated", name) for name in result.variables
         ],
         case_drawings={
             case: [drawn(of_model, "", name, case) for name in names]
             for case in result.cases
-            if (names := [own.name for own in output.case_data(case).drawings if own.each_case])
+            if (names := _changed_drawings(output, case))
         },
         sweep_figures={
             name: [drawn(sweep_beta, "sweep-beta", name), drawn(sweep_pf, "sweep-pf", name)]
-            for name in list(result.along_sweep)[:_ILLUSTRATED]
+            for name in list(result.along_sweep)[:_DETAILED]
         },
         fragility_figure=drawn(curves, "fragility-curves"),
         design_figure=drawn(design, "design"),
-        case_figures=[drawn(mean_and_cov, "uncertain-means"), drawn(beta.by_case, "beta-by-case")]
-        if result.cases
-        else [],
+        uncertain_means=drawn(mean_and_cov, "uncertain-means") if result.cases else None,
+        by_case=drawn(beta.by_case, "beta-by-case") if result.cases else None,
+        slices=_governing_slices(output),
     )
     if gallery.lacks_glyphs:
         warnings.warn(
@@ -100,3 +113,26 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
             stacklevel=2,
         )
     return {PAGE_FILE: page.encode(errors="replace"), **gallery.files}
+
+
+def _worth_showing(output: RunOutput) -> list[str]:
+    """The inputs that drive the governing limit state, and any that were measured."""
+    result, inputs = output.result, output.case_data().inputs
+    ranked = result.limit_states[result.governing].ranked_variables if result.governing else []
+    leading = list(dict.fromkeys([*ranked, *result.variables]))[:_LEADING]
+    measured = [name for name, own in inputs.items() if own.density and own.density.measured]
+    return [name for name in result.variables if name in leading + measured]
+
+
+def _changed_drawings(output: RunOutput, case: str) -> list[str]:
+    base = [own.data for own in output.case_data().drawings]
+    own = output.case_data(case).drawings
+    return [drawing.name for drawing in own if drawing.each_case and drawing.data not in base]
+
+
+def _governing_slices(output: RunOutput) -> list[tuple[str, str, list[dict[str, Any]]]]:
+    """The case, the surface and its slices, for the one that governs; slices.csv has the rest."""
+    case = output.result.worst_case
+    slices = output.case_data(case).slices or {}
+    states = governing_first(output.result.all_cases[case].limit_states)
+    return [(case, name, slices[name]) for name in states if slices.get(name)][:1]

@@ -49,6 +49,19 @@ def significant(number: float | None, digits: int = 4) -> str:
     return f"{number:,.0f}" if 10**digits <= abs(number) < 1e7 else f"{number:z.{digits}g}"
 
 
+def beside(number: float, scale: float) -> float:
+    """Zero, if it is only the rounding error of figures of that size."""
+    return 0.0 if abs(number) < 1e-9 * abs(scale) else number
+
+
+def distribution(name: str) -> str:
+    return {"gumbel": "Gumbel", "weibull": "Weibull", "table": "tabulated"}.get(name, name)
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def probability(pf: float | None) -> str:
     return ABSENT if pf is None else probability_text(pf)
 

@@ -11,7 +11,9 @@ from ot_slope.inputs.measured import FILE_KEYS
 from ot_slope.inputs.table import OTHER_SPELLINGS
 
 _SECTIONS = ("analysis", "variables", "model")
-_TOP_LEVEL = ("title", "correlation", "sweep", "design", "fragility", "observations", *_SECTIONS)
+_TOP_LEVEL = (
+    "title", "report", "correlation", "sweep", "design", "fragility", "observations", *_SECTIONS
+)  # fmt: skip
 _OTHER_SPREAD = {"sd": "cov", "cov": "sd"}
 
 

@@ -99,6 +99,21 @@ class PublishedValues(PublishedCase):
         return {name: value for name, value in found.items() if value is not None}
 
 
+class Report(Table):
+    """Text for the report's title block."""
+
+    project: str = ""
+    author: str = ""
+    checker: str = ""
+    revision: str = ""
+    reference_period: str = ""
+
+    @field_validator("revision", mode="before")
+    @classmethod
+    def _numbered(cls, revision: Any) -> Any:
+        return str(revision) if type(revision) is int else revision
+
+
 class Document(Table):
     format: int = FORMAT
     title: str = ""
@@ -119,6 +134,7 @@ class Document(Table):
         list[Observation], limits.at_most(limits.OBSERVATIONS, "observations"), DistinctNames
     ] = Field(default=[])
     published: PublishedValues | None = None
+    report: Report | None = None
 
     @field_validator("format")
     @classmethod

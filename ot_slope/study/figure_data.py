@@ -11,10 +11,19 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.inputs.measured import FromFile
 from ot_slope.methods.sampling.estimates import binomial_interval
-from ot_slope.models.capabilities import FigureData, HasCostlySamples, HasFigures, HasSlices
+from ot_slope.models import Assumptions
+from ot_slope.models.capabilities import (
+    FigureData,
+    HasCostlySamples,
+    HasFigures,
+    HasSlices,
+    TakesVariablesByName,
+)
 from ot_slope.probability.variables import Variables
 from ot_slope.study import histograms
+from ot_slope.study.assumptions import assumptions_of
 from ot_slope.study.case_run import CaseRun
+from ot_slope.study.listing import Given, listing
 from ot_slope.study.result import LimitStateResult
 from ot_slope.study.standard_space import StandardSpace, standard_space
 
@@ -65,6 +74,8 @@ class CaseData:
     drawings: list[FigureData]
     limit_states: dict[str, LimitStateData]
     slices: dict[str, list[dict[str, Any]]] | None = None  # by limit state
+    listing: list[Given] | None = None
+    assumptions: Assumptions | None = None
 
 
 @dataclass(frozen=True)
@@ -94,7 +105,9 @@ def case_data(run: CaseRun, detailed: bool) -> CaseData:
     correlations = [(*pair, rho) for pair, rho in model.variables.pearson.items()]
     slices = model.slice_tables() if isinstance(model, HasSlices) else None
     analysis = run.case.document.analysis.model_dump()
-    return CaseData(analysis, inputs, correlations, own, states, slices)
+    given = None if isinstance(model, TakesVariablesByName) else listing(model.inputs)
+    stated = assumptions_of(run.case)
+    return CaseData(analysis, inputs, correlations, own, states, slices, given, stated)
 
 
 def _limit_state(state: LimitStateResult, space: StandardSpace | None) -> LimitStateData:

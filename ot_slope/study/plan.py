@@ -117,6 +117,7 @@ class Plan:
             design=design,
             fragility=fragility,
             published=_published(document.published),
+            report=document.report.model_dump() if document.report else None,
         )
         return as_saved(result), named
 

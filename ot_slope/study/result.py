@@ -323,6 +323,7 @@ class StudyResult(CaseResult, _Heading):
     design: DesignResult | None = None
     fragility: FragilityResult | None = None
     published: Published | None = None
+    report: dict[str, str] | None = None  # the title block, as in the study
 
     @property
     def all_cases(self) -> dict[str, CaseResult]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, NullLocator
 
 from ot_slope import style
 from ot_slope.report import wording
@@ -55,8 +55,8 @@ def _draw(history: Convergence, others: dict[str, float], ax: Axes) -> None:
 
 
 def _plain_ticks(axis: Axis, pattern: str) -> None:
-    """Label a logarithmic axis as the tables write numbers; typeset powers are slow to draw."""
+    """Label a logarithmic axis as the tables write numbers; powers and minor ticks are slow."""
     low, high = axis.get_view_interval()
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 50 * low else (1,)))
     axis.set_major_formatter(pattern)
-    axis.set_minor_formatter(NullFormatter())
+    axis.set_minor_locator(NullLocator())

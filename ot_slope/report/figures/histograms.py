@@ -80,6 +80,7 @@ def of_input(subject: Subject) -> Plot:
         if density and not any(np.array_equal(density.pdf, drawn.pdf) for drawn, *_ in curves):
             curves.append((density, style.literal(case or wording.BASE_CASE, 18), look))
     measured = own.density.measured if own.density else None
+    name = subject.label(name)
     caption = f"The distribution of {name}" + (", and its measurements." if measured else ".")
     entries = len(curves) + bool(measured)
     size = (style.WIDTH / 2, 1.9 + (0.2 * entries if entries > 1 else 0))
@@ -108,7 +109,7 @@ def _draw_input(
 def _label_input(name: str, unit: str, ax: Axes) -> None:
     ax.set_ylim(bottom=0)
     ax.locator_params(nbins=4)
-    ax.set_xlabel(wording.heading(style.literal(name, 22), unit))
+    ax.set_xlabel(wording.heading(style.literal(name, 26), unit))
     ax.set_ylabel(f"Density (per {unit.replace('°', 'deg')})" if unit else "Density")
 
 
@@ -116,7 +117,7 @@ def updated_input(subject: Subject) -> Plot:
     inputs = subject.output.case_data(subject.case).inputs
     changed = needed([name for name, own in inputs.items() if own.updated], "[[observations]]")
     name = subject.among("random variable", [*changed, *subject.case_result.variables])
-    own = inputs[name]
+    own, name = inputs[name], subject.label(name)
     before, after = needed(own.density, "a density"), needed(own.updated, "an observed variable")
 
     def draw(ax: Axes) -> None:

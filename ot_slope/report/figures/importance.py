@@ -15,7 +15,7 @@ _MIN_LABELLED = 7  # per cent: a narrower segment has no room for its figure
 
 def stacked_bars(subject: Subject) -> Plot:
     shares = needed(subject.state.importance, "a method that gave importance factors")
-    names = subject.state.ranked_variables
+    names = {name: subject.label(name) for name in subject.state.ranked_variables}
     caption = (
         f"Importance factors for {subject.limit_state}: each input's share in causing failure. "
         "FOSM and PEM, and sampling that saw few failures, give its share of the variance instead."
@@ -24,9 +24,10 @@ def stacked_bars(subject: Subject) -> Plot:
     return Plot(partial(_draw, shares, names), caption, (style.WIDTH, height))
 
 
-def _draw(shares: dict[str, dict[str, float]], names: list[str], ax: Axes) -> None:
+def _draw(shares: dict[str, dict[str, float]], labels: dict[str, str], ax: Axes) -> None:
+    names = list(labels)
     segments = [
-        ([name], style.literal(name), colour)
+        ([name], style.literal(labels[name], 34), colour)
         for name, colour in zip(names[:_NAMED], style.SERIES, strict=False)
     ]
     if rest := names[_NAMED:]:

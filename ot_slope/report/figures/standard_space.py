@@ -38,19 +38,20 @@ def standard_space(subject: Subject) -> Plot:
             f" The lines hold the other variables at their {held}, while points are projected, "
             "so samples may fail on either side."
         )
-    return Plot(partial(_draw, space), caption, (style.WIDTH, 5.2))
+    labels = [style.literal(subject.label(name), 34) for name in space.variables]
+    return Plot(partial(_draw, space, labels), caption, (style.WIDTH, 5.2))
 
 
 def _changes_sign(margin: Array) -> bool:
     return bool((margin < 0).any() and (margin > 0).any())
 
 
-def _draw(space: StandardSpace, ax: Axes) -> None:
+def _draw(space: StandardSpace, labels: list[str], ax: Axes) -> None:
     reach = space.reach
     ax.axhline(0, color=style.PALE, linewidth=0.8, zorder=0)
     ax.axvline(0, color=style.PALE, linewidth=0.8, zorder=0)
     legend = _contours(ax, space) + _points(ax, space)
-    first, second = (style.literal(name) for name in space.variables)
+    first, second = labels
     second += ", uncorrelated part" if space.correlated else ""
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     ax.set(xlabel=f"{first} (standard deviations)", ylabel=f"{second} (standard deviations)")

@@ -1,0 +1,93 @@
+"""A model's inputs as an engineer lists them: soils by layer, water, loads and supports."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ot_slope.models.input_labels import label_of
+from ot_slope.report import wording
+from ot_slope.report.run_output import RunOutput
+from ot_slope.report.tables import TextTable
+from ot_slope.study.listing import Given
+
+_SIDE_BY_SIDE = 5  # entries that fit across A4
+_MAX_ITEMS = 40  # of a list; the study or its data file has the rest
+_WORDS = {
+    word.lower(): word
+    for word in (
+        "Bishop", "Fellenius", "Janbu", "Spencer", "Morgenstern-Price", "Mohr-Coulomb",
+        "Hoek-Brown", "SHANSEP",
+    )
+} | {"fs": "factor of safety", "beta": "β", "janbu-corrected": "Janbu corrected"}  # fmt: skip
+
+
+def tables(output: RunOutput) -> Iterator[TextTable]:
+    groups: dict[str, dict[str, dict[str, str]]] = {}
+    for own in output.case_data().listing or ():
+        row = wording.capital(wording.heading(label_of(own.group, own.key).text, unit_of(own)))
+        groups.setdefault(own.group, {}).setdefault(own.entry, {})[row] = _cell(own, output)
+    for group, entries in sorted(groups.items(), key=lambda pair: bool(pair[0])):
+        title = wording.capital(label_of("", group).text if group else "general")
+        names = list(entries)
+        for start in range(0, len(names), _SIDE_BY_SIDE):
+            part = {name: entries[name] for name in names[start : start + _SIDE_BY_SIDE]}
+            rows = list(dict.fromkeys(row for cells in part.values() for row in cells))
+            columns = {
+                name or "Value": [cells.get(row, wording.ABSENT) for row in rows]
+                for name, cells in part.items()
+            }
+            yield TextTable.of("Water" if group == "water" else title, rows, columns)
+
+
+def unit_of(own: Given) -> str:
+    return label_of(own.group, own.key).unit if own.unit is None else own.unit
+
+
+def in_words(own: Given) -> str:
+    """Such as `clay, unit weight`."""
+    text = label_of(own.group, own.key).text
+    return f"{own.entry}, {text}" if own.entry else f"{own.group} {text}".strip()
+
+
+def label(output: RunOutput, name: str) -> str:
+    """Of an input; one of `[variables]` has the name that the user gave it."""
+    listed = (own for own in output.case_data().listing or () if own.name == name)
+    return next(map(in_words, listed), name.replace("model_factor", "model factor"))
+
+
+def labelled(output: RunOutput, table: TextTable) -> TextTable:
+    """With the inputs that name its rows under their labels and units."""
+    units = {name: own.unit for name, own in output.case_data().inputs.items()}
+    rows = [
+        [wording.heading(label(output, name), units.get(name, "")), *cells]
+        for name, *cells in table.rows
+    ]
+    return TextTable(table.header, rows)
+
+
+def _cell(own: Given, output: RunOutput) -> str:
+    if not own.follows:
+        return value_text(own.value)
+    variable, mean = output.result.variables.get(own.follows[0]), wording.significant(own.value)
+    inputs = output.case_data().inputs
+    if variable and own.name in (own.follows[0], *inputs[own.follows[0]].used_as):
+        mean = wording.significant(wording.beside(own.value, variable.sd))
+        return f"{mean} ({wording.distribution(variable.dist)}, sd {wording.significant(variable.sd, 3)})"
+    return f"{mean} (varies with {', '.join(own.follows)})"
+
+
+def value_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return _WORDS.get(value, value)
+    if isinstance(value, dict):
+        return "; ".join(f"{key}: {value_text(own)}" for key, own in value.items())
+    if not isinstance(value, list):
+        return f"{value:,.10g}" if abs(value) >= 1e4 else wording.significant(value, 6)
+    items = [
+        f"({', '.join(f'{round(x, 9):z.9g}' for x in item)})"
+        if isinstance(item, list)
+        else value_text(item)
+        for item in value[:_MAX_ITEMS]
+    ]
+    return ", ".join(items) + f" and {len(value) - _MAX_ITEMS:,} more" * (len(value) > _MAX_ITEMS)

@@ -1,0 +1,71 @@
+"""Every input of a model as it was understood, defaults and geometry included, for a checker."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ot_slope.inputs.quantity import Quantity, RandomPoint, quantities_of
+from ot_slope.inputs.table import Table
+
+
+@dataclass(frozen=True)
+class Given:
+    group: str  # the key of its table or list of tables; "" for the model's own
+    entry: str  # its name in that list
+    key: str  # dotted, below the group
+    value: Any  # a quantity's is its mean
+    name: str | None = None  # of a quantity, as an input
+    unit: str | None = None  # of a quantity
+    follows: list[str] | None = None  # the random variables that it varies with
+
+
+def listing(inputs: Table) -> list[Given]:
+    names = {id(quantity): name for _, name, quantity in quantities_of(inputs, "model")}
+    found = []
+    for group, entry, key, value in _leaves(inputs):
+        if isinstance(value, Quantity):
+            about = names.get(id(value)), value.measure.unit, list(value.variables)
+            found.append(Given(group, entry, key, value.mean, *about))
+        else:
+            plain = Path(value).name if key == "file" else _at_the_means(value)
+            found.append(Given(group, entry, key, plain))
+    return found
+
+
+def _leaves(inputs: Table) -> Iterator[tuple[str, str, str, Any]]:
+    for key, value in inputs:
+        if isinstance(value, Table):
+            for inner, own in _flat(value):
+                yield from _entries(inner, own) or [(key, "", inner, own)]
+        elif _is_given(value):
+            yield from _entries(key, value) or [("", "", key, value)]
+
+
+def _entries(group: str, value: Any) -> list[tuple[str, str, str, Any]]:
+    """Empty unless `value` is a list of tables."""
+    return [
+        (group, getattr(entry, "name", None) or str(number), key, own)
+        for number, entry in enumerate(value if isinstance(value, list) else (), 1)
+        if isinstance(entry, Table)
+        for key, own in _flat(entry)
+        if key != "name"
+    ]
+
+
+def _flat(table: Table, above: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table:
+        if isinstance(value, Table):
+            yield from _flat(value, f"{above}{key}.")
+        elif _is_given(value):
+            yield above + key, value
+
+
+def _is_given(value: Any) -> bool:
+    return value is not None and value not in ([], {})
+
+
+def _at_the_means(value: Any) -> Any:
+    if isinstance(value, RandomPoint):
+        return [value[0], value.level.mean]
+    return [_at_the_means(item) for item in value] if isinstance(value, list) else value
