@@ -49,3 +49,9 @@ def label_of(group: str, key: str) -> Label:
     *above, last = key.split(".")
     own = _LABELS.get(f"{group}.{last}") or _LABELS.get(last, Label(last.replace("_", " ")))
     return Label(" ".join([*above, own.text]), own.unit)
+
+
+def of_input(name: str) -> str:
+    """Such as `clay, unit weight` for `clay.unit_weight`; a name of `[variables]` has no dot."""
+    owner, _, key = name.rpartition(".")
+    return f"{owner}, {label_of('layers', key).text}" if owner else name

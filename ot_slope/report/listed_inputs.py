@@ -45,7 +45,9 @@ def unit_of(own: Given) -> str:
 def in_words(own: Given) -> str:
     """Such as `clay, unit weight`."""
     text = label_of(own.group, own.key).text
-    return f"{own.entry}, {text}" if own.entry else f"{own.group} {text}".strip()
+    if own.entry:
+        return f"{own.entry}, {text}"
+    return text if text.startswith(own.group) else f"{own.group} {text}"
 
 
 def label(output: RunOutput, name: str) -> str:
@@ -71,7 +73,8 @@ def _cell(own: Given, output: RunOutput) -> str:
     inputs = output.case_data().inputs
     if variable and own.name in (own.follows[0], *inputs[own.follows[0]].used_as):
         mean = wording.significant(wording.beside(own.value, variable.sd))
-        return f"{mean} ({wording.distribution(variable.dist)}, sd {wording.significant(variable.sd, 3)})"
+        sd = wording.significant(variable.sd, 3)
+        return f"{mean} ({wording.distribution(variable.dist)}, sd {sd})"
     return f"{mean} (varies with {', '.join(own.follows)})"
 
 

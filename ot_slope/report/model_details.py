@@ -13,6 +13,7 @@ _Labelled: TypeAlias = dict[Label, Any]
 
 _LONGEST_LIST = 4
 _MAX_LINES = 12
+_FLOW = "m³/s per m"  # of any other unit, a billionth is a rounding error
 
 
 def lines(details: Details) -> list[str]:
@@ -67,9 +68,11 @@ def labels_for(details: Details) -> dict[str, Label]:
     return max(known, key=lambda labels: len(labels.keys() & details.keys()))
 
 
-def _labelled(value: Any, labels: Mapping[str, Label], path: str = "") -> Any:
+def _labelled(value: Any, labels: Mapping[str, Label], path: str = "", unit: str = "") -> Any:
     if isinstance(value, list):
-        return [_labelled(item, labels, path) for item in value]
+        return [_labelled(item, labels, path, unit) for item in value]
+    if isinstance(value, float) and unit not in ("", _FLOW):
+        return wording.beside(value, 1.0)
     if not isinstance(value, dict):
         return value
     found = {}
@@ -78,7 +81,7 @@ def _labelled(value: Any, labels: Mapping[str, Label], path: str = "") -> Any:
         # With no label, a key below the top is a name that the user gave.
         label = labels.get(own, Label("*" if path else key.replace("_", " ")))
         label = replace(label, text=label.text.replace("*", key))
-        found[label] = _labelled(item, labels, f"{own}/")
+        found[label] = _labelled(item, labels, f"{own}/", label.unit)
     return found
 
 

@@ -57,8 +57,14 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
             return None
         return gallery.add(plot, (kind, name or "", case and "case", case))
 
-    # The template calls for its own tables and sentences. Figures that it leaves out are files too.
     inputs = {name: drawn(histograms.of_input, "input", name) for name in result.variables}
+    leading = [inputs.pop(name) for name in _worth_showing(output)]
+    of_states = [
+        {kind: drawn(make, kind, name) for kind, make in _OF_LIMIT_STATE.items()}
+        for name in detailed
+    ]
+    further = [*(image for own in of_states[1:] for image in own.values()), *inputs.values()]
+    # The template calls for its own tables and sentences; the figures are also wanted as files.
     page = render(
         "report.html",
         assumptions=assumptions,
@@ -83,11 +89,9 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
         drawings=[drawn(of_model, "", own.name) for own in output.case_data().drawings],
         indices=drawn(beta.by_method, "beta"),
         detailed=detailed,
-        figures={
-            name: {kind: drawn(make, kind, name) for kind, make in _OF_LIMIT_STATE.items()}
-            for name in detailed
-        },
-        histograms=[inputs[name] for name in _worth_showing(output)],
+        figures=of_states[0] if of_states else {},
+        histograms=leading,
+        further=list(filter(None, further)),
         updated_inputs=[
             drawn(histograms.updated_input, "updated", name) for name in result.variables
         ],

@@ -52,7 +52,7 @@ def test_its_own_policy_blocks_none_of_it(browser, hostile_report):
 
 def test_every_figure_is_there_and_loaded(opened, hostile_report):
     images = opened[0].evaluate("[...document.images].map(i => [i.naturalWidth, i.alt])")
-    assert len(images) == len(list(hostile_report.glob("figures/*.svg"))) == 9
+    assert len(images) == len(list(hostile_report.glob("figures/*.svg"))) == 10
     assert all(width > 200 and description for width, description in images)
 
 

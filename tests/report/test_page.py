@@ -23,7 +23,9 @@ def page(hostile_report):
 
 def test_the_sections_come_in_a_checkers_order(page):
     sections = re.findall(r'<section id="(\w+)"', page)
-    assert sections == ["answer", "model", "methods", "importance", "inputs", "cases", "repeat"]
+    assert sections == [
+        "answer", "assumptions", "inputs", "model", "cases", "importance", "methods", "repeat"
+    ]  # fmt: skip
 
 
 def test_it_opens_with_the_answer(page, hostile_report):
@@ -38,9 +40,10 @@ def test_it_opens_with_the_answer(page, hostile_report):
 
 
 def test_inputs_have_units_and_cases_their_changes(page):
-    assert f"{FRICTION} (as friction) ° normal 39 2" in text_of(page, "inputs")
-    assert "weight kN/m 460" in text_of(page, "inputs")
-    assert f"{CASE} seismic 0.1" in text_of(page, "cases")
+    inputs = text_of(page, "inputs")
+    assert f"{FRICTION} (as friction angle) ° normal 39 2" in inputs
+    assert "Weight (kN/m) 460" in inputs and "Friction angle (°) 39 (normal, sd 2)" in inputs
+    assert f"{CASE} seismic coefficient 0.1" in inputs
 
 
 def test_it_holds_what_repeats_the_run(page_of):
@@ -48,7 +51,7 @@ def test_it_holds_what_repeats_the_run(page_of):
     study, changes = map(html.unescape, re.findall("<pre>(.*?)</pre>", page, flags=re.S))
     assert tomllib.loads(study) == hostile_tables()
     assert changes == "analysis.seed=7"
-    assert "seed 7" in text_of(page, "repeat")
+    assert "Seed 7" in text_of(page, "repeat")
     assert f"ot_slope {ot_slope.__version__}" in text_of(page, "repeat")
 
 

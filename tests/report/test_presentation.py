@@ -75,7 +75,7 @@ def test_the_result_keeps_the_description_and_the_rows_the_uncertain_means(shown
 def test_the_page_gives_mean_cov_among_the_inputs_and_their_changes(shown):
     page = shown[1]["page"]
     assert "COV of the mean x – normal 2 1 0.5 0.25" in text_of(page, "inputs")
-    assert "vaguer x COV of the mean 0.5 certain x COV of the mean 0 " in text_of(page, "cases")
+    assert "vaguer x COV of the mean 0.5 certain x COV of the mean 0 " in text_of(page, "inputs")
     assert f"Probability of failure {two_points(0.25)[0]:.3f}" in text_of(page, "answer")
 
 

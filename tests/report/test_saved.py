@@ -48,7 +48,7 @@ def test_each_figure_is_a_file_in_both_formats(hostile_report):
     stems = {
         "block", "beta", "beta-by-case", "input-_c-oops", "input-b-friction-b",
         "factor-of-safety-sliding", "standard-space-sliding", "convergence-sliding",
-        "importance-sliding",
+        "importance-sliding", "block-case-i-a_name_without_any_break_a_name_without_any_bre",
     }  # fmt: skip
     names = {path.name for path in (hostile_report / "figures").iterdir()}
     assert names == {f"{stem}.{kind}" for stem in stems for kind in ("png", "svg")}

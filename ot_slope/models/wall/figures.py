@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from ot_slope import style
+from ot_slope.models.input_labels import of_input
 from ot_slope.models.wall.mechanism_figures import MECHANISMS
 
 Data: TypeAlias = dict[str, Any]
@@ -190,7 +191,9 @@ def _dominance(ax: Axes, data: Data) -> None:
     ax.set_yticks(range(len(names)), names)
     ax.set(xlim=(0, 100), ylim=(len(names) - 0.5, -0.5), xlabel="Importance factor (%)")
     ax.tick_params(axis="y", length=0)
-    legend: style.Legend = [(Patch(**own), style.literal(name, 22)) for name, own in look.items()]
+    legend: style.Legend = [
+        (Patch(**own), style.literal(of_input(name), 22)) for name, own in look.items()
+    ]
     style.legend_below(ax, [*legend, (rest, "others")], 2)
 
 

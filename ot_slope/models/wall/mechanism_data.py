@@ -33,7 +33,7 @@ def mechanisms(excavation: Excavation, section: dict[str, Any]) -> list[FigureDa
         factor = f"factor of safety {resistance / load:#.3g}" if load > 0 else "nothing drives it"
         caption = (
             f"The check of {check}, at the means, in stage {number + 1}, which governs it: "
-            f"{factor} (R {resistance:,.4g}, S {load:,.4g} {UNITS[check]}). {_CAPTIONS[check]}"
+            f"{factor} (R {resistance:,.1f}, S {load:,.1f} {UNITS[check]}). {_CAPTIONS[check]}"
         )
         figures.append(FigureData(check, check, caption, data))
     return figures

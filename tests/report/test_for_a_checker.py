@@ -1,0 +1,113 @@
+"""The title block, the assumptions and the listed inputs are true of the study."""
+
+import re
+import typing
+
+import pytest
+from support.reports import HOSTILE, text_of
+from support.study_tables import block_tables
+
+import ot_slope
+from ot_slope.inputs.quantity import Measure
+from ot_slope.inputs.table import Table
+from ot_slope.models import MODELS
+from ot_slope.models.input_labels import label_of
+from ot_slope.report import model_details
+
+WET = [[0, 0], [10, 0], [40, 4]]
+SLOPE = {
+    "variables": {"n": {"mean": 6, "sd": 1}},
+    "model": {
+        "type": "slope",
+        "method": "bishop",
+        "ground": [[0, 0], [10, 0], [22, 6], [40, 6]],
+        "base": -5,
+        "layers": [
+            {"name": "fill", "unit_weight": 18, "cohesion": 5, "friction": {"mean": 30, "sd": 2}},
+            {"name": "clay", "top": [[0, -1], [40, -1]], "unit_weight": 17, "cohesion": "5 * n"}
+            | {"friction": 0},
+        ],
+        "surfaces": [{"name": "deep", "centre": [15, 10], "radius": 13}],
+    },
+    "analysis": {"methods": ["fosm"]},
+    "cases": {"wet": {"water": {"table": WET}}, "same": {"analysis.seed": 3}},
+    "report": {"project": HOSTILE, "revision": 2, "checker": "The county"},
+}
+
+
+@pytest.fixture(scope="module")
+def page(page_of):
+    return page_of(SLOPE).read_text(encoding="utf-8")
+
+
+def test_the_title_block_has_what_was_given_as_text(page):
+    assert f"Project {HOSTILE} Revision 2 Checked by The county" in text_of(page)
+    assert "<script" not in page and "Prepared by" not in page
+
+
+def test_the_title_block_is_saved_and_can_be_changed():
+    study = ot_slope.Study.from_dict(block_tables(), {"report.revision": "C"})
+    assert study.run().to_dict()["report"]["revision"] == "C"
+    with pytest.raises(ot_slope.StudyError, match=r"report\.autor: unknown key.*author"):
+        ot_slope.Study.from_dict(block_tables() | {"report": {"autor": "x"}})
+
+
+def test_an_assumption_of_some_cases_names_them(page):
+    said = text_of(page, "assumptions")
+    assert "There is no groundwater (in: base case, same)." in said
+    assert "no flow is solved (in: wet)." in said
+    assert "An earthquake" in said and "there is no search" in said
+
+
+def test_what_one_case_checks_is_not_called_unchecked(page_of):
+    tables = block_tables() | {"analysis": {"methods": []}}
+    assert "An earthquake" in page_of(tables).read_text(encoding="utf-8")
+    shaken = tables | {"cases": {"shaken": {"seismic": 0.1}}}
+    assert "An earthquake" not in page_of(shaken).read_text(encoding="utf-8")
+
+
+def test_soils_stand_side_by_side_with_units_and_distributions(page):
+    inputs = text_of(page, "inputs")
+    assert "Soil fill clay Unit weight (kN/m³) 18 17" in inputs
+    assert "Cohesion (kPa) 5 30 (varies with n) Friction angle (°) 30 (normal, sd 2) 0" in inputs
+    assert "Ground line, x and y (m) (0, 0), (10, 0), (22, 6), (40, 6)" in inputs
+    assert "Radius (m) 13" in inputs
+
+
+def test_a_case_that_changes_a_line_says_so_and_alone_is_drawn(page):
+    assert "wet water table, x and y (0, 0), (10, 0), (40, 4) m" in text_of(page, "inputs")
+    assert "Case wet." in text_of(page, "cases") and "Case same." not in text_of(page, "cases")
+
+
+def test_no_raw_key_stands_before_the_quoted_study(page):
+    words = text_of(page.split("<pre>")[0] + "</body>")
+    assert re.findall(r"\w+_\w+|fill\.\w+", words) == ["ot_slope"]
+
+
+def test_a_length_of_next_to_nothing_is_zero():
+    lines = model_details.lines({"centre": [1.07e-13, 9.0], "seepage": {"flow": 2e-10}})
+    assert "centre (0, 9) m" in lines[0] and "flow 2e-10" in lines[1]
+
+
+def plain_numbers(table, group=""):
+    """The group and the key of every number that is no quantity, and so has no unit of its own."""
+
+    def parts(kind):
+        yield kind
+        for inner in typing.get_args(kind):
+            yield from parts(inner)
+
+    table.model_rebuild()
+    for key, field in table.model_fields.items():
+        kinds = [*parts(field.annotation), *field.metadata]
+        tables = [kind for kind in kinds if isinstance(kind, type) and issubclass(kind, Table)]
+        for inner in tables:
+            yield from plain_numbers(inner, key)
+        if float in kinds and not tables and not any(isinstance(k, Measure) for k in kinds):
+            yield group, key
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_number_of_a_model_has_a_unit_unless_it_is_a_ratio(model):
+    bare = {k for g, k in plain_numbers(MODELS[model].model.table) if not label_of(g, k).unit}
+    assert bare <= {"fisher_k", "target_beta", "grid", "where", "missing"}
