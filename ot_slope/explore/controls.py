@@ -11,29 +11,17 @@ from ot_slope.explore.ranges import Range, around, of_scatter
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.measured import FromFile
 from ot_slope.inputs.quantity import Measure, quantities_of
+from ot_slope.report.listed_inputs import in_words
 from ot_slope.study.case import Case
+from ot_slope.study.listing import listing
 
 # Those that a mean and a scatter define, so that one can take another's place.
 FAMILIES = {
     name: name.capitalize() for name in ("normal", "lognormal", "gamma", "gumbel", "weibull")
 }
 _ENDS = {"min": "Minimum", "mode": "Mode", "max": "Maximum"}
-_WORDS = {
-    "friction": "friction angle",
-    "residual_friction": "residual friction angle",
-    "seismic": "seismic coefficient",
-    "jrc": "joint roughness, JRC",
-    "jcs": "joint wall strength, JCS",
-    "ru": "pore pressure ratio, ru",
-    "su": "undrained shear strength, su",
-    "youngs_modulus": "Young's modulus",
-    "subgrade": "modulus of subgrade reaction",
-    "active": "active earth pressure coefficient",
-    "passive": "passive earth pressure coefficient",
-    "expansion": "coefficient of thermal expansion",
-    "excess_pore_ratio": "excess pore pressure ratio",
-    "poisson": "Poisson's ratio",
-}
+_OF_POLES = {"fisher_k": Measure(above=0), "spread": Measure("°", at_least=0, at_most=90)}
+_RHO = Range(-0.95, 0.95, 0.01)
 _MAX_ALL_PAIRS = 4  # random variables; of more, only the likely pairs get a slider
 
 
@@ -57,7 +45,7 @@ class Controls:
     def of(cls, case: Case) -> "Controls":
         variables, random, fixed = case.model.variables, {}, []
         measures = _measures(case)
-        names = {name: _in_words(name, case) for name in variables.definitions}
+        names = _names_in_words(case)
         for name, measure in measures.items():
             written, unit = variables.definitions[name], variables.units[name]
             if isinstance(written, Distribution):
@@ -68,7 +56,7 @@ class Controls:
             Control(" ~ ".join(pair), f"{names[pair[0]]} – {names[pair[1]]}", "", rho, _RHO, pair)
             for pair, rho in _pairs(case, [n for n in measures if n in variables.random]).items()
         ]
-        return cls(random, correlations, fixed)
+        return cls(random, correlations, [*fixed, *_of_orientations(case)])
 
     def __iter__(self) -> Iterator[Control]:
         for group in (*self.random.values(), self.correlations, self.fixed):
@@ -86,9 +74,6 @@ class Controls:
                 if (rho := moved.get(own, own.value))
             ]
         return changes
-
-
-_RHO = Range(-0.95, 0.95, 0.01)
 
 
 def _checked(control: Control, value: Any) -> float | str:
@@ -113,13 +98,24 @@ def _measures(case: Case) -> dict[str, Measure]:
     return {name: found[name] for name in variables.definitions if name in found}
 
 
-def _in_words(name: str, case: Case) -> str:
-    """A name that the user gave stays as it is."""
-    if name in case.document.variables:
-        return name
-    owner, _, key = name.rpartition(".")
-    words = _WORDS.get(key, key.replace("_", " "))
-    return f"{owner}: {words}" if owner else words[0].upper() + words[1:]
+def _names_in_words(case: Case) -> dict[str, str]:
+    """As the report has them. A name that the user gave stays as it is."""
+    listed = {own.name: in_words(own) for own in listing(case.model.inputs)}
+    listed["model_factor"] = "model factor"
+    return {
+        name: name if name in case.document.variables else listed.get(name, name)
+        for name in case.model.variables.definitions
+    }
+
+
+def _of_orientations(case: Case) -> Iterator[Control]:
+    """A joint's scatter, which is a plain number and no random variable's."""
+    for own in listing(case.model.inputs):
+        if own.key in _OF_POLES and isinstance(own.value, float):
+            key, measure = f"{own.entry or own.group}.{own.key}", _OF_POLES[own.key]
+            yield Control(
+                key, in_words(own), measure.unit, own.value, around(own.value, 0, measure)
+            )
 
 
 def _of_distribution(
@@ -134,7 +130,8 @@ def _of_distribution(
                 )
         return
     mean, sd = written.mean, written.spread
-    yield Control(f"{name}.mean", "Mean", unit, mean, around(mean, sd or 0, measure))
+    label = "Mean, before truncation" if written.truncated else "Mean"
+    yield Control(f"{name}.mean", label, unit, mean, around(mean, sd or 0, measure))
     if (cov := written.cov) is not None:
         yield Control(f"{name}.cov", "Coefficient of variation", "", cov, of_scatter(cov, 1))
     elif sd is not None:

@@ -71,11 +71,12 @@ def _inputs(controls: Controls) -> list[Tag]:
 def _control(control: Control, group: str) -> Tag:
     label = wording.heading(control.label, control.unit)
     spoken: TagAttrs = {"aria-label": f"{group}, {label}"}
+    value = str(control.value).removesuffix(".0")
     if own := control.range:
         ends: TagAttrs = {"min": own.low, "max": own.high, "step": own.step}
         fields = [
-            tags.input(spoken, type="number", value=control.value, step="any"),
-            tags.input(spoken, ends, type="range", value=control.value),
+            tags.input(spoken, type="number", value=value, step="any"),
+            tags.input(spoken, ends, type="range", value=value),
         ]
     else:
         options = (
@@ -83,7 +84,7 @@ def _control(control: Control, group: str) -> Tag:
         )
         fields = [tags.select(spoken, *options)]
     return tags.div(
-        tags.span(label), fields, class_="control", data_key=control.key, data_start=control.value
+        tags.span(label), fields, class_="control", data_key=control.key, data_start=value
     )
 
 
@@ -91,13 +92,21 @@ def _part(name: str, heading: str, *more: Tag) -> Tag:
     return tags.section(tags.h2(heading), *more, tags.div(), id=name, class_="part stale")
 
 
+def _choice(label: str, default: str, name: str) -> Tag:
+    return tags.label(label, tags.select(tags.option(default, value=""), id=name), hidden=True)
+
+
 def _answers() -> list[Tag]:
-    choice = tags.select(tags.option("The governing one", value=""), id="limit-state")
+    choices = {"drawing": [_choice("Figure", "The first", "choose-drawing")]}
     copy = tags.button("Copy", id="copy", disabled=True)
     return [
-        _part("methods", "By method", tags.label("Limit state ", choice, hidden=True)),
+        _part(
+            "methods",
+            "By method",
+            _choice("Show", "The governing limit state", "choose-limit-state"),
+        ),
         _part("summary", "The figure to quote"),
         _part("warnings", "Warnings"),
-        *(_part(name, heading) for name, (heading, _) in PICTURES.items()),
+        *(_part(name, heading, *choices.get(name, ())) for name, (heading, _) in PICTURES.items()),
         _part("case", "Your changes, as a case", copy),
     ]

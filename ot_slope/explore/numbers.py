@@ -6,9 +6,10 @@ from typing import Any
 
 from ot_slope.explore.source import Run
 from ot_slope.methods import MethodResult
-from ot_slope.methods.result import UPDATED
+from ot_slope.methods.result import UPDATED, WHOLE_SLOPE
 from ot_slope.report import tables, wording
 from ot_slope.report.grouped_warnings import grouped_warnings
+from ot_slope.study.case import Case
 
 METHODS = ["fosm", "pem", "mc", "form"]
 _VERDICTS = {True: "Meets", False: "Fails", None: "Is not shown to meet"}
@@ -20,11 +21,12 @@ def summary(run: Run) -> dict[str, Any]:
         return {"figures": [], "basis": "This study has no limit state."}
     result = MethodResult(beta=own.beta, pf=own.pf, pf_interval=own.pf_interval)
     name, strength = tables.strength(run.found.limit_states[own.limit_state])
+    strength, by, method = strength.partition(" by ")
     said = {
         "figures": [
             ("Reliability index β", wording.beta_of(result), own.limit_state),
             ("Probability of failure", wording.pf_of(result), _interval(result)),
-            (name, strength, "at the mean values"),
+            (name, strength, f"at the mean values{by}{method}"),
         ],
         "basis": own.basis,
     }
@@ -46,18 +48,23 @@ def warnings(whole: Run, previews: Sequence[Run]) -> list[str]:
     return grouped_warnings(replace(whole.whole, warnings=whole.whole.warnings + extra))
 
 
-def methods(runs: Sequence[Run], limit_state: str, final: bool) -> dict[str, Any]:
-    """A row for each method, from the last run that has it."""
+def methods(runs: Sequence[Run], limit_state: str, base: Case, final: bool) -> dict[str, Any]:
+    """A row for each method, from the last run that has it. Until the `final` one, a row waits for
+    the whole slope and for the observations, beside which the quick figures can mislead."""
     results: dict[str, MethodResult | None] = dict.fromkeys(METHODS)
     states = [own for run in runs if (own := run.found.limit_states.get(limit_state))]
     for state in states:
         results |= state.every_result
     notes = [state.caveat for state in states[-1:] if state.caveat]
-    if states and states[-1].updated:
+    has_pf = base.methods and base.model.joint.dimension
+    if has_pf and base.whole_slope and limit_state in base.whole_slope[1]:
+        results.setdefault(WHOLE_SLOPE, None)
+        notes.append("Rely on the whole slope’s row: the others can miss a weaker surface.")
+    if states and base.document.observations:
         results[UPDATED] = states[-1].updated
         notes.append(f"Only the row “{wording.label(UPDATED)}” takes in the observations.")
-    if states and states[-1].whole_slope:
-        notes.append("Only the whole slope’s row is of every surface; the others are of one.")
+    if added := [wording.label(m) for m in METHODS if m not in base.methods and results[m]]:
+        notes.append(f"Not in the study, nor in the figure to quote: {', '.join(added)}.")
     rows = [
         {"method": method, "label": wording.label(method), **_cells(result)}
         for method, result in results.items()

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from ot_slope import style
 from ot_slope.dual import Array
 from ot_slope.explore.source import Run
+from ot_slope.probability.limit_state import Searching
 from ot_slope.report import wording
 from ot_slope.report.figures.subject import Plot, needed
 from ot_slope.study.result import governing_first
@@ -21,8 +22,10 @@ _TAIL = 0.002  # of the samples, left off each end of the axis
 @np.errstate(all="ignore")
 def histograms(run: Run, name: str) -> Plot:
     """Of the same standard normal points at every change, so that only the change shows."""
-    found = needed(run.found.limit_states, "a limit state")
-    if members := found[name].members:  # a system has no R and S of its own
+    found = run.found.limit_states
+    if members := needed(
+        found.get(name), "a limit state"
+    ).members:  # a system has no R and S of its own
         name = next(own for own in governing_first(found) if own in members)
     state = run.limit_states[name]
     needed(state.joint.dimension, "a random variable")
@@ -39,7 +42,10 @@ def histograms(run: Run, name: str) -> Plot:
     needed(not decided.all(), "samples whose outcome R and S decide")
     samples = {label: np.broadcast_to(side, count)[~decided] for label, side in sides.items()}
     caption = f"{what} of {name}, in {count:,} samples"
-    caption += " before the observations." if run.is_observed else "."
+    caption += " before the observations." if run.base.document.observations else "."
+    searched = run.base.whole_slope and name in run.base.whole_slope[1]
+    if searched and not isinstance(state.kernel, Searching):
+        caption += " They are on that one surface, and say nothing of the others."
     if all(np.ptp(values) for values in samples.values()):
         caption += " A sample fails where its own R is below its own S, so the overlap is not Pf."
     if decided.any():

@@ -24,7 +24,7 @@ class Run:
     result: Result
     case: str  # the one that has the changes
     limit_states: dict[str, LimitState]
-    is_observed: bool  # the study has observations, whether or not this run took them in
+    base: Case  # with the study's own settings, which a preview does not keep
 
     @property
     def whole(self) -> StudyResult:
@@ -33,6 +33,11 @@ class Run:
     @property
     def found(self) -> CaseResult:
         return self.whole.all_cases[self.case]
+
+    @property
+    def drawings(self) -> list[str]:
+        """The names of the model's own figures."""
+        return [own.name for own in self.result._output.case_data(self.case).drawings]
 
     def subject(self, name: str | None) -> Subject:
         return Subject(self.result._output, self.case, name)
@@ -76,6 +81,4 @@ class Source:
         study = self._study(tables)
         progress("", 0.0)
         states = study._cases[case].limit_states if case else study.limit_states
-        return Run(
-            study.run(progress=progress), case, states, bool(self.base.document.observations)
-        )
+        return Run(study.run(progress=progress), case, states, self.base)

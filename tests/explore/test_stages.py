@@ -23,6 +23,7 @@ limit_states.g = {{ resistance = "{resistance}", load = "S" }}
 [analysis]
 samples = 5000
 """
+WAITING = {"beta": "…", "pf": "…", "note": ""}
 SURVIVED = """
 [[observations]]
 name = "proof load"
@@ -50,9 +51,24 @@ def answer(study, positions, send=None, job=None):
     return parts
 
 
+def first_figures(study):
+    """The table of methods, of a job that is cancelled as soon as it has one."""
+    job, sent = Job(), []
+
+    def cancel_on_figures(parts):
+        if "methods" in parts:
+            sent.append(parts["methods"])
+            job.cancel()
+
+    with pytest.raises(Cancelled):
+        answer(study, {}, cancel_on_figures, job)
+    (table,) = sent
+    return table
+
+
 def test_controls_have_words_and_units_and_stay_within_what_is_possible():
     controls = Controls.of(Source("rigid-block").base)
-    assert list(controls.random) == ["Cohesion", "Friction angle"]
+    assert list(controls.random) == ["cohesion", "friction angle"]
     by_key = {own.key: own for own in controls}
     assert (by_key["friction.sd"].label, by_key["friction.sd"].unit) == ("Standard deviation", "°")
     assert by_key["seismic"].range.low == 0
@@ -83,18 +99,15 @@ def test_the_figure_to_quote_is_that_of_the_copied_case_after_its_observations(t
     assert parts["summary"]["basis"] == summary["basis"]
 
 
-def test_a_cancelled_job_stops_after_the_quick_figures():
-    job, sent = Job(), []
+def test_the_quick_figures_of_one_surface_say_that_the_whole_slope_is_to_come():
+    quick = first_figures("till-over-clay")
+    assert quick["rows"][-1] == {"method": "whole_slope", "label": "Whole slope", **WAITING}
+    assert "can miss a weaker surface" in quick["note"]
 
-    def cancel_on_figures(parts):
-        if "methods" in parts:
-            sent.append(parts)
-            job.cancel()
 
-    with pytest.raises(Cancelled):
-        answer("rigid-block", {}, cancel_on_figures, job)
-    assert [row["beta"] for row in sent[0]["methods"]["rows"]] == ["1.54", "1.57", "…", "1.60"]
-    assert len(sent) == 1
+def test_the_quick_figures_come_before_any_sampling():
+    rows = first_figures("rigid-block")["rows"]
+    assert [row["beta"] == "…" for row in rows] == [False, False, True, False]
 
 
 def test_a_job_that_is_cancelled_as_it_waits_never_starts():

@@ -5,6 +5,7 @@
 const byId = (id) => document.getElementById(id);
 const controls = [...document.querySelectorAll(".control")];
 const fieldOf = (control) => control.querySelector("[type=number], select");
+const limitState = byId("choose-limit-state"), drawing = byId("choose-drawing");
 let number = 0; // of the newest request; answers to any other are dropped
 let current = {};
 let pinned = null;
@@ -67,10 +68,10 @@ function show(name) {
   byId(name).lastElementChild.replaceChildren(...made.filter(Boolean));
 }
 
-function offer(names) {
-  const choice = byId("limit-state");
+function offer(choice, names, inWords = (name) => name) {
   const known = [...choice.options].map((option) => option.value);
-  choice.append(...names.filter((name) => !known.includes(name)).map((name) => new Option(name, name)));
+  const added = names.filter((name) => !known.includes(name));
+  choice.append(...added.map((name) => new Option(inWords(name), name)));
   choice.parentElement.hidden = choice.length < 3;
 }
 
@@ -94,7 +95,8 @@ function receive({ number: answered, parts }) {
     show(name);
     byId(name).classList.remove("stale");
   }
-  if (parts.methods) offer(parts.methods.limit_states);
+  if (parts.methods) offer(limitState, parts.methods.limit_states);
+  if (parts.drawings) offer(drawing, parts.drawings, (name) => name.replace(/[-_]/g, " "));
   if (parts.case) byId("copy").disabled = false;
   if (parts.done) setState("done", "Up to date");
   else if (parts.error) {
@@ -115,7 +117,8 @@ function request() {
   if (!["busy", "done", "error"].includes(document.body.dataset.state)) return;
   setState("busy", "Computing…");
   Shiny.setInputValue("request", {
-    number: ++number, positions: Object.fromEntries(positions), limit_state: byId("limit-state").value,
+    number: ++number, positions: Object.fromEntries(positions),
+    limit_state: limitState.value, drawing: drawing.value,
   }, { priority: "event" });
 }
 
@@ -140,7 +143,7 @@ for (const control of controls) {
     request();
   });
 }
-byId("limit-state").addEventListener("change", request);
+for (const choice of [limitState, drawing]) choice.addEventListener("change", request);
 byId("pin").addEventListener("click", () => pin({ ...current }));
 byId("unpin").addEventListener("click", () => pin(null));
 byId("reset").addEventListener("click", () => {
