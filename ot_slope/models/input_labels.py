@@ -1,6 +1,8 @@
 """What people see of the models' keys. A key that reads well with spaces for `_` needs no row, and
 a quantity brings its own unit."""
 
+import re
+
 from ot_slope.models import Label
 
 _TEXTS = {
@@ -9,7 +11,10 @@ _TEXTS = {
     "sets": "joint set", "joints": "joint", "crack": "tension crack", "upper": "upper slope",
     "friction": "friction angle", "residual_friction": "residual friction angle",
     "wall_friction": "wall friction angle", "jrc": "JRC", "jcs": "JCS", "fisher_k": "Fisher's K",
-    "seismic": "seismic coefficient", "vertical_seismic": "vertical seismic coefficient",
+    "seismic": "seismic coefficient", "model_factor": "model factor",
+    "vertical_seismic": "vertical seismic coefficient, downwards", "limit_states": "limit state",
+    "observations": "observation", "observations.set": "inputs at the time",
+    "pole_dip": "tilt in dip", "pole_strike": "tilt in strike",
     "su": "undrained strength", "su_gradient": "strength gradient",
     "su_ratio": "undrained strength ratio", "su_min": "least undrained strength", "ocr": "OCR",
     "pop": "pre-overburden pressure", "ucs": "UCS", "gsi": "GSI", "mi": "Hoek-Brown mi",
@@ -52,6 +57,10 @@ def label_of(group: str, key: str) -> Label:
 
 
 def of_input(name: str) -> str:
-    """Such as `clay, unit weight` for `clay.unit_weight`; a name of `[variables]` has no dot."""
+    """Such as `clay, unit weight` for `clay.unit_weight`. A name of `[variables]` stays."""
+    if point := re.fullmatch(r"(.+)\[(\d+)\]", name):
+        return f"{point[1].replace('.', ' ')} at point {point[2]}"
     owner, _, key = name.rpartition(".")
-    return f"{owner}, {label_of('layers', key).text}" if owner else name
+    if not owner:
+        return _TEXTS[name] if name == "model_factor" else name
+    return f"{'set ' * owner.isdigit()}{owner}, {label_of('layers', key).text}"

@@ -1,7 +1,7 @@
 """The page's tables of inputs."""
 
 from ot_slope.report import wording
-from ot_slope.report.listed_inputs import in_words, label, unit_of, value_text
+from ot_slope.report.listed_inputs import in_words, label, unit_of, with_variables
 from ot_slope.report.run_output import RunOutput
 from ot_slope.report.tables import TextTable
 from ot_slope.study.figure_data import InputData
@@ -83,18 +83,19 @@ def _described(output: RunOutput, case: str) -> dict[str, tuple[str, str]]:
     for given in data.listing or ():
         labels[given.name] = in_words(given)
         if given.name not in data.inputs:
-            value = wording.with_unit(value_text(given.value), unit_of(given))
-            described[in_words(given)] = value, _CERTAIN
+            described[in_words(given)] = with_variables(given, unit_of(given)), _CERTAIN
     for name, about in data.inputs.items():
+        # A variable has a unit only where it is used bare, which a case may change.
+        unit = output.case_data().inputs.get(name, about).unit
         if own := variables.get(name):
             mean, sd = (
-                wording.with_unit(wording.significant(wording.beside(x, own.sd)), about.unit)
+                wording.with_unit(wording.significant(wording.beside(x, own.sd)), unit)
                 for x in (own.mean, own.sd)
             )
             text = f"{wording.distribution(own.dist)}{_bounds(about)}, mean {mean}, sd {sd}"
             text += f", scales of fluctuation {_scales(about)}" if about.scales else ""
         else:
-            text = wording.with_unit(wording.significant(about.value, 6), about.unit)
+            text = wording.with_unit(wording.significant(about.value, 6), unit)
         of_variance = f", of the variance {about.variance_cov:g}" if about.variance_cov else ""
         uncertainty = f"COV of the mean {about.mean_cov or 0:g}{of_variance}"
         described[labels.get(name, name)] = text, uncertainty

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ot_slope.models.input_labels import label_of
+from ot_slope.models.input_labels import label_of, of_input
 from ot_slope.report import wording
 from ot_slope.report.run_output import RunOutput
 from ot_slope.report.tables import TextTable
@@ -22,7 +22,11 @@ _WORDS = {
 
 def tables(output: RunOutput) -> Iterator[TextTable]:
     groups: dict[str, dict[str, dict[str, str]]] = {}
-    for own in output.case_data().listing or ():
+    listed = output.case_data().listing or []
+    searched = {own.entry for own in listed if own.key == "search"}
+    for own in listed:
+        if own.key == "minimise" and own.entry not in searched:
+            continue
         row = wording.capital(wording.heading(label_of(own.group, own.key).text, unit_of(own)))
         groups.setdefault(own.group, {}).setdefault(own.entry, {})[row] = _cell(own, output)
     for group, entries in sorted(groups.items(), key=lambda pair: bool(pair[0])):
@@ -53,7 +57,7 @@ def in_words(own: Given) -> str:
 def label(output: RunOutput, name: str) -> str:
     """Of an input; one of `[variables]` has the name that the user gave it."""
     listed = (own for own in output.case_data().listing or () if own.name == name)
-    return next(map(in_words, listed), name.replace("model_factor", "model factor"))
+    return next(map(in_words, listed), of_input(name))
 
 
 def labelled(output: RunOutput, table: TextTable) -> TextTable:
@@ -66,16 +70,21 @@ def labelled(output: RunOutput, table: TextTable) -> TextTable:
     return TextTable(table.header, rows)
 
 
+def with_variables(own: Given, unit: str = "") -> str:
+    """Its value at the means, and what it varies with."""
+    value = wording.significant(own.value) if own.follows and own.name else value_text(own.value)
+    follows = f" (varies with {', '.join(own.follows)})" if own.follows else ""
+    return wording.with_unit(value, unit) + follows
+
+
 def _cell(own: Given, output: RunOutput) -> str:
-    if not own.follows:
-        return value_text(own.value)
-    variable, mean = output.result.variables.get(own.follows[0]), wording.significant(own.value)
-    inputs = output.case_data().inputs
-    if variable and own.name in (own.follows[0], *inputs[own.follows[0]].used_as):
-        mean = wording.significant(wording.beside(own.value, variable.sd))
-        sd = wording.significant(variable.sd, 3)
-        return f"{mean} ({wording.distribution(variable.dist)}, sd {sd})"
-    return f"{mean} (varies with {', '.join(own.follows)})"
+    first = own.follows[0] if own.follows else ""
+    variable, about = output.result.variables.get(first), output.case_data().inputs.get(first)
+    if not (variable and about and own.name in (first, *about.used_as)):
+        return with_variables(own)
+    mean = wording.significant(wording.beside(own.value, variable.sd))
+    sd, source = wording.significant(variable.sd, 3), f"; from {own.source}" * bool(own.source)
+    return f"{mean} ({wording.distribution(variable.dist)}, sd {sd}{source})"
 
 
 def value_text(value: Any) -> str:
@@ -84,7 +93,7 @@ def value_text(value: Any) -> str:
     if isinstance(value, str):
         return _WORDS.get(value, value)
     if isinstance(value, dict):
-        return "; ".join(f"{key}: {value_text(own)}" for key, own in value.items())
+        return "; ".join(f"{key} = {value_text(own)}" for key, own in value.items())
     if not isinstance(value, list):
         return f"{value:,.10g}" if abs(value) >= 1e4 else wording.significant(value, 6)
     items = [

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ot_slope.report import (
@@ -81,6 +82,7 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
         tables=tables,
         updating=updating,
         output=output,
+        input_label=partial(listed_inputs.label, output),
         result=result,
         states=states,
         alike=distinct(states),
@@ -134,9 +136,9 @@ def _changed_drawings(output: RunOutput, case: str) -> list[str]:
     return [drawing.name for drawing in own if drawing.each_case and drawing.data not in base]
 
 
-def _governing_slices(output: RunOutput) -> list[tuple[str, str, list[dict[str, Any]]]]:
-    """The case, the surface and its slices, for the one that governs; slices.csv has the rest."""
+def _governing_slices(output: RunOutput) -> list[tuple[str, list[dict[str, Any]]]]:
+    """The governing case's governing surface, with its slices; slices.csv has the rest."""
     case = output.result.worst_case
     slices = output.case_data(case).slices or {}
     states = governing_first(output.result.all_cases[case].limit_states)
-    return [(case, name, slices[name]) for name in states if slices.get(name)][:1]
+    return [(name, slices[name]) for name in states if slices.get(name)][:1]

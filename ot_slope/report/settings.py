@@ -28,6 +28,8 @@ def title_block(output: RunOutput) -> dict[str, str]:
 
 def analysis(output: RunOutput) -> dict[str, str]:
     settings = output.case_data().analysis or {"seed": output.result.seed}
+    if not any(state.whole_slope for *_, state in output.result.every_limit_state()):
+        settings = dict(pair for pair in settings.items() if pair != ("whole_slope", True))
     if "methods" in settings:
         settings = settings | {"methods": ", ".join(map(wording.label, settings["methods"]))}
     return {

@@ -12,13 +12,7 @@ from ot_slope.dual import Array
 from ot_slope.inputs.measured import FromFile
 from ot_slope.methods.sampling.estimates import binomial_interval
 from ot_slope.models import Assumptions
-from ot_slope.models.capabilities import (
-    FigureData,
-    HasCostlySamples,
-    HasFigures,
-    HasSlices,
-    TakesVariablesByName,
-)
+from ot_slope.models.capabilities import FigureData, HasCostlySamples, HasFigures, HasSlices
 from ot_slope.probability.variables import Variables
 from ot_slope.study import histograms
 from ot_slope.study.assumptions import assumptions_of
@@ -105,8 +99,7 @@ def case_data(run: CaseRun, detailed: bool) -> CaseData:
     correlations = [(*pair, rho) for pair, rho in model.variables.pearson.items()]
     slices = model.slice_tables() if isinstance(model, HasSlices) else None
     analysis = run.case.document.analysis.model_dump()
-    given = None if isinstance(model, TakesVariablesByName) else listing(model.inputs)
-    stated = assumptions_of(run.case)
+    given, stated = listing(run.case), assumptions_of(run.case)
     return CaseData(analysis, inputs, correlations, own, states, slices, given, stated)
 
 

@@ -5,8 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ot_slope.inputs.measured import FromFile
 from ot_slope.inputs.quantity import Quantity, RandomPoint, quantities_of
 from ot_slope.inputs.table import Table
+from ot_slope.models.capabilities import TakesVariablesByName
+from ot_slope.study.case import Case
+from ot_slope.study.writing import as_toml_value
 
 
 @dataclass(frozen=True)
@@ -18,19 +22,40 @@ class Given:
     name: str | None = None  # of a quantity, as an input
     unit: str | None = None  # of a quantity
     follows: list[str] | None = None  # the random variables that it varies with
+    source: str | None = None  # the data file and column of its distribution
 
 
-def listing(inputs: Table) -> list[Given]:
+def listing(case: Case) -> list[Given]:
+    observed = [
+        Given("observations", own.name, "set", {k: as_toml_value(v) for k, v in own.set.items()})
+        for own in case.document.observations
+        if own.set
+    ]
+    own = _formulas if isinstance(case.model, TakesVariablesByName) else _inputs
+    return [*own(case), *observed]
+
+
+def _formulas(case: Case) -> Iterator[Given]:
+    """As they were written; none for a user's function."""
+    for name, sides in case.document.model.get("limit_states", {}).items():
+        for side, text in (sides if isinstance(sides, dict) else {"safety_margin": sides}).items():
+            yield Given("limit_states", name, side, str(text))
+
+
+def _inputs(case: Case) -> Iterator[Given]:
+    inputs, definitions = case.model.inputs, case.model.variables.definitions
     names = {id(quantity): name for _, name, quantity in quantities_of(inputs, "model")}
-    found = []
     for group, entry, key, value in _leaves(inputs):
         if isinstance(value, Quantity):
-            about = names.get(id(value)), value.measure.unit, list(value.variables)
-            found.append(Given(group, entry, key, value.mean, *about))
+            read = definitions.get(value.variable or "")
+            source = read.origin.place if isinstance(read, FromFile) else None
+            about = names.get(id(value)), value.measure.unit, list(value.variables), source
+            yield Given(group, entry, key, value.mean, *about)
         else:
             plain = Path(value).name if key == "file" else _at_the_means(value)
-            found.append(Given(group, entry, key, plain))
-    return found
+            points = value if isinstance(value, list) else ()
+            follows = [n for p in points if isinstance(p, RandomPoint) for n in p.level.variables]
+            yield Given(group, entry, key, plain, follows=list(dict.fromkeys(follows)) or None)
 
 
 def _leaves(inputs: Table) -> Iterator[tuple[str, str, str, Any]]:
@@ -57,7 +82,7 @@ def _flat(table: Table, above: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in table:
         if isinstance(value, Table):
             yield from _flat(value, f"{above}{key}.")
-        elif _is_given(value):
+        elif _is_given(value) and (value is not False or key in table.model_fields_set):
             yield above + key, value
 
 

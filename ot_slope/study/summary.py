@@ -105,7 +105,9 @@ def _beside(ranked: list[Quoted], total: float | None, target: float | None) -> 
         yield "The target lies within its interval: raise samples to decide."
     if governing.pf is not None and others:
         yield f"It is the least reliable of {len(ranked)} limit states, each taken alone."
-        if total is not None:
+        if total == 1:
+            yield "Their Pf sum to 1 or more."
+        elif total is not None:
             yield f"Their Pf sum to {probability_text(total)}, an upper bound on any failing."
         if lacking := [each.name for each in others if each.pf is None]:
             named = first_few(lacking, _MAX_NAMED)

@@ -5,7 +5,7 @@ import typing
 
 import pytest
 from support.reports import HOSTILE, text_of
-from support.study_tables import block_tables
+from support.study_tables import block_tables, formula_tables
 
 import ot_slope
 from ot_slope.inputs.quantity import Measure
@@ -111,3 +111,18 @@ def plain_numbers(table, group=""):
 def test_every_number_of_a_model_has_a_unit_unless_it_is_a_ratio(model):
     bare = {k for g, k in plain_numbers(MODELS[model].model.table) if not label_of(g, k).unit}
     assert bare <= {"fisher_k", "target_beta", "grid", "where", "missing"}
+
+
+def test_liquefaction_stays_unchecked_when_one_case_has_an_earthquake(page_of):
+    page = page_of(SLOPE | {"cases": {"shaken": {"seismic": 0.2}}}).read_text(encoding="utf-8")
+    said = text_of(page, "assumptions")
+    assert "Liquefaction" in said and "steady force (in: shaken)" in said
+    governing = text_of(page, "cases")
+    assert "The slices of deep, in case shaken slip circle centre (15, 10) m" in governing
+
+
+def test_a_formula_is_listed_with_what_a_case_does_to_it(page_of):
+    tables = formula_tables({"g": {"resistance": "3 + x", "load": "1"}})
+    tables |= {"cases": {"heavy": {"limit_states.g.load": "1.3"}}}
+    inputs = text_of(page_of(tables).read_text(encoding="utf-8"), "inputs")
+    assert "Limit state g Resistance 3 + x Load 1" in inputs and "heavy g, load 1.3" in inputs

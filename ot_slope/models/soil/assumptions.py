@@ -8,14 +8,9 @@ from ot_slope.models import Assumptions
 
 def of_section(inputs: Any, mechanics: list[str]) -> Assumptions:
     """`mechanics` are the model's own."""
-    shaken = inputs.seismic.mean or inputs.seismic.variables or inputs.vertical_seismic
     assumed = [*mechanics, "Strength does not soften with movement.", *_of_water(inputs)]
     unchecked = ["Settlement and movement before failure.", "Erosion, piping and uplift."]
-    if shaken:
-        assumed.append("The earthquake is a steady force.")
-        unchecked.append("Liquefaction, and displacement in the earthquake.")
-    else:
-        unchecked.append("An earthquake, and liquefaction.")
+    unchecked += ["Liquefaction, and displacement in an earthquake."]
     if inputs.anchors or inputs.piles:
         assumed.append("Supports give their force without any movement.")
         unchecked.append("The facing, and the supports' bending and corrosion.")
@@ -23,13 +18,14 @@ def of_section(inputs: Any, mechanics: list[str]) -> Assumptions:
         unchecked.append("Slip surfaces of another shape than those searched, or out of its range.")
     else:
         unchecked.append("Any slip surface but those listed: there is no search.")
-    return Assumptions(assumed, unchecked)
+    return Assumptions(assumed, unchecked).with_earthquake(inputs.seismic, inputs.vertical_seismic)
 
 
 def _of_water(inputs: Any) -> Iterator[str]:
     own = any(x.piezometric or (x.ru and (x.ru.mean or x.ru.variables)) for x in inputs.layers)
     if inputs.seepage:
-        yield "Pore pressures are those of steady seepage."
+        before = " before the drawdown" * bool(inputs.drawdown)
+        yield f"Pore pressures{before} are those of steady seepage."
     elif inputs.water or own:
         yield "Pore pressures are as given; no flow is solved."
     else:

@@ -12,5 +12,4 @@ def assumptions(inputs: Any) -> Assumptions:
     ]
     assumed += ["The anchor gives its whole force without any movement."] * bool(inputs.anchor)
     unchecked = ["Toppling, and sliding up the plane."]
-    unchecked += ["An earthquake."] * (not (inputs.seismic.mean or inputs.seismic.variables))
-    return Assumptions(assumed, unchecked)
+    return Assumptions(assumed, unchecked).with_earthquake(inputs.seismic)

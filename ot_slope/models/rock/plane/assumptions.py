@@ -9,8 +9,8 @@ def assumptions(inputs: Any) -> Assumptions:
     assumed = [
         "The plane strikes parallel to the face, and the block's ends give no resistance.",
         "The block is rigid, and all forces act through one point.",
+        "Any water drains at the toe, and its pressure varies linearly along the plane.",
     ]
     assumed += ["The anchor gives its whole force without any movement."] * bool(inputs.anchor)
     unchecked = ["Toppling, wedges, and failure through the rock."]
-    unchecked += ["An earthquake."] * (not (inputs.seismic.mean or inputs.seismic.variables))
-    return Assumptions(assumed, unchecked)
+    return Assumptions(assumed, unchecked).with_earthquake(inputs.seismic)

@@ -9,8 +9,8 @@ def assumptions(inputs: Any) -> Assumptions:
     assumed = [
         "The joints are planar and fully persistent, and there is no tension crack.",
         "The wedge is rigid, and does not rotate.",
+        "Any water's pressure peaks half way down the joints' line of intersection.",
     ]
     assumed += ["The anchor is active: it reduces the load."] * bool(inputs.anchor)
     unchecked = ["Toppling, blocks on other joints, and failure through the rock."]
-    unchecked += ["An earthquake."] * (not (inputs.seismic.mean or inputs.seismic.variables))
-    return Assumptions(assumed, unchecked)
+    return Assumptions(assumed, unchecked).with_earthquake(inputs.seismic)
