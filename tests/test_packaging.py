@@ -29,9 +29,9 @@ def test_each_public_name_loads_and_is_in_the_manual(name):
     assert re.search(rf"`{name}\b", (ROOT / "docs/python.md").read_text(encoding="utf-8"))
 
 
-def libraries(nodes_of):
+def libraries(nodes_of, but=()):
     imported = set()
-    for source in (ROOT / "ot_slope").rglob("*.py"):
+    for source in set((ROOT / "ot_slope").rglob("*.py")) - set(but):
         for node in nodes_of(ast.parse(source.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.split(".")[0] for alias in node.names}
@@ -52,7 +52,10 @@ def test_every_imported_library_is_a_dependency_or_an_extra():
 
 
 def test_no_module_needs_an_extra_to_be_imported():
-    assert libraries(lambda module: module.body) <= names_in(PROJECT["project"]["dependencies"])
+    """But for the live page's server, which its command imports once it has found the extra."""
+    server = [ROOT / f"ot_slope/explore/{name}.py" for name in ("server", "layout", "guard")]
+    needed = libraries(lambda module: module.body, but=server)
+    assert needed <= names_in(PROJECT["project"]["dependencies"])
 
 
 def test_bundled_studies_are_found_where_a_wheel_puts_them(tmp_path):
