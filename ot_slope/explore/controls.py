@@ -100,7 +100,7 @@ def _measures(case: Case) -> dict[str, Measure]:
 
 def _names_in_words(case: Case) -> dict[str, str]:
     """As the report has them. A name that the user gave stays as it is."""
-    listed = {own.name: in_words(own) for own in listing(case.model.inputs)}
+    listed = {own.name: in_words(own) for own in listing(case)}
     listed["model_factor"] = "model factor"
     return {
         name: name if name in case.document.variables else listed.get(name, name)
@@ -110,7 +110,7 @@ def _names_in_words(case: Case) -> dict[str, str]:
 
 def _of_orientations(case: Case) -> Iterator[Control]:
     """A joint's scatter, which is a plain number and no random variable's."""
-    for own in listing(case.model.inputs):
+    for own in listing(case):
         if own.key in _OF_POLES and isinstance(own.value, float):
             key, measure = f"{own.entry or own.group}.{own.key}", _OF_POLES[own.key]
             yield Control(
