@@ -25,7 +25,7 @@ def tables(output: RunOutput) -> Iterator[TextTable]:
     listed = output.case_data().listing or []
     searched = {own.entry for own in listed if own.key == "search"}
     for own in listed:
-        if own.key == "minimise" and own.entry not in searched:
+        if own.key in ("minimise", "min_depth") and own.entry not in searched:
             continue
         row = wording.capital(wording.heading(label_of(own.group, own.key).text, unit_of(own)))
         groups.setdefault(own.group, {}).setdefault(own.entry, {})[row] = _cell(own, output)

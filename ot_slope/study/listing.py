@@ -1,5 +1,6 @@
 """Every input of a model as it was understood, defaults and geometry included, for a checker."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,8 @@ from ot_slope.inputs.table import Table
 from ot_slope.models.capabilities import TakesVariablesByName
 from ot_slope.study.case import Case
 from ot_slope.study.writing import as_toml_value
+
+_FOLDER = re.compile(r"^[^,]*[\\/]")  # a filed report does not depend on where it was run
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ def _inputs(case: Case) -> Iterator[Given]:
     for group, entry, key, value in _leaves(inputs):
         if isinstance(value, Quantity):
             read = definitions.get(value.variable or "")
-            source = read.origin.place if isinstance(read, FromFile) else None
+            source = _FOLDER.sub("", read.origin.place) if isinstance(read, FromFile) else None
             about = names.get(id(value)), value.measure.unit, list(value.variables), source
             yield Given(group, entry, key, value.mean, *about)
         else:

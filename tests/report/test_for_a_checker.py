@@ -126,3 +126,10 @@ def test_a_formula_is_listed_with_what_a_case_does_to_it(page_of):
     tables |= {"cases": {"heavy": {"limit_states.g.load": "1.3"}}}
     inputs = text_of(page_of(tables).read_text(encoding="utf-8"), "inputs")
     assert "Limit state g Resistance 3 + x Load 1" in inputs and "heavy g, load 1.3" in inputs
+
+
+def test_a_fitted_input_names_its_file_and_not_its_folder(page_of, tmp_path):
+    (tmp_path / "lab.csv").write_text("c\n8\n10\n12\n")
+    tables = block_tables(cohesion={"file": str(tmp_path / "lab.csv"), "column": "c"})
+    inputs = text_of(page_of(tables).read_text(encoding="utf-8"), "inputs")
+    assert "10 (normal, sd 2; from lab.csv, column 1 (c))" in inputs
