@@ -35,6 +35,7 @@ SECTIONS = {
     "blocks": ("parallel.py", "blocks"),
     "memory": ("monte_carlo_memory.py",),
     "start-up": ("start_up.py",),
+    "report": ("report.py",),
     "live-page": ("explore.py",),
     "first-run": ("slices.py", "--cold"),
 }
