@@ -9,17 +9,17 @@ from ot_slope.methods import MethodResult
 from ot_slope.methods.result import UPDATED, WHOLE_SLOPE
 from ot_slope.report import tables, wording
 from ot_slope.report.grouped_warnings import grouped_warnings
+from ot_slope.report.summary import VERDICTS, as_result
 from ot_slope.study.case import Case
 
 METHODS = ["fosm", "pem", "mc", "form"]
-_VERDICTS = {True: "Meets", False: "Fails", None: "Is not shown to meet"}
 
 
 def summary(run: Run) -> dict[str, Any]:
     """The one figure to quote."""
     if not (own := run.found.summary):
         return {"figures": [], "basis": "This study has no limit state."}
-    result = MethodResult(beta=own.beta, pf=own.pf, pf_interval=own.pf_interval)
+    result = as_result(own)
     name, strength = tables.strength(run.found.limit_states[own.limit_state])
     strength, by, method = strength.partition(" by ")
     said = {
@@ -32,8 +32,8 @@ def summary(run: Run) -> dict[str, Any]:
     }
     if own.target_beta is None:
         return said
-    verdict = f"{_VERDICTS[own.meets_target]} the target, β {wording.fixed(own.target_beta, 2)}."
-    return said | {"verdict": verdict, "meets": own.meets_target}
+    verdict = f"{VERDICTS[own.meets_target]} the target, β {wording.fixed(own.target_beta, 2)}."
+    return said | {"verdict": wording.capital(verdict), "meets": own.meets_target}
 
 
 def warnings(whole: Run, previews: Sequence[Run]) -> list[str]:

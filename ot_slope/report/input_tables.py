@@ -13,15 +13,12 @@ _CERTAIN = "COV of the mean 0"
 def random_inputs(output: RunOutput) -> TextTable:
     rows, inputs = [], []
     for name, variable in output.result.variables.items():
-        about, mean, sd = output.case_data().inputs.get(name, _UNKNOWN), variable.mean, variable.sd
-        cov = sd / abs(mean) if mean and abs(mean) > 1e-9 * sd else None
+        about, sd = output.case_data().inputs.get(name, _UNKNOWN), variable.sd
+        mean = wording.beside(variable.mean, sd)
+        cov = sd / abs(mean) if mean else None
         uses = "; ".join(label(output, use) for use in about.used_as)
         name = label(output, name) + (f" (as {uses})" if uses else "")
-        moments = (
-            wording.significant(wording.beside(mean, sd)),
-            wording.significant(sd),
-            wording.significant(cov, 3),
-        )
+        moments = wording.significant(mean), wording.significant(sd), wording.significant(cov, 3)
         kind = wording.distribution(variable.dist) + _bounds(about)
         rows.append([name, about.unit or wording.ABSENT, kind, *moments])
         inputs.append(about)

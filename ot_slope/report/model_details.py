@@ -136,7 +136,7 @@ def _table(title: Label, value: Any) -> TextTable | None:
         return None
     cells = [[name.text, *(_cell(row.get(c)) for c in columns)] for name, row in rows.items()]
     titles = (wording.heading(label.text, label.unit) for label in (title, *columns))
-    return TextTable([text[:1].upper() + text[1:] for text in titles], cells)
+    return TextTable(list(map(wording.capital, titles)), cells)
 
 
 def _with_parts(rows: Any) -> Any:

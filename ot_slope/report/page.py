@@ -46,7 +46,8 @@ _OF_LIMIT_STATE = {
 def page_files(output: RunOutput) -> dict[str, bytes]:
     gallery, result = Gallery(), output.result
     states = governing_first(result.limit_states)
-    detailed = {name: states[name] for name in list(distinct(states))[:_DETAILED]}
+    alike = distinct(states)
+    detailed = {name: states[name] for name in list(alike)[:_DETAILED]}
 
     def drawn(
         make: Callable[[Subject], Plot], kind: str, name: str | None = None, case: str = ""
@@ -85,7 +86,7 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
         input_label=partial(listed_inputs.label, output),
         result=result,
         states=states,
-        alike=distinct(states),
+        alike=alike,
         mark=FIGURE_MARK,
         warnings=grouped_warnings(result),
         drawings=[drawn(of_model, "", own.name) for own in output.case_data().drawings],

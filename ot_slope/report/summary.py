@@ -6,7 +6,7 @@ from ot_slope.report import tables, wording
 from ot_slope.report.tables import TextTable
 from ot_slope.study.result import CaseResult, LimitStateResult, StudyResult, Summary
 
-_VERDICTS = {True: "meets", False: "fails", None: "is not shown to meet"}
+VERDICTS = {True: "meets", False: "fails", None: "is not shown to meet"}
 _IN_SHORT = {True: "met", False: "failed", None: "undecided"}
 
 
@@ -37,7 +37,7 @@ def _verdict(summary: Summary, subject: str) -> list[str]:
     if (target := summary.target_beta) is None:
         return []
     pf = wording.probability(probability_of(target))
-    said = f"{subject} {_VERDICTS[summary.meets_target]} the target"
+    said = f"{subject} {VERDICTS[summary.meets_target]} the target"
     return [f"{said}, β {wording.fixed(target, 2)} (Pf {pf})."]
 
 
