@@ -5,18 +5,19 @@ divides by zero as NumPy does. Its constants must stand in files that import thi
 change to such a file makes the cache stale.
 """
 
-import gc
 import hashlib
 import logging
 import os
 import tempfile
 import threading
-from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, wraps
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache, partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from ot_slope import clock
+from ot_slope.garbage import no_garbage_collection
 from ot_slope.system import try_writing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -39,24 +40,41 @@ def compilable(function: Function) -> Function:
 
 
 def compiled(function: Function) -> Function:
-    """Python calls it as machine code. Give it the same types each time: others compile anew."""
+    """Python calls it as machine code, which is compiled anew for each set of types."""
     machine_code = None
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
         nonlocal machine_code
         if machine_code is None:
-            with _lock:
-                machine_code = machine_code or _loaded(function, arguments)
+            with _preparing():
+                machine_code = machine_code or _dispatcher(function)
         return machine_code(*arguments)
 
     return cast(Function, call)
 
 
-def _loaded(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+@contextmanager
+def _preparing() -> Iterator[None]:
+    """One thread at a time, as numba's settings are global."""
+    with _lock, clock.paused(), no_garbage_collection():
+        yield
+
+
+def _dispatcher(function: Callable[..., Any]) -> Any:
     import numba
-    from numba.core import config, event
     from numba.extending import register_jitable
+
+    while _unregistered:
+        register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
+    dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
+    # It calls this on meeting types that it has no code for.
+    dispatcher.compile = partial(_compile, dispatcher, dispatcher.compile)
+    return dispatcher
+
+
+def _compile(dispatcher: Any, load_or_compile: Callable[[Any], Any], types: Any) -> Any:
+    from numba.core import config, event
 
     class Listener(event.Listener):
         """Each inner function is optimised again within its caller, so a light pass will do."""
@@ -75,22 +93,16 @@ def _loaded(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
             light = self.depth > 1 or "complex" in str(types)  # derivatives are seldom the cost
             config.OPT, config.LOOP_VECTORIZE = (type(theirs[1])(1), 0) if light else theirs[1:]
 
-    while _unregistered:
-        register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
-    types, folder = tuple(map(numba.typeof, arguments)), _cache_folder()
-    theirs, collecting = (config.CACHE_DIR, config.OPT, config.LOOP_VECTORIZE), gc.isenabled()
-    try:
-        gc.disable()  # it would take a quarter of the time
-        # A folder for each set of types: processes that share one can overwrite each other's code.
-        config.CACHE_DIR = f"{folder}/{hashlib.sha256(str(types).encode()).hexdigest()[:8]}"
-        dispatcher = numba.njit(function, cache=folder is not None, nogil=True, **_OPTIONS)
-        with event.install_listener("numba:compile", Listener()):
-            dispatcher.compile(types)
-    finally:
-        config.CACHE_DIR, config.OPT, config.LOOP_VECTORIZE = theirs
-        if collecting:
-            gc.enable()
-    return dispatcher
+    with _preparing(), event.install_listener("numba:compile", Listener()):
+        theirs = config.CACHE_DIR, config.OPT, config.LOOP_VECTORIZE
+        try:
+            if folder := _cache_folder():
+                # One for each set of types: processes that share it overwrite each other's code.
+                config.CACHE_DIR = f"{folder}/{hashlib.sha256(str(types).encode()).hexdigest()[:8]}"
+                dispatcher.enable_caching()
+            return load_or_compile(types)
+        finally:
+            config.CACHE_DIR, config.OPT, config.LOOP_VECTORIZE = theirs
 
 
 @cache

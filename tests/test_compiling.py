@@ -33,17 +33,17 @@ def factor():
 def package(tmp_path):
     """The compiler's own file, with a small function in place of the slices."""
     (folder := tmp_path / "install" / "ot_slope").mkdir(parents=True)
-    for name in ("compiling.py", "system.py"):
+    for name in ("compiling.py", "clock.py", "garbage.py", "system.py"):
         shutil.copy(Path(ot_slope.__file__).with_name(name), folder)
     for name, text in {"__init__": "", "twice": TWICE, "factor": FACTOR.format(2)}.items():
         (folder / f"{name}.py").write_text(text)
     return folder
 
 
-def run(package, **environment):
+def run(package, script=SCRIPT, **environment):
     kept = {key: os.environ[key] for key in os.environ if key != "NUMBA_CACHE_DIR"}
     options = {"env": kept | environment, "capture_output": True, "text": True, "check": True}
-    done = subprocess.run([sys.executable, "-Bc", SCRIPT], cwd=package.parent, **options)
+    done = subprocess.run([sys.executable, "-Bc", script], cwd=package.parent, **options)
     return float(done.stdout), done.stderr.count(NOTICE)
 
 
@@ -79,3 +79,18 @@ ot_slope.Study.from_dict({"model": model | {"layers": [soil], "surfaces": [circl
 print("numba" in sys.modules)
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
+
+
+def test_other_types_compile_with_notice_and_no_method_is_charged_for_it(package, tmp_path):
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    script = """
+import time
+from ot_slope import clock
+from ot_slope.twice import twice
+start, real = clock.now(), time.perf_counter()
+assert twice(21.0) == 42 and twice(1j) == 2j
+print((clock.now() - start) / (time.perf_counter() - real))
+"""
+    assert run(package, **cache) == (42, 1)
+    share, notices = run(package, script, **cache)
+    assert notices == 1 and share < 0.5

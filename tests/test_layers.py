@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[1]
 ORDER = (
     "__main__", "cli", "explore", "__init__", "figures", "api", "report", "study", "models",
     "methods", "probability", "workers", "serialization", "inputs", "readers", "compiling",
-    "system",    "style", "dual", "limits", "errors",
+    "clock", "garbage", "system", "style", "dual", "limits", "errors",
 )  # fmt: skip
 MODEL_FOLDERS = [("ot_slope", "models", *folder.path.split(".")) for folder in MODELS.values()]
 MODEL_FOLDERS.append(("ot_slope", "models", "function"))

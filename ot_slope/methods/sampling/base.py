@@ -5,7 +5,6 @@ threads would disturb each other's results, and they reach a Python kernel throu
 times the cost of the kernel itself.
 """
 
-import time
 from abc import abstractmethod
 from collections.abc import Sequence
 from functools import partial
@@ -14,6 +13,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import openturns as ot
 
+from ot_slope import clock
 from ot_slope.errors import StudyError
 from ot_slope.inputs.table import read_table
 from ot_slope.methods.algorithm import Algorithm, NotApplicable, OnSystems, Progress
@@ -84,7 +84,7 @@ class Sampler(Algorithm, Controls):
 
     def _tallied(self, work: Work[Any, Any], blocks: Blocks) -> Total[Any]:
         """The tallies of the blocks, up to the first at which a limit of the controls is met."""
-        started, report = time.perf_counter(), self._report
+        started, report = clock.now(), self._report
 
         def is_enough(total: Total[Any]) -> bool:
             return self._is_enough(*self._so_far(total, blocks), started)
@@ -123,7 +123,7 @@ class CommonSampler(Sampler):
         """A study's limit states are all over the same variables."""
         if not algorithms:
             return
-        start = time.perf_counter()
+        start = clock.now()
         try:
             blocks = algorithms[0]._blocks()
         except NotApplicable as reason:
@@ -131,6 +131,6 @@ class CommonSampler(Sampler):
                 member._result = MethodResult("skipped", str(reason))
             return
         totals = run_blocks(cls._work, [member._state for member in algorithms], blocks, progress)
-        seconds = (time.perf_counter() - start) / len(algorithms)
+        seconds = (clock.now() - start) / len(algorithms)
         for member, total in zip(algorithms, totals, strict=True):
             member._conclude(partial(member._result_of, total, blocks), Exception, seconds)

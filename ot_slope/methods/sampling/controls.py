@@ -1,9 +1,9 @@
 """How a script written for OpenTURNS sets the length of a simulation."""
 
-import time
 from collections.abc import Callable
 from math import inf
 
+from ot_slope import clock
 from ot_slope.inputs.table import read_table
 from ot_slope.methods.settings import Analysis
 
@@ -71,6 +71,6 @@ class Controls:
         """`sd` is the standard deviation of the estimate `pf`, and zero while it has none."""
         return (
             0 < sd <= max(self._most_cov * pf, self._most_sd)
-            or 0 < self._most_seconds < time.perf_counter() - started
+            or 0 < self._most_seconds < clock.now() - started
             or bool(self._stop and self._stop())
         )
