@@ -5,12 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from ot_slope.errors import first_few
 from ot_slope.models.rock.key_block.blocks import Block
 from ot_slope.models.rock.key_block.inputs import KeyBlockInputs
 from ot_slope.models.rock.key_block.scalar import Slide
 from ot_slope.models.rock.key_block.scalar_bolts import ScalarDesign
 from ot_slope.models.rock.key_block.vector_bolts import VectorDesign
 from ot_slope.probability.variables import Variables
+
+_MAX_NAMED = 5
 
 
 def bolt_design(
@@ -33,6 +36,26 @@ def bolt_design(
         **rule,
         "beta_with_force": design.beta_with(rule["force_ratio"]),
     }
+
+
+def greatest_need(designs: dict[str, dict[str, Any]], doubted: list[str], beta: float) -> str:
+    """For the summary: the block that is likeliest to fail need not be the one that sizes the
+    bolts. `doubted` names the blocks that have `doubts`."""
+    forces = {name: own.get("force", own["direct_force_ratio"]) for name, own in designs.items()}
+    needy = [name for name, force in forces.items() if force > 0]
+    other = " other" * bool(doubted)
+    said = f"No{other} block needs bolts for β {beta:g}."
+    if name := max(needy, key=forces.__getitem__, default=None):
+        force = forces[name]
+        amount = kilonewtons(force) if "force" in designs[name] else f"{force:.3g} of its weight"
+        said = f"For β {beta:g}, block {name} needs a bolt force of {amount}"
+        said += f", the greatest of {len(needy)} that need bolts." if len(needy) > 1 else "."
+    named = first_few(doubted, _MAX_NAMED)
+    return f"The bolts of {named} are left open: see the warnings. " * bool(doubted) + said
+
+
+def kilonewtons(force: float) -> str:
+    return f"{force:,.0f} kN" if force >= 100 else f"{force:.3g} kN"
 
 
 def doubts(

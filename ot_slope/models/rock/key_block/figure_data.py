@@ -10,6 +10,7 @@ from ot_slope.models.capabilities import FigureData
 from ot_slope.models.rock.joints.figure_data import FISHER_SAMPLES, fisher_points, net, plane
 from ot_slope.models.rock.joints.vectors import line, view_axes
 from ot_slope.models.rock.key_block.blocks import Block
+from ot_slope.models.rock.key_block.bolts import kilonewtons
 from ot_slope.models.rock.key_block.inputs import KeyBlockInputs
 from ot_slope.models.rock.key_block.joint_sets import JointSet
 
@@ -70,10 +71,6 @@ def block_in_face(block: Block, inputs: KeyBlockInputs, bolts: Mapping[str, floa
             f"give it β {inputs.bolts.target_beta:g}."
         )
     return FigureData("block-in-face", "block-in-face", caption, data)
-
-
-def kilonewtons(force: float) -> str:
-    return f"{force:,.0f} kN" if force >= 100 else f"{force:.3g} kN"
 
 
 def _block_view(block: Block, view: Array) -> dict[str, Any]:

@@ -19,14 +19,8 @@ from ot_slope.models.capabilities import (
 )
 from ot_slope.models.model import FailureMode, Model
 from ot_slope.models.rock.key_block.blocks import Block, SharedNormals, VectorKernel, as_at_means
-from ot_slope.models.rock.key_block.bolts import bolt_design, doubts
-from ot_slope.models.rock.key_block.figure_data import (
-    bars,
-    block_in_face,
-    block_views,
-    kilonewtons,
-    set_nets,
-)
+from ot_slope.models.rock.key_block.bolts import bolt_design, doubts, greatest_need
+from ot_slope.models.rock.key_block.figure_data import bars, block_in_face, block_views, set_nets
 from ot_slope.models.rock.key_block.inputs import MAX_SETS, KeyBlockInputs
 from ot_slope.models.rock.key_block.joint_sets import specified_sets, surveyed_sets
 from ot_slope.models.rock.key_block.scalar import Slide
@@ -92,17 +86,24 @@ class KeyBlocks(
 
     def scope_of(self, name: str) -> Scope:
         occurrence = self.block_details[name]["p_b_sampled"]
-        design, bolted = self.bolts.get(name, {}), ""
-        if (bolts := self.inputs.bolts) and (ratio := design.get("direct_force_ratio", 0)) > 0:
-            force = (
-                kilonewtons(design["force"]) if "force" in design else f"{ratio:.3g} of its weight"
-            )
-            bolted = f" (for β {bolts.target_beta:g} this one needs a bolt force of {force})"
         return Scope(
-            caveat=f"It is of one block, if that is present, and without bolts{bolted}. The "
-            f"block's occurrence P(B), {occurrence:.3g} per m³, is not multiplied in.",
-            of_system="Each block is taken as present, and without bolts; P(B) is left out.",
+            caveat="It is of one block, if that is present, and without bolts. The block's "
+            f"occurrence P(B), {occurrence:.3g} per m³, is not multiplied in.{self._bolting}",
+            of_system="Each block is taken as present, and without bolts; P(B) is left out."
+            + self._bolting,
         )
+
+    @cached_property
+    def _bolting(self) -> str:
+        if not (bolts := self.inputs.bolts):
+            return ""
+        doubted = [name for name, said in self._bolt_doubts.items() if said]
+        return " " + greatest_need(self.bolts, doubted, bolts.target_beta)
+
+    @cached_property
+    def _bolt_doubts(self) -> dict[str, list[str]]:
+        given = self.inputs, self.variables, self.analysis.seed
+        return {n: list(doubts(b, self.bolts.get(n), *given)) for n, b in self.blocks.items()}
 
     def details_of(self, name: str) -> dict[str, Any]:
         return {"bolts": self.bolts[name]} if name in self.bolts else {}
@@ -114,12 +115,7 @@ class KeyBlocks(
         return found | {"blocks": self.block_details, "ranking": self._ranking(results)}
 
     def warnings_after(self, results: Results, said: list[str]) -> list[str]:
-        given = self.inputs, self.variables, self.analysis.seed
-        return said + [
-            f"{name}: {doubt}"
-            for name, block in self.blocks.items()
-            for doubt in doubts(block, self.bolts.get(name), *given)
-        ]
+        return said + [f"{n}: {doubt}" for n, own in self._bolt_doubts.items() for doubt in own]
 
     @cached_property
     def bolts(self) -> dict[str, dict[str, Any]]:

@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 from support.rock import mine, oriented, pole
 from support.surveys import fisher_poles
 
-from ot_slope import Study
+from ot_slope import Study, load
 
 
 def model_of(planes, k, beta, **more):
@@ -129,3 +129,20 @@ def test_the_force_allows_for_an_uncertain_mean():
     pf = ndtr((np.degrees(np.arctan2(*sides)) - 38 * np.array([0.85, 1.15])) / 3).mean()
     assert -ndtri(pf) == approx(3, abs=0.03)
     assert "leaves out mean_cov" in str(designed(model | {"kinematics": "scalar"})[2])
+
+
+@pytest.mark.parametrize("system", [None, "series"])
+def test_the_summary_gives_the_greatest_force_and_not_the_likeliest_blocks(system):
+    changes = {"analysis.samples": 5000} | ({"analysis.system": system} if system else {})
+    result = load("road-cutting", changes).run()
+    states = result.to_dict()["limit_states"]
+    forces = {n: s["details"]["bolts"]["force"] for n, s in states.items() if s["details"]}
+    name = max(forces, key=forces.get)
+    assert name != result.summary["limit_state"]
+    assert f"block {name} needs a bolt force of {forces[name]:.0f} kN" in result.summary["basis"]
+
+
+def test_the_summary_names_a_block_whose_force_is_not_known():
+    roof = model_of([(60, 0), (60, 120), (60, 240)], 100, 3, face=oriented(0, 0, overhanging=True))
+    study = Study.from_dict({"model": roof, "analysis": {"methods": ["mc"], "samples": 500}})
+    assert "The bolts of A+B+C are left open" in study.run().summary["basis"]
