@@ -1,8 +1,8 @@
 """What every method shares: OpenTURNS' interface, the count of evaluations, and error handling."""
 
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Literal, Self, TypeAlias
 import numpy as np
 import openturns as ot
 
+from ot_slope import clock
 from ot_slope.dual import Array, Value
 from ot_slope.errors import AnalysisError, cause_of
 from ot_slope.inputs.quantity import Values, sample_count
@@ -28,11 +29,24 @@ from ot_slope.probability.series_system import Series
 Progress: TypeAlias = Callable[[float], None]
 OnSystems: TypeAlias = Literal["directly", "linearised", "never"]
 
-_WIDE = 2.5  # a trial sample this much wider meets failures out to about β 9
+_PULSE = 0.1  # s
 
 
 class NotApplicable(Exception):
     """The method does not apply to this limit state, and is skipped."""
+
+
+class _Pulse:
+    """Reports progress during a long search too, which lets the live page cancel it."""
+
+    def __init__(self, report: Callable[[], None]) -> None:
+        self._report, self._last = report, clock.now()
+
+    def beat(self) -> None:
+        if clock.now() > self._last + _PULSE:
+            self._last = clock.now()
+            with suppress(Exception):  # it would pass for the model's; the next report raises it
+                self._report()
 
 
 class Algorithm(ABC):
@@ -44,6 +58,8 @@ class Algorithm(ABC):
     gives_pf: ClassVar[bool] = True
     # It takes a series system as any other limit state, linearised member by member, or not at all.
     on_systems: ClassVar[OnSystems] = "never"
+    _among_others = False  # whether its study has further limit states
+    _pulse: _Pulse | None = None
 
     def __init__(self, event: ot.RandomVector) -> None:
         self.setEvent(event)
@@ -91,6 +107,8 @@ class Algorithm(ABC):
         """Run a study's limit states, leaving each with a result even if another fails."""
         known: dict[str, MethodResult] = {}
         for done, algorithm in enumerate(algorithms, 1):
+            algorithm._among_others = len(algorithms) > 1
+            algorithm._pulse = _Pulse(partial(progress, (done - 1) / len(algorithms)))
             algorithm._conclude(partial(algorithm._solve_any, known), caught=Exception)
             known[algorithm._state.name] = algorithm._outcome
             progress(done / len(algorithms))
@@ -110,19 +128,21 @@ class Algorithm(ABC):
             return self._solve()
         if self.on_systems == "never":
             raise NotApplicable("it cannot combine the limit states of a system")
-        results, left_out = {}, []
+        results, left_out, cost = {}, [], 0
         for member in (replace(member, joint=self._joint) for member in kernel.members):
             result = known.get(member.name) or self._on_member(member)
+            cost += result.evaluations
             if result.beta is not None:
                 results[member.name] = result
-            elif "design_points" not in result.trace and member.trial_failures(_WIDE) == 0:
+            elif "design_points" not in result.trace and member.never_fails():
                 left_out.append(member.name)
             else:
                 error = AnalysisError if result.status == "failed" else NotApplicable
                 raise error(f"it gives no β for the limit state {member.name}")
         if not results:
             raise NotApplicable("it gives no β for any limit state of the system")
-        return system_result(results, left_out)
+        found = system_result(results, left_out)
+        return replace(found, trace=found.trace | {"member_evaluations": cost})
 
     def _on_member(self, member: LimitState) -> MethodResult:
         algorithm = type(self)(member)
@@ -138,7 +158,7 @@ class Algorithm(ABC):
         caught: type[Exception] = AnalysisError,
         earlier_seconds: float = 0.0,
     ) -> None:
-        start = time.perf_counter()
+        start = clock.now()
         try:
             with np.errstate(all="ignore"):
                 result = solve()
@@ -151,12 +171,14 @@ class Algorithm(ABC):
             warnings=result.warnings + self._of_differences,
             evaluations=self._evaluations,
             gradient_evaluations=self._gradient_evaluations,
-            seconds=earlier_seconds + time.perf_counter() - start,
+            seconds=earlier_seconds + clock.now() - start,
         )
         self._evaluations = self._gradient_evaluations = 0
 
     def _respond(self, x: Array, gradient: bool = False) -> Response:
         """The limit state at the samples `x`, counted."""
+        if self._pulse:
+            self._pulse.beat()
         if gradient and not self._state.exact_gradient and self._state.step is None:
             step = sound_step(replace(self._state, kernel=self._counting_kernel))
             self._state, self._of_differences = replace(self._state, step=step), step_warnings(step)

@@ -23,6 +23,7 @@ class FailureMode:
     block_size: int | None = None
     exact_gradient: bool = True  # False if the kernel cannot take Dual values
     step: float = STEP  # of its differences then, in standard deviations
+    may_jump: bool = False  # whether its safety margin can pass zero by a jump
 
 
 class Model(ABC, Generic[AnyTable]):

@@ -17,6 +17,7 @@ from ot_slope.probability.response import MarginKind, Response
 
 Kernel: TypeAlias = Callable[[Values], Response]
 
+_WIDE = 2.5  # a trial sample this much wider meets failures out to about β 9
 _TRIAL_SAMPLES = 10_000
 STEP = 1e-4  # of a standard deviation, so that differences do not depend on the units
 _HESSIAN_STEP = 1e-2  # of a standard deviation; a model that iterates has noise below it
@@ -55,6 +56,7 @@ class LimitState:
     block_size: int | None = None  # samples in a block, where they are costly
     unit: str = ""  # of R and S
     step: float | None = STEP  # of its differences, in standard deviations; None until tried
+    may_jump: bool = False  # as a `Switching` kernel's margin does, though it has no modes
 
     def __getstate__(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if key != "function"}
@@ -92,6 +94,10 @@ class LimitState:
         """
         u = spread * self.joint.trial_points(_TRIAL_SAMPLES)
         return float(np.mean(~(np.asarray(self.respond(self.joint.to_physical(u)).margin) >= 0)))
+
+    def never_fails(self) -> bool:
+        """As far as a wide trial sample can tell."""
+        return self.trial_failures(_WIDE) == 0
 
     def _by_differences(self, x: Array) -> Response:
         # A variable with little or no scatter still needs a step that survives rounding.

@@ -27,7 +27,7 @@ from ot_slope.study.observations import is_searched
 from ot_slope.study.result import LimitStateResult
 from ot_slope.study.runner import StudyProgress, results_of
 
-_MIN_CHECK_SAMPLES, _PER_MEMBER = 2_000, 1_500
+_MIN_CHECK_SAMPLES = 2_000
 _UNCERTAIN = "its confidence interval is itself uncertain"
 _FAR_APART = 0.5  # in β
 _MAX_NAMED = 5
@@ -96,7 +96,8 @@ def needs_check(case: Case, quoted: Quoted) -> bool:
         return False
     form = state.methods["form"]
     within_reach = form.status == "failed" or (form.beta or math.inf) <= MAX_DISTANCE
-    within_reach |= form.status == "skipped" and bool(state.methods["mc"].failures)
+    varies = state.methods["mc"].failures or state.methods["fosm"].beta is not None
+    within_reach |= form.status == "skipped" and bool(varies)
     rare = not saw_enough(state.answer) and (quoted.pf or 0) < 0.5
     return rare and within_reach and state.answer is not state.whole_slope
 
@@ -116,7 +117,7 @@ def checked(case: Case, quoted: Quoted, progress: StudyProgress) -> Quoted:
     own = {name: case.series_of(state.members) if state.members else case.limit_states[name]}
     first = max(analysis.samples // 10, _MIN_CHECK_SAMPLES)
     # FORM on a system reuses its members' searches, which the check must make again.
-    search = form.evaluations + _PER_MEMBER * len(state.members or ())
+    search = form.trace.get("member_evaluations", form.evaluations)
     for samples in (first, 10 * first):
         settings = analysis.model_copy(update={"samples": search + samples, "whole_slope": False})
         document = case.document.model_copy(update={"analysis": settings})

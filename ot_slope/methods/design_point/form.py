@@ -67,6 +67,9 @@ class FORM(Algorithm):
             self._skip_if_constant()
             if isinstance(self._state.kernel, Switching):
                 raise NotApplicable(f"the safety margin jumps between modes: {error}") from None
+            unreached = isinstance(error, global_search.NoSurface) and self._among_others
+            if unreached and self._state.never_fails():  # the others' figures are then whole
+                raise NotApplicable(f"it {error}") from None
             raise
 
     def _given_starts(self) -> Array:
@@ -78,7 +81,7 @@ class FORM(Algorithm):
     def _surface(self, linearise: Linearise) -> global_search.LimitStateSurface:
         kernel, dimension = self._state.kernel, self._joint.dimension
         jumps = isinstance(kernel, Switching) and not isinstance(kernel, Searching)
-        jumps &= dimension <= at_jumps.MAX_DIMENSION
+        jumps = (jumps or self._state.may_jump) and dimension <= at_jumps.MAX_DIMENSION
         return global_search.LimitStateSurface(dimension, self._margins, linearise, jumps)
 
     def _first_order(self, found: list[DesignPoint]) -> MethodResult:
@@ -138,7 +141,7 @@ class FORM(Algorithm):
 
     def _linearise_in_search(self, u: Array) -> tuple[float, Array]:
         """Solvers never converge at a jump; past a budget, the search along rays decides."""
-        jumps = isinstance(self._state.kernel, Switching)
+        jumps = isinstance(self._state.kernel, Switching) or self._state.may_jump
         if jumps and self._gradient_evaluations > _MAX_AT_JUMPS:
             raise Undefined
         return self._linearise(u)

@@ -29,6 +29,10 @@ _CURVATURE_STEP = 1e-2
 _MAX_CURVATURES = 4
 
 
+class NoSurface(AnalysisError):
+    """The safety margin never changed its sign."""
+
+
 @dataclass(frozen=True)
 class LimitStateSurface:
     """Where a margin that is positive at the origin of standard normal space is zero."""
@@ -54,14 +58,16 @@ def design_points(surface: LimitStateSurface, starts: Iterable[Array] = ()) -> l
     _restart_from(surface, crossings, found)
     if surface.jumps and len(left := crossings[_unexplained(crossings, found)]):
         _add_at_jump(surface, left, found)
+    if not (found or len(crossings)):
+        raise NoSurface(
+            "found no design point: the safety margin keeps its sign in every direction "
+            f"tried, out to {_FALLBACK_RADII[-1]:g} standard deviations"
+        )
     if not found:
         raise AnalysisError(
             f"found no design point: the limit state surface passes {_nearest(crossings):.2f} "
             "standard deviations from the medians, but no solver converges; only sampling "
             "can give its Pf"
-            if len(crossings)
-            else "found no design point: the safety margin keeps its sign in every direction "
-            f"tried, out to {_FALLBACK_RADII[-1]:g} standard deviations"
         )
     found.sort(key=lambda point: point.distance)
     if len(crossings) and _nearest(crossings) < found[0].distance - 0.01:

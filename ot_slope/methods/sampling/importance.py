@@ -134,6 +134,7 @@ class ImportanceSampling(Sampler):
 
     def _search(self, event: ot.RandomVector) -> tuple[float, list[DesignPoint]]:
         search = _BudgetedSearch(event, self._samples - _MIN_SAMPLES - self._evaluations)
+        search._among_others = self._among_others
         try:
             points = search._search()
         finally:

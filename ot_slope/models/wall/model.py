@@ -65,7 +65,9 @@ class Wall(
         for name in analyse({}):
             kind = name.split(".")[-1]
             kernel = WallKernel(shared.kernel(name), kind, self._active_variables)
-            modes[name] = FailureMode(kernel, UNITS[kind], _BLOCK)
+            # At a toe failure the beam is then judged on the earlier stages alone.
+            jumps = "embedment" in self.inputs.checks and kind not in self.inputs.checks
+            modes[name] = FailureMode(kernel, UNITS[kind], _BLOCK, may_jump=jumps)
         return modes
 
     def scope_of(self, name: str) -> Scope:

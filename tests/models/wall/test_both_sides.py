@@ -86,3 +86,20 @@ def test_every_method_runs_on_every_limit_state_and_they_agree_on_the_system():
         assert found["is"]["beta"] == approx(found["form"]["beta"], abs=0.1)
     system = states["system"]["methods"]
     assert system["form"]["beta"] == approx(system["mc"]["beta"], abs=0.12)
+
+
+def test_form_finds_the_beams_failure_at_the_edge_of_a_toe_failure():
+    """Bending grows as the toe nears failure, and then drops to that of the earlier stage."""
+    sand = layer(unit_weight=19, friction={"mean": 32, "sd": 2}, wall_friction=15)
+    pile = {"bending_stiffness": 45000, "moment_capacity": {"mean": 470, "cov": 0.07}, "length": 11}
+    model = wall((2, 6), layers=[sand], struts=[strut("a", 1.5)], water={"depth": 2.5})
+    model |= {"wall": pile, "springs": "both-sides", "checks": ["embedment", "piping"]}
+    study = Study.from_dict({"model": model, "analysis": {"methods": ["form"]}})
+    result, bending = study.run(), study.limit_states["bending"]
+    states = result.to_dict()["limit_states"]
+    assert result.ok and states["piping"]["methods"]["form"]["status"] == "skipped"
+    # By brute force: the nearest failing point of a grid in standard normal space.
+    u = np.stack(np.meshgrid(*[np.linspace(-12, 0, 121)] * 2), axis=-1).reshape(-1, 2)
+    fails = bending.respond(bending.joint.to_physical(u)).margin < 0
+    nearest = np.linalg.norm(u[fails], axis=1).min()
+    assert nearest - 0.5 < states["bending"]["methods"]["form"]["beta"] <= nearest
