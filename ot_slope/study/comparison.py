@@ -100,13 +100,20 @@ def _verdict(
 
 
 def _agreement(given: Mapping[str, MethodResult], reference: str, labels: Mapping[str, str]) -> str:
-    """A sampling method stands for its whole interval, so a Δβ may exceed the tolerance."""
-    sampled = [labels[name] for name in given if given[name].pf_interval and name != reference]
+    """A sampling method stands for its whole interval, so a Δβ may exceed the tolerance. A bound
+    agrees with any β beyond it, and so confirms none."""
+    with_beta = [name for name, result in given.items() if result.beta is not None]
+    bounded = [f"{labels[name]}'s" for name in given if name not in with_beta]
+    allowed = f"{_listed(bounded)} bound allows it, but cannot confirm it." if bounded else ""
+    if len(with_beta) == 1:
+        return f"Only {labels[with_beta[0]]} gave a β. {allowed}"
+    sampled = [labels[name] for name in with_beta if given[name].pf_interval and name != reference]
     each = f"each β (for {_listed(sampled)}, the 95 % interval)" if sampled else "each β"
     target = f"{labels[reference]}'s"
     if given[reference].pf_interval:
         target += " 95 % interval, β {:z.2f} to {:z.2f}".format(*span(given[reference]))
-    return f"The methods agree: {each} comes within {TOLERANCE:g} of {target}."
+    who = _listed([labels[name] for name in with_beta]) if bounded else "The methods"
+    return f"{who} agree: {each} comes within {TOLERANCE:g} of {target}. {allowed}".strip()
 
 
 def _advice(name: str, result: MethodResult, label: str, switches: bool, one_surface: bool) -> str:

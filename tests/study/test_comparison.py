@@ -58,8 +58,8 @@ def test_an_agreement_states_the_tolerance_that_was_applied():
     assert wide.delta_beta["form"] > 0.2
     assert "each β comes within 0.1 of Monte Carlo's 95 % interval, β 1.82 to 2.18." in wide.note
     assert "each β comes within 0.1 of FORM's." in compared(fosm=index(2), form=index(2)).note
-    bounded = compared(mc=sampled(0, 10_000), form=index(5)).note
-    assert "each β (for Monte Carlo, the 95 % interval) comes within 0.1 of FORM's." in bounded
+    few = compared(mc=sampled(2, 10_000), form=index(3.6)).note
+    assert "each β (for Monte Carlo, the 95 % interval) comes within 0.1 of FORM's." in few
 
 
 def test_the_note_says_whether_failures_or_survivors_were_too_few():
@@ -208,6 +208,13 @@ def test_the_rules_hold_over_random_sets_of_results():
             assert found.agree is False
         if set(given) <= {"fosm", "pem"}:
             assert found.agree is None
-        assert ("The methods agree" in found.note) == (found.agree is True)
+        bounded = any(result.beta is None for result in given.values())
+        assert ("The methods agree" in found.note) == (found.agree is True and not bounded)
         trusted = [name for name in results if f"Trust {LABELS[name]} (" in found.note]
         assert trusted in ([], [found.reference]) and all(given[n].pf_interval for n in trusted)
+
+
+def test_a_bound_is_not_said_to_agree():
+    note = compared(fosm=index(6.02), mc=sampled(0, 10**5), form=index(6)).note
+    assert note.startswith("FOSM and FORM agree") and "Monte Carlo's bound allows it, but" in note
+    assert compared(mc=sampled(0, 10**5), form=index(6)).note.startswith("Only FORM gave a β.")
