@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ot_slope.errors import StudyError, located, shown, suggest
+from ot_slope.garbage import no_garbage_collection
 from ot_slope.inputs.table import read_table
 from ot_slope.models.capabilities import HasExports
 from ot_slope.models.function import Function
@@ -247,7 +248,8 @@ class Result:
 
     def write_report(self, folder: str | Path) -> Path:
         """Write `report.html` and `figures/`, and return the page's path."""
-        from ot_slope.report.page import page_files
+        with no_garbage_collection():  # Matplotlib is much to import
+            from ot_slope.report.page import page_files
 
         folder, page = Path(folder), page_files(self._output)
         files.write_files(folder, page, files.stale_figures(folder, page))
