@@ -32,6 +32,7 @@ _FUNCTIONS = {
 }
 _SUMS = {"+": np.add, "-": np.subtract}
 _PRODUCTS = {"*": np.multiply, "/": np.divide}
+_KEEP_UNITS = (np.add, np.subtract, np.negative, np.positive, np.minimum, np.maximum)
 
 # In reverse Polish order: a number, a variable's name, or an operation on the values before it.
 _Step: TypeAlias = float | str | np.ufunc
@@ -51,6 +52,18 @@ class Expression:
     @property
     def names(self) -> list[str]:
         return list(dict.fromkeys(step for step in self.steps if isinstance(step, str)))
+
+    @property
+    def summands(self) -> list[str]:
+        """The names that are only added or subtracted, and so have the unit of the whole."""
+        stack: list[list[str]] = []
+        for step in self.steps:
+            if isinstance(step, np.ufunc):
+                kept = [name for own in stack[-step.nin :] for name in own if step in _KEEP_UNITS]
+                stack[-step.nin :] = [kept]
+            else:
+                stack.append([step] if isinstance(step, str) else [])
+        return stack[0]
 
     def evaluate(self, values: Mapping[str, Value]) -> Value:
         stack: list[Value] = []

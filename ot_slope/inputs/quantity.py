@@ -1,7 +1,7 @@
 """A physical scalar of a model: a number, a distribution, or arithmetic over shared variables."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeAlias
 
@@ -162,9 +162,9 @@ def quantities_of(table: Table, key: str, name: str = "") -> Iterator[tuple[str,
                     yield from quantities_of(entry, f"{key}.{field}[{own}]", f"{own}.")
 
 
-def named_quantities(names: Iterable[str]) -> Iterator[tuple[str, str, Quantity]]:
-    """Entries of `[variables]` as a model's inputs in their own right, with no unit or limits."""
-    return ((f"variables.{name}", name, Quantity(name, Measure())) for name in names)
+def named_quantities(units: Mapping[str, str]) -> Iterator[tuple[str, str, Quantity]]:
+    """Entries of `[variables]` as a model's inputs in their own right, with no limits."""
+    return ((f"variables.{n}", n, Quantity(n, Measure(unit))) for n, unit in units.items())
 
 
 Length = Annotated[Quantity, Measure("m", above=0)]

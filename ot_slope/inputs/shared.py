@@ -17,7 +17,8 @@ class Shared:
 
     def __init__(self, entries: Mapping[str, Any]) -> None:
         self.entries = entries
-        self.parameters: dict[str, None] = {}  # those that `number` has used, in order
+        # Those that `number` has used, each with a key whose unit it shares, if it has one.
+        self.parameters: dict[str, str] = {}
         self._expanded: dict[str, Expression] = {}
 
     @classmethod
@@ -46,13 +47,14 @@ class Shared:
         return Expression(tuple(steps))
 
     @np.errstate(all="ignore")
-    def number(self, text: str) -> float:
+    def number(self, text: str, key: str) -> float:
         """For an input that cannot be random."""
         found = self.expression(text)
+        summands = found.summands
         for name in found.names:
             if type(self.entries[name]) not in (int, float):
                 raise ValueError(f"{name} is random, and only plain numbers can be used here")
-        self.parameters |= dict.fromkeys(found.names)
+            self.parameters[name] = self.parameters.get(name) or key * (name in summands)
         value = float(
             found.evaluate({name: np.float64(self.entries[name]) for name in found.names})
         )

@@ -58,13 +58,17 @@ class Table(pydantic.BaseModel):
             if key not in unknown.known:
                 read[spelling] = unknown
             elif shared.entries and _takes_numbers(cls.model_fields[key].annotation):
-                read[key] = _evaluated(value, shared)
+                read[key] = _evaluated(value, key, shared)
             elif isinstance(value, str):
                 choices = _choices(cls.model_fields[key].annotation)
                 read[key] = value.lower() if value.lower() in choices else value
             else:
                 read[key] = value
         return read
+
+    def in_effect(self) -> dict[str, Any]:
+        """By key, for a checker: with any default that acts, and without keys that do nothing."""
+        return dict(self)
 
 
 def _takes_numbers(annotation: Any) -> bool:
@@ -77,12 +81,14 @@ def _takes_numbers(annotation: Any) -> bool:
     return set(leaves(annotation)) - {type(None)} == {float}
 
 
-def _evaluated(value: Any, shared: Shared) -> Any:
+def _evaluated(value: Any, key: str, shared: Shared) -> Any:
     """With arithmetic over parameters worked out."""
+    if isinstance(value, list):
+        return [_evaluated(item, key, shared) for item in value]
     if not isinstance(value, str):
-        return [_evaluated(item, shared) for item in value] if isinstance(value, list) else value
+        return value
     try:
-        return shared.number(value)
+        return shared.number(value, key)
     except ValueError as error:
         refused = _NoNumber(value)
         refused.cause = str(error)

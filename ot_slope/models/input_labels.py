@@ -27,7 +27,7 @@ _TEXTS = {
     "checks": "further checks", "upper_dip": "dip of the upper slope", "target_beta": "target β",
     "survey.sets": "number of sets", "layers.passive": "passive coefficient",
     ".water": "share filled with water", "crack.water": "share filled with water",
-    ".points": "point",
+    "points": "point",
 }  # fmt: skip
 _IN_METRES = {
     "ground": "ground line, x and y", "base": "level of the base", "top": "top, x and y",
@@ -47,6 +47,18 @@ _LABELS = (
     | {key: Label(key.replace("_", " "), "°") for key in _IN_DEGREES}
     | {"frequency": Label("frequency", "1/m"), "grid": Label("grid of x, y and value")}
 )
+_CHOICES = {
+    word.lower(): word
+    for word in (
+        "Bishop", "Fellenius", "Janbu", "Spencer", "Morgenstern-Price", "Mohr-Coulomb",
+        "Hoek-Brown", "SHANSEP",
+    )
+} | {"fs": "factor of safety", "beta": "β", "janbu-corrected": "Janbu (corrected)"}  # fmt: skip
+
+
+def choice_in_words(word: str) -> str:
+    """Of a key that takes one of a few words."""
+    return _CHOICES.get(word, word)
 
 
 def label_of(group: str, key: str) -> Label:

@@ -210,6 +210,8 @@ class Variables:
                 self._link(f"variables.{own}", own, Quantity(own, Measure()), shared)
             if own in self.scales:
                 raise StudyError(f"{key}: {own} is a random field, which no expression can take")
+        for own in quantity.definition.summands:
+            self.units[own] = self.units[own] or quantity.measure.unit
         quantity.terms = {own: np.float64(self.means[own]) for own in names}
         quantity.variables = tuple(n for n in names if n in self.random or n in self.uncertain)
         self._note_derived(name, quantity.definition)

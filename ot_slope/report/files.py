@@ -54,7 +54,7 @@ def exported_files(exports: Iterable[tuple[str, Export]]) -> tuple[dict[str, byt
         except ImportError:
             lacking.append(
                 f"{export.stem}{export.suffix} was not written; for it, install ot-slope's extra "
-                f'`{export.extra}`: pip install ".[{export.extra}]"'
+                f'`{export.extra}`: pip install "ot-slope[{export.extra}]"'
             )
     return files, list(dict.fromkeys(lacking))
 

@@ -2,13 +2,13 @@
 
 from ot_slope.methods.result import bound_text
 from ot_slope.report import wording
-from ot_slope.report.tables import TextTable
+from ot_slope.report.tables import Labeller, TextTable
 from ot_slope.study.result import FragilityResult
 
 NOTE = "Each Pf is the one that the summary would quote with the variable held at that value."
 
 
-def curve_tables(found: FragilityResult) -> dict[str, TextTable]:
+def curve_tables(found: FragilityResult, label: Labeller) -> dict[str, TextTable]:
     """By limit state; the last row is the total over the variable's distribution."""
     rows, tables = [*(f"{value:.4g}" for value in found.values), "Total"], {}
     for name, curve in found.limit_states.items():
@@ -23,5 +23,5 @@ def curve_tables(found: FragilityResult) -> dict[str, TextTable]:
             columns["Pf before the observations"] = [
                 wording.probability(pf or None) for pf in before
             ]
-        tables[name] = TextTable.of(wording.heading(found.vary, found.unit), rows, columns)
+        tables[name] = TextTable.of(label(found.vary).heading, rows, columns)
     return tables

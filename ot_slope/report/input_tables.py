@@ -1,25 +1,30 @@
 """The page's tables of inputs."""
 
+from collections.abc import Iterator
+
+from ot_slope.models.input_labels import of_input
 from ot_slope.report import wording
-from ot_slope.report.listed_inputs import in_words, label, unit_of, with_variables
+from ot_slope.report.listed_inputs import value_text, with_variables
 from ot_slope.report.run_output import RunOutput
 from ot_slope.report.tables import TextTable
 from ot_slope.study.figure_data import InputData
 
 _UNKNOWN = InputData("", None, (None, None), None, None, [], None)  # in a JSON result alone
 _CERTAIN = "COV of the mean 0"
+_COLUMNS = {"cdf": "Cumulative probability", "return_periods": "Return period (years)"}
 
 
 def random_inputs(output: RunOutput) -> TextTable:
     rows, inputs = [], []
+    listed = {own.name: own.label for own in output.case_data().listing or ()}
     for name, variable in output.result.variables.items():
         about, sd = output.case_data().inputs.get(name, _UNKNOWN), variable.sd
         mean = wording.beside(variable.mean, sd)
         cov = sd / abs(mean) if mean else None
-        uses = "; ".join(label(output, use) for use in about.used_as)
-        name = label(output, name) + (f" (as {uses})" if uses else "")
+        uses = "; ".join(listed.get(use) or of_input(use) for use in about.used_as)
+        name = output.label(name).text + (f" (as {uses})" if uses else "")
         moments = wording.significant(mean), wording.significant(sd), wording.significant(cov, 3)
-        kind = wording.distribution(variable.dist) + _bounds(about)
+        kind = _kind(variable.dist, about)
         rows.append([name, about.unit or wording.ABSENT, kind, *moments])
         inputs.append(about)
     header = ["Random input", "Unit", "Distribution", "Mean", "Standard deviation", "COV"]
@@ -32,7 +37,7 @@ def fixed_inputs(output: RunOutput) -> TextTable:
     listed = {own.name for own in data.listing or ()}
     fixed = {n: own for n, own in data.inputs.items() if own.value is not None and n not in listed}
     rows = [
-        [label(output, name), about.unit or wording.ABSENT, wording.significant(about.value, 6)]
+        [of_input(name), about.unit or wording.ABSENT, wording.significant(about.value, 6)]
         for name, about in fixed.items()
     ]
     return _input_table(["Fixed input", "Unit", "Value"], rows, list(fixed.values()))
@@ -52,9 +57,17 @@ def _input_table(header: list[str], rows: list[list[str]], inputs: list[InputDat
     return TextTable(header, rows)
 
 
+def tabulated(output: RunOutput) -> Iterator[TextTable]:
+    for name, about in output.case_data().inputs.items():
+        if about.tabulated:
+            headings = _COLUMNS | {"values": wording.heading("Value", about.unit)}
+            rows = [[headings[key], value_text(own)] for key, own in about.tabulated.items()]
+            yield TextTable(["Tabulated distribution", output.label(name).text], rows)
+
+
 def correlations(output: RunOutput) -> TextTable:
     rows = [
-        [f"{label(output, a)} and {label(output, b)}", f"{rho:g}"]
+        [f"{output.label(a).text} and {output.label(b).text}", f"{rho:g}"]
         for a, b, rho in output.case_data().correlations
     ]
     return TextTable(["Correlation", "Pearson's ρ"], rows)
@@ -78,9 +91,9 @@ def _described(output: RunOutput, case: str) -> dict[str, tuple[str, str]]:
     variables, data = output.result.all_cases[case].variables, output.case_data(case)
     labels, described = {}, {}
     for given in data.listing or ():
-        labels[given.name] = in_words(given)
+        labels[given.name] = given.label
         if given.name not in data.inputs:
-            described[in_words(given)] = with_variables(given, unit_of(given)), _CERTAIN
+            described[given.label] = with_variables(given, given.shown_unit), _CERTAIN
     for name, about in data.inputs.items():
         # A variable has a unit only where it is used bare, which a case may change.
         unit = output.case_data().inputs.get(name, about).unit
@@ -89,7 +102,7 @@ def _described(output: RunOutput, case: str) -> dict[str, tuple[str, str]]:
                 wording.with_unit(wording.significant(wording.beside(x, own.sd)), unit)
                 for x in (own.mean, own.sd)
             )
-            text = f"{wording.distribution(own.dist)}{_bounds(about)}, mean {mean}, sd {sd}"
+            text = f"{_kind(own.dist, about)}, mean {mean}, sd {sd}"
             text += f", scales of fluctuation {_scales(about)}" if about.scales else ""
         else:
             text = wording.with_unit(wording.significant(about.value, 6), unit)
@@ -106,6 +119,10 @@ def _scales(about: InputData) -> str:
     return ", ".join(f"{scale:g} m" for scale in about.scales or ())
 
 
-def _bounds(about: InputData) -> str:
+def _kind(dist: str, about: InputData) -> str:
+    """All of a distribution but its moments."""
     ends = zip(("from", "to"), about.bounds, strict=True)
-    return "".join(f" {word} {bound:g}" for word, bound in ends if bound is not None)
+    said = wording.distribution(dist)
+    said += "".join(f" {word} {bound:g}" for word, bound in ends if bound is not None)
+    said += "" if about.mode is None else f", mode {about.mode:g}"
+    return said + f", from {about.tests} tests" * bool(about.tests)

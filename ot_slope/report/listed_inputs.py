@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ot_slope.models.input_labels import label_of, of_input
+from ot_slope.models.input_labels import choice_in_words, label_of
 from ot_slope.report import wording
 from ot_slope.report.run_output import RunOutput
 from ot_slope.report.tables import TextTable
@@ -11,26 +11,15 @@ from ot_slope.study.listing import Given
 
 _SIDE_BY_SIDE = 5  # entries that fit across A4
 _MAX_ITEMS = 40  # of a list; the study or its data file has the rest
-_WORDS = {
-    word.lower(): word
-    for word in (
-        "Bishop", "Fellenius", "Janbu", "Spencer", "Morgenstern-Price", "Mohr-Coulomb",
-        "Hoek-Brown", "SHANSEP",
-    )
-} | {"fs": "factor of safety", "beta": "β", "janbu-corrected": "Janbu corrected"}  # fmt: skip
 
 
 def tables(output: RunOutput) -> Iterator[TextTable]:
     groups: dict[str, dict[str, dict[str, str]]] = {}
-    listed = output.case_data().listing or []
-    searched = {own.entry for own in listed if own.key == "search"}
-    for own in listed:
-        if own.key in ("minimise", "min_depth") and own.entry not in searched:
-            continue
-        row = wording.capital(wording.heading(label_of(own.group, own.key).text, unit_of(own)))
+    for own in output.case_data().listing or ():
+        row = wording.capital(wording.heading(label_of(own.group, own.key).text, own.shown_unit))
         groups.setdefault(own.group, {}).setdefault(own.entry, {})[row] = _cell(own, output)
     for group, entries in sorted(groups.items(), key=lambda pair: bool(pair[0])):
-        title = wording.capital(label_of("", group).text if group else "general")
+        title = wording.capital(label_of(group, group).text if group else "general")
         names = list(entries)
         for start in range(0, len(names), _SIDE_BY_SIDE):
             part = {name: entries[name] for name in names[start : start + _SIDE_BY_SIDE]}
@@ -39,35 +28,7 @@ def tables(output: RunOutput) -> Iterator[TextTable]:
                 name or "Value": [cells.get(row, wording.ABSENT) for row in rows]
                 for name, cells in part.items()
             }
-            yield TextTable.of("Water" if group == "water" else title, rows, columns)
-
-
-def unit_of(own: Given) -> str:
-    return label_of(own.group, own.key).unit if own.unit is None else own.unit
-
-
-def in_words(own: Given) -> str:
-    """Such as `clay, unit weight`."""
-    text = label_of(own.group, own.key).text
-    if own.entry:
-        return f"{own.entry}, {text}"
-    return text if text.startswith(own.group) else f"{own.group} {text}"
-
-
-def label(output: RunOutput, name: str) -> str:
-    """Of an input; one of `[variables]` has the name that the user gave it."""
-    listed = (own for own in output.case_data().listing or () if own.name == name)
-    return next(map(in_words, listed), of_input(name))
-
-
-def labelled(output: RunOutput, table: TextTable) -> TextTable:
-    """With the inputs that name its rows under their labels and units."""
-    units = {name: own.unit for name, own in output.case_data().inputs.items()}
-    rows = [
-        [wording.heading(label(output, name), units.get(name, "")), *cells]
-        for name, *cells in table.rows
-    ]
-    return TextTable(table.header, rows)
+            yield TextTable.of(title, rows, columns)
 
 
 def with_variables(own: Given, unit: str = "") -> str:
@@ -91,7 +52,7 @@ def value_text(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
-        return _WORDS.get(value, value)
+        return choice_in_words(value)
     if isinstance(value, dict):
         return "; ".join(f"{key} = {value_text(own)}" for key, own in value.items())
     if not isinstance(value, list):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from ot_slope.models import MODELS, Label
+from ot_slope.models.input_labels import choice_in_words
 from ot_slope.report import wording
 from ot_slope.report.tables import TextTable
 from ot_slope.study.result import Details, LimitStates
@@ -118,7 +119,9 @@ def _short(value: Any) -> str:
     if isinstance(value, list) and 0 < len(value) <= _LONGEST_LIST:
         items = [_short(item) for item in value if not isinstance(item, list)]
         return f"({', '.join(items)})" if len(items) == len(value) and all(items) else ""
-    return _cell(value) if isinstance(value, str | int) else ""
+    if isinstance(value, str):
+        return choice_in_words(value)
+    return _cell(value) if isinstance(value, int) else ""
 
 
 def _table(title: Label, value: Any) -> TextTable | None:

@@ -67,34 +67,34 @@ def same_figures(group: list[str]) -> list[str]:
 
 def _study(result: StudyResult, brief: bool) -> Iterator[Block]:
     yield from paragraphs(result.description)
-    yield from _case(
-        result, brief, model_details.notes([model_details.for_terminal(result.details)])
-    )
+    label, terms = result.label, model_details.notes([model_details.for_terminal(result.details)])
+    yield from _case(result, label, brief, terms)
     yield Passage(notes(result.limit_states.values()), style="note")
     if result.updated:
         yield Passage(["After the observations"], style="heading")
         yield Passage([updating.BEFORE, *updating.failure(result)])
-        yield from updating.tables(result)
+        yield from updating.tables(result, label)
         yield Passage([updating.NOTE], style="note")
     for name, case in result.cases.items():
         yield Passage([f"Case {name}"], style="heading")
-        yield from _case(case, brief, [])
+        yield from _case(case, label, brief, [])
     if not result.limit_states:
         hint = "The model's own figures are in the report, which --out DIR writes."
         yield Passage(["The study has no limit state, so no method was run.", hint])
     yield from _headed("The cases side by side", cases_tables(result, brief), brief)
     if result.swept:
         swept = sweep_and_design.sweep_tables(result)
-        yield from _headed(f"The sweep of {result.swept.vary}", swept, brief)
+        yield from _headed(f"The sweep of {label(result.swept.vary).text}", swept, brief)
         if any("Pf" in table.header for table in swept.values()):
             yield Passage([sweep_and_design.SWEEP_NOTE], style="note")
     if result.fragility:
-        yield from _headed("The fragility curve", fragility.curve_tables(result.fragility), brief)
+        curves = fragility.curve_tables(result.fragility, label)
+        yield from _headed("The fragility curve", curves, brief)
         yield Passage([fragility.NOTE], style="note")
     if result.design:
         yield Passage(["The design"], style="heading")
-        yield Passage(sweep_and_design.design_sentences(result.design))
-        yield from sweep_and_design.design_tables(result.design)
+        yield Passage(sweep_and_design.design_sentences(result.design, label))
+        yield from sweep_and_design.design_tables(result.design, label)
     if own := summary.summary_of(result):
         yield Passage(["Summary"], style="heading")
         name = f"{BASE_CASE}, " * bool(result.cases) + own.limit_state
@@ -103,6 +103,7 @@ def _study(result: StudyResult, brief: bool) -> Iterator[Block]:
         yield summary.cases_table(result)
         yield Passage(summary.governing_case(result))
         yield Passage([said for said, _ in summary.verdicts(result)])
+        yield Passage(sweep_and_design.beside_the_summary(result))
 
 
 def _headed(title: str, by_name: dict[str, tables.TextTable], brief: bool) -> Iterator[Block]:
@@ -111,7 +112,9 @@ def _headed(title: str, by_name: dict[str, tables.TextTable], brief: bool) -> It
         yield from (Passage([f"{title}: {name}"], style="heading"), by_name[name])
 
 
-def _case(case: CaseResult, brief: bool, terms: list[str]) -> Iterator[Block]:
+def _case(
+    case: CaseResult, label: tables.Labeller, brief: bool, terms: list[str]
+) -> Iterator[Block]:
     lines, own_tables = model_details.lines_and_tables(model_details.for_terminal(case.details))
     yield Passage(lines)
     yield from own_tables
@@ -136,7 +139,7 @@ def _case(case: CaseResult, brief: bool, terms: list[str]) -> Iterator[Block]:
         yield tables.methods_table(state)
         yield tables.uncertain_means_table(state)
         yield tables.members_table(state)
-        yield tables.importance_table(state)
-        yield tables.sobol_table(state)
+        yield tables.importance_table(state).labelled(label)
+        yield tables.sobol_table(state).labelled(label)
         yield Passage(tables.sentences(state))
-        yield tables.code_factors_table(state)
+        yield tables.code_factors_table(state).labelled(label)

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from ot_slope.report import (
@@ -83,7 +82,6 @@ def page_files(output: RunOutput) -> dict[str, bytes]:
         tables=tables,
         updating=updating,
         output=output,
-        input_label=partial(listed_inputs.label, output),
         result=result,
         states=states,
         alike=alike,

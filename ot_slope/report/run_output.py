@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,7 +13,7 @@ from ot_slope.report.files import FIGURES_FILE, RESULT_FILE
 from ot_slope.serialization import from_json, to_json
 from ot_slope.study.document import FORMAT
 from ot_slope.study.figure_data import CaseData, StudyData
-from ot_slope.study.result import StudyResult
+from ot_slope.study.result import InputLabel, StudyResult
 
 T = TypeVar("T")
 _DAMAGED = "it is damaged: {}; run the study again"
@@ -41,6 +42,11 @@ class RunOutput:
 
     def case_data(self, case: str = "") -> CaseData:
         return self.figure_data.cases[case] if self.figure_data else CaseData({}, {}, [], [], {})
+
+    def label(self, name: str) -> InputLabel:
+        """Of an input. Release 0.1.0 saved its unit only with the figures' numbers."""
+        own, about = self.result.label(name), self.case_data().inputs.get(name)
+        return replace(own, unit=about.unit) if about else own
 
     def figures_file(self) -> bytes:
         data = to_json(self.figure_data) or {}

@@ -3,7 +3,7 @@
 from ot_slope.methods.result import UPDATED, WHOLE_SLOPE
 from ot_slope.report import summary, wording
 from ot_slope.report.overview import side_by_side
-from ot_slope.report.tables import TextTable, design_point_columns
+from ot_slope.report.tables import Labeller, TextTable, design_point_columns
 from ot_slope.study.result import DesignResult, StudyResult, governing_first
 
 SWEEP_NOTE = "Pf is the whole slope's where there is one, and otherwise the reference method's."
@@ -11,19 +11,31 @@ SWEEP_NOTE = "Pf is the whole slope's where there is one, and otherwise the refe
 
 def sweep_tables(result: StudyResult) -> dict[str, TextTable]:
     """For each limit state, the governing one first, a row for each value; none without a sweep."""
-    title = wording.heading(result.swept.vary, result.swept.unit) if result.swept else ""
+    title = result.label(result.swept.vary).heading if result.swept else ""
     return {
         name: side_by_side(title, [(f"{value:g}", state) for value, state in points])
         for name, points in result.along_sweep.items()
     }
 
 
-def design_sentences(design: DesignResult) -> list[str]:
+def beside_the_summary(result: StudyResult) -> list[str]:
+    """The summary is of the inputs as entered, so a design must not pass for part of it."""
+    if not (design := result.design):
+        return []
+    found = design_sentences(design, result.label)[0]
+    if design.status != "ok":
+        return [found]
+    return [f"That is for the inputs as entered, not as designed. The design: {found}"]
+
+
+def design_sentences(design: DesignResult, label: Labeller) -> list[str]:
+    varied = label(design.vary)
+
     def amount(value: float | None) -> str:
-        return wording.with_unit(wording.significant(value, 5), design.unit)
+        return wording.with_unit(wording.significant(value, 5), varied.unit)
 
     if not (design.limit_states and design.limit_state):
-        lead = "The design failed" if design.status == "failed" else "No solution"
+        lead = "The design failed" if design.status == "failed" else "The design has no solution"
         return [f"{lead}: {design.message}."]
     whole = design.method == WHOLE_SLOPE
     reached, by = (
@@ -35,7 +47,7 @@ def design_sentences(design: DesignResult) -> list[str]:
         ways = {WHOLE_SLOPE: "on the whole slope", UPDATED: "after the observations"}
         by = ways.get(design.method, f"by {wording.label(design.method)}")
     said = [
-        f"{design.vary} = {amount(design.value)} gives {reached} for {design.limit_state}, {by}."
+        f"{varied.text} = {amount(design.value)} gives {reached} for {design.limit_state}, {by}."
     ]
     if design.factor is not None:
         factor = wording.significant(design.factor)
@@ -51,7 +63,7 @@ def design_sentences(design: DesignResult) -> list[str]:
     return said
 
 
-def design_tables(design: DesignResult) -> list[TextTable]:
+def design_tables(design: DesignResult, label: Labeller) -> list[TextTable]:
     """The limit states, and the design point without the variables that stay at their means."""
     if not design.limit_states:
         return []
@@ -64,5 +76,5 @@ def design_tables(design: DesignResult) -> list[TextTable]:
         side_by_side("Limit state", governing_first(design.limit_states).items()),
         TextTable.of(
             f"{whose} design point{of}", names, design_point_columns(names, point, ratios)
-        ),
+        ).labelled(label),
     ]

@@ -3,12 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 from ot_slope.methods import MethodResult
 from ot_slope.methods.result import WHOLE_SLOPE
 from ot_slope.report import wording
-from ot_slope.study.result import LimitStateResult, LimitStates
+from ot_slope.study.result import InputLabel, LimitStateResult, LimitStates
+
+Labeller: TypeAlias = Callable[[str], InputLabel]
 
 _MAX_RANKED, _LEADING_INPUTS = 10, 3
 _SMALLEST_SHARE = 0.0005  # a smaller one prints as zero, and is often sampling's noise
@@ -24,7 +27,7 @@ _METHOD_COLUMNS: dict[str, Callable[[MethodResult, str, LimitStateResult], str]]
 }
 CODE_FACTORS_KEY = (
     "A characteristic value is the 5 % fractile of an input whose rise is safe, and otherwise the "
-    "95 %. Its partial factor leads from it to FORM's design value, at this β and not at a target; "
+    "95 %. Its partial factor leads from it to the design value, at this β and not at a target; "
     "a friction angle's is on tan φ. These are fractiles of the input as entered: Eurocode 7 takes "
     "a cautious mean for a large slide, and actions have values of their own."
 )
@@ -53,6 +56,10 @@ class TextTable:
     @classmethod
     def of(cls, title: str, names: Iterable[str], columns: Mapping[str, list[str]]) -> "TextTable":
         return cls([title, *columns], list(map(list, zip(names, *columns.values(), strict=True))))
+
+    def labelled(self, label: Labeller) -> "TextTable":
+        """For a table whose rows are named by inputs."""
+        return replace(self, rows=[[label(name).heading, *cells] for name, *cells in self.rows])
 
 
 def methods_title(states: LimitStates, name: str) -> list[str]:
@@ -115,9 +122,9 @@ def design_point_columns(
 
 
 def code_factors_table(state: LimitStateResult) -> TextTable:
-    """No rows where the whole slope has the answer, which FORM's one surface may be far from."""
-    form = state.methods.get("form", MethodResult())
-    values = {} if state.whole_slope else form.characteristic_values or {}
+    """The whole slope's where there is one, as FORM's one surface may be far from it."""
+    form = state.whole_slope or state.methods.get("form", MethodResult())
+    values = form.characteristic_values or {}
     names = [name for name in state.ranked_variables if name in values][:_MAX_RANKED]
     found: list[Mapping[str, float | None]] = [
         values,

@@ -1,9 +1,7 @@
 """The observations, and the figures before and after them, as tables and sentences."""
 
-from collections.abc import Callable
-
 from ot_slope.report import wording
-from ot_slope.report.tables import TextTable
+from ot_slope.report.tables import Labeller, TextTable
 from ot_slope.study.result import CaseResult, ObservationResult, governing_first
 
 BEFORE = "The methods' figures and the importance factors are those before the observations."
@@ -18,7 +16,7 @@ def failure(case: CaseResult) -> list[str]:
     return [f"Updating failed: {message}."] if message else []
 
 
-def tables(case: CaseResult, label: Callable[[str], str] = str) -> list[TextTable]:
+def tables(case: CaseResult, label: Labeller) -> list[TextTable]:
     """The observations, the inputs and the limit states; none without observations."""
     if not (updated := case.updated):
         return []
@@ -43,10 +41,9 @@ def tables(case: CaseResult, label: Callable[[str], str] = str) -> list[TextTabl
         "Pf after": [wording.pf_of(own) for own in after],
         "95 % interval": [wording.interval(own.pf_interval) for own in after],
     }
-    names = [wording.heading(label(name), own.unit) for name, own in updated.variables.items()]
     return [
         TextTable.of("Observation", seen, observations),
-        TextTable.of("Input", names, inputs),
+        TextTable.of("Input", updated.variables, inputs).labelled(label),
         TextTable.of("Limit state", states, figures),
     ]
 

@@ -25,6 +25,7 @@ from ot_slope.models.capabilities import (
     TakesVariablesByName,
     methods_of,
 )
+from ot_slope.models.input_labels import label_of
 from ot_slope.models.model import Model
 from ot_slope.probability.limit_state import LimitState
 from ot_slope.probability.series_system import SYSTEM, series_of
@@ -55,9 +56,10 @@ class Case:
             names = [
                 n for n, spec in document.variables.items() if not isinstance(spec, Expression)
             ]
-            quantities = list(named_quantities(names))
+            quantities = list(named_quantities(dict.fromkeys(names, "")))
         else:
-            quantities = [*quantities_of(inputs, "model"), *named_quantities(shared.parameters)]
+            units = {name: label_of("", key).unit for name, key in shared.parameters.items()}
+            quantities = [*quantities_of(inputs, "model"), *named_quantities(units)]
         quantities += quantities_of(document.analysis, "analysis")
         variables = Variables.gather(quantities, document.variables, document.correlation)
         for name in document.analysis.average_first:

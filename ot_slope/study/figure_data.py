@@ -22,6 +22,7 @@ from ot_slope.study.result import LimitStateResult
 from ot_slope.study.standard_space import StandardSpace, standard_space
 
 _MAX_BLOCKS = 4  # drawn again for the inputs' histograms
+_TABULATED = ("values", "cdf", "return_periods")
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,9 @@ class InputData:
     density: Density | None = field(metadata={"key": "histogram"})
     variance_cov: float | None = None
     updated: histograms.Histogram | None = None  # if the observations bear on it
+    tests: int | None = None
+    mode: float | None = None
+    tabulated: dict[str, list[float]] | None = None  # its columns, by their keys
 
 
 @dataclass(frozen=True)
@@ -151,4 +155,7 @@ def _input(variables: Variables, name: str, sampled: dict[str, Array]) -> InputD
         scales=variables.scales.get(name),
         used_as=[alias for alias, own in variables.aliases.items() if own == name != alias],
         density=density,
+        tests=getattr(written, "tests", None),
+        mode=getattr(written, "mode", None),
+        tabulated={key: own for key in _TABULATED if (own := getattr(written, key, None))} or None,
     )

@@ -231,4 +231,4 @@ def _check_together(columns: dict[str, FittedColumn], pairs: list[Pair]) -> None
         keys = fitted(dist, np.array(column.origin.sample))
         shared[name] = read_table(Distribution, {"dist": dist, **keys})
     correlations = [read_table(Correlation, p.written, " and ".join(p.names)) for p in pairs]
-    Variables.gather(named_quantities(shared), shared, correlations).joint()
+    Variables.gather(named_quantities(dict.fromkeys(shared, "")), shared, correlations).joint()

@@ -10,6 +10,7 @@ from ot_slope.inputs.measured import FromFile
 from ot_slope.inputs.quantity import Quantity, RandomPoint, quantities_of
 from ot_slope.inputs.table import Table
 from ot_slope.models.capabilities import TakesVariablesByName
+from ot_slope.models.input_labels import label_of
 from ot_slope.study.case import Case
 from ot_slope.study.writing import as_toml_value
 
@@ -26,6 +27,23 @@ class Given:
     unit: str | None = None  # of a quantity
     follows: list[str] | None = None  # the random variables that it varies with
     source: str | None = None  # the data file and column of its distribution
+
+    @property
+    def path(self) -> str:
+        """Its name in a case."""
+        return self.name or ".".join(filter(None, (self.entry or self.group, self.key)))
+
+    @property
+    def label(self) -> str:
+        """Such as `clay, unit weight`."""
+        text = label_of(self.group, self.key).text
+        if self.entry:
+            return f"{self.entry}, {text}"
+        return text if text.startswith(self.group) else f"{self.group} {text}"
+
+    @property
+    def shown_unit(self) -> str:
+        return label_of(self.group, self.key).unit if self.unit is None else self.unit
 
 
 def listing(case: Case) -> list[Given]:
@@ -62,7 +80,7 @@ def _inputs(case: Case) -> Iterator[Given]:
 
 
 def _leaves(inputs: Table) -> Iterator[tuple[str, str, str, Any]]:
-    for key, value in inputs:
+    for key, value in inputs.in_effect().items():
         if isinstance(value, Table):
             for inner, own in _flat(value):
                 yield from _entries(inner, own) or [(key, "", inner, own)]
@@ -82,7 +100,7 @@ def _entries(group: str, value: Any) -> list[tuple[str, str, str, Any]]:
 
 
 def _flat(table: Table, above: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in table:
+    for key, value in table.in_effect().items():
         if isinstance(value, Table):
             yield from _flat(value, f"{above}{key}.")
         elif _is_given(value) and (value is not False or key in table.model_fields_set):

@@ -14,8 +14,9 @@ from ot_slope.study.case_run import CaseRun
 from ot_slope.study.design import check_design, solve_design
 from ot_slope.study.document import FORMAT, PublishedValues
 from ot_slope.study.fragility import HeldVariable, fragility_of
+from ot_slope.study.labels import labels_of
 from ot_slope.study.observations import check_case
-from ot_slope.study.result import Published, StudyResult, SweepPoint, Varied
+from ot_slope.study.result import InputLabel, Published, StudyResult, SweepPoint, Varied
 from ot_slope.study.runner import StudyProgress, run_cases
 from ot_slope.study.summary import governing_case, with_summary
 from ot_slope.study.updating import Updating
@@ -118,8 +119,16 @@ class Plan:
             fragility=fragility,
             published=_published(document.published),
             report=document.report.model_dump() if document.report else None,
+            labels=self._labels(cases, [own.vary for own in (swept, design, fragility) if own]),
         )
         return as_saved(result), named
+
+    def _labels(self, cases: list[Case], varied: list[str]) -> dict[str, InputLabel]:
+        found = labels_of(self.base, [*self.base.model.variables.random, *varied])
+        for case in cases:
+            if new := [name for name in case.model.variables.random if name not in found]:
+                found |= labels_of(case, new)
+        return found
 
 
 def _published(values: PublishedValues | None) -> Published | None:

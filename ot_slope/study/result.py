@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 from ot_slope.methods import MethodResult
 from ot_slope.methods.result import WHOLE_SLOPE, WholeSlopeResult
+from ot_slope.models.input_labels import of_input
 from ot_slope.study.histograms import Histogram
 
 T = TypeVar("T")
@@ -151,6 +152,16 @@ class RandomVariable:
     dist: str
     mean: float
     sd: float
+
+
+@dataclass(frozen=True)
+class InputLabel:
+    text: str
+    unit: str
+
+    @property
+    def heading(self) -> str:
+        return f"{self.text} ({self.unit})" if self.unit else self.text
 
 
 @dataclass(frozen=True)
@@ -324,6 +335,12 @@ class StudyResult(CaseResult, _Heading):
     fragility: FragilityResult | None = None
     published: Published | None = None
     report: dict[str, str] | None = None  # the title block, as in the study
+    labels: dict[str, InputLabel] | None = None  # of the random inputs, and those that are varied
+
+    def label(self, name: str) -> InputLabel:
+        """Release 0.1.0 saved none."""
+        varied = {own.vary: own.unit for own in (self.swept, self.design) if own}
+        return (self.labels or {}).get(name) or InputLabel(of_input(name), varied.get(name, ""))
 
     @property
     def all_cases(self) -> dict[str, CaseResult]:

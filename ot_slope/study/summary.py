@@ -9,12 +9,11 @@ from ot_slope.methods.result import probability_of, probability_text
 from ot_slope.probability.series_system import SYSTEM
 from ot_slope.study.case import Case
 from ot_slope.study.case_run import CaseRun, limit_state_result
+from ot_slope.study.labels import labels_of
 from ot_slope.study.quoted import Quoted, checked, needs_check, other_cause, quoted_for
 from ot_slope.study.result import LimitStates, Summary, Updated
 from ot_slope.study.runner import StudyProgress, results_of
 
-_PERIOD = "Pf, like any target, is for the period that the loads' distributions describe."
-_YEARLY = "Pf, like any target, is per year, as a load is given by its return periods."
 _MAX_NAMED, _MAX_LISTED = 5, 12
 _MAY_GOVERN = 1.5  # in β
 
@@ -41,15 +40,14 @@ def with_summary(run: CaseRun, progress: StudyProgress) -> CaseRun:
         )
     basis = [*governing.basis, *_beside(ranked, total, target)]
     basis += _on_roles(case, governing, run.result.limit_states)
-    basis += _on_observations(run.result.updated) if run.result.updated else []
-    period = _YEARLY if case.model.variables.yearly else _PERIOD
+    basis += _on_observations(case, run.result.updated) if run.result.updated else []
     summary = Summary(
         limit_state=governing.name,
         factor_of_safety=governing.state.factor_of_safety,
         beta=governing.beta,
         pf=governing.pf,
         pf_interval=governing.interval,
-        basis=" ".join(basis + [period] * (governing.pf is not None)),
+        basis=" ".join(basis + [_period(case)] * (governing.pf is not None)),
         meets_target=meets,
         target_beta=target,
         pf_sum=total,
@@ -67,6 +65,18 @@ def governing_case(summaries: Mapping[str, Summary]) -> str:
         return own.meets_target is False, undecided, own.pf or 0.0, -(strength or 0.0)
 
     return max(summaries, key=rank)
+
+
+def _period(case: Case) -> str:
+    stated = case.document.report.reference_period.strip() if case.document.report else ""
+    if case.model.variables.yearly:
+        said = "per year, as a load is given by its return periods"
+        said += f"; it is not converted to the reference period, {stated}" * bool(stated)
+    elif stated:
+        said = f"for the reference period, {stated}, which the loads' distributions must describe"
+    else:
+        said = "for the period that the loads' distributions describe"
+    return f"Pf, like any target, is {said}."
 
 
 def _next_to_check(case: Case, quoted: Collection[Quoted]) -> Quoted | None:
@@ -104,7 +114,7 @@ def _beside(ranked: list[Quoted], total: float | None, target: float | None) -> 
     if target is not None and governing in undecided and governing.can_pass and governing.interval:
         yield "The target lies within its interval: raise samples to decide."
     if governing.pf is not None and others:
-        yield f"It is the least reliable of {len(ranked)} limit states, each taken alone."
+        yield f"Pf is of the least reliable of {len(ranked)} limit states, each taken alone."
         if total == 1:
             yield "Their Pf sum to 1 or more."
         elif total is not None:
@@ -117,11 +127,14 @@ def _beside(ranked: list[Quoted], total: float | None, target: float | None) -> 
             yield f"The verdict is open for {named}."
 
 
-def _on_observations(updated: Updated) -> Iterator[str]:
-    if same := updated.observed:
-        yield f"Taken to be the same now as when observed: {first_few(same, _MAX_LISTED)}."
-    if new := updated.new:
-        yield f"Not updated, as its distribution here is another: {first_few(new, _MAX_LISTED)}."
+def _on_observations(case: Case, updated: Updated) -> Iterator[str]:
+    for lead, names in (
+        ("Taken to be the same now as when observed", updated.observed),
+        ("Not updated, as its distribution here is another", updated.new),
+    ):
+        if texts := [own.text for own in labels_of(case, names or ()).values()]:
+            more = f"; and {len(texts) - _MAX_LISTED} more" * (len(texts) > _MAX_LISTED)
+            yield f"{lead}: {'; '.join(texts[:_MAX_LISTED])}{more}."
     yield "The factor of safety is at the means before the observations."
 
 

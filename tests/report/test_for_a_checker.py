@@ -3,9 +3,12 @@
 import re
 import typing
 
+import numpy as np
 import pytest
 from support.reports import HOSTILE, text_of
+from support.runs import result_of
 from support.study_tables import block_tables, formula_tables
+from support.walls import layer, wall
 
 import ot_slope
 from ot_slope.inputs.quantity import Measure
@@ -133,3 +136,42 @@ def test_a_fitted_input_names_its_file_and_not_its_folder(page_of, tmp_path):
     tables = block_tables(cohesion={"file": str(tmp_path / "lab.csv"), "column": "c"})
     inputs = text_of(page_of(tables).read_text(encoding="utf-8"), "inputs")
     assert "10 (normal, sd 2; from lab.csv, column 1 (c))" in inputs
+
+
+def test_defaults_that_act_are_listed_and_keys_that_do_nothing_are_not(page, page_of):
+    assert "Pore pressure form" not in page and "Least depth" not in page
+    clay = {"name": "clay", "unit_weight": 17, "strength": "shansep", "su_ratio": 0.3}
+    changes = {"layers": [clay], "method": "fellenius"}
+    inputs = text_of(page_of({"model": SLOPE["model"] | changes}).read_text("utf-8"), "inputs")
+    assert "Exponent 0.8 OCR 1" in inputs and "Pore pressure form total-weight" in inputs
+
+
+def test_all_that_shapes_a_distribution_is_listed(page_of):
+    tables = block_tables(
+        friction={"mean": 39, "sd": 2, "tests": 6},
+        cohesion={"dist": "triangular", "min": 5, "mode": 8, "max": 15},
+        uplift={"dist": "table", "values": [0, 20], "return_periods": [1, 100]},
+    )
+    tables |= {"analysis": {"methods": []}, "cases": {"more": {"friction.tests": 30}}}
+    inputs = text_of(page_of(tables).read_text("utf-8"), "inputs")
+    assert "normal, from 6 tests" in inputs and "more friction angle normal, from 30" in inputs
+    assert "triangular from 5 to 15, mode 8" in inputs
+    assert "uplift Value (kN/m) 0, 20 Return period (years) 1, 100" in inputs
+
+
+def test_a_wall_states_the_earth_pressure_coefficients_that_it_worked_out(page_of):
+    model = wall(layers=[layer(friction=30, at_rest=0.6)])
+    said = text_of(page_of({"model": model}).read_text("utf-8"), "assumptions")
+    assert "coefficients of 0.333 active, 3 passive." in said  # Rankine's
+
+
+def test_a_search_has_the_characteristic_values_of_the_whole_slope():
+    result = result_of("till-over-clay")
+    whole, strength = result.to_dict()["limit_states"]["critical"]["whole_slope"], "clay.cohesion"
+    own = result.to_dict()["variables"][strength]
+    zeta = np.sqrt(np.log1p((own["sd"] / own["mean"]) ** 2))
+    fractile = own["mean"] * np.exp(-(zeta**2) / 2 - 1.644854 * zeta)
+    assert whole["characteristic_values"][strength] == pytest.approx(fractile)
+    factor = fractile / whole["design_point"][strength]
+    assert whole["code_factors"][strength] == pytest.approx(factor)
+    assert "Characteristic value" in repr(result)

@@ -94,6 +94,7 @@ def test_a_new_run_has_the_first_releases_keys_in_their_order():
     for data in (new, released):  # how many there are may turn on a last digit
         del data["design"]["tried"][1:], data["warnings"][:]
     added = {"numba", "summary", "failure_importance", "characteristic_values", "code_factors"}
+    added |= {"labels"}
     assert [entry for entry in shape(new) if not added & set(entry[0])] == shape(released)
 
 

@@ -63,7 +63,7 @@ def test_the_system_heads_the_page_and_an_unsolved_design_says_why(page_of):
     lead = "The series system, which fails if any of its limit states does"
     assert text_of(page, "answer").startswith(lead)
     assert "the likeliest is a Minimum factor of safety 1.200" in text_of(page, "answer")
-    assert "No solution: found no t from 0 to 1 that gives β 3" in text_of(page, "design")
+    assert "has no solution: found no t from 0 to 1 that gives β 3" in text_of(page, "design")
 
 
 def test_a_users_name_stays_text(page_of):

@@ -183,3 +183,36 @@ def test_finite_element_points_are_left_out_of_a_system_with_surfaces(count):
     assert betas["system"] == approx(betas["deep"]) and betas["deep"] < betas["s0"] - 1
     assert result.beta == approx(min(betas[f"s{i}"] for i in range(count)), abs=1e-3)
     assert "Points are left out" in result.summary["basis"]
+
+
+def test_the_basis_names_the_period_and_converts_nothing():
+    def basis(x, **report):
+        tables = formula_tables({"g": "5 - x"}) | {"variables": {"x": x}, "report": report}
+        return Study.from_dict(tables, {"analysis.methods": ["form"]}).run().summary["basis"]
+
+    normal = {"mean": 2, "sd": 1}
+    yearly = {"dist": "table", "values": [2, 3], "return_periods": [1, 100]}
+    assert "the period that the loads' distributions describe" in basis(normal)
+    assert "is for the reference period, 50 years" in basis(normal, reference_period="50 years")
+    both = basis(yearly, reference_period="50 years")
+    assert "is per year" in both and "not converted to the reference period, 50 years" in both
+
+
+def test_a_design_stands_beside_the_summary_and_does_not_pass_for_it():
+    def summary(high):
+        design = {"vary": "x.mean", "bounds": [-high, 0], "target_beta": 3}
+        result = Study.from_dict(formula_tables({"g": "2 - x"}) | {"design": design}).run()
+        return " ".join(repr(result).split("Summary")[1].split())
+
+    assert "as entered, not as designed. The design: x, mean = -1 gives β 3.00" in summary(2)
+    assert "The design has no solution" in summary(0.5)
+
+
+def test_a_limit_state_that_cannot_fail_is_skipped_beside_one_that_can_and_still_checked():
+    states = {"near": "4.5 - x", "never": "2 + atan(y)"}
+    result = run(states, XY, target_beta=4, samples=20_000)
+    form = result.to_dict()["limit_states"]["never"]["methods"]["form"]
+    assert result.ok and form["status"] == "skipped" and "keeps its sign" in form["message"]
+    # Monte Carlo's own bound, β 3.6, could not meet this target.
+    assert result.summary["meets_target"] is True
+    assert not run({"never": states["never"]}, XY).ok

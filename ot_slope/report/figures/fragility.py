@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ot_slope import style
-from ot_slope.report import wording
 from ot_slope.report.figures.subject import Plot, Subject, needed
+from ot_slope.report.figures.sweep_and_design import axis_title
 from ot_slope.study.result import FragilityResult
 
 _DECADES = 10  # that the axis spans at most
@@ -23,7 +23,8 @@ def curves(subject: Subject) -> Plot:
     names = sorted(
         needed(drawable, "a value with a Pf"), key=lambda n: -(drawable[n].total.pf or 0)
     )
-    caption = f"The probability of failure with {found.vary} held at each value."
+    varied = subject.output.label(found.vary)
+    caption = f"The probability of failure with {varied.text} held at each value."
     if len(names) > len(style.SERIES):
         names = names[: len(style.SERIES)]
         caption += f" These are the {len(names)} limit states with the highest total."
@@ -32,10 +33,10 @@ def curves(subject: Subject) -> Plot:
     if not all(pf for name in names for pf in drawable[name].pf):
         caption += " A line stops where no sample failed, or there is no result."
     height = 3.2 + style.legend_height([style.literal(name, 30) for name in names])
-    return Plot(partial(_draw, found, names), caption, (style.WIDTH, height))
+    return Plot(partial(_draw, found, names, axis_title(varied)), caption, (style.WIDTH, height))
 
 
-def _draw(found: FragilityResult, names: list[str], ax: Axes) -> None:
+def _draw(found: FragilityResult, names: list[str], title: str, ax: Axes) -> None:
     legend = []
     for name, colour in zip(names, style.SERIES, strict=False):
         curve, label = found.limit_states[name], style.literal(name, 30)
@@ -46,7 +47,6 @@ def _draw(found: FragilityResult, names: list[str], ax: Axes) -> None:
                 line.set_markerfacecolor("white" if when else colour)
                 legend.append((line, label + when))
     pf = np.array([line.get_ydata() for line, _ in legend])
-    title = wording.heading(style.literal(found.vary, 40), found.unit)
     ax.set(xlabel=title, ylabel="Conditional Pf (–)", yscale="log")
     top = np.ceil(np.log10(np.nanmax(pf)))  # whole decades, so that both ends have a number
     foot = np.clip(np.floor(np.log10(np.nanmin(pf))), top - _DECADES, top - 1)

@@ -16,6 +16,7 @@ from ot_slope.study.histograms import MeasuredHistogram, SafetyHistogram
 
 _FAILING: dict[str, Any] = {"facecolor": style.RED, "alpha": 0.4, "linewidth": 0}
 _MAX_FILLED = 3  # cases; more fills would hide one another
+_LINE = 26  # letters, under an input's histogram
 _Look = tuple[str, str]  # a line style and a colour
 _Densities = list[tuple[Density, str, _Look]]  # each with its label
 
@@ -109,7 +110,8 @@ def _draw_input(
 def _label_input(name: str, unit: str, ax: Axes) -> None:
     ax.set_ylim(bottom=0)
     ax.locator_params(nbins=4)
-    ax.set_xlabel(wording.heading(style.literal(name, 26), unit))
+    lines = name.rsplit(", ", 1) if len(name) > _LINE else [name]
+    ax.set_xlabel(wording.heading(",\n".join(style.literal(own, _LINE) for own in lines), unit))
     ax.set_ylabel(f"Density (per {unit.replace('°', 'deg')})" if unit else "Density")
 
 

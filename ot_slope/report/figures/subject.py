@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from ot_slope import style
 from ot_slope.errors import StudyError, suggest
 from ot_slope.methods.result import UPDATED, WHOLE_SLOPE
-from ot_slope.report import listed_inputs
 from ot_slope.report.run_output import RunOutput
 from ot_slope.study.figure_data import LimitStateData
 from ot_slope.study.result import CaseResult, LimitStateResult, governing_first
@@ -78,7 +77,7 @@ class Subject:
 
     def label(self, name: str) -> str:
         """Of an input."""
-        return listed_inputs.label(self.output, name)
+        return self.output.label(name).text
 
     def among(self, kind: str, names: Iterable[str]) -> str:
         return _known(kind, self.name, list(names))

@@ -10,7 +10,7 @@ from ot_slope import style
 from ot_slope.methods.result import UPDATED, MethodResult, beta_range
 from ot_slope.report import wording
 from ot_slope.report.figures.subject import Plot, Subject, marks, needed
-from ot_slope.study.result import DesignResult, Varied
+from ot_slope.study.result import DesignResult, InputLabel
 
 _BETA = "Reliability index β (–)"
 _MAX_MARKED = 25  # values; more markers would hide the lines
@@ -42,13 +42,14 @@ def _sweep(subject: Subject, of_pf: bool) -> Plot:
             curves[method] = rows
     needed(curves, "a method that gave a result")
     what = "probability of failure" if of_pf else "reliability index"
-    caption = f"The {what} of {name} against {swept.vary}."
+    varied = result.label(swept.vary)
+    caption = f"The {what} of {name} against {varied.text}."
     if any(np.isfinite(rows[:, 2]).any() for rows in curves.values()):
         caption += " Bars are 95 % sampling intervals."
     if any(np.isnan(rows[:, 1]).any() for rows in curves.values()):
         caption += " A line stops where its method has no result, as when no sample failed."
     height = 3.2 + style.legend_height([wording.label(method) for method in curves], 4)
-    draw = partial(_draw_sweep, curves, _axis_title(swept), of_pf)
+    draw = partial(_draw_sweep, curves, axis_title(varied), of_pf)
     return Plot(draw, caption, (style.WIDTH, height))
 
 
@@ -82,13 +83,14 @@ def design(subject: Subject) -> Plot:
     reached = [trial.beta if found.method else trial.factor_of_safety for trial in found.tried]
     needed([each for each in reached if each is not None], needs)
     what = f"β by {wording.label(found.method)}" if found.method else "The factor of safety"
-    caption = f"{what} at each {found.vary} that was tried."
+    varied = subject.output.label(found.vary)
+    caption = f"{what} at each value of {varied.text} that was tried."
     if None in reached:
         caption += f" The line stops where there was {'no β' if found.method else 'none'}."
-    return Plot(partial(_draw_design, found, reached), caption, (style.WIDTH, 3.4))
+    return Plot(partial(_draw_design, found, reached, axis_title(varied)), caption)
 
 
-def _draw_design(found: DesignResult, reached: list[float | None], ax: Axes) -> None:
+def _draw_design(found: DesignResult, reached: list[float | None], title: str, ax: Axes) -> None:
     x, y = np.array([[trial.value for trial in found.tried], reached], dtype=float)
     colour, marker = marks([found.method])[found.method] if found.method else (style.BLUE, "o")
     (line,) = ax.plot(x, y, color=colour, marker=marker, markersize=4, linewidth=1.2)
@@ -103,10 +105,10 @@ def _draw_design(found: DesignResult, reached: list[float | None], ax: Axes) -> 
         legend.append((ring, f"solution {wording.significant(found.value)}"))
     spare = 0.04 * (x[-1] - x[0])
     ylabel = _BETA if found.method else "Factor of safety (–)"
-    ax.set(xlabel=_axis_title(found), ylabel=ylabel, xlim=(x[0] - spare, x[-1] + spare))
+    ax.set(xlabel=title, ylabel=ylabel, xlim=(x[0] - spare, x[-1] + spare))
     ax.grid(color=style.PALE, linewidth=0.6)
     style.legend_below(ax, legend)
 
 
-def _axis_title(varied: Varied) -> str:
-    return wording.heading(style.literal(varied.vary, 40), varied.unit)
+def axis_title(varied: InputLabel) -> str:
+    return wording.heading(style.literal(varied.text, 40), varied.unit)

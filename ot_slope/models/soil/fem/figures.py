@@ -15,6 +15,7 @@ from matplotlib.transforms import ScaledTranslation, Transform
 
 from ot_slope import style
 from ot_slope.dual import Array
+from ot_slope.models.input_labels import of_input
 from ot_slope.models.soil.fem.array_text import from_text
 from ot_slope.models.soil.figures import section
 from ot_slope.models.soil.figures.centres import centres_view, contour_levels, draw_centres
@@ -124,7 +125,7 @@ def _leaders(scene: SectionData) -> list[tuple[str, str]]:
     slots = [i % count for i in named]
     slots = slots if len(set(slots)) == len(slots) else list(range(len(named)))
     looks = {-2: (style.GREY, "others"), -1: (style.PALE, "none")} | {
-        i: (_VARIABLE_COLOURS[slot], style.literal(scene["variables"][i], 26))
+        i: (_VARIABLE_COLOURS[slot], style.literal(of_input(scene["variables"][i]), 28))
         for i, slot in zip(named, slots, strict=True)
     }
     return [looks[i] for i in scene["leaders"]]

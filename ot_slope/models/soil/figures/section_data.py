@@ -8,6 +8,7 @@ import numpy as np
 from ot_slope.inputs.quantity import value_or
 from ot_slope.methods.result import WHOLE_SLOPE, WholeSlopeResult
 from ot_slope.models.capabilities import FigureData, Results
+from ot_slope.models.input_labels import choice_in_words
 from ot_slope.models.soil.search.critical import Found
 from ot_slope.models.soil.section.coordinates import mean_line
 from ot_slope.models.soil.section.geometry import Section
@@ -26,8 +27,8 @@ def section_data(section: Section) -> dict[str, Any]:
         "base": inputs.base,
         "seismic": inputs.seismic.mean,
         "layers": [
-            layer.name + f" ({layer.strength})" * (layer.strength != "mohr-coulomb")
-            for layer in inputs.layers
+            own.name + f" ({choice_in_words(own.strength)})" * (own.strength != "mohr-coulomb")
+            for own in inputs.layers
         ],
         # Each band's layer, and its top as a line; it reaches down to the next band's top.
         "bands": [

@@ -110,12 +110,17 @@ def index_objective(
     return in_batches(index, _NUMBERS_AT_ONCE // (joint.dimension + 64))
 
 
-def distinct(points: Array, share: float) -> list[int]:
-    """The numbers of the surfaces that somewhere lie further than that share of their size from
-    each earlier one that is kept. `points` is by surface, x or y, and point."""
+def gaps(points: Array) -> Array:
+    """The widest between each two surfaces, over the larger one's chord. `points` is by surface,
+    x or y, and point."""
     sizes = np.hypot(*(points[..., -1] - points[..., 0]).T)
-    apart = np.hypot(*np.moveaxis(points[:, None] - points, 2, 0)).max(axis=2, initial=0)
-    alike, kept = apart <= share * np.maximum(sizes[:, None], sizes), list[int]()
+    widest = np.hypot(*np.moveaxis(points[:, None] - points, 2, 0)).max(axis=2, initial=0)
+    return widest / np.maximum(sizes[:, None], sizes)
+
+
+def distinct(points: Array, share: float) -> list[int]:
+    """The numbers of the surfaces whose `gaps` to each earlier one that is kept exceed `share`."""
+    alike, kept = gaps(points) <= share, list[int]()
     for number in range(len(points)):
         kept += [] if alike[number, kept].any() else [number]
     return kept

@@ -1,7 +1,7 @@
 """The section's tables. Coordinates are x and elevation y, in metres."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -80,6 +80,9 @@ class Surface(Table):
     @property
     def is_circle(self) -> bool:
         return self.centre is not None or self.search == "circle"
+
+    def in_effect(self) -> dict[str, Any]:
+        return dict(self) | ({} if self.search else {"minimise": None, "min_depth": None})
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:

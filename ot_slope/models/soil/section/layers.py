@@ -109,6 +109,10 @@ class Layer(Table):
             for key, absent in self.law.terms
         ]
 
+    def in_effect(self) -> dict[str, Any]:
+        defaults = {key: x for key, x in self.law.terms if x and not (key == "ocr" and self.pop)}
+        return {key: defaults.get(key) if value is None else value for key, value in self}
+
     @property
     def strength_inputs(self) -> list[Quantity]:
         undrained = self.undrained_intercept, self.undrained_angle

@@ -1,6 +1,6 @@
 """The `[model]` table of a slope."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -19,3 +19,7 @@ class SlopeSurface(Surface):
 class SlopeInputs(LimitEquilibriumInputs):
     method: Method = "fellenius"
     surfaces: Annotated[list[SlopeSurface], FewSurfaces, DistinctNames] = Field(default=[])  # type: ignore[assignment]
+
+    def in_effect(self) -> dict[str, Any]:
+        methods = [own.method or self.method for own in self.surfaces] or [self.method]
+        return dict(self) | ({} if "fellenius" in methods else {"pore_pressure_form": None})

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ot_slope.errors import StudyError
+from ot_slope.models.input_labels import choice_in_words
 from ot_slope.models.soil.limit_equilibrium import LimitEquilibriumModel
 from ot_slope.models.soil.section.inputs import Surface
 from ot_slope.models.soil.slices.cutting import Slicing
@@ -26,7 +27,7 @@ class Slope(LimitEquilibriumModel[SlopeInputs]):
         return MethodOfSlices(method, slicing, pressures=self.pressures)
 
     def method_label(self, surface: Surface) -> str:
-        return self._method_name(surface).title().replace("-Corrected", " (corrected)")
+        return choice_in_words(self._method_name(surface))
 
     def details_of(self, name: str) -> dict[str, Any]:
         method = self._method_name(self.surfaces[self.surface_of(name)])

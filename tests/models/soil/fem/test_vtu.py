@@ -82,5 +82,5 @@ def test_without_the_extra_one_line_says_how_to_get_it(study, tmp_path, monkeypa
     monkeypatch.setattr(ot_slope.Result, "write_report", lambda self, folder: folder)  # for speed
     finished = command("run", study, "--out", tmp_path)
     (line,) = [line for line in finished.err.splitlines() if "vtu" in line]
-    assert finished.status == 0 and 'pip install ".[vtu]"' in line
+    assert finished.status == 0 and 'pip install "ot-slope[vtu]"' in line
     assert not saved(tmp_path) and RunOutput.load(tmp_path).figure_data

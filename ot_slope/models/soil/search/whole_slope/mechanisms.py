@@ -7,6 +7,7 @@ import numpy as np
 from ot_slope.dual import Array
 from ot_slope.models.soil.search.critical import ANOTHER_MECHANISM
 from ot_slope.models.soil.search.doubts import is_sliver
+from ot_slope.models.soil.search.objectives import gaps
 from ot_slope.models.soil.section.slip_surface import SlipSurface
 
 _MOST, _SMALLEST_SHARE = 5, 0.01
@@ -28,9 +29,7 @@ def grouped(
     Slivers are one mechanism wherever they lie. One too small to list joins the nearest.
     """
     points = np.array([slip.section.point(slip.surface.points()[0].T) for slip in slips])
-    sizes = np.linalg.norm(points[:, -1] - points[:, 0], axis=1)
-    apart = np.linalg.norm(points[:, None] - points, axis=3).max(axis=2)
-    apart /= ANOTHER_MECHANISM * np.maximum(sizes[:, None], sizes)
+    apart = gaps(points.swapaxes(1, 2)) / ANOTHER_MECHANISM
     normals = design_points / np.linalg.norm(design_points, axis=1, keepdims=True)
     apart = np.fmax(apart, (1 - normals @ normals.T) / _ANOTHER_CAUSE)
     slivers = np.array([is_sliver(slip) for slip in slips])

@@ -155,7 +155,14 @@ class WholeSlope(Sampler):
         if not (np.isfinite(nearest).all() and nearest.any()):
             return result
         design = joint.named(joint.to_physical(nearest[None])[0])
-        return replace(result, design_point=design, partial_factors=joint.ratios_to_means(design))
+        characteristic, factors = joint.characteristic(nearest, -nearest)
+        return replace(
+            result,
+            design_point=design,
+            partial_factors=joint.ratios_to_means(design),
+            characteristic_values=characteristic,
+            code_factors=factors,
+        )
 
 
 def kept_surfaces(state: LimitState) -> KeptSurfaces:
