@@ -11,8 +11,8 @@ from ot_slope.explore.ranges import Range, around, of_scatter
 from ot_slope.inputs.distribution import Distribution
 from ot_slope.inputs.measured import FromFile
 from ot_slope.inputs.quantity import Measure, quantities_of
-from ot_slope.report.listed_inputs import in_words
 from ot_slope.study.case import Case
+from ot_slope.study.labels import labels_of
 from ot_slope.study.listing import listing
 
 # Those that a mean and a scatter define, so that one can take another's place.
@@ -45,7 +45,7 @@ class Controls:
     def of(cls, case: Case) -> "Controls":
         variables, random, fixed = case.model.variables, {}, []
         measures = _measures(case)
-        names = _names_in_words(case)
+        names = {name: own.text for name, own in labels_of(case, variables.definitions).items()}
         for name, measure in measures.items():
             written, unit = variables.definitions[name], variables.units[name]
             if isinstance(written, Distribution):
@@ -98,24 +98,13 @@ def _measures(case: Case) -> dict[str, Measure]:
     return {name: found[name] for name in variables.definitions if name in found}
 
 
-def _names_in_words(case: Case) -> dict[str, str]:
-    """As the report has them. A name that the user gave stays as it is."""
-    listed = {own.name: in_words(own) for own in listing(case)}
-    listed["model_factor"] = "model factor"
-    return {
-        name: name if name in case.document.variables else listed.get(name, name)
-        for name in case.model.variables.definitions
-    }
-
-
 def _of_orientations(case: Case) -> Iterator[Control]:
     """A joint's scatter, which is a plain number and no random variable's."""
     for own in listing(case):
         if own.key in _OF_POLES and isinstance(own.value, float):
-            key, measure = f"{own.entry or own.group}.{own.key}", _OF_POLES[own.key]
-            yield Control(
-                key, in_words(own), measure.unit, own.value, around(own.value, 0, measure)
-            )
+            measure = _OF_POLES[own.key]
+            reach = around(own.value, 0, measure)
+            yield Control(own.path, own.label, measure.unit, own.value, reach)
 
 
 def _of_distribution(

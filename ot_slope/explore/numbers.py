@@ -4,15 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ot_slope.explore.source import Run
+from ot_slope.explore.source import METHODS, Run
 from ot_slope.methods import MethodResult
 from ot_slope.methods.result import UPDATED, WHOLE_SLOPE
 from ot_slope.report import tables, wording
 from ot_slope.report.grouped_warnings import grouped_warnings
 from ot_slope.report.summary import VERDICTS, as_result
 from ot_slope.study.case import Case
-
-METHODS = ["fosm", "pem", "mc", "form"]
 
 
 def summary(run: Run) -> dict[str, Any]:
@@ -48,27 +46,26 @@ def warnings(whole: Run, previews: Sequence[Run]) -> list[str]:
     return grouped_warnings(replace(whole.whole, warnings=whole.whole.warnings + extra))
 
 
-def methods(runs: Sequence[Run], limit_state: str, base: Case, final: bool) -> dict[str, Any]:
-    """A row for each method, from the last run that has it. Until the `final` one, a row waits for
-    the whole slope and for the observations, beside which the quick figures can mislead."""
-    results: dict[str, MethodResult | None] = dict.fromkeys(METHODS)
+def methods(runs: Sequence[Run], limit_state: str, base: Case) -> dict[str, Any]:
+    """A row for each method, from the last run that has it. A row waits for the whole slope and for
+    the observations, beside which the quick figures can mislead."""
+    is_random = bool(runs[-1].found.variables and limit_state)
+    results: dict[str, MethodResult | None] = dict.fromkeys(METHODS if is_random else ())
     states = [own for run in runs if (own := run.found.limit_states.get(limit_state))]
     for state in states:
         results |= state.every_result
     notes = [state.caveat for state in states[-1:] if state.caveat]
-    has_pf = base.methods and base.model.joint.dimension
-    if has_pf and base.whole_slope and limit_state in base.whole_slope[1]:
+    if is_random and base.methods and base.whole_slope and limit_state in base.whole_slope[1]:
         results.setdefault(WHOLE_SLOPE, None)
         notes.append("Rely on the whole slope’s row: the others can miss a weaker surface.")
     if states and base.document.observations:
         results[UPDATED] = states[-1].updated
         notes.append(f"Only the row “{wording.label(UPDATED)}” takes in the observations.")
-    if added := [wording.label(m) for m in METHODS if m not in base.methods and results[m]]:
+    if added := [wording.label(m) for m in METHODS if m not in base.methods and results.get(m)]:
         notes.append(f"Not in the study, nor in the figure to quote: {', '.join(added)}.")
     rows = [
         {"method": method, "label": wording.label(method), **_cells(result)}
         for method, result in results.items()
-        if result or not final
     ]
     strength = " ".join(tables.strength(states[-1])) + " at the mean values." if states else ""
     return {

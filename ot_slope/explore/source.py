@@ -7,7 +7,6 @@ from typing import Any
 
 from ot_slope.api import Result, Study
 from ot_slope.errors import located
-from ot_slope.probability.limit_state import LimitState
 from ot_slope.report.figures.subject import Subject
 from ot_slope.study.case import Case
 from ot_slope.study.changes import changed
@@ -16,15 +15,15 @@ from ot_slope.study.result import CaseResult, StudyResult
 from ot_slope.study.runner import StudyProgress
 from ot_slope.study.writing import as_toml
 
+METHODS = ["fosm", "pem", "mc", "form"]  # the page shows these, whatever the study lists
 _NOT_RUN = ("cases", "sweep", "design", "fragility", "published")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Run:
     result: Result
     case: str  # the one that has the changes
-    limit_states: dict[str, LimitState]
-    base: Case  # with the study's own settings, which a preview does not keep
+    inputs: Case  # that one, as it was read
 
     @property
     def whole(self) -> StudyResult:
@@ -38,6 +37,14 @@ class Run:
     def drawings(self) -> list[str]:
         """The names of the model's own figures."""
         return [own.name for own in self.result._output.case_data(self.case).drawings]
+
+    @property
+    def has_all(self) -> bool:
+        return self.inputs.methods.keys() >= set(METHODS)
+
+    def seconds(self, method: str) -> float:
+        found = (state.methods.get(method) for state in self.found.limit_states.values())
+        return sum(own.seconds for own in found if own)
 
     def subject(self, name: str | None) -> Subject:
         return Subject(self.result._output, self.case, name)
@@ -80,5 +87,5 @@ class Source:
     def _run(self, tables: Mapping[str, Any], case: str, progress: StudyProgress) -> Run:
         study = self._study(tables)
         progress("", 0.0)
-        states = study._cases[case].limit_states if case else study.limit_states
-        return Run(study.run(progress=progress), case, states, self.base)
+        inputs = study._cases[case] if case else study._base
+        return Run(study.run(progress=progress), case, inputs)

@@ -2,6 +2,7 @@
 
 import socket
 import threading
+import time
 
 import pytest
 
@@ -23,6 +24,7 @@ limit_states.g = {{ resistance = "{resistance}", load = "S" }}
 [analysis]
 samples = 5000
 """
+FORM_ALONE = {"methods": ["form"]}
 WAITING = {"beta": "…", "pf": "…", "note": ""}
 SURVIVED = """
 [[observations]]
@@ -33,7 +35,8 @@ set = { S = 9 }
 
 
 @pytest.fixture(autouse=True)
-def without_pictures(monkeypatch):
+def without_pictures_or_a_clock(monkeypatch):
+    monkeypatch.setattr(stages, "_QUICK_SECONDS", float("inf"))
     monkeypatch.setattr(stages, "picture", lambda *_: {})
 
 
@@ -106,8 +109,22 @@ def test_the_quick_figures_of_one_surface_say_that_the_whole_slope_is_to_come():
 
 
 def test_the_quick_figures_come_before_any_sampling():
-    rows = first_figures("rigid-block")["rows"]
-    assert [row["beta"] == "…" for row in rows] == [False, False, True, False]
+    source, sent = Source("rigid-block"), []
+    explorer = stages.Explorer(source, Controls.of(source.base))
+    for _ in range(2):  # at first it does not know whether PEM and FORM are quick
+        sent.append([])
+        explorer.answer({"positions": {}}, sent[-1].append, Job())
+    first = [next(parts["methods"] for parts in own if "methods" in parts) for own in sent]
+    waiting = [[row["method"] for row in own["rows"] if row["beta"] == "…"] for own in first]
+    assert waiting == [["pem", "mc", "form"], ["mc"]]
+
+
+def test_the_figure_to_quote_does_not_wait_for_methods_that_the_study_lacks(tmp_path):
+    sent = []
+    answer(written(tmp_path, more='methods = ["mc"]'), {}, sent.append)
+    quoted, last = (parts["methods"] for parts in sent if "summary" in parts)
+    assert quoted["rows"][-1]["beta"] == "…" and last["rows"][-1]["beta"] == "1.60"
+    assert quoted["rows"][2] == last["rows"][2]
 
 
 def test_a_job_that_is_cancelled_as_it_waits_never_starts():
@@ -129,3 +146,19 @@ def test_a_port_in_use_is_said_so():
     pytest.importorskip("shiny")
     with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(StudyError, match="--port"):
         explore.command("rigid-block", port=taken.getsockname()[1], no_open=True)
+
+
+def test_a_change_cancels_a_search_for_the_design_point_that_is_under_way():
+    job, calls = Job(), []
+
+    def slow(x):
+        calls.append(x)
+        time.sleep(0.02)
+        return 3 - x
+
+    study = ot_slope.Study.from_function(slow, {"x": {"mean": 0, "sd": 1}}, analysis=FORM_ALONE)
+    calls.clear()
+    job.cancel()
+    with pytest.raises(Cancelled):
+        study.run(progress=lambda label, done: calls and job.check())
+    assert 0 < len(calls) < 15  # of 23
