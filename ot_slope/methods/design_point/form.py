@@ -1,5 +1,6 @@
 """The first-order reliability method."""
 
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -80,9 +81,12 @@ class FORM(Algorithm):
 
     def _surface(self, linearise: Linearise) -> global_search.LimitStateSurface:
         kernel, dimension = self._state.kernel, self._joint.dimension
-        jumps = isinstance(kernel, Switching) and not isinstance(kernel, Searching)
-        jumps = (jumps or self._state.may_jump) and dimension <= at_jumps.MAX_DIMENSION
-        return global_search.LimitStateSurface(dimension, self._margins, linearise, jumps)
+        surface = global_search.LimitStateSurface(dimension, self._margins, linearise)
+        if dimension > at_jumps.MAX_DIMENSION or isinstance(kernel, Searching):
+            return surface
+        if isinstance(kernel, Switching):
+            return replace(surface, jumps="often")
+        return replace(surface, jumps="seldom") if self._state.may_jump else surface
 
     def _first_order(self, found: list[DesignPoint]) -> MethodResult:
         joint, nearest = self._joint, found[0]

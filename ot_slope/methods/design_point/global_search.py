@@ -6,6 +6,7 @@ planes do not account for, and the solver starts again from the nearest such pla
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -40,7 +41,8 @@ class LimitStateSurface:
     dimension: int
     margins: Callable[[Array], Array]  # over a batch, NaN where undefined
     linearise: local_search.Linearise
-    jumps: bool = False  # whether the margin may jump across zero
+    # Whether the margin jumps across zero. If "seldom", the solvers are trusted unless they fail.
+    jumps: Literal["often", "seldom", "never"] = "never"
 
 
 def design_points(surface: LimitStateSurface, starts: Iterable[Array] = ()) -> list[DesignPoint]:
@@ -56,7 +58,9 @@ def design_points(surface: LimitStateSurface, starts: Iterable[Array] = ()) -> l
     radii = _radii_around(first.distance, surface.dimension) if first else np.array(_FALLBACK_RADII)
     crossings = _crossings(surface, radii, found)
     _restart_from(surface, crossings, found)
-    if surface.jumps and len(left := crossings[_unexplained(crossings, found)]):
+    left = crossings[_unexplained(crossings, found)]
+    missed = len(left) and all(_nearest(left) < point.distance for point in found)
+    if len(left) and (surface.jumps == "often" or (surface.jumps == "seldom" and missed)):
         _add_at_jump(surface, left, found)
     if not (found or len(crossings)):
         raise NoSurface(

@@ -11,6 +11,8 @@ from ot_slope.dual import Array
 from ot_slope.models.soil.search.whole_slope.kept_surfaces import KeptSurfaces
 
 _RADII = np.array([0, 1, 2, 3, 4, 5, 6.5, 8, 10, 13, 17])
+# A ray that has failed goes no further, where a river would need seepage solves of its own.
+_NEAR_FIRST = [slice(0, 5), slice(5, 7), slice(7, None)]
 _FINER = np.linspace(0, 1, 5)
 _WITHOUT_CROSSING = 5.0  # the radius at which a ray that never fails takes its gradient
 
@@ -36,13 +38,20 @@ def _unit(rows: Array) -> Array:
 def _crossings(kept: KeptSurfaces, numbers: Array, rays: Array) -> Array:
     """The radius at which each surface first fails along its ray."""
     radii, rows = np.tile(_RADII, (len(rays), 1)), np.arange(len(rays))
-    for _ in range(2):
-        u = (radii[..., None] * rays[:, None]).reshape(-1, rays.shape[1])
-        factors = kept.factors(np.repeat(numbers, radii.shape[1]), u, checked=False)
-        factors = factors.reshape(radii.shape)
+    for parts in (_NEAR_FIRST, [slice(None)]):
+        factors = np.full(radii.shape, np.inf)
+        for part in parts:
+            if len(left := np.flatnonzero(~(factors < 1).any(axis=1))):
+                factors[left, part] = _along(kept, numbers[left], rays[left], radii[left, part])
         first = (factors < 1).argmax(axis=1)
         ends = rows[:, None], np.column_stack([(first - 1).clip(0), first])
         (inner, outer), (stands, fails) = radii[ends].T, factors[ends].T
         radii = inner[:, None] + _FINER * (outer - inner)[:, None]
     share = np.nan_to_num((1 - fails) / (stands - fails), posinf=0)
     return np.where(fails < 1, outer - share * (outer - inner), np.inf)
+
+
+def _along(kept: KeptSurfaces, numbers: Array, rays: Array, radii: Array) -> Array:
+    """Each surface's factor of safety at its row of `radii`."""
+    u = (radii[..., None] * rays[:, None]).reshape(-1, rays.shape[1])
+    return kept.factors(np.repeat(numbers, radii.shape[1]), u, checked=False).reshape(radii.shape)
