@@ -16,6 +16,7 @@ from ot_slope.dual import Value
 STRAIGHT, SHANSEP, ANISOTROPIC, POWER, HOEK_BROWN = range(5)
 TERMS = 5  # of a law, at most
 _TINY = 1e-9
+_CUSP = 0.1  # kPa
 
 
 @dataclass(frozen=True)
@@ -99,6 +100,9 @@ def raised(x: Value, exponent: Value) -> Value:
 def shansep(vertical: Value, ratio: Value, exponent: Value, ocr: Value, pop: Value) -> Value:
     """su = ratio·σv′·OCR^exponent, with OCR = ocr + pop/σv′."""
     stress = at_least(vertical, _TINY)
+    # With pop, su rises from σv′ = 0 infinitely fast, which a search for the least β would find.
+    damping = min(stress.real / _CUSP, 1.0) if pop.real > 0 else 1.0
+    stress = stress.real + damping * (stress - stress.real)  # its derivative alone
     return ratio * stress * raised(at_least(ocr + pop / stress, _TINY), exponent)
 
 

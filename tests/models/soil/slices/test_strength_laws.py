@@ -6,6 +6,7 @@ from pytest import approx
 from scipy.optimize import brentq
 from support.sections import CIRCLE, FEATURES, METHODS, factor_of, of_law, slope, soil, study_of
 
+from ot_slope import Study
 from ot_slope.models.soil.section import strength
 
 PLANE = {"points": [[20, 0], [50, 10]]}  # under a wedge of 50 m²
@@ -140,3 +141,22 @@ def test_spencers_method_finds_its_root_on_a_curve_in_an_earthquake():
     """Each base's balance by bisection, on 200 slices, gives F = 1.9799 and θ = 21.8°."""
     model = slope(layers=[of_law("power", coefficient=6, exponent=0.6)], seismic=0.25)
     assert factor_of(model, **CIRCLE, method="spencer") == approx(1.9799, rel=1e-3)
+
+
+def test_a_search_for_beta_does_not_end_where_shansep_has_no_effective_stress():
+    """There su is infinitely steep in the water level, and FOSM's β next to nothing."""
+    peat = {"name": "peat", "top": [[0, 0], [50, 0]], "unit_weight": 11.5, "strength": "shansep"}
+    peat |= {"su_ratio": 0.4, "pop": {"mean": 22, "sd": 3}}
+    peat |= {"piezometric": [[0, "head"], [50, "head"]]}
+    model = {
+        "type": "slope",
+        "method": "bishop",
+        "ground": [[0, 0], [20, 0], [32, 4], [50, 4]],
+        "base": -4,
+        "layers": [{"name": "fill", "unit_weight": 18, "cohesion": 5, "friction": 29}, peat],
+        "surfaces": [{"name": "slip", "search": "circle", "minimise": "beta", "entry": [30, 50]}],
+    }
+    tables = {"variables": {"head": {"mean": 0.2, "sd": 0.1}}, "model": model}
+    changes = {"analysis.methods": ["fosm", "pem"], "analysis.whole_slope": False}
+    fosm, pem = Study.from_dict(tables, changes).run().records()
+    assert fosm["beta"] == approx(pem["beta"], rel=0.2)
