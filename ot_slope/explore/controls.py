@@ -56,6 +56,7 @@ class Controls:
             Control(" ~ ".join(pair), f"{names[pair[0]]} – {names[pair[1]]}", "", rho, _RHO, pair)
             for pair, rho in _pairs(case, [n for n in measures if n in variables.random]).items()
         ]
+        fixed.sort(key=lambda own: own.key not in case.document.variables)  # the parameters first
         return cls(random, correlations, [*fixed, *_of_orientations(case)])
 
     def __iter__(self) -> Iterator[Control]:

@@ -97,7 +97,7 @@ def _choice(label: str, default: str, name: str) -> Tag:
 
 
 def _answers() -> list[Tag]:
-    choices = {"drawing": [_choice("Figure", "The first", "choose-drawing")]}
+    choices = {"drawing": [_choice("Figure", "The main one", "choose-drawing")]}
     copy = tags.button("Copy", id="copy", disabled=True)
     return [
         _part(

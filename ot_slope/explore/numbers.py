@@ -22,7 +22,7 @@ def summary(run: Run) -> dict[str, Any]:
     strength, by, method = strength.partition(" by ")
     said = {
         "figures": [
-            ("Reliability index β", wording.beta_of(result), own.limit_state),
+            ("Reliability index β", wording.beta_of(result), f"of “{own.limit_state}”"),
             ("Probability of failure", wording.pf_of(result), _interval(result)),
             (name, strength, f"at the mean values{by}{method}"),
         ],
@@ -30,7 +30,7 @@ def summary(run: Run) -> dict[str, Any]:
     }
     if own.target_beta is None:
         return said
-    verdict = f"{VERDICTS[own.meets_target]} the target, β {wording.fixed(own.target_beta, 2)}."
+    verdict = f"{VERDICTS[own.meets_target]} the target of β {wording.fixed(own.target_beta, 2)}."
     return said | {"verdict": wording.capital(verdict), "meets": own.meets_target}
 
 
@@ -57,10 +57,12 @@ def methods(runs: Sequence[Run], limit_state: str, base: Case) -> dict[str, Any]
     notes = [state.caveat for state in states[-1:] if state.caveat]
     if is_random and base.methods and base.whole_slope and limit_state in base.whole_slope[1]:
         results.setdefault(WHOLE_SLOPE, None)
-        notes.append("Rely on the whole slope’s row: the others can miss a weaker surface.")
+        notes.append("The rows above the whole slope’s can miss a weaker surface.")
     if states and base.document.observations:
         results[UPDATED] = states[-1].updated
-        notes.append(f"Only the row “{wording.label(UPDATED)}” takes in the observations.")
+        notes.append(
+            f"Only the row “{wording.label(UPDATED)}” takes in the observations: rely on it."
+        )
     if added := [wording.label(m) for m in METHODS if m not in base.methods and results.get(m)]:
         notes.append(f"Not in the study, nor in the figure to quote: {', '.join(added)}.")
     rows = [
@@ -86,4 +88,5 @@ def _cells(result: MethodResult | None) -> dict[str, str]:
 
 def _interval(result: MethodResult) -> str:
     said = wording.interval(result.pf_interval)
+    said = said.replace("e-", "e-\N{WORD JOINER}")  # or a line may break within a number
     return f"95 % interval {said}" if result.beta is not None and " to " in said else ""

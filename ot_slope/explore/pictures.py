@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from ot_slope.errors import StudyError
@@ -24,11 +24,13 @@ class Choice:
 
 def _drawing(run: Run, choice: Choice) -> Plot:
     needed(run.drawings, "a model that has a drawing")
-    return of_model(run.subject(choice.drawing if choice.drawing in run.drawings else None))
+    plot = of_model(run.subject(choice.drawing if choice.drawing in run.drawings else None))
+    return replace(plot, caption=plot.caption.removeprefix(f"Case {run.case}. "))
 
 
 def _histograms(run: Run, choice: Choice) -> Plot:
-    return histograms(run.subject(choice.limit_state), partial(sides_of, run.inputs))
+    cases = run.inputs, run.as_written
+    return histograms(run.subject(choice.limit_state), *(partial(sides_of, own) for own in cases))
 
 
 # In the order in which they are drawn, each with its heading.

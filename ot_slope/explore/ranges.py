@@ -19,6 +19,7 @@ class Range:
 def around(value: float, sd: float, measure: Measure) -> Range:
     """Half the value or three standard deviations each way, as far as that is possible."""
     reach = max(abs(value) / 2, 3 * sd) or _FROM_ZERO.get(measure.unit, 10.0)
+    reach = _FROM_ZERO["°"] if measure.bounds == (0, 360) else reach  # a bearing has no size
     least, most = measure.bounds
     low, high, step = _rounded(max(value - reach, least), min(value + reach, most))
     low += 0 if measure.allows(low) else step

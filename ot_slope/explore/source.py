@@ -16,6 +16,7 @@ from ot_slope.study.runner import StudyProgress
 from ot_slope.study.writing import as_toml
 
 METHODS = ["fosm", "pem", "mc", "form"]  # the page shows these, whatever the study lists
+_IN_THE_STUDY = "Make these in the study itself, as a case would lose what was observed of them:"
 _NOT_RUN = ("cases", "sweep", "design", "fragility", "published")
 
 
@@ -24,6 +25,7 @@ class Run:
     result: Result
     case: str  # the one that has the changes
     inputs: Case  # that one, as it was read
+    as_written: Case  # with no changes
 
     @property
     def whole(self) -> StudyResult:
@@ -72,14 +74,31 @@ class Source:
         return self._run(tables, "", progress)
 
     def run(self, changes: Mapping[str, Any], progress: StudyProgress) -> Run:
-        """What `ot-slope run` gives for the changes as a case."""
-        if changes and self.base.document.observations:  # which were made on the base case
-            return self._run(self._tables | {"cases": {self._case: changes}}, self._case, progress)
-        return self._run(changed(self._tables, changes), "", progress)
+        """What `ot-slope run` gives for the changes, as `as_case` writes them."""
+        if not self.base.document.observations:
+            return self._run(changed(self._tables, changes), "", progress)
+        beliefs, now = self._parted(changes)
+        cases = {"cases": {self._case: now}} if now else {}
+        return self._run(changed(self._tables, beliefs) | cases, self._case * bool(now), progress)
 
     def as_case(self, changes: Mapping[str, Any]) -> str:
         """Text to add at the end of the study's file."""
-        return f"[cases.{self._case}]\n{as_toml(changes)}" if changes else ""
+        beliefs, now = self._parted(changes)
+        lines = [_IN_THE_STUDY, *as_toml(beliefs).splitlines()] if beliefs else []
+        comments = "".join(f"# {line}\n" for line in lines if line)
+        return comments + (f"[cases.{self._case}]\n{as_toml(now)}" if now else "")
+
+    def _parted(self, changes: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Those to what was believed of an observed variable, and the rest. In a case the first
+        would make a new variable, which no observation tells of: a weaker soil could seem safer."""
+        seen = self.base.document.observations
+        observed = {n for n in self.base.model.variables.random for own in seen if n not in own.set}
+        beliefs = {
+            key: value
+            for key, value in changes.items()
+            if key.rpartition(".")[0] in observed or (key == "correlation" and seen)
+        }
+        return beliefs, {key: value for key, value in changes.items() if key not in beliefs}
 
     def _study(self, tables: Mapping[str, Any]) -> Study:
         return Study(tables, {}, self._path.stem, folder=self._path.parent)
@@ -88,4 +107,4 @@ class Source:
         study = self._study(tables)
         progress("", 0.0)
         inputs = study._cases[case] if case else study._base
-        return Run(study.run(progress=progress), case, inputs)
+        return Run(study.run(progress=progress), case, inputs, self.base)

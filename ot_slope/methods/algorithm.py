@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -36,6 +35,10 @@ class NotApplicable(Exception):
     """The method does not apply to this limit state, and is skipped."""
 
 
+class _ReportRaised(BaseException):
+    """Carries an error of the user's `progress` out, which would pass for one of the model."""
+
+
 class _Pulse:
     """Reports progress during a long search too, which lets the live page cancel it."""
 
@@ -45,8 +48,10 @@ class _Pulse:
     def beat(self) -> None:
         if clock.now() > self._last + _PULSE:
             self._last = clock.now()
-            with suppress(Exception):  # it would pass for the model's; the next report raises it
+            try:
                 self._report()
+            except Exception as error:
+                raise _ReportRaised(error) from None
 
 
 class Algorithm(ABC):
@@ -109,7 +114,10 @@ class Algorithm(ABC):
         for done, algorithm in enumerate(algorithms, 1):
             algorithm._among_others = len(algorithms) > 1
             algorithm._pulse = _Pulse(partial(progress, (done - 1) / len(algorithms)))
-            algorithm._conclude(partial(algorithm._solve_any, known), caught=Exception)
+            try:
+                algorithm._conclude(partial(algorithm._solve_any, known), caught=Exception)
+            except _ReportRaised as stop:
+                raise stop.args[0] from None
             known[algorithm._state.name] = algorithm._outcome
             progress(done / len(algorithms))
 

@@ -254,12 +254,12 @@ def _of_updating(case: Case, name: str, state: LimitStateResult, result: MethodR
     whole = is_searched(case, name)
     basis = [
         f"By sampling{' the whole slope' * whole}, updated on the observations ({seen})"
-        + ("." if result.beta is not None else f"{_precision(result)}."),
-        "" if whole else _caveat(case, name, state),
+        + ("." if result.beta is not None else f"{_precision(result)}.")
     ]
     before = quoted_for(case, name, replace(state, updated=None))
     if before.pf is not None and whole == (state.answer is state.whole_slope):
         basis.append(f"Before them it had {before.text}.")
+    basis.append("" if whole else _caveat(case, name, state))
     doubts = ["It may be far out: see its warning."] if result.warnings else []
     quoted = _of(case, name, state, result, *filter(None, basis), *doubts)
     return replace(quoted, can_pass=quoted.can_pass and not doubts)

@@ -50,7 +50,8 @@ def standard_space(
         traces |= result.trace
     if len(totals) < 2:
         return None
-    names = [name for name, _ in totals.most_common(2)]
+    # In the study's order, so that the axes stay put as the two change places.
+    names = [name for name in joint.columns if name in dict(totals.most_common(2))]
     axes, correlated = _axes(state, names)
     design_points = traces.get("design_points", np.empty((0, joint.dimension)))
     distances = np.linalg.norm(design_points, axis=1)

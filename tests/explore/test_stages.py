@@ -148,8 +148,13 @@ def test_a_port_in_use_is_said_so():
         explore.command("rigid-block", port=taken.getsockname()[1], no_open=True)
 
 
-def test_a_change_cancels_a_search_for_the_design_point_that_is_under_way():
-    job, calls = Job(), []
+@pytest.mark.parametrize("stop", [Cancelled, ValueError])
+def test_progress_can_stop_a_search_for_the_design_point_that_is_under_way(stop):
+    calls = []
+
+    def progress(label, done):
+        if calls:
+            raise stop
 
     def slow(x):
         calls.append(x)
@@ -158,7 +163,16 @@ def test_a_change_cancels_a_search_for_the_design_point_that_is_under_way():
 
     study = ot_slope.Study.from_function(slow, {"x": {"mean": 0, "sd": 1}}, analysis=FORM_ALONE)
     calls.clear()
-    job.cancel()
-    with pytest.raises(Cancelled):
-        study.run(progress=lambda label, done: calls and job.check())
+    with pytest.raises(stop):
+        study.run(progress=progress)
     assert 0 < len(calls) < 15  # of 23
+
+
+def test_a_belief_about_an_observed_variable_is_still_updated(tmp_path):
+    study = written(tmp_path, more=SURVIVED)
+    parts = answer(study, {"R.mean": 9.9, "S.mean": 7})
+    copied = ot_slope.load(written(tmp_path, more=SURVIVED + parts["case"]), {"R.mean": 9.9})
+    beta = copied.run().to_dict()["cases"]["explored"]["summary"]["beta"]
+    assert parts["summary"]["figures"][0][1] == f"{beta:.2f}"
+    assert "Not updated" not in parts["summary"]["basis"]
+    assert '# "R.mean" = 9.9' in parts["case"] and '\n"S.mean" = 7' in parts["case"]

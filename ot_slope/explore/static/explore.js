@@ -35,7 +35,7 @@ function methods(own, old) {
     const cells = [element("td", "beta", row.beta), element("td", "pf", row.pf)];
     if (old) cells.push(element("td", "old beta", before?.beta), element("td", "old pf", before?.pf));
     const remark = element("td", "note", row.note);
-    remark.colSpan = heads.length;
+    remark.colSpan = 3; // it is not of the pinned figures
     const lines = element("tbody", "",
       element("tr", "", element("th", "", row.label), ...cells), row.note && element("tr", "", remark));
     lines.dataset.method = row.method;
@@ -96,7 +96,7 @@ function receive({ number: answered, parts }) {
     byId(name).classList.remove("stale");
   }
   if (parts.methods) offer(limitState, parts.methods.limit_states);
-  if (parts.drawings) offer(drawing, parts.drawings, (name) => name.replace(/[-_]/g, " "));
+  if (parts.drawings) offer(drawing, parts.drawings, (name) => name.replace(/[-_]/g, " ").replace(/\bfs\b/, "FS"));
   if (parts.case) byId("copy").disabled = false;
   if (parts.done) setState("done", "Up to date");
   else if (parts.error) {

@@ -26,12 +26,11 @@ def stacked_bars(subject: Subject) -> Plot:
 
 def _draw(shares: dict[str, dict[str, float]], labels: dict[str, str], ax: Axes) -> None:
     names = list(labels)
-    segments = [
-        ([name], style.literal(labels[name], 34), colour)
-        for name, colour in zip(names[:_NAMED], style.SERIES, strict=False)
-    ]
+    colours = dict(zip(sorted(names[:_NAMED]), style.SERIES, strict=False))  # whatever their rank
+    segments = [([name], style.literal(labels[name], 34), colours[name]) for name in names[:_NAMED]]
     if rest := names[_NAMED:]:
-        segments.append((rest, f"the rest ({len(rest)})", style.PALE))
+        label = f"the rest ({len(rest)})" if rest[1:] else style.literal(labels[rest[0]], 34)
+        segments.append((rest, label, style.PALE))
     rows, left, legend = np.arange(len(shares)), np.zeros(len(shares)), []
     for members, label, colour in segments:
         width = np.array([100 * sum(by.get(name, 0) for name in members) for by in shares.values()])

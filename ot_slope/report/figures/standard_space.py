@@ -31,7 +31,9 @@ def standard_space(subject: Subject) -> Plot:
             "inputs that are not normal bend it."
         )
     if len(space.design_points):
-        caption += " FORM's design point is the surface's nearest point to the origin."
+        caption += (
+            " FORM's design point is the surface's nearest to the origin, on the dotted circle."
+        )
     if space.others:
         held = "design values" if len(space.design_points) else "medians"
         caption += (
