@@ -79,5 +79,5 @@ print({method: row["evaluations"] for method, row in found.items()})
 # ## Try it
 #
 # Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Each choice of
-# distribution is one of OpenTURNS'. Pin the state, and make `friction` a Gumbel and then a Weibull
-# variable of the same mean and sd. Which has the longer lower tail, and so the lower β?
+# distribution is one of OpenTURNS'. Pin the state, and make the friction angle a Gumbel and then a
+# Weibull variable of the same mean and sd. Which has the longer lower tail, and so the lower β?

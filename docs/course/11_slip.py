@@ -49,5 +49,5 @@ print(f"1 in {ignoring:.1f}")
 # ## Try it
 #
 # Open [the live page](../explore.md) with `ot-slope explore slipped-cutting`. Pin the state, and
-# flatten the face with the parameter `n`. Compare what that buys with what a drain would, by
-# lowering the mean of `level`.
+# flatten the face with the parameter `n`. Then reset, and lower the mean of `level`, as a drain
+# would. Which buys more?

@@ -48,5 +48,5 @@ print(f"Pf {ordinary:.1%}")
 # ## Try it
 #
 # Open [the live page](../explore.md) with `ot-slope explore dyke-after-flood`. Raise the mean of
-# `river`, and watch the water table rise in the drawing. The methods' figures are those before the
-# flood; the summary's is the updated one. Where do the two differ most?
+# `river`, and watch the water table rise in the drawing. Monte Carlo's Pf is that before the flood,
+# and Updating's that after it. Is their ratio larger for a low river or a high one?

@@ -45,6 +45,6 @@ for name, state in data["updated"]["limit_states"].items():
 #
 # ## Try it
 #
-# Open [the live page](../explore.md) with `ot-slope explore monitored-wall`. Pin the state. Lower
-# the mean of `sand.friction`, and then that of `sand.subgrade`. Which moves the β of `deflection`
-# more, and so has more to learn from the inclinometer?
+# Open [the live page](../explore.md) with `ot-slope explore monitored-wall`. Pin the state, and
+# lower the mean of the sand's friction angle by one standard deviation. FORM's β, which knows
+# nothing of the reading, falls by about one. Does the updated β fall as far?

@@ -68,6 +68,6 @@ print(f"FS {bolted['factor_of_safety']:.3f}   Pf {bolted['pf']:.3f}")
 #
 # ## Try it
 #
-# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Pin the state, and widen
-# the scatter of `friction`. The factor of safety stays where it is, while the histogram of R
-# spreads across S and β falls. Then raise the mean until β is back.
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Pin the state, and raise
+# the friction angle's standard deviation. The factor of safety stays where it is, while the
+# histogram of R spreads across S and β falls. Then raise the mean until β is back.

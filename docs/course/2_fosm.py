@@ -80,6 +80,6 @@ for name, cov in [("ka", 0.1), ("wall.yield_stress", 0.04)]:
 #
 # ## Try it
 #
-# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Widen the scatter of
-# `cohesion` until it is as important as `friction`. Predict where that happens from the two changes
-# in the safety margin above.
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Raise the cohesion's
+# standard deviation until it is as important as the friction angle. Predict where that happens from
+# the two changes in the safety margin above.

@@ -82,6 +82,6 @@ lognormal = {margin: anchor(margin, "lognormal") for margin in margins}
 #
 # ## Try it
 #
-# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Widen the scatter of
-# `friction`, and watch FOSM's line leave the limit state surface in standard normal space. Then
-# make `friction` lognormal: FORM's β moves, and FOSM's does not.
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Raise the friction
+# angle's mean by a few degrees, and watch FOSM's line leave the limit state surface in standard
+# normal space. Then make it lognormal: FORM's β moves, and FOSM's does not.

@@ -89,5 +89,5 @@ sixteen = with_tests(16)
 # ## Try it
 #
 # Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Pin the state. Move the
-# mean of `friction` down by a degree, and then up by one: Pf rises by more than it falls. Then
-# widen its scatter, and see whether PEM or FOSM stays nearer to Monte Carlo.
+# friction angle's mean down by a degree, and then up by one: Pf rises by more than it falls. Reset,
+# triple its standard deviation, and see whether PEM or FOSM stays nearer to Monte Carlo.

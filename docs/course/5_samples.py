@@ -68,6 +68,6 @@ aimed = poll(5_000, "is", bolt).records()[0]
 #
 # ## Try it
 #
-# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Raise the mean of
-# `friction` a little at a time. As failures grow rare, Monte Carlo's interval widens, and at last
-# it gives only a bound. FORM still gives a β.
+# Open [the live page](../explore.md) with `ot-slope explore rigid-block`. Raise the friction
+# angle's mean a little at a time. As failures grow rare, Monte Carlo's interval grows beside its
+# Pf, and at last it gives only a bound. FORM still gives a β.

@@ -88,5 +88,5 @@ print(f"saving {1 - mapped['value'] / design['value']:.0%}")
 # ## Try it
 #
 # Open [the live page](../explore.md) with `ot-slope explore rigid-block-remedies`. This is the
-# block before it is bolted. Pin the state, and narrow the scatter of `friction` and `cohesion` as
-# far as you dare. Could testing alone reach the client's target?
+# block before it is bolted. Pin the state, and lower both standard deviations as far as you dare.
+# Could testing alone reach the client's β of three?

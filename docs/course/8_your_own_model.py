@@ -42,8 +42,7 @@ plt.show()
 #
 # It works the other way round, too. ot-slope is built on OpenTURNS, a general library for
 # uncertainty, and each of its limit states offers an OpenTURNS `event`. Here the block goes to
-# *directional sampling*, which ot-slope lacks: it looks for failure along random rays in standard
-# normal space.
+# *directional sampling*, which looks for failure along random rays in standard normal space.
 
 # %%
 sliding = ot_slope.load("rigid-block").limit_states["sliding"]
@@ -84,7 +83,7 @@ print(f"Pf {drained['pf']:.2%} from {drained['failures']} failures")
 #
 # ## Try it
 #
-# [The live page](../explore.md) takes a study file, so write the sand as
+# [The live page](../explore.md) takes a study file, so write the sand, in radians, as
 # [a formula](../models/formula.md); `ot-slope new formula sand.toml` gives a start. Open it with
-# `ot-slope explore sand.toml`, and lower the maximum of `wet`, as a drain would. The limit state
-# surface moves out, and FORM's Pf stays above Monte Carlo's. By what factor?
+# `ot-slope explore sand.toml`, and lower the maximum of `wet` by a third, as a drain would. Both
+# Pf fall, and FORM's stays above Monte Carlo's. By what factor?

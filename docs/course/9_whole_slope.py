@@ -51,6 +51,7 @@ print(f"COV {needed:.2f}")
 #
 # ## Try it
 #
-# Open [the live page](../explore.md) with `ot-slope explore till-over-clay`. Narrow the scatter of
-# `clay.cohesion`. The methods on the critical circle do not move, for it never enters the clay; the
-# whole slope's β does. Then lower the clay's mean until the critical circle itself drops into it.
+# Open [the live page](../explore.md) with `ot-slope explore till-over-clay`. Lower the coefficient
+# of variation of the clay's cohesion. The methods on the critical circle do not move, for it never
+# enters the clay; the whole slope's β does. Then lower that mean by one step, and the critical
+# circle itself drops into the clay.
