@@ -1,5 +1,6 @@
 """Work done once for a run, before xdist starts its workers."""
 
+import gc
 import hashlib
 import os
 import subprocess
@@ -18,13 +19,21 @@ _STUDIES = Path(__file__).parent / "verification" / "studies"
 _FOSM = {"analysis.methods": ["fosm"]}
 _RANDOM_CRACK = _FOSM | {"crack.depth": {"mean": 3.8, "sd": 0.3}}
 # Studies that between them reach all the compiled code. Each list is run by one process.
-_VALUES = [
-    (str(_STUDIES / "acads-3a-polyline-search.toml"), {}),
-    (str(_STUDIES / "acads-1b-crack.toml"), {}),
-    (str(_STUDIES / "water" / "grid-acads-5.toml"), {}),
+_SLICES, _WALL = [(str(_STUDIES / "acads-1b-crack.toml"), {})], [("braced-wall", _FOSM)]
+_AFTER_SLICES = [
+    [(str(_STUDIES / "acads-1b-crack.toml"), _RANDOM_CRACK)],
+    [("least-beta", _FOSM)],
+    [
+        (str(_STUDIES / "acads-3a-polyline-search.toml"), {}),
+        (str(_STUDIES / "water" / "grid-acads-5.toml"), {}),
+    ],
 ]
-_WALL = [("braced-wall", _FOSM)]
-_GRADIENTS = [[(str(_STUDIES / "acads-1b-crack.toml"), _RANDOM_CRACK)], [("least-beta", _FOSM)]]
+_FOR_WORKERS = {
+    "OPENBLAS_NUM_THREADS": "1",  # every core has a worker already
+    # glibc would hand each large array's memory back to the system, and fault it in again.
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(256 << 20),
+}
 
 
 def _runs(studies):
@@ -33,7 +42,7 @@ def _runs(studies):
 
 
 def _fill_cache():
-    """Compiles in two processes at a time what each worker would otherwise compile for itself.
+    """Compiles once what each worker would otherwise compile for itself.
     A study that fails here is left to fail in its tests."""
     if (folder := compiling._cache_folder()) is None:
         return
@@ -42,10 +51,10 @@ def _fill_cache():
     filled = folder / f"filled-{hashlib.sha256(user.encode()).hexdigest()[:16]}"
     if filled.exists():
         return
-    with ThreadPoolExecutor(2) as pool:
-        values, wall = pool.submit(_runs, _VALUES), pool.submit(_runs, _WALL)
-        # The gradients wait for the values, which they would otherwise compile again.
-        ran = [values.result(), *pool.map(_runs, _GRADIENTS), wall.result()]
+    with ThreadPoolExecutor(4) as pool:
+        slices, wall = pool.submit(_runs, _SLICES), pool.submit(_runs, _WALL)
+        # The others wait for the slices, which they would otherwise compile again.
+        ran = [slices.result(), *pool.map(_runs, _AFTER_SLICES), wall.result()]
     if all(ran):
         filled.touch()
 
@@ -57,11 +66,16 @@ def pytest_sessionstart(session):
     scratch = tempfile.TemporaryDirectory(prefix="ot-slope-tests-", ignore_cleanup_errors=True)
     config.add_cleanup(scratch.cleanup)
     # With no bytecode, each process that a test starts spends over a second compiling libraries.
-    # It is kept in the scratch folder, so still none is written beside the source.
-    if os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
-        os.environ["PYTHONPYCACHEPREFIX"] = str(Path(scratch.name, "bytecode"))
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if config.pluginmanager.has_plugin("dsession"):  # xdist is in use
+        os.environ.update(_FOR_WORKERS)
         _fill_cache()
         os.environ[SHARED_FOLDER] = scratch.name
     else:
         ot_slope.load("least-beta")  # compiles the slices, so that no test sees the notice
+
+
+def pytest_collection_finish():
+    """The collector would otherwise walk every library and test, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)

@@ -209,7 +209,7 @@ def test_the_result_page_gives_every_key_of_a_method():
 
 
 def test_the_result_page_says_which_method_gives_which_key():
-    changes = {"analysis.methods": list(METHODS), "analysis.samples": 2000}
+    changes = {"analysis.methods": list(METHODS), "analysis.samples": 2000, "analysis.budget": 40}
     data = ot_slope.load("rigid-block", changes).run().to_dict()
     state = data["limit_states"]["sliding"]
     assert set(data) <= listed(part("docs/result.md", "The study"), "Key")

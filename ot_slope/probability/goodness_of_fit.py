@@ -1,7 +1,7 @@
 """How well a fitted distribution suits its measurements."""
 
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ LEVEL = 0.05
 _REPLICATES = 399
 _MAX_REPLICATE_SIZE = 100  # beyond it the statistic's distribution hardly depends on the size
 _MIN_TO_TEST = 8
+# A fit of these only shifts and scales, which leaves the statistic as it is.
+_OF_ONE_SHAPE = ("normal", "lognormal", "gumbel", "exponential", "uniform")
 
 
 class Goodness(NamedTuple):
@@ -32,14 +34,27 @@ def goodness(dist: str, sample: tuple[float, ...], *bounds: float | None) -> Goo
     lie as far from their fit.
     """
     values, fixed = np.array(sample), dict(zip(("min", "max"), bounds, strict=False))
-    marginal = _fit(dist, values, fixed)
-    observed, replicates = _anderson_darling(marginal, values), []
-    shape = _REPLICATES, min(len(values), _MAX_REPLICATE_SIZE)
-    for drawn in marginal.from_score(np.random.default_rng(0).standard_normal(shape)):
-        with suppress(ValueError):  # nor would such measurements have been fitted
-            replicates.append(_anderson_darling(_fit(dist, drawn, fixed), drawn))
+    marginal, size = _fit(dist, values, fixed), min(len(values), _MAX_REPLICATE_SIZE)
+    observed = _anderson_darling(marginal, values)
+    if dist in _OF_ONE_SHAPE:
+        replicates = _replicates_of_any(dist, size)
+    else:
+        replicates = _replicates(dist, marginal, size, fixed)
     as_far = sum(statistic >= observed for statistic in replicates)
     return Goodness(observed, (as_far + 1) / (len(replicates) + 1))
+
+
+def _replicates(dist: str, marginal: Marginal, size: int, fixed: dict[str, Any]) -> list[float]:
+    found = []
+    for drawn in marginal.from_score(np.random.default_rng(0).standard_normal((_REPLICATES, size))):
+        with suppress(ValueError):  # nor would such measurements have been fitted
+            found.append(_anderson_darling(_fit(dist, drawn, fixed), drawn))
+    return found
+
+
+@cache
+def _replicates_of_any(dist: str, size: int) -> list[float]:
+    return _replicates(dist, _fit(dist, np.array([1.0, 2.0, 3.0]), {}), size, {})
 
 
 def fit_warnings(spec: FromFile) -> list[str]:

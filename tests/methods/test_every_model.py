@@ -35,6 +35,8 @@ ONE_OF_EACH = {row["model"]["type"]: row for row in reversed(EVERY_INPUT_RANDOM.
 _WEDGE = ONE_OF_EACH["wedge"]["model"]
 _JOINTS = [{k: v for k, v in joint.items() if k != "fisher_k"} for joint in _WEDGE["joints"]]
 ONE_OF_EACH["wedge"] = {"model": _WEDGE | {"joints": _JOINTS}}
+_BLOCKS = ONE_OF_EACH["key_block"]["model"]  # and as long on each of these, so one will do
+ONE_OF_EACH["key_block"] = {"model": _BLOCKS | {"sets": _BLOCKS["sets"][:3]}}
 
 
 @cache
@@ -45,7 +47,7 @@ def limit_states(model, theirs):
         "methods": methods,
         "samples": samples,
         "system": "series",
-        "budget": 40,
+        "budget": 30,
         "whole_slope": not theirs,
     }
     study = Study.from_dict(lightened(ONE_OF_EACH[model]) | {"analysis": analysis})

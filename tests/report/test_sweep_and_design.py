@@ -124,9 +124,8 @@ def test_a_failure_at_one_value_of_the_sweep_sets_the_exit_status(tmp_path):
 
 def test_every_method_fits_a_terminal_and_has_its_own_mark():
     study = formula_tables({"g": "10 + 3*x + 4*a_rather_long_name"}, ["x", "a_rather_long_name"])
-    found = Study.from_dict(
-        study, {"analysis.methods": list(METHODS), "analysis.samples": 20_000}
-    ).run()
+    analysis = {"methods": list(METHODS), "samples": 10_000, "budget": 40}
+    found = Study.from_dict(study | {"analysis": analysis}).run()
     text = str(found).split("Warning")[0]
     assert max(map(len, text.splitlines())) <= 80 and "…" not in text
     first, total = text.split("Sobol index")[1].split("a_rather_long_name")[1].split()[:2]

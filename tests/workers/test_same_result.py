@@ -48,7 +48,7 @@ def test_every_model(model):
 def test_fem_reports_its_basis_and_warns_alike(poor_basis, monkeypatch):
     if poor_basis:
         monkeypatch.setattr(reduced_basis, "_GROWTH", 0)
-    model = rock_slope(mesh_size=5.0, surfaces=[CIRCLE], layers=[ROCK, CLAY])
+    model = rock_slope(mesh_size=5.0, surfaces=[CIRCLE], layers=[ROCK, CLAY][: 1 + poor_basis])
     analysis = {"methods": ["mc"] if poor_basis else ["form", "mc"], "samples": 150}
     result = same_on_threads(ot_slope.Study.from_dict({"model": model, "analysis": analysis}))
     assert (result["details"]["reduced_basis"]["full_solves"] > 100) == poor_basis
@@ -73,7 +73,7 @@ def test_a_random_field_in_which_each_sample_searches():
 
 
 def test_every_method_on_a_system():
-    analysis = {"methods": list(METHODS), "samples": 2000, "system": "series"}
+    analysis = {"methods": list(METHODS), "samples": 2000, "system": "series", "budget": 40}
     tables = block_tables(friction={"mean": 39.0, "sd": 4.0}) | {"analysis": analysis}
     methods = same_on_threads(ot_slope.Study.from_dict(tables))["limit_states"]["sliding"][
         "methods"

@@ -70,6 +70,7 @@ def test_every_method_runs_on_every_limit_state_and_they_agree_on_the_system():
         friction={"mean": 30, "sd": 2.5}, wall_friction=10, unit_weight={"mean": 17, "sd": 1}
     )
     pile = {"bending_stiffness": 6e4, "moment_capacity": {"mean": 220, "cov": 0.15}, "length": 10}
+    pile |= {"element_size": 1}
     model = wall(
         (2, 5),
         layers=[soil],
@@ -92,6 +93,7 @@ def test_form_finds_the_beams_failure_at_the_edge_of_a_toe_failure():
     """Bending grows as the toe nears failure, and then drops to that of the earlier stage."""
     sand = layer(unit_weight=19, friction={"mean": 32, "sd": 2}, wall_friction=15)
     pile = {"bending_stiffness": 45000, "moment_capacity": {"mean": 470, "cov": 0.07}, "length": 11}
+    pile |= {"element_size": 0.5}
     model = wall((2, 6), layers=[sand], struts=[strut("a", 1.5)], water={"depth": 2.5})
     model |= {"wall": pile, "springs": "both-sides", "checks": ["embedment", "piping"]}
     study = Study.from_dict({"model": model, "analysis": {"methods": ["form"]}})

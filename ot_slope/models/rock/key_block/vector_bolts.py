@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import logsumexp, ndtri
+from scipy.special import ndtri
 
 from ot_slope.dual import Array, Value
 from ot_slope.models.rock.joints.contacts import contacts
@@ -103,7 +103,8 @@ class VectorDesign:
         # The logarithm of each part's count times its density, over the standard density.
         of_wide = (u**2).sum(axis=1) * (1 - width**-2) / 2 + np.log(_PILOT / width**size)
         of_near = u @ centres.T - (centres**2).sum(axis=1) / 2 + np.log(_PER_CENTRE)
-        weights = np.exp(-logsumexp(np.column_stack([of_wide, of_near]), axis=1))
+        with np.errstate(over="ignore"):  # such a sample weighs nothing
+            weights = 1 / (np.exp(of_wide) + np.exp(of_near).sum(axis=1))
         block, values = self._block, self._values(u, rng)
         return _Samples(u, weights, block.pyramid(values), block.tan_frictions(values), self._bolt)
 
