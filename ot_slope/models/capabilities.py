@@ -45,10 +45,27 @@ class HasFigures(ABC):
         base case, whose figures all go on the page, and allows the costly ones."""
 
 
+@dataclass(frozen=True)
+class SliceTable:
+    """One surface at the means."""
+
+    rows: list[dict[str, Any]]  # keyed by the columns of slices.csv
+    by_forces: bool  # whether F follows from the horizontal forces, and not from the moments
+    is_corrected: bool  # whether that F is then multiplied by Janbu's correction
+    notes: list[str]  # how its method finds the rows
+    model_factor: float | None = None  # its mean
+
+    @property
+    def at_supports(self) -> list[bool]:
+        """Which slices are the very thin ones on which supports act."""
+        least = 1e-5 * sum(row["base_length"] for row in self.rows)
+        return [row["base_length"] < least for row in self.rows]
+
+
 class HasSlices(ABC):
     @abstractmethod
-    def slice_tables(self) -> dict[str, list[dict[str, Any]]]:
-        """By limit state, a row for each slice at the means, keyed by the columns of slices.csv."""
+    def slice_tables(self) -> dict[str, SliceTable]:
+        """By limit state."""
 
 
 class HasCostlySamples(ABC):

@@ -53,7 +53,10 @@ _CHOICES = {
         "Bishop", "Fellenius", "Janbu", "Spencer", "Morgenstern-Price", "Mohr-Coulomb",
         "Hoek-Brown", "SHANSEP",
     )
-} | {"fs": "factor of safety", "beta": "β", "janbu-corrected": "Janbu (corrected)"}  # fmt: skip
+} | {
+    "fs": "factor of safety", "beta": "β", "janbu-corrected": "Janbu (corrected)",
+    "both-sides": "on both sides", "excavated-side": "on the excavated side",
+}  # fmt: skip
 
 
 def choice_in_words(word: str) -> str:

@@ -190,8 +190,8 @@ def slice_rows(data: StudyData | None) -> list[Row]:
     return [
         {"case": case, "limit_state": name} | row
         for case, own in (data.cases.items() if data else ())
-        for name, rows in (own.slices or {}).items()
-        for row in rows
+        for name, table in (own.slices or {}).items()
+        for row in table.rows
     ]
 
 

@@ -1,6 +1,7 @@
 """The page's tables of inputs."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ot_slope.models.input_labels import of_input
 from ot_slope.report import wording
@@ -73,27 +74,36 @@ def correlations(output: RunOutput) -> TextTable:
     return TextTable(["Correlation", "Pearson's ρ"], rows)
 
 
+class _Described(NamedTuple):
+    label: str
+    value: str  # or its distribution
+    uncertainty: str = _CERTAIN  # of its mean
+
+
 def case_changes(output: RunOutput) -> TextTable:
     base, rows = _described(output, ""), []
     for case in output.result.cases:
         own, altered = _described(output, case), []
-        for name, described in own.items():
-            pairs = zip(described, base.get(name, ("", _CERTAIN)), strict=True)
-            if changes := [now for now, was in pairs if now != was]:
-                altered.append(f"{name} {', '.join(changes)}")
-        altered += [f"no {name}" for name in base if name not in own]
+        for key, now in own.items():
+            pairs = zip(now[1:], base.get(key, _Described("", ""))[1:], strict=True)
+            if changes := [part for part, was in pairs if part != was]:
+                altered.append(f"{now.label} {', '.join(changes)}")
+        altered += [f"no {was.label}" for key, was in base.items() if key not in own]
         rows += [[case, "; ".join(altered)]] if altered else []
     return TextTable(["Case", "Inputs that differ from the base case"], rows)
 
 
-def _described(output: RunOutput, case: str) -> dict[str, tuple[str, str]]:
-    """By label: each input's value or distribution, and the uncertainty of its mean."""
+def _described(output: RunOutput, case: str) -> dict[object, _Described]:
+    """Two entries of different lists may share a label, so that is no key."""
     variables, data = output.result.all_cases[case].variables, output.case_data(case)
-    labels, described = {}, {}
+    labels = {name: of_input(name) for name in data.inputs}
+    described: dict[object, _Described] = {}
     for given in data.listing or ():
-        labels[given.name] = given.label
-        if given.name not in data.inputs:
-            described[given.label] = with_variables(given, given.shown_unit), _CERTAIN
+        if given.name in data.inputs:
+            labels[given.name] = given.label
+        else:
+            text = with_variables(given, given.shown_unit)
+            described[given.name or (given.group, given.path)] = _Described(given.label, text)
     for name, about in data.inputs.items():
         # A variable has a unit only where it is used bare, which a case may change.
         unit = output.case_data().inputs.get(name, about).unit
@@ -108,10 +118,10 @@ def _described(output: RunOutput, case: str) -> dict[str, tuple[str, str]]:
             text = wording.with_unit(wording.significant(about.value, 6), unit)
         of_variance = f", of the variance {about.variance_cov:g}" if about.variance_cov else ""
         uncertainty = f"COV of the mean {about.mean_cov or 0:g}{of_variance}"
-        described[labels.get(name, name)] = text, uncertainty
+        described[name] = _Described(labels[name], text, uncertainty)
     for first, second, rho in data.correlations:
         pair = " and ".join(labels.get(name, name) for name in (first, second))
-        described[f"correlation of {pair}"] = f"{rho:g}", _CERTAIN
+        described["correlation", first, second] = _Described(f"correlation of {pair}", f"{rho:g}")
     return described
 
 

@@ -11,6 +11,7 @@ from ot_slope.study.listing import Given
 
 _SIDE_BY_SIDE = 5  # entries that fit across A4
 _MAX_ITEMS = 40  # of a list; the study or its data file has the rest
+_CHOSEN = ("method", "strength", "minimise", "springs")  # keys whose words are not the user's
 
 
 def tables(output: RunOutput) -> Iterator[TextTable]:
@@ -34,6 +35,7 @@ def tables(output: RunOutput) -> Iterator[TextTable]:
 def with_variables(own: Given, unit: str = "") -> str:
     """Its value at the means, and what it varies with."""
     value = wording.significant(own.value) if own.follows and own.name else value_text(own.value)
+    value = choice_in_words(value) if own.key in _CHOSEN else value
     follows = f" (varies with {', '.join(own.follows)})" if own.follows else ""
     return wording.with_unit(value, unit) + follows
 
@@ -44,7 +46,11 @@ def _cell(own: Given, output: RunOutput) -> str:
     if not (variable and about and own.name in (first, *about.used_as)):
         return with_variables(own)
     mean = wording.significant(wording.beside(own.value, variable.sd))
-    sd, source = wording.significant(variable.sd, 3), f"; from {own.source}" * bool(own.source)
+    sd = wording.significant(variable.sd, 3)
+    if about.tests:
+        entered = variable.sd / (1 + 1 / about.tests) ** 0.5
+        sd = f"{wording.significant(entered, 3)} of {about.tests} tests"
+    source = f"; from {own.source}" * bool(own.source)
     return f"{mean} ({wording.distribution(variable.dist)}, sd {sd}{source})"
 
 
@@ -52,7 +58,7 @@ def value_text(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
-        return choice_in_words(value)
+        return value
     if isinstance(value, dict):
         return "; ".join(f"{key} = {value_text(own)}" for key, own in value.items())
     if not isinstance(value, list):
@@ -60,6 +66,8 @@ def value_text(value: Any) -> str:
     items = [
         f"({', '.join(f'{round(x, 9):z.9g}' for x in item)})"
         if isinstance(item, list)
+        else f"{item:z.9g}"
+        if isinstance(item, float)
         else value_text(item)
         for item in value[:_MAX_ITEMS]
     ]

@@ -128,7 +128,7 @@ def _table(title: Label, value: Any) -> TextTable | None:
     """From groups with the same labels, named or in a list; or from rankings of one length."""
     rows = _with_parts(_numbered(value))
     parts = list(rows.values()) if isinstance(rows, dict) else []
-    if parts and all(isinstance(names, list) and len(names) == len(parts[0]) for names in parts):
+    if parts and all(_is_ranking(names) and len(names) == len(parts[0]) for names in parts):
         rows = _numbered([dict(zip(rows, row, strict=True)) for row in zip(*parts, strict=True)])
     elif not (parts and all(isinstance(p, dict) and p.keys() == parts[0].keys() for p in parts)):
         return None
@@ -140,6 +140,10 @@ def _table(title: Label, value: Any) -> TextTable | None:
     cells = [[name.text, *(_cell(row.get(c)) for c in columns)] for name, row in rows.items()]
     titles = (wording.heading(label.text, label.unit) for label in (title, *columns))
     return TextTable(list(map(wording.capital, titles)), cells)
+
+
+def _is_ranking(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(name, str) for name in value)
 
 
 def _with_parts(rows: Any) -> Any:

@@ -143,3 +143,4 @@ def _case(
         yield tables.sobol_table(state).labelled(label)
         yield Passage(tables.sentences(state))
         yield tables.code_factors_table(state).labelled(label)
+        yield Passage(tables.of_one_mechanism(state))

@@ -7,11 +7,10 @@ from ot_slope.methods import METHODS, MethodResult
 from ot_slope.methods.result import WHOLE_SLOPE
 from ot_slope.report import wording
 from ot_slope.report.tables import TextTable, uncertain_means_columns
-from ot_slope.study.result import LimitStateResult, StudyResult
+from ot_slope.study.result import LimitStateResult, LimitStates, StudyResult
 
 MANY_LIMIT_STATES = 10  # from here on, the terminal sums them up
 _WITHOUT_PF = {name for name, method in METHODS.items() if not method.gives_pf}
-_AGREE = {True: "yes", False: "no", None: wording.ABSENT}
 
 
 def side_by_side(
@@ -45,8 +44,31 @@ def side_by_side(
     if any(state.answer.uncertain_means for state in states):
         columns |= uncertain_means_columns(state.answer for state in states)
     if any(state.comparison for state in states) and not (brief and WHOLE_SLOPE in methods):
-        columns["Agree"] = [_AGREE[state.comparison and state.comparison.agree] for state in states]
+        columns["Agree"] = [_agreement(state) for state in states]
     return TextTable.of(title, (name or wording.BASE_CASE for name in names), columns)
+
+
+def with_sides(states: LimitStates) -> TextTable:
+    """Each limit state in brief, with the resistance and the load that give its FS."""
+    brief = side_by_side("Limit state", states.items(), brief=True)
+    if all(state.load is None for state in states.values()):
+        return brief
+    rows = [
+        [name, *(_amount(x, state.unit) for x in (state.resistance, state.load)), *cells]
+        for (name, *cells), state in zip(brief.rows, states.values(), strict=True)
+    ]
+    return TextTable([brief.header[0], "Resistance", "Load", *brief.header[1:]], rows)
+
+
+def _amount(value: float | None, unit: str) -> str:
+    return wording.ABSENT if value is None else wording.with_unit(wording.significant(value), unit)
+
+
+def _agreement(state: LimitStateResult) -> str:
+    """A bound can rule a β out, but cannot confirm it."""
+    agree = state.comparison.agree if state.comparison else None
+    alone = sum(found.beta is not None for found in state.methods.values()) < 2
+    return wording.ABSENT if agree is None or (agree and alone) else "yes" if agree else "no"
 
 
 def cases_tables(result: StudyResult, brief: bool = False) -> dict[str, TextTable]:

@@ -2,8 +2,8 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Any
 
+from ot_slope.models.capabilities import SliceTable
 from ot_slope.report import (
     assumptions,
     fragility,
@@ -135,9 +135,9 @@ def _changed_drawings(output: RunOutput, case: str) -> list[str]:
     return [drawing.name for drawing in own if drawing.each_case and drawing.data not in base]
 
 
-def _governing_slices(output: RunOutput) -> list[tuple[str, list[dict[str, Any]]]]:
+def _governing_slices(output: RunOutput) -> list[tuple[str, SliceTable]]:
     """The governing case's governing surface, with its slices; slices.csv has the rest."""
     case = output.result.worst_case
     slices = output.case_data(case).slices or {}
     states = governing_first(output.result.all_cases[case].limit_states)
-    return [(name, slices[name]) for name in states if slices.get(name)][:1]
+    return [(name, slices[name]) for name in states if name in slices][:1]

@@ -1,5 +1,6 @@
 """The summary, and the whole slope, as sentences and tables."""
 
+from ot_slope.errors import first_few
 from ot_slope.methods import MethodResult
 from ot_slope.methods.result import probability_of
 from ot_slope.report import tables, wording
@@ -8,6 +9,7 @@ from ot_slope.study.result import CaseResult, LimitStateResult, StudyResult, Sum
 
 VERDICTS = {True: "meets", False: "fails", None: "is not shown to meet"}
 _IN_SHORT = {True: "met", False: "failed", None: "undecided"}
+_MAX_NAMED = 10
 
 
 def summary_of(case: CaseResult) -> Summary | None:
@@ -38,16 +40,24 @@ def _verdict(summary: Summary, subject: str) -> list[str]:
         return []
     pf = wording.probability(probability_of(target))
     said = f"{subject} {VERDICTS[summary.meets_target]} the target"
-    return [f"{said}, β {wording.fixed(target, 2)} (Pf {pf})."]
+    return [f"{said} of β {wording.fixed(target, 2)} (Pf {pf})."]
 
 
 def verdicts(result: StudyResult) -> list[tuple[str, bool | None]]:
-    """The governing case's before the base case's, each with whether it is met."""
-    found = []
-    for name in dict.fromkeys((result.worst_case, "")):
-        subject = f"Case {name}" if name else "The base case" if result.cases else "It"
+    """The governing case's, the base case's, and then the others that are not met; each with
+    whether it is met."""
+    found, told = [], dict.fromkeys((result.worst_case, ""))
+    for name in told:
+        subject = "The base case" if result.cases else "It"
         if own := result.all_cases[name].summary:
+            subject = f"Case {name}, with β {wording.beta_of(as_result(own))}," if name else subject
             found += [(said, own.meets_target) for said in _verdict(own, subject)]
+    judged = {n: c.summary for n, c in result.cases.items() if c.summary and n not in told}
+    for met, lead in ((False, "Also failed"), (None, "Undecided")):
+        names = [
+            n for n, s in judged.items() if s.target_beta is not None and s.meets_target is met
+        ]
+        found += [(f"{lead}: {first_few(names, _MAX_NAMED)}.", met)] * bool(names)
     return found
 
 

@@ -25,7 +25,9 @@ def beside_the_summary(result: StudyResult) -> list[str]:
     found = design_sentences(design, result.label)[0]
     if design.status != "ok":
         return [found]
-    return [f"That is for the inputs as entered, not as designed. The design: {found}"]
+    said = f"That is for the inputs as entered, not as designed. The design: {found}"
+    others = " It is for the base case alone: run again with that value to check the other cases."
+    return [said + others * bool(result.cases)]
 
 
 def design_sentences(design: DesignResult, label: Labeller) -> list[str]:
@@ -71,7 +73,7 @@ def design_tables(design: DesignResult, label: Labeller) -> list[TextTable]:
     moved = {name: abs((ratios.get(name) or 2) - 1) for name in point}
     names = [name for name in sorted(moved, key=lambda name: -moved[name]) if moved[name] > 1e-9]
     of = "" if design.factors_of == design.limit_state else f" of {design.factors_of}"
-    whose = "The whole slope's" if design.method == WHOLE_SLOPE else "FORM's"
+    whose = "The likeliest mechanism's" if design.method == WHOLE_SLOPE else "FORM's"
     return [
         side_by_side("Limit state", governing_first(design.limit_states).items()),
         TextTable.of(

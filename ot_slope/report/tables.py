@@ -139,6 +139,19 @@ def code_factors_table(state: LimitStateResult) -> TextTable:
     return TextTable.of("Input", names, columns)
 
 
+def of_one_mechanism(state: LimitStateResult) -> list[str]:
+    """The importance factors are of them all, and so may seem to say the same of these values."""
+    whole = state.whole_slope
+    if not (whole and whole.design_point and whole.mechanisms and whole.mechanisms[1:]):
+        return []
+    first = whole.mechanisms[0]
+    return [
+        f"The design values and factors are those of mechanism 1 alone, with β "
+        f"{wording.fixed(first.beta, 2)} and {100 * first.share:.0f} % of Pf. They may be unsafe "
+        "for checking another."
+    ]
+
+
 def members_table(state: LimitStateResult) -> TextTable:
     """Each limit state's share of a system's Pf, largest first."""
     shares = {m: found.member_shares for m, found in state.methods.items() if found.member_shares}

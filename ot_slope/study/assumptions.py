@@ -19,6 +19,8 @@ def _of_probability(case: Case) -> Iterator[str]:
     if not variables.random:
         yield "No input is random."
         return
+    if case.document.cases:
+        yield "Each case's Pf is given that the case occurs; the cases are not combined."
     if len(variables.random) > 1:
         but = ", but for the correlations listed" * bool(variables.pearson)
         yield f"The random inputs are independent{but}."

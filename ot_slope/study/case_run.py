@@ -18,6 +18,7 @@ from ot_slope.probability.response import Outcome
 from ot_slope.study.case import Case
 from ot_slope.study.comparison import compare
 from ot_slope.study.evidence import Evidence, evidence_of
+from ot_slope.study.labels import labels_of
 from ot_slope.study.mode_switching import switch_caveat
 from ot_slope.study.result import CaseResult, LimitStateResult, RandomVariable
 
@@ -89,8 +90,9 @@ def limit_state_result(
         labels[m] for m, r in found.with_pf.items() if evidence_of(m, r) is Evidence.MOMENTS
     ]
     if few and by_moments:
+        named = " and ".join(f"“{own.text}”" for own in labels_of(case, few).values())
         warnings.append(
-            f"{' and '.join(by_moments)}: for {', '.join(few)} the written mean and "
+            f"{' and '.join(by_moments)}: for {named} the entered mean and "
             "sd·√(1 + 1/tests) are taken, which leave out the heavy tails that few tests give"
         )
     first_order = any(result.pf_interval is None and result.beta for result in results.values())

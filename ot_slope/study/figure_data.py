@@ -12,7 +12,13 @@ from ot_slope.dual import Array
 from ot_slope.inputs.measured import FromFile
 from ot_slope.methods.sampling.estimates import binomial_interval
 from ot_slope.models import Assumptions
-from ot_slope.models.capabilities import FigureData, HasCostlySamples, HasFigures, HasSlices
+from ot_slope.models.capabilities import (
+    FigureData,
+    HasCostlySamples,
+    HasFigures,
+    HasSlices,
+    SliceTable,
+)
 from ot_slope.probability.variables import Variables
 from ot_slope.study import histograms
 from ot_slope.study.assumptions import assumptions_of
@@ -71,7 +77,7 @@ class CaseData:
     correlations: list[tuple[str, str, float]]
     drawings: list[FigureData]
     limit_states: dict[str, LimitStateData]
-    slices: dict[str, list[dict[str, Any]]] | None = None  # by limit state
+    slices: dict[str, SliceTable] | None = None  # by limit state
     listing: list[Given] | None = None
     assumptions: Assumptions | None = None
 

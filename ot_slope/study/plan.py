@@ -18,7 +18,7 @@ from ot_slope.study.labels import labels_of
 from ot_slope.study.observations import check_case
 from ot_slope.study.result import InputLabel, Published, StudyResult, SweepPoint, Varied
 from ot_slope.study.runner import StudyProgress, run_cases
-from ot_slope.study.summary import governing_case, with_summary
+from ot_slope.study.summary import over_cases, with_summary
 from ot_slope.study.updating import Updating
 from ot_slope.study.varied_input import VariedInput
 from ot_slope.workers.global_settings import one_blas_thread
@@ -103,7 +103,7 @@ class Plan:
         ]
         summaries = {name: own for name, run in named.items() if (own := run.result.summary)}
         if (summary := base.result.summary) and self.cases:
-            summary = replace(summary, governing_case=governing_case(summaries))
+            summary = over_cases(summary, summaries)
         result = StudyResult(
             format=FORMAT,
             title=title,

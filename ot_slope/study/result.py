@@ -212,6 +212,9 @@ class Summary:
     target_beta: float | None = None
     pf_sum: float | None = None  # of several limit states that are no system
     governing_case: str | None = None  # in the base case's, which is itself named ""
+    every_case_meets_target: bool | None = field(
+        default=None, metadata={"null_beside": "governing_case"}
+    )
 
 
 class _MayBeUpdated:

@@ -29,8 +29,7 @@ def with_summary(run: CaseRun, progress: StudyProgress) -> CaseRun:
         quoted[worst.name] = checked(case, worst, progress)
     ranked = sorted(quoted.values(), key=lambda each: each.severity)
     governing, warnings = ranked[0], [text for each in ranked for text in each.warnings]
-    verdicts = [each.meets(target) for each in ranked]
-    meets = False if False in verdicts else None if None in verdicts else True
+    meets = _of_all([each.meets(target) for each in ranked])
     several = len(ranked) > 1 and all(each.pf is not None for each in ranked)
     total = min(sum(each.pf_or_bound for each in ranked), 1.0) if several else None
     if target is not None and total and total > probability_of(target) and meets is not False:
@@ -55,8 +54,8 @@ def with_summary(run: CaseRun, progress: StudyProgress) -> CaseRun:
     return CaseRun(case, replace(run.result, summary=summary), run.warnings + warnings)
 
 
-def governing_case(summaries: Mapping[str, Summary]) -> str:
-    """One that misses its target, before one that may; and of those the least reliable."""
+def over_cases(base: Summary, summaries: Mapping[str, Summary]) -> Summary:
+    """A case that misses its target governs before one that may; and then the least reliable."""
 
     def rank(name: str) -> tuple[bool, bool, float, float]:
         own = summaries[name]
@@ -64,7 +63,13 @@ def governing_case(summaries: Mapping[str, Summary]) -> str:
         strength = own.factor_of_safety if own.beta is None else own.beta
         return own.meets_target is False, undecided, own.pf or 0.0, -(strength or 0.0)
 
-    return max(summaries, key=rank)
+    verdicts = [own.meets_target for own in summaries.values() if own.target_beta is not None]
+    meets = _of_all(verdicts) if verdicts else None
+    return replace(base, governing_case=max(summaries, key=rank), every_case_meets_target=meets)
+
+
+def _of_all(verdicts: list[bool | None]) -> bool | None:
+    return False if False in verdicts else None if None in verdicts else True
 
 
 def _period(case: Case) -> str:

@@ -1,7 +1,9 @@
 """The title block, the assumptions and the listed inputs are true of the study."""
 
 import re
+import tomllib
 import typing
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,6 +18,7 @@ from ot_slope.inputs.table import Table
 from ot_slope.models import MODELS
 from ot_slope.models.input_labels import label_of
 from ot_slope.report import model_details
+from ot_slope.report.listed_inputs import value_text
 
 WET = [[0, 0], [10, 0], [40, 4]]
 SLOPE = {
@@ -62,11 +65,41 @@ def test_an_assumption_of_some_cases_names_them(page):
     assert "An earthquake" in said and "there is no search" in said
 
 
-def test_what_one_case_checks_is_not_called_unchecked(page_of):
-    tables = block_tables() | {"analysis": {"methods": []}}
-    assert "An earthquake" in page_of(tables).read_text(encoding="utf-8")
-    shaken = tables | {"cases": {"shaken": {"seismic": 0.1}}}
-    assert "An earthquake" not in page_of(shaken).read_text(encoding="utf-8")
+def test_what_some_cases_leave_unchecked_names_them(page_of):
+    tables = block_tables() | {"analysis": {"methods": []}, "cases": {"shaken": {"seismic": 0.1}}}
+    assert "An earthquake (in: base case)." in page_of(tables).read_text(encoding="utf-8")
+    nail = {"name": "1", "head": [16, 3], "end": [32, 0], "force": 20}
+    pile = {"name": "1", "head": [12, 1], "end": [12, -4], "shear": 20}
+    cases = {"bare": {"anchors": [], "piles": []}, "short": {"anchors": [nail | {"end": [20, 2]}]}}
+    model = SLOPE["model"] | {"anchors": [nail], "piles": [pile]}
+    page = page_of(SLOPE | {"model": model, "cases": cases}).read_text(encoding="utf-8")
+    assert "bending and corrosion (in: base case, short)." in page
+    assert "short 1, end, x and y 20, 2 m" in text_of(page, "inputs")  # the pile has that name too
+
+
+def test_each_cases_governing_limit_state_has_a_table(page_of):
+    tables = formula_tables({f"g{n}": f"{n} - x" for n in range(2, 8)})
+    tables |= {"cases": {"odd": {"limit_states.g7": "1 - x"}}, "analysis": {"methods": ["form"]}}
+    said = text_of(page_of(tables).read_text(encoding="utf-8"), "cases")
+    assert "g7 Case" in said and "g6" not in said and "govern in no case" in said
+
+
+def test_a_formula_and_a_coordinate_are_listed_as_they_are(page_of):
+    tables = formula_tables({"g": {"resistance": "beta", "load": "1"}}, ["beta"])
+    assert "Resistance beta" in text_of(page_of(tables).read_text(encoding="utf-8"), "inputs")
+    assert value_text([12024.0, 118.0]) == "12024, 118"
+
+
+def test_a_case_that_changes_a_wedge_is_drawn(page_of):
+    tables = tomllib.loads(MODELS["wedge"].template.decode())
+    tables |= {"cases": {"flatter": {"face.dip": 60}}, "analysis": {"methods": []}}
+    assert "Case flatter. The wedge" in page_of(tables).read_text(encoding="utf-8")
+
+
+def test_design_values_say_which_mechanism_they_are_of():
+    changes = {"till.friction": {"mean": 23.3, "sd": 3}, "analysis.methods": ["fosm"]}
+    printed = " ".join(repr(ot_slope.load("till-over-clay", changes).run()).split())
+    assert "those of mechanism 1 alone" in printed
 
 
 def test_soils_stand_side_by_side_with_units_and_distributions(page):
@@ -155,6 +188,7 @@ def test_all_that_shapes_a_distribution_is_listed(page_of):
     tables |= {"analysis": {"methods": []}, "cases": {"more": {"friction.tests": 30}}}
     inputs = text_of(page_of(tables).read_text("utf-8"), "inputs")
     assert "normal, from 6 tests" in inputs and "more friction angle normal, from 30" in inputs
+    assert "39 (normal, sd 2 of 6 tests)" in inputs
     assert "triangular from 5 to 15, mode 8" in inputs
     assert "uplift Value (kN/m) 0, 20 Return period (years) 1, 100" in inputs
 
@@ -175,3 +209,21 @@ def test_a_search_has_the_characteristic_values_of_the_whole_slope():
     factor = fractile / whole["design_point"][strength]
     assert whole["code_factors"][strength] == pytest.approx(factor)
     assert "Characteristic value" in repr(result)
+
+
+def test_the_search_that_runs_by_default_is_listed(page_of):
+    model = {key: value for key, value in SLOPE["model"].items() if key != "surfaces"}
+    page = page_of(SLOPE | {"model": model, "analysis": {"methods": []}}).read_text("utf-8")
+    assert "Slip surface critical Search circle" in text_of(page, "inputs")
+    assert "there is no search" not in page
+
+
+def test_every_limit_state_shows_its_resistance_and_load(page_of):
+    states = {f"g{n}": {"resistance": f"{n} + x", "load": "2"} for n in range(3, 9)}
+    said = text_of(page_of(formula_tables(states)).read_text("utf-8"), "model")
+    assert "g8 8 2 4.000" in said
+
+
+def test_the_centres_of_two_circles_make_no_table():
+    states = {n: SimpleNamespace(details={"centre": [1.0, 2.0]}) for n in ("left", "right")}
+    assert model_details.across_limit_states(states) == []

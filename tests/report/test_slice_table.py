@@ -1,13 +1,14 @@
 """A checker's sums, from slices.csv alone."""
 
 import csv
+import re
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from ot_slope import Result, Study
-from ot_slope.report.slice_table import page_table
+from ot_slope.report.slice_table import closing, page_table
 
 FILL = {
     "name": "fill",
@@ -217,12 +218,33 @@ def test_a_surface_without_a_factor_of_safety_has_no_rows_and_leaves_no_earlier_
     assert not (tmp_path / "slices.csv").exists()
 
 
-def test_the_pages_table_sums_to_the_factor_of_safety():
-    result = run(slope(method="bishop", **SLOPES["everything"]))
-    table = page_table(result._output.case_data().slices["slip"])
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"method": "bishop"} | SLOPES["everything"],
+        {"method": "janbu"} | SLOPES["everything"],
+        {"method": "spencer"} | SLOPES["composite"],
+        {"method": "morgenstern-price"} | SLOPES["composite"],
+        {"method": "spencer", "surfaces": [POLYLINE], "water": {"table": [[0, 12], [60, 12]]}},
+    ],
+)
+def test_the_pages_table_sums_to_the_factor_of_safety(inputs):
+    result = run(slope(**inputs))
+    slices, factor = result._output.case_data().slices["slip"], result.summary["factor_of_safety"]
+    table = page_table(slices)
     sums = dict(zip(table.header, table.rows[-1], strict=True))
-    factor = float(sums["R (kN/m)"]) / float(sums["S (kN/m)"])
-    assert factor == pytest.approx(result.records()[0]["factor_of_safety"], abs=1e-3)
+    assert float(sums["R (kN/m)"]) / float(sums["S (kN/m)"]) == pytest.approx(factor, abs=1e-3)
     assert max(len(cell) for row in table.rows for cell in row) <= 6
+    assert closing(slices, factor).endswith("That is the factor of safety F.")
+    assert "is not the factor of safety" in closing(slices, 1.01 * factor)
+
+
+def test_columns_of_zeros_are_left_out():
     dry = page_table(run(slope())._output.case_data().slices["slip"])
     assert " ".join(label.split()[0] for label in dry.header) == "Slice x l α W c φ σ′ τ R S"
+
+
+def test_the_page_leads_from_the_sums_to_a_factor_of_safety_with_a_model_factor(page_of):
+    analysis = {"model_factor": {"mean": 0.85, "sd": 0.05}, "methods": []}
+    page = page_of({"model": slope(method="bishop"), "analysis": analysis}).read_text("utf-8")
+    assert re.search(r"times the model factor 0.85, [\d.]+. That is the factor of safety F", page)

@@ -1,5 +1,7 @@
 """The one figure to quote, on margins whose Pf is known."""
 
+import re
+
 import pytest
 from pytest import approx
 from scipy.stats import norm
@@ -125,7 +127,9 @@ def test_the_governing_case_is_the_one_that_fails_its_own_target():
     cases = {"weak": {"x.mean": 1}, "strict": {"analysis.target_beta": 3.5}}
     result = run({"g": "3 - x"}, cases=cases, methods=["form"], target_beta=1.5)
     assert result.summary["governing_case"] == "strict" and result.summary["meets_target"]
-    assert repr(result).splitlines()[-2].startswith("Case strict fails the target, β 3.50")
+    assert re.match(
+        r"Case strict, with β .*, fails the target of β 3.50", repr(result).splitlines()[-2]
+    )
     assert run({"g": "3 - x"}, cases={"weak": cases["weak"]}).summary["governing_case"] == "weak"
 
 
@@ -216,3 +220,26 @@ def test_a_limit_state_that_cannot_fail_is_skipped_beside_one_that_can_and_still
     # Monte Carlo's own bound, β 3.6, could not meet this target.
     assert result.summary["meets_target"] is True
     assert not run({"never": states["never"]}, XY).ok
+
+
+def test_the_table_does_not_say_that_a_bound_agrees():
+    printed = repr(run({"g": "5 - x"}, cases={"same": {"x.sd": 1}}, methods=["mc", "form"]))
+    rows = printed.split("The cases side by side")[1].split("Summary")[0]
+    assert "Agree" in rows and "yes" not in rows
+
+
+@pytest.mark.parametrize(
+    ("means", "meets"), [((0.5, 0.8), True), ((2, 3), False), ((0.5, None), None)]
+)
+def test_the_base_case_gives_the_verdict_of_every_case(means, meets):
+    changes = [{"x.mean": mean} if mean else {"analysis.methods": ["fosm"]} for mean in means]
+    cases = dict(zip("ab", changes, strict=True))
+    result = run({"g": "4 - x"}, cases=cases, methods=["form"], target_beta=3)
+    assert result.summary["meets_target"] and result.summary["every_case_meets_target"] is meets
+    assert ("Also failed: a." in repr(result)) == (meets is False)
+
+
+def test_a_design_says_that_it_leaves_the_other_cases_out():
+    design = {"vary": "x.mean", "bounds": [-2, 0], "target_beta": 3}
+    tables = formula_tables({"g": "2 - x"}) | {"design": design, "cases": {"wide": {"x.sd": 2}}}
+    assert "for the base case alone" in " ".join(repr(Study.from_dict(tables).run()).split())

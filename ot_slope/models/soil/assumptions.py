@@ -9,12 +9,22 @@ from ot_slope.models import Assumptions
 def of_section(inputs: Any, mechanics: list[str]) -> Assumptions:
     """`mechanics` are the model's own."""
     assumed = [*mechanics, "Strength does not soften with movement.", *_of_water(inputs)]
-    unchecked = ["Settlement and movement before failure.", "Erosion, piping and uplift."]
+    unchecked = [
+        "Settlement and movement before failure.",
+        "Erosion, piping, uplift and overtopping.",
+    ]
     unchecked += ["Liquefaction, and displacement in an earthquake."]
+    if any(layer.strength == "shansep" for layer in inputs.layers):
+        assumed.append("SHANSEP clay has consolidated under all of the ground, but under no load.")
+    if (
+        all(layer.phi.mean or layer.law.is_curved for layer in inputs.layers)
+        and not inputs.drawdown
+    ):
+        unchecked.append("The short term: no soil has an undrained strength.")
     if inputs.anchors or inputs.piles:
         assumed.append("Supports give their force without any movement.")
         unchecked.append("The facing, and the supports' bending and corrosion.")
-    if any(surface.search for surface in inputs.surfaces):
+    if any(surface.search for surface in inputs.in_effect()["surfaces"]):
         unchecked.append("Slip surfaces of another shape than those searched, or out of its range.")
     else:
         unchecked.append("Any slip surface but those listed: there is no search.")

@@ -9,7 +9,14 @@ from pydantic import Field
 
 from ot_slope import limits
 from ot_slope.inputs.table import Count
-from ot_slope.models.capabilities import FigureData, HasSlices, Results, Scope, WarnsOfResults
+from ot_slope.models.capabilities import (
+    FigureData,
+    HasSlices,
+    Results,
+    Scope,
+    SliceTable,
+    WarnsOfResults,
+)
 from ot_slope.models.model import FailureMode
 from ot_slope.models.soil.figures.base_stresses_data import base_stresses
 from ot_slope.models.soil.figures.centres_data import centre_contours
@@ -23,7 +30,7 @@ from ot_slope.models.soil.section.pressures import PressureGrid
 from ot_slope.models.soil.slices.checks import slice_warnings
 from ot_slope.models.soil.slices.equilibrium import FELLENIUS, FELLENIUS_EFFECTIVE, NO_ROOT, SOUND
 from ot_slope.models.soil.slices.kernel import MethodOfSlices
-from ot_slope.models.soil.slices.table import slice_rows
+from ot_slope.models.soil.slices.table import slice_table
 from ot_slope.models.soil.with_surfaces import ModelWithSurfaces
 
 if TYPE_CHECKING:
@@ -39,6 +46,13 @@ class LimitEquilibriumInputs(SectionInputs):
     pore_pressure_form: Literal["total-weight", "effective-weight"] = "total-weight"
 
     @property
+    def surfaces_or_a_search(self) -> list[Surface]:
+        return self.surfaces or [Surface(name="critical", search="circle")]
+
+    def in_effect(self) -> dict[str, Any]:
+        return dict(self) | {"surfaces": self.surfaces_or_a_search}
+
+    @property
     def fellenius(self) -> int:
         return FELLENIUS_EFFECTIVE if self.pore_pressure_form == "effective-weight" else FELLENIUS
 
@@ -46,7 +60,7 @@ class LimitEquilibriumInputs(SectionInputs):
 AnyInputs = TypeVar("AnyInputs", bound=LimitEquilibriumInputs)
 
 
-class LimitEquilibriumModel(ModelWithSurfaces[AnyInputs], HasSlices, WarnsOfResults):
+class LimitEquilibriumModel(ModelWithSurfaces[AnyInputs], HasSlices, SliceTable, WarnsOfResults):
     field_keys = (
         *(key for key in STRENGTH_KEYS if key != "bedding" and not key.endswith("gradient")),
         *("undrained_intercept", "undrained_angle", "unit_weight", "saturated_unit_weight"),
@@ -62,7 +76,7 @@ class LimitEquilibriumModel(ModelWithSurfaces[AnyInputs], HasSlices, WarnsOfResu
             self.seepage = field.SeepageField(self.section, self.variables)
         water = self.inputs.water
         self.pressures = PressureGrid(water) if water and water.grid else self.seepage
-        for surface in self.inputs.surfaces or [Surface(name="critical", search="circle")]:
+        for surface in self.inputs.surfaces_or_a_search:
             self._add(surface, self.method_for(surface), self._find(surface))
         self.warnings += slice_warnings(self.section, self.slip_kernels, self.variables)
 
@@ -111,13 +125,14 @@ class LimitEquilibriumModel(ModelWithSurfaces[AnyInputs], HasSlices, WarnsOfResu
         doubt = self._doubts.get(surface.name, "")
         return replace(super().scope_of(name), factor_by=self.method_label(surface), doubt=doubt)
 
-    def slice_tables(self) -> dict[str, list[dict[str, Any]]]:
+    def slice_tables(self) -> dict[str, SliceTable]:
         return self._slice_tables
 
     @cached_property
-    def _slice_tables(self) -> dict[str, list[dict[str, Any]]]:
-        tables = {name: slice_rows(kernel) for name, kernel in self.slip_kernels.items()}
-        return {name: rows for name, rows in tables.items() if rows}
+    def _slice_tables(self) -> dict[str, SliceTable]:
+        tables = {name: slice_table(kernel) for name, kernel in self.slip_kernels.items()}
+        factor = self.analysis.model_factor.mean if self.analysis.model_factor else None
+        return {name: replace(own, model_factor=factor) for name, own in tables.items() if own}
 
     def figure_data(self, results: Results, detailed: bool) -> list[FigureData]:
         section = section_with_slices(self.section, self.slip_kernels, self._found)

@@ -136,8 +136,9 @@ def _dominance(by_state: dict[str, Response], joint: Joint) -> list[FigureData]:
     }
     rows = [{"name": name, "shares": list(own.items())} for name, own in shares.items() if own]
     caption = (
-        "The four largest importance factors of each failure mode: an input's share of the "
-        "first-order variance of the safety margin R − S, ignoring correlation."
+        "Each failure mode's scatter at the means: the four largest shares of the first-order "
+        "variance of R − S, ignoring correlation. Another input can cause the failure, as the "
+        "ground yields: choose what to test from “What drives failure”, or from importance.csv."
     )
     return [FigureData("dominance", "dominance", caption, {"rows": rows})] if rows else []
 

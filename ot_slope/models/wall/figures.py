@@ -122,7 +122,11 @@ def _stage(ax: Axes, data: Data) -> None:
             panel.tick_params(labelsize=8, labelleft=not column)
             panel.set(xlabel=f"{title}\n({unit})", ylabel="" if column else "Depth (m)")
             panel.set_title(note, fontsize=8.5, color=style.INK)
-    legend: style.Legend = [(Line2D([], [], **_EXCAVATION_LEVEL), "excavation level")]
+    legend: style.Legend = [
+        (Line2D([], [], color=style.PURPLE), "retained side"),
+        (Line2D([], [], color=style.GREEN), "excavated side"),
+        (Line2D([], [], **_EXCAVATION_LEVEL), "excavation level"),
+    ]
     if data["struts"]:
         legend.append((Line2D([], [], color=style.ORANGE), "strut"))
     legend += [(Line2D([], [], **_LIMITS[key]), f"{key} limit") for key in data.get("limits", ())]
@@ -240,7 +244,7 @@ def _by_safety_factor_height(data: Data) -> float:
 
 FIGURES = MECHANISMS | {
     "section": style.ModelFigure(_section, _section_height),
-    "stage": style.ModelFigure(_stage, lambda data: 4.3),
+    "stage": style.ModelFigure(_stage, lambda data: 4.5),
     "dominance": style.ModelFigure(_dominance, _dominance_height),
     "dominance-by-safety": style.ModelFigure(_by_safety_factor, _by_safety_factor_height),
 }

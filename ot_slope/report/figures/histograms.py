@@ -1,5 +1,6 @@
 """Histograms of the factor of safety and of each input, with the cases overlaid."""
 
+import textwrap
 from functools import partial
 from itertools import cycle, product
 from typing import Any
@@ -109,10 +110,12 @@ def _draw_input(
 
 def _label_input(name: str, unit: str, ax: Axes) -> None:
     ax.set_ylim(bottom=0)
-    ax.locator_params(nbins=4)
-    lines = name.rsplit(", ", 1) if len(name) > _LINE else [name]
-    ax.set_xlabel(wording.heading(",\n".join(style.literal(own, _LINE) for own in lines), unit))
-    ax.set_ylabel(f"Density (per {unit.replace('°', 'deg')})" if unit else "Density")
+    ax.locator_params(nbins=4 if max(map(abs, ax.get_xlim())) < 1e5 else 2)  # long numbers collide
+    first, *rest = textwrap.wrap(wording.heading(name, unit), _LINE) or [""]
+    lines = filter(None, (first, " ".join(rest)))
+    ax.set_xlabel("\n".join(style.literal(line, _LINE) for line in lines))
+    gap = " " if len(unit) < 6 else "\n"
+    ax.set_ylabel(f"Density{gap}(per {unit.replace('°', 'deg')})" if unit else "Density")
 
 
 def updated_input(subject: Subject) -> Plot:

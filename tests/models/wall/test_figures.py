@@ -122,6 +122,8 @@ def test_with_nothing_random_there_is_no_band_and_no_dominance():
     assert list(drawings(cantilever())) == ["section", "stage-1"]
     legend = figures.drawing(cantilever(), "stage-1", ax=Figure().add_subplot()).get_legend()
     assert [text.get_text() for text in legend.get_texts()] == [
+        "retained side",
+        "excavated side",
         "excavation level",
         "active limit",
         "passive limit",

@@ -43,7 +43,7 @@ def block_views(ranked: Sequence[Block], order: str) -> FigureData:
         "shape, but not its size."
     )
     blocks = [_block_view(block, view) for block in ranked[:_MAX_VIEWS]]
-    return FigureData("blocks", "blocks", caption, {"blocks": blocks})
+    return FigureData("blocks", "blocks", caption, {"blocks": blocks}, each_case=True)
 
 
 def block_in_face(block: Block, inputs: KeyBlockInputs, bolts: Mapping[str, float]) -> FigureData:
@@ -70,7 +70,7 @@ def block_in_face(block: Block, inputs: KeyBlockInputs, bolts: Mapping[str, floa
             f"{bolts['trend']:.0f}° and a plunge of {inputs.bolts.plunge:g}°, "
             f"give it β {inputs.bolts.target_beta:g}."
         )
-    return FigureData("block-in-face", "block-in-face", caption, data)
+    return FigureData("block-in-face", "block-in-face", caption, data, each_case=True)
 
 
 def _block_view(block: Block, view: Array) -> dict[str, Any]:

@@ -34,7 +34,10 @@ def wedge_figures(wedge: WedgeInputs, details: dict[str, Any], seed: int) -> lis
         f"It weighs {details['weight']:,.0f} kN, and its joints are named beside their traces."
     )
     downwards = [details["plunge"], details["trend"]] if motion[2] < 0 else None
-    return [FigureData("wedge", "wedge", caption, data), _stereonet(wedge, "", downwards, seed)]
+    return [
+        FigureData("wedge", "wedge", caption, data, each_case=True),
+        _stereonet(wedge, "", downwards, seed),
+    ]
 
 
 def _stereonet(

@@ -11,22 +11,41 @@ from typing import Any
 import numpy as np
 
 from ot_slope.dual import Array
+from ot_slope.models.capabilities import SliceTable
 from ot_slope.models.soil.section.intersections import Surface, surface_in
 from ot_slope.models.soil.slices import loads, water
 from ot_slope.models.soil.slices import parameters as inputs
 from ot_slope.models.soil.slices.arrays import Record, Workspace
-from ot_slope.models.soil.slices.equilibrium import NO_ROOT
+from ot_slope.models.soil.slices.equilibrium import (
+    BISHOP,
+    FELLENIUS,
+    FELLENIUS_EFFECTIVE,
+    JANBU_CORRECTED,
+    NO_ROOT,
+    ORDINARY,
+    RIGOROUS,
+)
 from ot_slope.models.soil.slices.forces import _weigh
 from ot_slope.models.soil.slices.kernel import MethodOfSlices, SurfaceKernel
 from ot_slope.models.soil.slices.stages import Problem
 
+_HOW = {
+    FELLENIUS: "Fellenius takes σ′ l = (W + V) cos α − H sin α − u l.",
+    FELLENIUS_EFFECTIVE: "Fellenius takes σ′ l = (W + V) cos α − H sin α − u l cos²α.",
+    BISHOP: "Bishop's F is the root of "
+    "F ΣS = Σ a [c l + T + ((W + V) / cos α − u l) tan φ] / (1 + tan α tan φ / F).",
+}
+_WITH_INTERSLICE_FORCES = "σ′ includes the method's interslice forces."
+_AFTER_DRAWDOWN = "This is the drawdown's last stage: an undrained base has its su as c, and no φ."
+_BEFORE_DRAWDOWN = "This is before the drawdown, as the slope fails then already."
+
 
 @np.errstate(all="ignore")
-def slice_rows(kernel: SurfaceKernel[MethodOfSlices]) -> list[dict[str, Any]]:
-    """From left to right, with the signs of docs/result.md. Empty without a factor of safety."""
+def slice_table(kernel: SurfaceKernel[MethodOfSlices]) -> SliceTable | None:
+    """From left to right, with the signs of docs/result.md. None without a factor of safety."""
     section, surface = kernel.slip.section, surface_in(kernel.slip.surface.batch, 0)
     if not (solved := _governing_stage(kernel)):
-        return []
+        return None
     problem, p, work = solved
     slices, forces = _copied(work.slices[0]), _copied(work.forces[0])
     count = slices.count
@@ -58,7 +77,15 @@ def slice_rows(kernel: SurfaceKernel[MethodOfSlices]) -> list[dict[str, Any]]:
         {key: own[i] if key == "layer" else _tidy(own[i]) for key, own in columns.items()}
         for i in range(count)
     ]
-    return rows[::-1] if section.mirrored else rows
+    method, is_arc = problem.method, surface.radius and slices.level_from == slices.level_until
+    by_moments = method in (*ORDINARY, BISHOP) or (method in RIGOROUS and is_arc)
+    notes = [_HOW.get(method, _WITH_INTERSLICE_FORCES)]
+    if section.inputs.drawdown:
+        notes.append(_AFTER_DRAWDOWN if problem.layout.drawdown else _BEFORE_DRAWDOWN)
+    if "friction" in kernel.method.readings:
+        notes.append("Here tan φ is the soil's times 1 − U, for the excess pore pressure.")
+    rows = rows[::-1] if section.mirrored else rows
+    return SliceTable(rows, not by_moments, method == JANBU_CORRECTED, notes)
 
 
 def _tidy(number: Any) -> float:

@@ -22,4 +22,5 @@ class SlopeInputs(LimitEquilibriumInputs):
 
     def in_effect(self) -> dict[str, Any]:
         methods = [own.method or self.method for own in self.surfaces] or [self.method]
-        return dict(self) | ({} if "fellenius" in methods else {"pore_pressure_form": None})
+        unused = {} if "fellenius" in methods else {"pore_pressure_form": None}
+        return super().in_effect() | unused
