@@ -109,7 +109,7 @@ def _compile(dispatcher: Any, load_or_compile: Callable[[Any], Any], types: Any)
 def _say_once() -> None:
     kept = "Later runs reuse it" if _cache_folder() else "Set NUMBA_CACHE_DIR to keep it"
     logging.getLogger("ot_slope").warning(
-        "Compiling code for this machine, which takes up to half a minute. %s.", kept
+        "Compiling code for this machine, which takes up to a minute. %s.", kept
     )
 
 
