@@ -17,6 +17,10 @@ def main() -> None:
         app.main()
     except KeyboardInterrupt:
         sys.exit(interrupt.EXIT_STATUS)
+    finally:
+        # Spares the last collection. It would close files left open, but commands leave none,
+        # and run no code of a user's.
+        gc.freeze()
 
 
 if __name__ == "__main__":
