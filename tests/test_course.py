@@ -15,6 +15,7 @@ from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 from scipy.stats import norm
 from support.pages import words
+from support.runs import DRAWN, result_of
 
 import ot_slope
 
@@ -76,10 +77,12 @@ def lesson(request, monkeypatch, tmp_path):
     """Runs the script that the test is named after."""
     script = COURSE / f"{request.node.name.removeprefix('test_')}.py"
     runs = []
-    run = ot_slope.Study.run
+    run, text = ot_slope.Study.run, script.read_text("utf-8")
+    shared = {ot_slope.load(name).title: name for name in DRAWN if name in text}
 
     def run_and_keep(study):
-        result = run(study)
+        name = None if study._changes else shared.get(study.title)
+        result = result_of(name) if name else run(study)
         assert result.ok
         runs.append(result.to_dict())
         return result

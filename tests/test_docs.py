@@ -91,10 +91,9 @@ def test_toml_examples_parse_and_whole_studies_load(page):
 @pytest.mark.parametrize("page", JOBS)
 def test_a_job_loads_and_quotes_its_factor_of_safety(page):
     (study,) = map(tomllib.loads, blocks(page, "toml"))
-    ot_slope.Study.from_dict(study)
-    base = {key: study[key] for key in study.keys() & {"variables", "model"}}
-    data = ot_slope.Study.from_dict(base, {"analysis.methods": []}).run().to_dict()
-    assert f"| {data['summary']['factor_of_safety']:.3f} |" in part(page, "Read the answer")
+    states = ot_slope.Study.from_dict(study).limit_states.values()
+    least = min(state.respond(state.joint.means[None]).first_factor for state in states)
+    assert f"| {least:.3f} |" in part(page, "Read the answer")
 
 
 def test_the_worst_of_the_many_sections_is_as_shown(tmp_path, monkeypatch, capsys):

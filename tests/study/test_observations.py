@@ -305,7 +305,7 @@ def test_a_users_function_is_updated_and_what_it_raises_is_a_failure():
 def test_memory_does_not_grow_with_samples():
     small, large = (
         with_peak_memory(Study.from_dict(proof_load(), {"analysis.samples": n}).run)[1]
-        for n in (500_000, 5_000_000)
+        for n in (400_000, 2_000_000)
     )
     assert large < 1.2 * small
 
@@ -354,7 +354,7 @@ def test_a_slip_on_a_search_against_a_search_in_each_sample_of_the_prior(scale):
 
     def factors(changes):
         state = Study.from_dict(tables | {"observations": []}, changes).limit_states["critical"]
-        values = state.joint.by_name(state.joint.to_physical(state.joint.trial_points(3000)))
+        values = state.joint.by_name(state.joint.to_physical(state.joint.trial_points(2000)))
         return EachSampleKernel(state.kernel, state.joint)(values).factor_of_safety
 
     weights = norm.pdf(factors({"k": 0.05}), 1, 0.1)

@@ -17,9 +17,13 @@ except ImportError:  # on Windows each process runs its own
 SHARED_FOLDER = "OT_SLOPE_TEST_RESULTS"
 
 
+_RUN = ot_slope.Study.run  # which a test may replace by `result_of`
+DRAWN = ("slipped-cutting", "dyke-after-flood")  # by lessons
+
+
 @cache
 def _run(study):
-    return ot_slope.load(study).run()
+    return _RUN(ot_slope.load(study))
 
 
 @cache
@@ -32,8 +36,11 @@ def result_of(study):
         fcntl.flock(file, fcntl.LOCK_EX)
         file.seek(0)
         if saved := file.read():
-            output = RunOutput(pickle.loads(saved), lambda: _run(study)._output.figure_data)
-            return ot_slope.Result(output)
-        # Pickling the whole would work out its figures, which few tests read.
-        file.write(pickle.dumps(_run(study)._result))
+            result, data = pickle.loads(saved)
+            return ot_slope.Result(
+                RunOutput(result, data or (lambda: _run(study)._output.figure_data))
+            )
+        # Figures are worked out on demand, and few tests read them.
+        output = _run(study)._output
+        file.write(pickle.dumps((output.result, output.figure_data if study in DRAWN else None)))
     return _run(study)

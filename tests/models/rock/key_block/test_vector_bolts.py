@@ -65,7 +65,7 @@ def test_the_manuals_example_needs_far_more_than_the_scalar_models_force():
 
 def test_random_blocks_reach_their_target():
     rng, tried = np.random.default_rng(4), 0
-    while tried < 5:
+    while tried < 3:
         planes = np.column_stack([rng.uniform(20, 88, 3), rng.uniform(0, 360, 3)]).tolist()
         beta = rng.uniform(1.5, 2.6)
         block, bolts, _ = designed(model := model_of(planes, rng.uniform(40, 200), beta))

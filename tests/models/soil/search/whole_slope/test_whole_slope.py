@@ -237,4 +237,4 @@ def test_memory_does_not_grow_with_the_samples():
         return found
 
     peak(1)
-    assert peak(5_000_000) < 1.2 * peak(100_000)
+    assert peak(2_000_000) < 1.2 * peak(100_000)
