@@ -60,7 +60,7 @@ class LimitEquilibriumInputs(SectionInputs):
 AnyInputs = TypeVar("AnyInputs", bound=LimitEquilibriumInputs)
 
 
-class LimitEquilibriumModel(ModelWithSurfaces[AnyInputs], HasSlices, SliceTable, WarnsOfResults):
+class LimitEquilibriumModel(ModelWithSurfaces[AnyInputs], HasSlices, WarnsOfResults):
     field_keys = (
         *(key for key in STRENGTH_KEYS if key != "bedding" and not key.endswith("gradient")),
         *("undrained_intercept", "undrained_angle", "unit_weight", "saturated_unit_weight"),
