@@ -29,8 +29,8 @@ def _drawing(run: Run, choice: Choice) -> Plot:
 
 
 def _histograms(run: Run, choice: Choice) -> Plot:
-    cases = run.inputs, run.as_written
-    return histograms(run.subject(choice.limit_state), *(partial(sides_of, own) for own in cases))
+    subject = run.subject(choice.limit_state)
+    return histograms(subject, partial(sides_of, run.inputs), run.sides_as_written)
 
 
 # In the order in which they are drawn, each with its heading.

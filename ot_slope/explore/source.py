@@ -1,7 +1,8 @@
 """The study under the page. Only this file reads what `Study` and `Result` do not make public."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import count
 from typing import Any
 
@@ -11,6 +12,7 @@ from ot_slope.report.figures.subject import Subject
 from ot_slope.study.case import Case
 from ot_slope.study.changes import changed
 from ot_slope.study.reading import locate, read_study
+from ot_slope.study.resistance_and_load import Sides, sides_of
 from ot_slope.study.result import CaseResult, StudyResult
 from ot_slope.study.runner import StudyProgress
 from ot_slope.study.writing import as_toml
@@ -25,7 +27,7 @@ class Run:
     result: Result
     case: str  # the one that has the changes
     inputs: Case  # that one, as it was read
-    as_written: Case  # with no changes
+    sides_as_written: Callable[[str], Sides]  # of a limit state, with no changes
 
     @property
     def whole(self) -> StudyResult:
@@ -62,6 +64,7 @@ class Source:
             whole = self._study(tables)
         self.title = whole.title
         self.base: Case = whole._base
+        self._sides = cache(partial(sides_of, self.base))
         self._tables = {key: value for key, value in tables.items() if key not in _NOT_RUN}
         names = ("explored" if n == 1 else f"explored-{n}" for n in count(1))
         self._case = next(name for name in names if name not in self.base.document.cases)
@@ -107,4 +110,4 @@ class Source:
         study = self._study(tables)
         progress("", 0.0)
         inputs = study._cases[case] if case else study._base
-        return Run(study.run(progress=progress), case, inputs, self.base)
+        return Run(study.run(progress=progress), case, inputs, self._sides)

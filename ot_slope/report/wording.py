@@ -8,7 +8,7 @@ from functools import cache
 from ot_slope.methods import METHODS, MethodResult
 from ot_slope.methods.result import UPDATED, WHOLE_SLOPE, beta_range, bound_text, probability_text
 from ot_slope.models import every_method
-from ot_slope.study.result import LimitStateResult
+from ot_slope.study.result import InputLabel, LimitStateResult
 
 ABSENT = "–"
 BASE_CASE = "base case"
@@ -82,7 +82,7 @@ def with_unit(number: str, unit: str) -> str:
 
 
 def heading(text: str, unit: str) -> str:
-    return f"{text} ({unit})" if unit else text
+    return InputLabel(text, unit).heading
 
 
 def pf_of(result: MethodResult) -> str:

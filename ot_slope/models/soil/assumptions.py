@@ -12,8 +12,8 @@ def of_section(inputs: Any, mechanics: list[str]) -> Assumptions:
     unchecked = [
         "Settlement and movement before failure.",
         "Erosion, piping, uplift and overtopping.",
+        "Liquefaction, and displacement in an earthquake.",
     ]
-    unchecked += ["Liquefaction, and displacement in an earthquake."]
     if any(layer.strength == "shansep" for layer in inputs.layers):
         assumed.append("SHANSEP clay has consolidated under all of the ground, but under no load.")
     if (
